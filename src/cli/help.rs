@@ -1,0 +1,138 @@
+//! What the command says about itself: help, the man page and shell completions.
+
+use std::fmt::Write;
+
+use clap::{Arg, ArgAction, Command, ValueHint};
+use clap_complete::Shell;
+
+use super::table::{FLAGS, Flag, Key, Value};
+use crate::profile::{Hazard, Policy, Profile};
+use crate::text::{bytes, wrap};
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+const SUMMARY: &str = "expand m4 macros, and check them for portability";
+const DESCRIPTION: &str = "Expands the macros in each FILE, or in standard input if there is none or it is -. \
+    The options -D, -U, -s, -t and --debugfile act in order among the files.";
+const CLOSING: &str = "M4PATH lists more directories to search, with colons between, and M4_PROFILE names the \
+    default profile. The status is 0 for success, 1 for failure, 63 for a frozen file of a newer version, or the \
+    one given to m4exit.";
+
+pub fn version() -> Vec<u8> {
+    format!("m4 (polym4) {VERSION}\nLicense: {}\n", env!("CARGO_PKG_LICENSE")).into()
+}
+
+/// An option as it is typed: `-D, --define=NAME`.
+pub fn synopsis(flag: &Flag) -> String {
+    let short = flag.short.map(|letter| format!("-{}", char::from(letter)));
+    let long = (!flag.long.is_empty()).then(|| format!("--{}", flag.long));
+    let names = short.into_iter().chain(long).collect::<Vec<_>>().join(", ");
+    match flag.value {
+        Value::None => names,
+        Value::Required(value) => format!("{names}{}{value}", if flag.long.is_empty() { ' ' } else { '=' }),
+        Value::Optional(value) => format!("{names}[={value}]"),
+    }
+}
+
+pub fn help(program: &[u8]) -> Vec<u8> {
+    const COLUMN: usize = 32;
+    let mut text = wrap(DESCRIPTION, 0);
+    for section in FLAGS.chunk_by(|one, next| one.section == next.section) {
+        let _ = writeln!(text, "\n{}:", section[0].section);
+        for flag in section {
+            let names = format!("{}{}", if flag.short.is_some() { "  " } else { "      " }, synopsis(flag));
+            let help = wrap(flag.help, COLUMN);
+            let _ = if names.len() < COLUMN - 1 {
+                write!(text, "{names}{}", &help[names.len()..])
+            } else {
+                write!(text, "{names}\n{help}")
+            };
+        }
+    }
+    bytes!("Usage: ", program, " [OPTION]... [FILE]...\n", text, "\n", wrap(CLOSING, 0))
+}
+
+pub fn policies() -> String {
+    let mut text = String::new();
+    for &policy in Policy::ALL {
+        let _ = writeln!(text, "{}: {}", policy.name(), policy.about());
+        for value in policy.values() {
+            let picks = |profile: &&Profile| profile.policies.value(policy).name == value.name;
+            let profiles: Vec<_> = Profile::ALL.iter().filter(picks).map(|profile| profile.name).collect();
+            let _ = writeln!(text, "  {:<15} {} [{}]", value.name, value.effect, profiles.join(", "));
+        }
+    }
+    text
+}
+
+pub fn generate(kind: &str) -> Result<Vec<u8>, Vec<u8>> {
+    let mut text = Vec::new();
+    let shell = match kind {
+        "man" => {
+            let page = clap_mangen::Man::new(command(false)).source(format!("polym4 {VERSION}"));
+            return page.render(&mut text).map(|()| text).map_err(|error| error.to_string().into());
+        }
+        "bash" => Shell::Bash,
+        "zsh" => Shell::Zsh,
+        "fish" => Shell::Fish,
+        _ => return Err(bytes!("unknown kind `", kind, "'; the known ones are man, bash, zsh, fish")),
+    };
+    clap_complete::generate(shell, &mut command(true), "m4", &mut text);
+    Ok(text)
+}
+
+/// The options as clap sees them. It only describes them, since it cannot parse as GNU m4 does.
+fn command(for_completion: bool) -> Command {
+    let describe = |(index, flag): (usize, &'static Flag)| {
+        let argument = match flag.long {
+            "" => Arg::new(format!("option-{index}")),
+            long => Arg::new(long).long(long),
+        };
+        let help = if for_completion { flag.help.split(". ").next().unwrap_or_default() } else { flag.help };
+        let argument = argument.short(flag.short.map(char::from)).help(help).help_heading(flag.section);
+        let argument = match flag.value {
+            Value::None => return argument.action(ArgAction::SetTrue),
+            Value::Required(value) => argument.value_name(value).action(ArgAction::Append),
+            Value::Optional(value) => argument.value_name(value).num_args(0..=1).require_equals(true),
+        };
+        match (choices(flag.key), flag.value) {
+            (choices, _) if for_completion && !choices.is_empty() => argument.value_parser(choices),
+            (_, Value::Required("DIRECTORY")) => argument.value_hint(ValueHint::DirPath),
+            (_, Value::Required("FILE") | Value::Optional("FILE")) => {
+                argument.value_hint(ValueHint::FilePath)
+            }
+            _ => argument.value_hint(ValueHint::Other),
+        }
+    };
+    Command::new("m4")
+        .about(SUMMARY)
+        .long_about(DESCRIPTION)
+        .after_long_help(CLOSING)
+        .disable_help_flag(true)
+        .args(FLAGS.iter().enumerate().map(describe))
+        .arg(
+            Arg::new("FILE")
+                .action(ArgAction::Append)
+                .value_hint(ValueHint::FilePath)
+                .help("A file to expand"),
+        )
+}
+
+fn choices(key: Key) -> Vec<String> {
+    match key {
+        Key::Profile | Key::Check => Profile::ALL.map(|profile| profile.name.to_owned()).into(),
+        Key::Allow | Key::Explain => Hazard::ALL.iter().map(|hazard| hazard.name().to_owned()).collect(),
+        Key::MessageFormat => ["human", "short", "json"].map(String::from).into(),
+        Key::Generate => ["man", "bash", "zsh", "fish"].map(String::from).into(),
+        Key::Policy => {
+            let settings = |policy: &Policy| {
+                policy
+                    .values()
+                    .iter()
+                    .map(|value| format!("{}={}", policy.name(), value.name))
+                    .collect::<Vec<_>>()
+            };
+            Policy::ALL.iter().flat_map(settings).collect()
+        }
+        _ => Vec::new(),
+    }
+}

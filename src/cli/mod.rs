@@ -1,0 +1,77 @@
+//! The `m4` command: its options, and its modes of expanding, checking and comparing.
+
+mod check;
+mod compare;
+mod expand;
+#[cfg(test)]
+mod generated_docs;
+mod getopt;
+mod help;
+mod makedep;
+mod options;
+mod table;
+mod timings;
+
+use std::io::{self, Write};
+
+use crate::host::{self, Stream};
+use crate::text::bytes;
+use getopt::{Word, Words};
+use options::{Exit, Mode};
+use table::Key;
+
+/// The status of `--check` and `--compare` when they cannot give an answer.
+const TROUBLE: u8 = 2;
+
+/// Runs the command line, and gives the exit status.
+pub fn main(arguments: &[&[u8]]) -> u8 {
+    let (program, arguments) =
+        arguments.split_first().map_or((&b"m4"[..], &[][..]), |(program, rest)| (program, rest));
+    let console = Console { program };
+    host::prepare_process();
+    match options::parse(&console, arguments) {
+        Ok(options) => match &options.mode {
+            Mode::Expand => expand::expand(&console, &options),
+            Mode::Check(targets) => check::check(&console, &options, targets),
+            Mode::Compare(profiles) => compare::compare(&console, &options, *profiles),
+        },
+        Err(Exit::Print(text)) => (!console.print(&text)).into(),
+        Err(Exit::Usage(message)) => {
+            console.complain(&bytes!(message, "\nTry `", program, " --help' for more information."));
+            let judges = |word| matches!(word, Ok(Word::Option { flag, .. }) if matches!(flag.key, Key::Check | Key::Compare));
+            if Words::new(arguments).any(judges) { TROUBLE } else { 1 }
+        }
+    }
+}
+
+/// The standard streams, for what the command itself has to say.
+struct Console<'a> {
+    program: &'a [u8],
+}
+
+impl Console<'_> {
+    fn complain(&self, message: &[u8]) {
+        // A failure here has nowhere to be reported.
+        let _ = Stream::Errors.write_all(&bytes!(self.program, ": ", message, "\n"));
+    }
+
+    /// Writes to standard output, and tells whether that worked.
+    fn print(&self, text: &[u8]) -> bool {
+        let Err(error) = Stream::Output.write_all(text) else { return true };
+        if error.kind() != io::ErrorKind::BrokenPipe {
+            self.complain(&bytes!("write error: ", host::reason(&error)));
+        }
+        false
+    }
+
+    /// Replaces a file that an option names, and tells whether that worked.
+    fn save(&self, name: &[u8], text: &[u8]) -> bool {
+        let Err(host::ReplaceError::Open(error) | host::ReplaceError::Write(error)) =
+            host::replace_file(host::path(name), |file| file.write_all(text))
+        else {
+            return true;
+        };
+        self.complain(&bytes!("cannot write `", name, "': ", host::reason(&error)));
+        false
+    }
+}

@@ -1,0 +1,282 @@
+//! What the command line asks for.
+
+use std::os::unix::ffi::OsStringExt;
+use std::time::Duration;
+
+use super::getopt::{Word, Words, split_at_equals};
+use super::table::{Flag, Key};
+use super::{Console, help};
+use crate::builtins::DEFAULT_MACRO_SEQUENCE;
+use crate::engine::{DebugFlags, FatalWarnings, Settings};
+use crate::portability::{self, MessageFormat};
+use crate::profile::Profile;
+use crate::text::{bytes, leading_integer};
+
+/// What acts in order among the files.
+#[derive(Clone, Copy)]
+pub enum Step<'a> {
+    Define(&'a [u8], &'a [u8]),
+    Undefine(&'a [u8]),
+    Trace(&'a [u8]),
+    SyncLines,
+    DebugFile(Option<&'a [u8]>),
+    File(&'a [u8]),
+}
+
+#[derive(Clone, Default)]
+pub enum Mode {
+    #[default]
+    Expand,
+    Check(Vec<Profile>),
+    Compare([Profile; 2]),
+}
+
+#[derive(Clone, Default)]
+pub struct Options<'a> {
+    pub mode: Mode,
+    pub settings: Settings,
+    pub steps: Vec<Step<'a>>,
+    pub include_directories: Vec<Vec<u8>>,
+    pub reload: Option<&'a [u8]>,
+    pub freeze: Option<&'a [u8]>,
+    pub first_debug_file: Option<&'a [u8]>,
+    pub macro_sequence: Option<&'a [u8]>,
+    pub sandbox: bool,
+    pub makedep: Option<&'a [u8]>,
+    pub makedep_targets: Vec<&'a [u8]>,
+    pub folded_stacks: Option<&'a [u8]>,
+    pub message_format: MessageFormat,
+    pub compare_timeout: Option<Duration>,
+}
+
+/// Why there is nothing to run.
+pub enum Exit {
+    Print(Vec<u8>),
+    Usage(Vec<u8>),
+}
+
+impl<E: std::error::Error> From<E> for Exit {
+    fn from(error: E) -> Exit {
+        Exit::Usage(error.to_string().into())
+    }
+}
+
+fn usage<T>(message: impl Into<Vec<u8>>) -> Result<T, Exit> {
+    Err(Exit::Usage(message.into()))
+}
+
+struct Parser<'a, 'c> {
+    options: Options<'a>,
+    console: &'c Console<'c>,
+    profile: Option<Profile>,
+    policies: Vec<&'a [u8]>,
+}
+
+pub fn parse<'a>(console: &Console, arguments: &'a [&'a [u8]]) -> Result<Options<'a>, Exit> {
+    let mut parser = Parser { options: Options::default(), console, profile: None, policies: Vec::new() };
+    for word in Words::new(arguments) {
+        match word.map_err(Exit::Usage)? {
+            Word::Operand(name) => parser.options.steps.push(Step::File(name)),
+            Word::Option { flag, value, is_long } => parser.take(flag, value, is_long)?,
+        }
+    }
+    parser.finish()
+}
+
+impl<'a> Parser<'a, '_> {
+    fn take(&mut self, flag: &Flag, given: Option<&'a [u8]>, is_long: bool) -> Result<(), Exit> {
+        let (options, value) = (&mut self.options, given.unwrap_or_default());
+        let (settings, text) = (&mut options.settings, || String::from_utf8_lossy(value));
+        match flag.key {
+            Key::Define => {
+                let (name, text) = split_at_equals(value);
+                options.steps.push(Step::Define(name, text.unwrap_or_default()));
+            }
+            Key::Undefine => options.steps.push(Step::Undefine(value)),
+            Key::Trace => options.steps.push(Step::Trace(value)),
+            Key::SyncLines => options.steps.push(Step::SyncLines),
+            Key::DebugFile => options.steps.push(Step::DebugFile(given)),
+            Key::ErrorOutput => options.first_debug_file = given,
+            Key::Include => {
+                options.include_directories.push(if value.is_empty() { b"." } else { value }.to_vec())
+            }
+            Key::PrefixBuiltins => settings.prefix_builtins = true,
+            Key::Interactive => settings.unbuffered = true,
+            Key::FreezeState => options.freeze = given,
+            Key::ReloadState => options.reload = given,
+            Key::Makedep => options.makedep = given,
+            Key::MakedepTarget => options.makedep_targets.push(value),
+            Key::Profile => self.profile = Some(text().parse()?),
+            Key::Gnu => self.profile = Some(Profile::GNU),
+            Key::Traditional => self.profile = Some(Profile::TRADITIONAL),
+            Key::Policy => self.policies.push(value),
+            Key::Check | Key::Compare => self.choose_mode(flag.key, given)?,
+            Key::MessageFormat => options.message_format = text().parse().or_else(usage)?,
+            Key::Allow => {
+                for name in text().split(',') {
+                    settings.allowed.push(portability::rule_named(name).or_else(usage)?);
+                }
+            }
+            Key::CompareTimeout => match text()
+                .parse()
+                .ok()
+                .and_then(|seconds| Duration::try_from_secs_f32(seconds).ok())
+            {
+                Some(time) if !time.is_zero() => {
+                    options.compare_timeout = Some(time.min(Duration::from_secs(1 << 24)))
+                }
+                _ => return usage(bytes!("--compare-timeout needs a number of seconds, not `", value, "'")),
+            },
+            Key::FatalWarnings if settings.fatal_warnings == FatalWarnings::No => {
+                settings.fatal_warnings = FatalWarnings::Status
+            }
+            Key::FatalWarnings => settings.fatal_warnings = FatalWarnings::Stop,
+            Key::Quiet | Key::Silent => settings.quiet = true,
+            Key::WarnMacroSequence => options.macro_sequence = Some(given.unwrap_or(DEFAULT_MACRO_SEQUENCE)),
+            Key::NestingLimit => settings.nesting_limit = positive(value).unwrap_or(usize::MAX),
+            Key::ArgLength => settings.trace_length = positive(value).unwrap_or(0),
+            Key::MemoryLimit => settings.memory_limit = limit(flag, value)?.try_into().unwrap_or(usize::MAX),
+            Key::IncludeLimit => {
+                settings.include_limit = limit(flag, value)?.try_into().unwrap_or(usize::MAX)
+            }
+            Key::ExpansionLimit => settings.expansion_limit = limit(flag, value)?,
+            Key::Sandbox => options.sandbox = true,
+            Key::Backtrace => settings.backtrace = true,
+            Key::Timings => (settings.timings, options.folded_stacks) = (true, given),
+            Key::Debug => {
+                settings.debug = DebugFlags::parse(value).unwrap_or_else(|| {
+                    self.console.complain(&bytes!("bad debug flags: `", value, "'"));
+                    DebugFlags::default()
+                });
+            }
+            Key::Help => return Err(Exit::Print(help::help(self.console.program))),
+            Key::Version => return Err(Exit::Print(help::version())),
+            Key::Generate => return Err(help::generate(&text()).map_or_else(Exit::Usage, Exit::Print)),
+            Key::ListPolicies => return Err(Exit::Print(help::policies().into())),
+            Key::ListRules => return Err(Exit::Print(portability::list_rules().into())),
+            Key::Explain => {
+                return Err(Exit::Print(
+                    portability::explain(portability::rule_named(&text()).or_else(usage)?).into(),
+                ));
+            }
+            Key::HashSize => {}
+            Key::OldInteractive => {
+                settings.unbuffered = true;
+                self.console.complain(b"warning: `m4 -e' is deprecated, use `-i' instead");
+            }
+            Key::Diversions => {
+                self.console.complain(&bytes!(
+                    "warning: `m4 ",
+                    if is_long { "--diversions" } else { "-N" },
+                    "' is deprecated"
+                ));
+            }
+            Key::PushBack | Key::StackSize | Key::TokenSize => {
+                self.console.complain(&bytes!(
+                    "warning: `m4 -",
+                    flag.short.as_slice(),
+                    "' may be removed in a future release"
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn choose_mode(&mut self, key: Key, names: Option<&[u8]>) -> Result<(), Exit> {
+        let names = names.map(String::from_utf8_lossy);
+        let mut profiles = names
+            .iter()
+            .flat_map(|names| names.split(','))
+            .map(str::parse)
+            .collect::<Result<Vec<Profile>, _>>()?;
+        self.options.mode = match (&self.options.mode, key, &profiles[..]) {
+            (Mode::Expand | Mode::Check(_), Key::Check, _) => {
+                profiles = Profile::ALL.into_iter().filter(|profile| profiles.contains(profile)).collect();
+                Mode::Check(profiles)
+            }
+            (Mode::Expand | Mode::Compare(_), Key::Compare, &[left, right]) => Mode::Compare([left, right]),
+            (Mode::Expand | Mode::Compare(_), Key::Compare, _) => {
+                return usage("--compare needs two profiles, as in --compare=gnu,sysv");
+            }
+            _ => return usage("--check and --compare cannot be used together"),
+        };
+        Ok(())
+    }
+
+    fn finish(self) -> Result<Options<'a>, Exit> {
+        let mut options = self.options;
+        let with_policies = |profile: Profile| {
+            self.policies.iter().try_fold(profile, |profile, setting| {
+                let (policy, value) = split_at_equals(setting);
+                profile.with_policy(
+                    &String::from_utf8_lossy(policy),
+                    &String::from_utf8_lossy(value.unwrap_or_default()),
+                )
+            })
+        };
+        let profile = match (self.profile, std::env::var_os("M4_PROFILE").filter(|name| !name.is_empty())) {
+            (None, Some(name)) if !matches!(options.mode, Mode::Compare(_)) => {
+                name.to_string_lossy().parse().or_else(|error| usage(format!("M4_PROFILE: {error}")))?
+            }
+            (chosen, _) => chosen.unwrap_or_default(),
+        };
+        options.settings.profile = with_policies(profile)?;
+        options.settings.program = self.console.program.to_vec();
+        match &mut options.mode {
+            Mode::Check(targets) if targets.is_empty() => {
+                targets.extend(Profile::ALL.into_iter().filter(|&other| other != options.settings.profile));
+            }
+            Mode::Compare(profiles) => *profiles = [with_policies(profiles[0])?, with_policies(profiles[1])?],
+            _ => {}
+        }
+        if !options.steps.iter().any(|step| matches!(step, Step::File(_))) {
+            options.steps.push(Step::File(b"-"));
+        }
+        match options.mode {
+            _ if options.makedep.is_some() == options.makedep_targets.is_empty() => {
+                usage("--makedep and --makedep-target must be used together")
+            }
+            Mode::Check(_) | Mode::Compare(_) if options.freeze.is_some() => {
+                usage("-F cannot be used with --check or --compare")
+            }
+            Mode::Compare(_) if options.makedep.is_some() || options.settings.timings => {
+                usage("--makedep and --timings cannot be used with --compare")
+            }
+            _ => Ok(options),
+        }
+    }
+}
+
+impl Options<'_> {
+    /// The `-I` directories, then those in `M4PATH`.
+    pub fn search_path(&self) -> Vec<Vec<u8>> {
+        let variable = std::env::var_os("M4PATH").map(OsStringExt::into_vec);
+        let listed = variable.iter().flat_map(|list| list.split(|&byte| byte == b':')).map(<[u8]>::to_vec);
+        self.include_directories.iter().cloned().chain(listed).collect()
+    }
+}
+
+/// Reads a number as GNU m4 does, with C's `atoi`.
+fn positive(text: &[u8]) -> Option<usize> {
+    usize::try_from(leading_integer(text).value as i32).ok().filter(|&number| number > 0)
+}
+
+/// Reads one of our limits, of which 0 means none.
+fn limit(flag: &Flag, text: &[u8]) -> Result<u64, Exit> {
+    let (digits, unit) = text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count());
+    let shift = match (&unit.to_ascii_uppercase()[..], flag.key) {
+        (b"", _) => Some(0),
+        ([letter] | [letter, b'B'] | [letter, b'I', b'B'], Key::MemoryLimit) => {
+            b"KMGT".iter().position(|unit| unit == letter).map(|index| 10 * (index + 1))
+        }
+        _ => None,
+    };
+    match (leading_integer(digits), shift) {
+        (number, Some(_)) if number.length > 0 && number.value == 0 => Ok(u64::MAX),
+        (number, Some(shift)) if number.length > 0 => Ok((number.value as u64).saturating_mul(1 << shift)),
+        _ if flag.key == Key::MemoryLimit => {
+            usage(bytes!("--memory-limit needs a size such as 512M or 2G, not `", text, "'"))
+        }
+        _ => usage(bytes!("--", flag.long, " needs a whole number, not `", text, "'")),
+    }
+}

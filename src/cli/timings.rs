@@ -1,0 +1,33 @@
+//! The report of `--timings`, and its folded stacks.
+
+use std::cmp::Reverse;
+use std::fmt::Write as _;
+use std::io::Write;
+
+use super::Console;
+use crate::engine::Timings;
+use crate::host::Stream;
+use crate::text::printable;
+
+/// Tells whether all of it was written.
+pub fn report(console: &Console, timings: &Timings, folded_stacks: Option<&[u8]>) -> bool {
+    let mut macros: Vec<_> = timings.macros.iter().collect();
+    macros.sort_by_key(|time| Reverse(time.own));
+    let mut table = format!("{:>10} {:>12} {:>12}  macro\n", "calls", "own ms", "total ms");
+    for time in macros {
+        let [own, total] = [time.own, time.total].map(|time| time.as_secs_f64() * 1e3);
+        let _ = writeln!(table, "{:>10} {own:>12.3} {total:>12.3}  {}", time.calls, printable(&time.name));
+    }
+    Stream::Errors.write_all(table.as_bytes()).is_ok()
+        & folded_stacks.is_none_or(|name| console.save(name, fold(timings).as_bytes()))
+}
+
+/// One line for each chain of calls: the names with `;` between, then microseconds.
+fn fold(timings: &Timings) -> String {
+    let line = |(chain, time): &(Vec<usize>, std::time::Duration)| {
+        let names: String =
+            chain.iter().map(|&index| format!(";{}", printable(&timings.macros[index].name))).collect();
+        format!("m4{names} {}\n", time.as_nanos().div_ceil(1000))
+    };
+    timings.stacks.iter().map(line).collect()
+}

@@ -1,0 +1,184 @@
+//! The arguments of one call, as a macro sees them. Argument 0 is the name that it was called by.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::calls::{Embed, Embedded};
+use super::scan::BLOCK;
+use super::{BuiltinId, Location, Name, Site};
+use crate::text::same;
+
+#[derive(Clone, Copy)]
+pub struct Args<'a> {
+    /// The whole arena.
+    pub(super) text: &'a [u8],
+    /// Where each slot starts, and last where they end.
+    pub(super) bounds: &'a [usize],
+    /// The number by which embeds know the slot of the name.
+    pub(super) first_slot: usize,
+    pub(super) embeds: &'a [Embed],
+    /// How many there are beside the name.
+    pub count: usize,
+    pub location: Location,
+    /// Whether the expansion may hold lists by reference. A traced one may not.
+    pub(super) by_reference: bool,
+}
+
+/// One argument, which may hold more than text.
+#[derive(Clone)]
+pub struct Item<'a> {
+    pub(super) source: &'a [u8],
+    pub(super) range: Range<usize>,
+    pub(super) embeds: &'a [Embed],
+}
+
+impl<'a> Args<'a> {
+    #[inline(always)]
+    pub(super) fn new(
+        text: &'a [u8],
+        bounds: &'a [usize],
+        first_slot: usize,
+        embeds: &'a [Embed],
+        location: Location,
+        by_reference: bool,
+    ) -> Self {
+        let count = bounds.len() - 2 + embeds.last().map_or(0, Embed::skipped_after);
+        Args { text, bounds, first_slot, embeds, count, location, by_reference }
+    }
+
+    #[inline(always)]
+    pub(super) fn range(&self, slot: usize) -> Range<usize> {
+        if slot < self.bounds.len().saturating_sub(1) {
+            self.bounds[slot]..self.bounds[slot + 1]
+        } else {
+            BLOCK..BLOCK
+        }
+    }
+
+    /// The text of an argument; empty if it is missing.
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> &'a [u8] {
+        &self.text[self.range(index)]
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &'a [u8]> + ExactSizeIterator {
+        (1..self.count + 1).map(|index| self.get(index))
+    }
+
+    /// An argument as a name to look up.
+    #[inline(always)]
+    pub fn name(&self, index: usize) -> Name<'a> {
+        Name::padded(self.text, self.range(index))
+    }
+
+    #[inline(always)]
+    pub fn site(&self) -> Site<'a> {
+        Site::call(self.location, self.get(0))
+    }
+
+    /// The arguments for the macro that the first one names.
+    pub(super) fn shifted(&self) -> Args<'a> {
+        Args { bounds: &self.bounds[1..], first_slot: self.first_slot + 1, count: self.count - 1, ..*self }
+    }
+
+    #[inline]
+    pub(super) fn embeds_in(&self, slot: usize) -> &'a [Embed] {
+        let slot = self.first_slot + slot;
+        let from = &self.embeds[self.embeds.partition_point(|embed| embed.slot < slot)..];
+        &from[..from.iter().take_while(|embed| embed.slot == slot).count()]
+    }
+
+    /// The builtin tokens in an argument, each with its offset.
+    pub fn tokens(&self, index: usize) -> impl Iterator<Item = (usize, BuiltinId)> {
+        let start = self.range(index).start;
+        self.embeds_in(index).iter().filter_map(move |embed| match embed.what {
+            Embedded::Token(builtin) => Some((embed.offset - start, builtin)),
+            _ => None,
+        })
+    }
+
+    #[inline(always)]
+    pub fn is_all_text(&self) -> bool {
+        self.embeds.is_empty()
+    }
+
+    /// The builtin, if an argument is one token and nothing else.
+    #[inline(always)]
+    pub fn token(&self, index: usize) -> Option<BuiltinId> {
+        match if self.is_all_text() { &[] } else { self.embeds_in(index) } {
+            [Embed { what: Embedded::Token(builtin), .. }] if self.get(index).is_empty() => Some(*builtin),
+            _ => None,
+        }
+    }
+
+    /// An argument of a macro that takes lists.
+    #[inline(always)]
+    pub fn item(&self, index: usize) -> Item<'a> {
+        if self.is_all_text() {
+            Item { source: self.text, range: self.range(index), embeds: &[] }
+        } else {
+            self.item_among_embeds(index)
+        }
+    }
+
+    fn item_among_embeds(&self, index: usize) -> Item<'a> {
+        let (slot, within) = self.slot_of(index);
+        match self.embeds_in(slot) {
+            [Embed { what: Embedded::Run(list), .. }] => {
+                Item { source: list.source(), range: list.item(within), embeds: &[] }
+            }
+            embeds => Item { source: self.text, range: self.range(slot), embeds },
+        }
+    }
+
+    /// The slot of an argument, and its place in the run there.
+    pub(super) fn slot_of(&self, index: usize) -> (usize, usize) {
+        let wanted = self.first_slot + index;
+        let before = self.embeds.partition_point(|embed| embed.slot + embed.skipped <= wanted);
+        match self.embeds[..before].last() {
+            Some(embed) if wanted <= embed.slot + embed.skipped_after() => {
+                (embed.slot - self.first_slot, wanted - embed.slot - embed.skipped)
+            }
+            embed => (index - embed.map_or(0, Embed::skipped_after), 0),
+        }
+    }
+}
+
+impl<'a> Item<'a> {
+    /// The stretches of text that make it up.
+    fn parts(&self) -> impl Iterator<Item = &'a [u8]> {
+        let (source, mut at) = (self.source, self.range.start);
+        let embedded = self.embeds.iter().flat_map(move |embed| {
+            let before = &source[std::mem::replace(&mut at, embed.offset)..embed.offset];
+            [before, if let Embedded::List(list) = &embed.what { list.spelled() } else { &[] }]
+        });
+        embedded.chain([
+            &source[self.embeds.last().map_or(self.range.start, |embed| embed.offset)..self.range.end]
+        ])
+    }
+
+    #[inline(always)]
+    pub fn has_same_text(&self, other: &Item) -> bool {
+        if self.embeds.is_empty() && other.embeds.is_empty() {
+            same(&self.source[self.range.clone()], &other.source[other.range.clone()])
+        } else {
+            self.has_same_spelling(other)
+        }
+    }
+
+    fn has_same_spelling(&self, other: &Item) -> bool {
+        self.length() == other.length() && self.parts().flatten().eq(other.parts().flatten())
+    }
+
+    pub fn length(&self) -> usize {
+        self.parts().map(<[u8]>::len).sum()
+    }
+
+    /// It may be very long, so check its [`length`](Self::length) against the budget first.
+    pub fn spelled(&self) -> Cow<'a, [u8]> {
+        match self.embeds {
+            [] => Cow::Borrowed(&self.source[self.range.clone()]),
+            _ => Cow::Owned(self.parts().collect::<Vec<_>>().concat()),
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! The scanner for x86-64 processors with AVX2. [`Portable`](super::scan::Portable) is its twin.
+
+use std::arch::x86_64::*;
+
+use super::scan::{BLOCK, Block, Job, Masks, Scan};
+use super::syntax::ByteQuotes;
+
+/// Proof that the processor has the instructions used here.
+#[derive(Clone, Copy)]
+pub struct Avx2(());
+
+impl Avx2 {
+    pub fn detect() -> Option<Avx2> {
+        let present = is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("popcnt");
+        present.then_some(Avx2(()))
+    }
+
+    pub fn run<J: Job>(self, job: J) -> J::Output {
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        fn with_features<J: Job>(scan: Avx2, job: J) -> J::Output {
+            job.run(scan)
+        }
+        // SAFETY: `self` proves the features.
+        unsafe { with_features(self, job) }
+    }
+
+    #[inline(always)]
+    fn load(self, block: &Block) -> __m256i {
+        // SAFETY: `self` proves the features, and a block is as long as a vector.
+        unsafe { _mm256_loadu_si256(block.as_ptr().cast()) }
+    }
+
+    #[inline(always)]
+    fn equal(self, bytes: __m256i, byte: u8) -> __m256i {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(byte as i8)) }
+    }
+
+    #[inline(always)]
+    fn bits(self, flags: __m256i) -> u32 {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm256_movemask_epi8(flags) as u32 }
+    }
+
+    /// Flags the `count` values from `low` on, by moving them to the bottom of the signed range.
+    #[inline(always)]
+    fn within(self, bytes: __m256i, low: u8, count: i8) -> __m256i {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            let moved = _mm256_add_epi8(bytes, _mm256_set1_epi8(0x80u8.wrapping_sub(low) as i8));
+            _mm256_cmpgt_epi8(_mm256_set1_epi8(i8::MIN + count), moved)
+        }
+    }
+
+    #[inline(always)]
+    fn word_bits(self, bytes: __m256i) -> u32 {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            let letters = self.within(_mm256_or_si256(bytes, _mm256_set1_epi8(32)), b'a', 26);
+            let others = _mm256_or_si256(self.within(bytes, b'0', 10), self.equal(bytes, b'_'));
+            self.bits(_mm256_or_si256(letters, others))
+        }
+    }
+
+    /// For each byte, the closing quotes less the opening ones up to and including it.
+    #[inline(always)]
+    fn levels_closed(self, opens: __m256i, closes: __m256i) -> __m256i {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            let mut sums = _mm256_sub_epi8(opens, closes);
+            sums = _mm256_add_epi8(sums, _mm256_slli_si256::<1>(sums));
+            sums = _mm256_add_epi8(sums, _mm256_slli_si256::<2>(sums));
+            sums = _mm256_add_epi8(sums, _mm256_slli_si256::<4>(sums));
+            sums = _mm256_add_epi8(sums, _mm256_slli_si256::<8>(sums));
+            let totals = _mm256_shuffle_epi8(sums, _mm256_set1_epi8(15));
+            _mm256_add_epi8(sums, _mm256_permute2x128_si256::<0x08>(totals, totals))
+        }
+    }
+}
+
+impl Scan for Avx2 {
+    #[inline(always)]
+    fn word_length(self, block: &Block) -> usize {
+        self.word_bits(self.load(block)).trailing_ones() as usize
+    }
+
+    #[inline(always)]
+    fn closing_quote(
+        self,
+        block: &Block,
+        valid: usize,
+        quotes: ByteQuotes,
+        depth: &mut usize,
+    ) -> Option<usize> {
+        let bytes = self.load(block);
+        let (opens, closes) = (self.equal(bytes, quotes.open), self.equal(bytes, quotes.close));
+        let valid = ((1u64 << valid.min(BLOCK)) - 1) as u32;
+        let (open_bits, close_bits) = (self.bits(opens) & valid, self.bits(closes) & valid);
+        if *depth == 1 && close_bits.trailing_zeros() < open_bits.trailing_zeros() {
+            return Some(close_bits.trailing_zeros() as usize);
+        }
+        let ends =
+            self.bits(self.equal(self.levels_closed(opens, closes), (*depth).min(BLOCK + 1) as u8)) & valid;
+        if ends != 0 {
+            return Some(ends.trailing_zeros() as usize);
+        }
+        *depth = *depth + open_bits.count_ones() as usize - close_bits.count_ones() as usize;
+        None
+    }
+
+    #[inline(always)]
+    fn masks(self, block: &Block, [first, second, third]: [u8; 3]) -> Masks {
+        let bytes = self.load(block);
+        Masks {
+            word: self.word_bits(bytes),
+            digit: self.bits(self.within(bytes, b'0', 10)),
+            stop: self.bits(self.equal(bytes, first))
+                | self.bits(self.equal(bytes, second))
+                | self.bits(self.equal(bytes, third)),
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! The memory limit. Whatever input can make grow holds a [`Charge`] against one [`Budget`].
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use super::Stop;
+
+#[derive(Clone)]
+pub struct Budget(Rc<Cell<usize>>);
+
+impl Budget {
+    pub fn new(limit: usize) -> Budget {
+        Budget(Rc::new(Cell::new(limit)))
+    }
+
+    /// The bytes that are not yet spoken for.
+    pub fn room(&self) -> usize {
+        self.0.get()
+    }
+
+    pub fn account(&self) -> Charge {
+        Charge { budget: self.clone(), bytes: Cell::new(0) }
+    }
+
+    #[inline]
+    pub fn charge(&self, bytes: usize) -> Result<Charge, Stop> {
+        let charge = self.account();
+        charge.add(bytes)?;
+        Ok(charge)
+    }
+}
+
+/// Bytes taken from a budget, and given back on drop.
+pub struct Charge {
+    budget: Budget,
+    bytes: Cell<usize>,
+}
+
+impl Charge {
+    #[inline]
+    pub fn add(&self, bytes: usize) -> Result<(), Stop> {
+        self.budget.0.set(self.budget.room().checked_sub(bytes).ok_or(Stop::Memory)?);
+        self.bytes.set(self.bytes.get() + bytes);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn release(&self, bytes: usize) {
+        self.bytes.set(self.bytes.get() - bytes);
+        self.budget.0.set(self.budget.room() + bytes);
+    }
+
+    /// Makes room for `more` items in a vector that only grows through this charge.
+    #[inline(always)]
+    pub fn reserve<T>(&self, items: &mut Vec<T>, more: usize) -> Result<(), Stop> {
+        if items.capacity() - items.len() >= more { Ok(()) } else { self.grow(items, more) }
+    }
+
+    #[inline(always)]
+    pub fn push<T>(&self, items: &mut Vec<T>, item: T) -> Result<(), Stop> {
+        while items.len() == items.capacity() {
+            self.grow(items, 1)?;
+        }
+        items.push(item);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn extend(&self, text: &mut Vec<u8>, more: &[u8]) -> Result<(), Stop> {
+        self.reserve(text, more.len())?;
+        text.extend_from_slice(more);
+        Ok(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow<T>(&self, items: &mut Vec<T>, more: usize) -> Result<(), Stop> {
+        let capacity = items.len().saturating_add(more).max(2 * items.capacity()).max(4);
+        self.add((capacity - items.capacity()).saturating_mul(size_of::<T>()))?;
+        items.try_reserve_exact(capacity - items.len()).map_err(|_| Stop::Memory)
+    }
+}
+
+impl Drop for Charge {
+    #[inline]
+    fn drop(&mut self) {
+        self.release(self.bytes.get());
+    }
+}

@@ -1,0 +1,153 @@
+//! The engine: reads input, calls macros and writes output. It defines what a builtin is, and
+//! does not know which ones exist.
+//!
+//! An [`Expander`] holds the calls in progress and runs the main loop. The [`Engine`] is all the
+//! rest, which is what a builtin may change.
+
+mod arguments;
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod body;
+mod budget;
+mod builtin;
+mod call;
+mod calls;
+mod chain;
+mod diagnostics;
+mod expand;
+mod file;
+mod input;
+mod list;
+mod observer;
+mod output;
+mod place;
+mod push;
+mod read;
+mod scan;
+mod settings;
+mod sources;
+mod spill;
+mod symbols;
+mod syntax;
+mod timings;
+mod trace;
+mod wrap;
+
+use std::io::{self, Write};
+use std::rc::Rc;
+
+pub use arguments::Args;
+pub use body::Body;
+pub use budget::Charge;
+pub use builtin::{Builtin, BuiltinId, Function, Native, Takes};
+pub use chain::Caller;
+pub use diagnostics::{Diagnostic, DiagnosticKind};
+pub use expand::Expander;
+pub use observer::{Finding, Observer, Site, Verdict};
+pub use output::highest_diversion;
+pub use settings::{FatalWarnings, Settings};
+pub use sources::{Location, Sources};
+pub use symbols::{Definition, Name, SymbolId};
+pub use syntax::{DEFAULT_COMMENTS, DEFAULT_QUOTES};
+pub use timings::Timings;
+pub use trace::DebugFlags;
+
+use crate::eval::Evaluator;
+use crate::host::Host;
+use crate::pattern::Cache;
+use crate::profile::Policies;
+use budget::Budget;
+
+/// Why a run ends early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// `m4exit` was called.
+    Exit(u8),
+    /// An error or a refusal, already reported.
+    Fatal,
+    /// The memory limit was reached. This and the next are reported by [`Expander::close`].
+    Memory,
+    Write,
+}
+
+pub type Outcome<T = ()> = Result<T, Stop>;
+
+pub type Reporter<'a> = Box<dyn FnMut(Diagnostic) -> io::Result<()> + 'a>;
+
+pub struct Engine<'a> {
+    pub input: input::Input<'a>,
+    pub syntax: syntax::Syntax,
+    pub symbols: symbols::Symbols,
+    pub output: output::Output<'a>,
+    pub builtins: Vec<Builtin>,
+    pub policies: Policies,
+    pub settings: Settings,
+    pub host: Host,
+    pub sources: Sources,
+    pub budget: Budget,
+    pub observer: Option<Box<Observer<'a>>>,
+    tracer: trace::Tracer,
+    chain: Option<Box<chain::Chain>>,
+    /// Whether every call needs more than expanding, so that the usual one takes a single test.
+    watching: bool,
+    wrapped: wrap::Wrapped,
+    reporter: Reporter<'a>,
+    /// An error makes the status 1.
+    failed: bool,
+    /// An operand was missing, or a limit or the sandbox ended the run.
+    pub is_incomplete: bool,
+    /// A file to include was missing.
+    pub has_missed_file: bool,
+    /// How many calls have begun.
+    calls_begun: u64,
+    /// How many builtins are running inside the expansion of a definition.
+    builtins_in_place: usize,
+
+    // What builtins keep between calls.
+    pub sysval: i32,
+    pub evaluator: Evaluator,
+    pub patterns: Cache,
+    pub scratch: Vec<u8>,
+    pub macro_sequence: Option<Rc<[u8]>>,
+    pub warned_of_group_zero: bool,
+}
+
+impl<'a> Engine<'a> {
+    pub fn new(settings: Settings, host: Host, sink: Box<dyn Write + 'a>, reporter: Reporter<'a>) -> Self {
+        let budget = Budget::new(settings.memory_limit);
+        let policies = settings.profile.policies;
+        Engine {
+            input: input::Input::new(budget.account()),
+            syntax: syntax::Syntax::new(policies.comment_precedence),
+            symbols: symbols::Symbols::new(budget.account()),
+            output: output::Output::new(sink, &settings, budget.account()),
+            builtins: Vec::new(),
+            policies,
+            host,
+            sources: Sources::new(budget.account()),
+            observer: None,
+            tracer: trace::Tracer::new(settings.debug, budget.account()),
+            chain: None,
+            watching: false,
+            wrapped: wrap::Wrapped::new(budget.account()),
+            reporter,
+            failed: false,
+            is_incomplete: false,
+            has_missed_file: false,
+            calls_begun: 0,
+            builtins_in_place: 0,
+            sysval: 0,
+            evaluator: Evaluator::default(),
+            patterns: Cache::default(),
+            scratch: Vec::new(),
+            macro_sequence: None,
+            warned_of_group_zero: false,
+            settings,
+            budget,
+        }
+    }
+
+    pub fn take_timings(&mut self) -> Option<Timings> {
+        self.chain.as_mut()?.finish_timings(&self.symbols)
+    }
+}

@@ -1,0 +1,199 @@
+//! Pushes expansions onto the input: bodies, arguments and lists of them, always last part first.
+
+use std::ops::Range;
+
+use super::arguments::Item;
+use super::body::Parameter;
+use super::calls::{Embed, Embedded};
+use super::list::ListRef;
+use super::{Args, Body, BuiltinId, Definition, Engine, Outcome};
+use crate::profile::DefnBuiltins;
+
+/// A run shorter than this could lose all its items to the text around it.
+pub(super) const SHORTEST_RUN: usize = 3;
+
+impl Engine<'_> {
+    #[inline(always)]
+    pub(super) fn push_body(&mut self, body: &Body, args: &Args) -> Outcome {
+        let pieces = body.pieces(self.policies.parameters)?;
+        if pieces.is_empty() {
+            return self.input.push_padded(&body.padded, body.range());
+        }
+        for piece in pieces.iter().rev() {
+            if let Parameter::Number(index) = piece.parameter {
+                self.push_argument(args, index as usize)?;
+            } else if piece.parameter != Parameter::None {
+                self.push_special(piece.parameter, args)?;
+            }
+            self.input.push_padded(&body.padded, piece.range())?;
+        }
+        Ok(())
+    }
+
+    fn push_special(&mut self, parameter: Parameter, args: &Args) -> Outcome {
+        match parameter {
+            Parameter::Count => self.input.push_number(args.count as i64),
+            Parameter::Joined => self.push_joined(args),
+            Parameter::Quoted => self.push_quoted_arguments(args, 1),
+            Parameter::Builtin(builtin) => self.call_in_place(builtin, args),
+            Parameter::None | Parameter::Number(_) => Ok(()),
+        }
+    }
+
+    #[cold]
+    fn call_in_place(&mut self, id: BuiltinId, args: &Args) -> Outcome {
+        // Only here does a call use the machine's stack, and only `indir` can make it recurse.
+        const DEEPEST: usize = 100;
+        if self.builtins_in_place == DEEPEST {
+            let message =
+                format!("limit of {DEEPEST} nested builtin tokens exceeded, use --policy=defn-builtins=drop");
+            return Err(self.refuse(args.location, message.as_bytes()));
+        }
+        self.builtins_in_place += 1;
+        self.call(&Definition::Builtin { id, native: false }, args)?;
+        self.builtins_in_place -= 1;
+        self.input.begin(args.location)
+    }
+
+    #[inline(always)]
+    pub fn push_argument(&mut self, args: &Args, index: usize) -> Outcome {
+        if args.is_all_text() {
+            self.input.push_padded(args.text, args.range(index))
+        } else {
+            self.push_item(args.item(index))
+        }
+    }
+
+    fn push_item(&mut self, Item { source, mut range, embeds }: Item) -> Outcome {
+        for embed in embeds.iter().rev() {
+            self.input.push_padded(source, embed.offset..range.end)?;
+            range.end = embed.offset;
+            match &embed.what {
+                Embedded::List(list) | Embedded::Run(list) => self.input.push_list(list.clone())?,
+                Embedded::Token(builtin) if self.policies.defn_builtins == DefnBuiltins::Keep => {
+                    self.input.push_token(*builtin)?;
+                }
+                Embedded::Token(_) => {}
+            }
+        }
+        self.input.push_padded(source, range)
+    }
+
+    /// Pushes the opening quote, or else the closing one.
+    #[inline(always)]
+    fn push_quote(&mut self, opening: bool) -> Outcome {
+        match self.syntax.byte_quotes {
+            Some(quotes) => self.input.push_byte(if opening { quotes.open } else { quotes.close }),
+            None => self.input.push(self.syntax.quotes().both()[usize::from(!opening)]),
+        }
+    }
+
+    pub fn push_quoted(&mut self, text: &[u8]) -> Outcome {
+        self.push_quote(false)?;
+        self.input.push(text)?;
+        self.push_quote(true)
+    }
+
+    /// Pushes a definition in quotes, as `defn` does.
+    #[inline]
+    pub fn push_quoted_body(&mut self, body: &Body) -> Outcome {
+        let mut range = body.range();
+        self.push_quote(false)?;
+        if self.policies.defn_builtins == DefnBuiltins::Keep {
+            for (offset, builtin) in body.tokens().rev() {
+                self.input.push_padded(&body.padded, range.start + offset..range.end)?;
+                self.input.push_token(builtin)?;
+                range.end = range.start + offset;
+            }
+        }
+        self.input.push_padded(&body.padded, range)?;
+        self.push_quote(true)
+    }
+
+    fn push_joined(&mut self, args: &Args) -> Outcome {
+        for index in (1..=args.count).rev() {
+            self.push_argument(args, index)?;
+            if index > 1 {
+                self.input.push_byte(b',')?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Pushes the arguments from `first` on, quoted and with commas between.
+    pub fn push_quoted_arguments(&mut self, args: &Args, first: usize) -> Outcome {
+        if first > args.count {
+            return Ok(());
+        }
+        let slots = args.bounds.len() - 1;
+        if args.is_all_text() {
+            return self.push_slots(args, first..slots);
+        }
+        let (first_slot, skip) = args.slot_of(first);
+        let mut end = slots;
+        while end > first_slot {
+            if end < slots {
+                self.input.push_byte(b',')?;
+            }
+            let last = args.first_slot + end - 1;
+            let embedded = args.embeds[..args.embeds.partition_point(|embed| embed.slot <= last)].last();
+            let plain_from =
+                embedded.map_or(0, |embed| (embed.slot + 1).saturating_sub(args.first_slot)).max(first_slot);
+            if plain_from < end {
+                self.push_slots(args, plain_from..end)?;
+                end = plain_from;
+                continue;
+            }
+            end -= 1;
+            match args.embeds_in(end) {
+                [Embed { what: Embedded::Run(list), .. }] => {
+                    self.push_run(list.part(if end == first_slot { skip } else { 0 }..list.len()))?;
+                }
+                embeds => {
+                    self.push_quote(false)?;
+                    self.push_item(Item { source: args.text, range: args.range(end), embeds })?;
+                    self.push_quote(true)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Pushes one or more slots that hold only text.
+    #[inline(always)]
+    fn push_slots(&mut self, args: &Args, slots: Range<usize>) -> Outcome {
+        let bounds = &args.bounds[slots.start..=slots.end];
+        if slots.len() >= self.settings.tuning.shortest_list
+            && args.by_reference
+            && let Some(quotes) = self.syntax.list_quotes
+        {
+            let list = ListRef::new(args.text, bounds, quotes, &self.budget)?;
+            let is_balanced = list.is_balanced(self.settings.tuning.vectors);
+            return if is_balanced { self.push_run(list) } else { self.input.push(list.spelled()) };
+        }
+        self.push_each(args.text, bounds.windows(2).map(|slot| slot[0]..slot[1]))
+    }
+
+    fn push_run(&mut self, list: ListRef) -> Outcome {
+        if self.syntax.byte_quotes != Some(list.quotes()) {
+            self.push_each(list.source(), (0..list.len()).map(|index| list.item(index)))
+        } else if list.len() < SHORTEST_RUN {
+            self.input.push_padded(list.source(), list.spelling())
+        } else {
+            self.input.push_list(list)
+        }
+    }
+
+    #[inline(always)]
+    fn push_each(&mut self, source: &[u8], items: impl DoubleEndedIterator<Item = Range<usize>>) -> Outcome {
+        for item in items.rev() {
+            self.push_quote(false)?;
+            self.input.push_padded(source, item)?;
+            self.push_quote(true)?;
+            self.input.push_byte(b',')?;
+        }
+        // The first item needs no comma.
+        self.input.at += 1;
+        Ok(())
+    }
+}

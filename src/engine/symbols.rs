@@ -1,0 +1,295 @@
+//! The symbol table: a stack of definitions and a trace mark for each name.
+
+use std::hash::BuildHasher;
+use std::mem;
+use std::ops::{Index, IndexMut, Range};
+use std::rc::Rc;
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+
+use super::{Body, BuiltinId, Charge, Native, Outcome, Stop};
+use crate::profile::PlatformMacros;
+
+#[derive(Clone, Default)]
+pub enum Definition {
+    #[default]
+    Undefined,
+    Text(Rc<Body>),
+    /// `native` if it is still the definition that the name had at the start.
+    Builtin {
+        id: BuiltinId,
+        native: bool,
+    },
+    /// An empty macro such as `__gnu__`, as defined at the start.
+    Platform(PlatformMacros),
+    /// Undefined here, where another dialect starts with a definition. Only observers need these.
+    Absent(Native),
+}
+
+impl Definition {
+    #[inline]
+    pub fn is_defined(&self) -> bool {
+        !matches!(self, Definition::Undefined | Definition::Absent(_))
+    }
+
+    pub fn native(&self) -> Option<Native> {
+        match *self {
+            Definition::Builtin { id, native: true } => Some(Native::Builtin(id)),
+            Definition::Platform(platform) => Some(Native::Platform(platform)),
+            Definition::Absent(native) => Some(native),
+            _ => None,
+        }
+    }
+
+    pub fn is_same_as(&self, other: &Definition) -> bool {
+        match (self, other) {
+            (Definition::Text(own), Definition::Text(other)) => {
+                Rc::ptr_eq(own, other) || own.is_same_as(other)
+            }
+            (Definition::Builtin { id, .. }, Definition::Builtin { id: other, .. }) => id == other,
+            _ => mem::discriminant(self) == mem::discriminant(other),
+        }
+    }
+}
+
+const HEAD: usize = 16;
+
+/// A name to look up. Most fit in `head`, and are hashed and compared as two words.
+#[derive(Clone, Copy)]
+pub struct Name<'a> {
+    pub text: &'a [u8],
+    head: [u64; 2],
+}
+
+impl<'a> Name<'a> {
+    pub fn new(text: &'a [u8]) -> Self {
+        let (mut head, length) = ([0; HEAD], text.len().min(HEAD));
+        head[..length].copy_from_slice(&text[..length]);
+        Name { text, head: words(&head) }
+    }
+
+    /// A name in a buffer that has spare bytes after it.
+    #[inline(always)]
+    pub(super) fn padded(source: &'a [u8], range: Range<usize>) -> Self {
+        const MASKS: [u8; 2 * HEAD] = *b"\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0";
+        let head = words(&source[range.start..range.start + HEAD]);
+        let text = &source[range];
+        let mask = words(&MASKS[HEAD - text.len().min(HEAD)..]);
+        Name { text, head: [head[0] & mask[0], head[1] & mask[1]] }
+    }
+}
+
+#[inline(always)]
+fn words(bytes: &[u8]) -> [u64; 2] {
+    let halves = bytes.as_chunks().0;
+    [u64::from_ne_bytes(halves[0]), u64::from_ne_bytes(halves[1])]
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SymbolId(u32);
+
+#[derive(Default)]
+pub struct Symbol {
+    head: [u8; HEAD],
+    /// The whole name, if it is longer than the head.
+    long_name: Box<[u8]>,
+    head_length: u8,
+    pub traced: bool,
+    pub definition: Definition,
+    /// The definitions under the current one, oldest first.
+    pub shadowed: Vec<Definition>,
+}
+
+impl Symbol {
+    pub fn name(&self) -> &[u8] {
+        if self.long_name.is_empty() { &self.head[..self.head_length.into()] } else { &self.long_name }
+    }
+
+    /// All its definitions, oldest first.
+    pub fn stack(&self) -> impl Iterator<Item = &Definition> {
+        self.shadowed.iter().chain([&self.definition])
+    }
+
+    #[inline(always)]
+    fn is_named(&self, name: Name) -> bool {
+        words(&self.head) == name.head
+            && usize::from(self.head_length) == name.text.len().min(HEAD + 1)
+            && (name.text.len() <= HEAD || *self.long_name == *name.text)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Slot {
+    id: SymbolId,
+    hash: u32,
+}
+
+#[inline(always)]
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+const FILTER_WORDS: usize = 512;
+
+pub struct Symbols {
+    table: HashTable<Slot>,
+    symbols: Vec<Symbol>,
+    free: Vec<SymbolId>,
+    hasher: RandomState,
+    seeds: [u64; 2],
+    /// A bit for each first byte, last byte and length that a name has ever had.
+    filter: [u64; FILTER_WORDS],
+    /// Never reuse an id, since someone keeps them beyond the end of a definition.
+    pub(super) keep_all: bool,
+    charge: Charge,
+}
+
+impl Symbols {
+    pub(super) fn new(charge: Charge) -> Symbols {
+        let hasher = RandomState::default();
+        Symbols {
+            table: HashTable::with_capacity(100),
+            symbols: Vec::new(),
+            free: Vec::new(),
+            seeds: [hasher.hash_one(0), hasher.hash_one(1)],
+            hasher,
+            filter: [0; FILTER_WORDS],
+            keep_all: false,
+            charge,
+        }
+    }
+
+    #[inline(always)]
+    fn filter_bit(first: u8, last: u8, length: usize) -> (usize, u64) {
+        (((usize::from(first) << 4) + length) % FILTER_WORDS, 1 << (last % 64))
+    }
+
+    /// False for most words that are not macros, without hashing them.
+    #[inline(always)]
+    pub(super) fn may_have(&self, first: u8, last: u8, length: usize) -> bool {
+        let (word, bit) = Self::filter_bit(first, last, length);
+        self.filter[word] & bit != 0
+    }
+
+    #[inline(always)]
+    fn hash(&self, name: Name) -> u32 {
+        if name.text.len() > HEAD {
+            return self.hasher.hash_one(name.text) as u32;
+        }
+        let product = u128::from(name.head[0] ^ self.seeds[0]) * u128::from(name.head[1] ^ self.seeds[1]);
+        let folded = (product >> 64) as u64 ^ product as u64;
+        (folded.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
+    }
+
+    #[inline(always)]
+    fn find_hashed(&self, name: Name, hash: u32) -> Option<SymbolId> {
+        self.table.find(widen(hash), |slot| self[slot.id].is_named(name)).map(|slot| slot.id)
+    }
+
+    /// The symbol may have no definition.
+    #[inline(always)]
+    pub fn find(&self, name: Name) -> Option<SymbolId> {
+        self.find_hashed(name, self.hash(name))
+    }
+
+    #[inline]
+    pub fn definition(&self, name: Name) -> &Definition {
+        self.find(name).map_or(&Definition::Undefined, |id| &self[id].definition)
+    }
+
+    /// Finds a symbol, or adds one with no definition.
+    #[inline]
+    pub fn intern(&mut self, name: Name) -> Outcome<SymbolId> {
+        let hash = self.hash(name);
+        match self.find_hashed(name, hash) {
+            Some(id) => Ok(id),
+            None => self.add(name, hash),
+        }
+    }
+
+    fn add(&mut self, name: Name, hash: u32) -> Outcome<SymbolId> {
+        let id = match self.free.pop() {
+            Some(id) => id,
+            None => {
+                self.charge.add(4 * size_of::<Slot>())?;
+                self.charge.push(&mut self.symbols, Symbol::default())?;
+                SymbolId(u32::try_from(self.symbols.len() - 1).map_err(|_| Stop::Memory)?)
+            }
+        };
+        if name.text.len() > HEAD {
+            self.charge.add(name.text.len())?;
+            self[id].long_name = name.text.into();
+        }
+        self[id].head.copy_from_slice(name.head.map(u64::to_ne_bytes).as_flattened());
+        self[id].head_length = name.text.len().min(HEAD + 1) as u8;
+        if let (Some(&first), Some(&last)) = (name.text.first(), name.text.last()) {
+            let (word, bit) = Self::filter_bit(first, last, name.text.len());
+            self.filter[word] |= bit;
+        }
+        self.table.insert_unique(widen(hash), Slot { id, hash }, |slot| widen(slot.hash));
+        Ok(id)
+    }
+
+    /// Puts a definition on top of those that the symbol has.
+    #[inline]
+    pub fn push(&mut self, id: SymbolId, definition: Definition) -> Outcome {
+        let symbol = &mut self.symbols[id.0 as usize];
+        match mem::replace(&mut symbol.definition, definition) {
+            Definition::Undefined => Ok(()),
+            old => self.charge.push(&mut symbol.shadowed, old),
+        }
+    }
+
+    /// Drops the top definition, or with `all` every one.
+    #[inline]
+    pub fn pop(&mut self, id: SymbolId, all: bool) {
+        let symbol = &mut self[id];
+        if all {
+            symbol.shadowed.clear();
+        }
+        symbol.definition = symbol.shadowed.pop().unwrap_or_default();
+    }
+
+    /// Forgets a symbol, found by `name`, if it has neither a definition nor a trace mark.
+    #[inline]
+    pub fn release(&mut self, id: SymbolId, name: Name) {
+        if self.keep_all || self[id].traced || !matches!(self[id].definition, Definition::Undefined) {
+            return;
+        }
+        if let Ok(entry) = self.table.find_entry(widen(self.hash(name)), |slot| slot.id == id) {
+            entry.remove();
+            let old = mem::take(&mut self[id]);
+            self.charge.release(old.long_name.len() + old.shadowed.capacity() * size_of::<Definition>());
+            self.free.push(id);
+        }
+    }
+
+    /// The symbols that have a definition, sorted by name.
+    pub fn defined(&self) -> Vec<&Symbol> {
+        let mut defined: Vec<_> =
+            self.symbols.iter().filter(|symbol| symbol.definition.is_defined()).collect();
+        defined.sort_unstable_by_key(|symbol| symbol.name());
+        defined
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Symbol> {
+        self.symbols.iter_mut()
+    }
+}
+
+impl Index<SymbolId> for Symbols {
+    type Output = Symbol;
+
+    #[inline(always)]
+    fn index(&self, id: SymbolId) -> &Symbol {
+        &self.symbols[id.0 as usize]
+    }
+}
+
+impl IndexMut<SymbolId> for Symbols {
+    #[inline(always)]
+    fn index_mut(&mut self, id: SymbolId) -> &mut Symbol {
+        &mut self.symbols[id.0 as usize]
+    }
+}

@@ -1,0 +1,161 @@
+//! The tokens of an `eval` expression.
+
+use crate::text::is_space;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Or,
+    And,
+    BitOr,
+    BitXor,
+    BitAnd,
+    Equal,
+    /// A single `=`.
+    OldEqual,
+    NotEqual,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    ShiftLeft,
+    ShiftRight,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Modulo,
+    Power,
+    Plus,
+    Minus,
+    Not,
+    Complement,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Token {
+    Number(i32),
+    Binary(Operator),
+    /// `!` or `~`. A sign is read as `Binary`, and the parser knows it by its place.
+    Negation(Operator),
+    Open,
+    Close,
+    /// One of C's operators that assign, such as `+=` and `--`.
+    Assignment,
+    Unknown,
+    End,
+}
+
+pub struct Lexer<'a> {
+    rest: &'a [u8],
+    /// Whether `0b` and `0r` start a number.
+    radix_prefixes: bool,
+    pub saw_radix_prefix: bool,
+    /// A number did not fit in 32 bits.
+    pub saw_overflow: bool,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a [u8], radix_prefixes: bool) -> Self {
+        Lexer { rest: text, radix_prefixes, saw_radix_prefix: false, saw_overflow: false }
+    }
+
+    #[inline(always)]
+    pub fn next(&mut self) -> Token {
+        use Operator::*;
+        while let [first, rest @ ..] = self.rest
+            && is_space(*first)
+        {
+            self.rest = rest;
+        }
+        let (token, length) = match self.rest {
+            [] => (Token::End, 0),
+            [b'1'..=b'9', ..] => return self.digits(10),
+            [b'0', rest @ ..] => return self.prefixed_number(rest),
+            [b'(', ..] => (Token::Open, 1),
+            [b')', ..] => (Token::Close, 1),
+            [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] => (Token::Assignment, 3),
+            [b'+', b'+', ..]
+            | [b'-', b'-', ..]
+            | [b'+' | b'-' | b'*' | b'/' | b'%' | b'^' | b'&' | b'|', b'=', ..] => (Token::Assignment, 2),
+            [b'*', b'*', ..] => (Token::Binary(Power), 2),
+            [b'<', b'<', ..] => (Token::Binary(ShiftLeft), 2),
+            [b'>', b'>', ..] => (Token::Binary(ShiftRight), 2),
+            [b'<', b'=', ..] => (Token::Binary(LessEqual), 2),
+            [b'>', b'=', ..] => (Token::Binary(GreaterEqual), 2),
+            [b'=', b'=', ..] => (Token::Binary(Equal), 2),
+            [b'!', b'=', ..] => (Token::Binary(NotEqual), 2),
+            [b'&', b'&', ..] => (Token::Binary(And), 2),
+            [b'|', b'|', ..] => (Token::Binary(Or), 2),
+            [b'+', ..] => (Token::Binary(Add), 1),
+            [b'-', ..] => (Token::Binary(Subtract), 1),
+            [b'*', ..] => (Token::Binary(Multiply), 1),
+            [b'/', ..] => (Token::Binary(Divide), 1),
+            [b'%', ..] => (Token::Binary(Modulo), 1),
+            [b'<', ..] => (Token::Binary(Less), 1),
+            [b'>', ..] => (Token::Binary(Greater), 1),
+            [b'=', ..] => (Token::Binary(OldEqual), 1),
+            [b'&', ..] => (Token::Binary(BitAnd), 1),
+            [b'|', ..] => (Token::Binary(BitOr), 1),
+            [b'^', ..] => (Token::Binary(BitXor), 1),
+            [b'!', ..] => (Token::Negation(Not), 1),
+            [b'~', ..] => (Token::Negation(Complement), 1),
+            _ => (Token::Unknown, 1),
+        };
+        self.rest = &self.rest[length..];
+        token
+    }
+
+    /// Reads a number whose leading `0` came just before `rest`.
+    fn prefixed_number(&mut self, rest: &'a [u8]) -> Token {
+        self.rest = rest;
+        let prefix = rest.first().map(u8::to_ascii_lowercase);
+        if !matches!(prefix, Some(b'x' | b'b' | b'r')) {
+            return self.digits(8);
+        }
+        self.rest = &rest[1..];
+        if prefix == Some(b'x') {
+            return self.digits(16);
+        }
+        self.saw_radix_prefix = true;
+        if !self.radix_prefixes {
+            return Token::Unknown;
+        }
+        if prefix == Some(b'b') {
+            return self.digits(2);
+        }
+        let mut radix = 0;
+        while let [digit @ b'0'..=b'9', rest @ ..] = self.rest
+            && radix <= 36
+        {
+            radix = radix * 10 + u32::from(digit - b'0');
+            self.rest = rest;
+        }
+        let ([b':', rest @ ..], 1..=36) = (self.rest, radix) else {
+            return Token::Unknown;
+        };
+        self.rest = rest;
+        if radix == 1 { self.tally() } else { self.digits(radix) }
+    }
+
+    #[inline(always)]
+    fn digits(&mut self, radix: u32) -> Token {
+        let mut value = 0u32;
+        while let [first, rest @ ..] = self.rest
+            && let Some(digit) = char::from(*first).to_digit(radix)
+        {
+            let wide = u64::from(value) * u64::from(radix) + u64::from(digit);
+            self.saw_overflow |= wide > 1 << 31;
+            value = wide as u32;
+            self.rest = rest;
+        }
+        Token::Number(value as i32)
+    }
+
+    /// Reads radix 1: any zeros, then as many ones as the value.
+    fn tally(&mut self) -> Token {
+        let zeros = self.rest.iter().take_while(|&&byte| byte == b'0').count();
+        let ones = self.rest[zeros..].iter().take_while(|&&byte| byte == b'1').count();
+        self.rest = &self.rest[zeros + ones..];
+        Token::Number(ones as i32)
+    }
+}

@@ -1,0 +1,57 @@
+//! Runs the commands of `syscmd` and `esyscmd`.
+
+use std::ffi::OsStr;
+use std::io::{self, Read};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Child, Command, Stdio};
+
+const SHELL: &str = match option_env!("POLYM4_SHELL") {
+    Some(shell) => shell,
+    None => "/bin/sh",
+};
+
+/// Where the output of `syscmd` goes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum ShellOutput {
+    /// Through a pipe, into whatever the expansion is written to.
+    Copied,
+    /// Straight to the standard output of the process.
+    Shared,
+}
+
+/// A running command. Reading from it gives its output, if that is captured.
+pub struct Shell(Child);
+
+impl Shell {
+    pub fn start(command: &[u8], capture: bool) -> io::Result<Shell> {
+        let mut shell = Command::new(SHELL);
+        shell.arg0("sh").arg("-c").arg(OsStr::from_bytes(command));
+        if capture {
+            shell.stdout(Stdio::piped());
+        }
+        shell.spawn().map(Shell)
+    }
+
+    /// Waits for the value of `sysval`: the exit status, or a signal's number times 256.
+    pub fn wait(mut self) -> io::Result<i32> {
+        drop(self.0.stdout.take());
+        let status = self.0.wait()?;
+        Ok(status.code().or(status.signal().map(|signal| signal << 8)).unwrap_or(127))
+    }
+}
+
+impl Read for Shell {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.stdout.as_mut().map_or(Ok(0), |output| output.read(buffer))
+    }
+}
+
+/// A command whose output was refused halfway must not run on.
+impl Drop for Shell {
+    fn drop(&mut self) {
+        if self.0.stdout.is_some() && self.0.kill().is_ok() {
+            let _ = self.0.wait();
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! An m4 macro processor: a drop-in for GNU m4, with profiles for other dialects.
+//!
+//! ```
+//! use polym4::{Processor, Profile};
+//!
+//! let m4 = Processor::new(Profile::GNU).define("name", "world");
+//! let output = m4.expand_to_vec("define(`greet', `Hello, $1!')greet(name)")?;
+//! assert_eq!(output, b"Hello, world!");
+//! # Ok::<(), polym4::Error>(())
+//! ```
+//!
+//! A [`Processor`] is built from a [`Profile`], and expands any reader into any writer. A run ends
+//! in a [`Report`] or an [`Error`], and both hold its [`Diagnostic`]s. There is no global state,
+//! and nothing here exits the process.
+//!
+//! # In a build script
+//!
+//! ```
+//! // build.rs
+//! use std::fs::File;
+//! use std::path::PathBuf;
+//!
+//! use polym4::{Processor, Profile};
+//!
+//! fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! #   let scratch = tempfile::tempdir()?;
+//! #   std::env::set_current_dir(&scratch)?;
+//! #   // SAFETY: a doctest is a process of its own, with one thread.
+//! #   unsafe { std::env::set_var("OUT_DIR", scratch.path()) };
+//! #   std::fs::write("table.rs.m4", "const SIZE: usize = eval(1 << BITS);")?;
+//!     let target = PathBuf::from(std::env::var("OUT_DIR")?).join("table.rs");
+//!     let m4 = Processor::new(Profile::GNU).define("BITS", "8");
+//!     let report = m4.expand("table.rs.m4", File::open("table.rs.m4")?, File::create(&target)?)?;
+//!
+//!     println!("cargo::rerun-if-changed=table.rs.m4");
+//!     for included in report.files_read() {
+//!         println!("cargo::rerun-if-changed={}", included.display());
+//!     }
+//!     for diagnostic in report.diagnostics() {
+//!         println!("cargo::warning={}", diagnostic.to_string().replace('\n', " "));
+//!     }
+//! #   assert_eq!(std::fs::read_to_string(target)?, "const SIZE: usize = 256;");
+//!     Ok(())
+//! }
+//! ```
+
+mod builtins;
+mod cli;
+mod engine;
+mod eval;
+mod frozen;
+mod host;
+mod pattern;
+mod portability;
+mod printf;
+mod processor;
+mod profile;
+mod text;
+
+/// The `m4` command. Not part of the library's interface.
+#[doc(hidden)]
+pub use cli::main as __command;
+pub use engine::{Diagnostic, DiagnosticKind};
+pub use processor::{Error, Processor, Report};
+pub use profile::{Profile, ProfileError};

@@ -1,0 +1,345 @@
+//! Runs a program: the leftmost match, the longest there, and the first way to reach that length.
+//!
+//! It backtracks freely while that is cheap. Once a search has taken too many steps it starts
+//! again and remembers each branch that it has tried at each position, which bounds the work by
+//! the size of the pattern times that of the text.
+
+use std::ops::Range;
+
+use foldhash::HashSet;
+
+use super::program::{Anchor, Program, Step};
+use super::set::Multibyte;
+use super::{Limit, Pattern};
+use crate::text::{continues_word, first_char};
+
+const UNSET: usize = usize::MAX;
+/// Only groups 1 to 9 can be named, so the rest are not recorded.
+const SLOTS: usize = 20;
+
+#[derive(Clone, Copy)]
+enum Retry {
+    At {
+        step: u32,
+        position: usize,
+    },
+    /// Gives back one more byte of a run, down to `shortest`.
+    Shorter {
+        step: u32,
+        shortest: usize,
+        position: usize,
+    },
+    Restore {
+        slot: u32,
+        position: usize,
+    },
+}
+
+enum Memory {
+    None,
+    /// One bit for each step that branches, at each position.
+    Bits {
+        bits: Vec<u64>,
+        branch_numbers: Vec<u32>,
+        branches: usize,
+    },
+    /// With back-references, what a branch leads to also depends on the groups.
+    States(HashSet<Box<[usize]>>),
+}
+
+/// Why an attempt was given up.
+enum GiveUp {
+    NeedsMemory,
+    Refused(Limit),
+}
+
+/// Searches one text, perhaps several times, from left to right.
+pub struct Matcher<'a> {
+    pattern: &'a Pattern,
+    program: &'a Program,
+    text: &'a [u8],
+    multibyte: Option<&'a dyn Multibyte>,
+    room: usize,
+    retries: Vec<Retry>,
+    slots: [usize; SLOTS],
+    best: [usize; SLOTS],
+    memory: Memory,
+    steps_left: i64,
+}
+
+impl<'a> Matcher<'a> {
+    pub(super) fn new(
+        pattern: &'a Pattern,
+        text: &'a [u8],
+        multibyte: Option<&'a dyn Multibyte>,
+        room: usize,
+    ) -> Self {
+        let program = &pattern.program;
+        Matcher {
+            pattern,
+            program,
+            text,
+            multibyte,
+            room,
+            retries: Vec::new(),
+            slots: [UNSET; SLOTS],
+            best: [UNSET; SLOTS],
+            memory: Memory::None,
+            steps_left: if program.has_empty_loop { -1 } else { 10_000 + 32 * text.len() as i64 },
+        }
+    }
+
+    /// The text of a group in the last match; 0 is the whole match.
+    pub fn group(&self, number: usize) -> &'a [u8] {
+        self.text.get(self.best[2 * number]..self.best[2 * number + 1]).unwrap_or_default()
+    }
+
+    /// Finds the first match that starts at `from` or later.
+    pub fn find(&mut self, from: usize) -> Result<Option<Range<usize>>, Limit> {
+        let mut start = from;
+        while let Some(candidate) = self.candidate(start) {
+            start = candidate;
+            match self.attempt(start) {
+                Ok(Some(end)) => {
+                    self.forget(end);
+                    return Ok(Some(start..end));
+                }
+                Ok(None) => start += 1,
+                Err(GiveUp::NeedsMemory) => self.start_remembering()?,
+                Err(GiveUp::Refused(limit)) => return Err(limit),
+            }
+        }
+        Ok(None)
+    }
+
+    /// The first position from `start` on where a match could begin.
+    #[inline]
+    fn candidate(&self, mut start: usize) -> Option<usize> {
+        loop {
+            let rest = self.text.get(start..)?;
+            start += self.pattern.start.skip(rest, start == 0 || self.text[start - 1] == b'\n')?;
+            if self.multibyte.is_none()
+                || !self.program.needs_characters
+                || self.character_start(start) == start
+            {
+                return Some(start);
+            }
+            start += 1;
+        }
+    }
+
+    #[cold]
+    fn start_remembering(&mut self) -> Result<(), Limit> {
+        self.slots = [UNSET; SLOTS];
+        if self.program.referenced != 0 {
+            self.steps_left = super::MAX_STEPS / 16;
+            self.memory = Memory::States(HashSet::default());
+            return Ok(());
+        }
+        let mut branches = 0;
+        let branch_numbers = (self.program.steps.iter())
+            .map(|step| {
+                branches += usize::from(matches!(step, Step::Split(..) | Step::Run { .. }));
+                branches.saturating_sub(1) as u32
+            })
+            .collect();
+        let words = branches.saturating_mul(self.text.len() + 1).div_ceil(64);
+        self.room = self.room.checked_sub(words * 8).ok_or(Limit::Memory)?;
+        self.steps_left = super::MAX_STEPS + 64 * self.text.len() as i64;
+        self.memory = Memory::Bits { bits: vec![0; words], branch_numbers, branches };
+        Ok(())
+    }
+
+    /// After a match up to `end`, branches tried there may have succeeded. Those tried further on
+    /// failed, or the match would be longer, so they stay remembered.
+    fn forget(&mut self, end: usize) {
+        match &mut self.memory {
+            Memory::None => {}
+            Memory::Bits { bits, branches, .. } => {
+                for bit in end * *branches..(end + 1) * *branches {
+                    bits[bit / 64] &= !(1 << (bit % 64));
+                }
+            }
+            Memory::States(states) => *states = HashSet::default(),
+        }
+    }
+
+    /// Notes a visit to a branch, and tells whether it is the first.
+    #[inline]
+    fn first_visit(&mut self, step: u32, position: usize) -> Result<bool, GiveUp> {
+        if self.steps_left < 0 {
+            let remembers = !matches!(self.memory, Memory::None);
+            return Err(if remembers { GiveUp::Refused(Limit::Steps) } else { GiveUp::NeedsMemory });
+        }
+        if self.retries.len() > self.room / (2 * size_of::<Retry>()) {
+            return Err(GiveUp::Refused(Limit::Memory));
+        }
+        match &mut self.memory {
+            Memory::None => Ok(true),
+            Memory::Bits { bits, branch_numbers, branches } => {
+                let bit = position * *branches + branch_numbers[step as usize] as usize;
+                let fresh = bits[bit / 64] & 1 << (bit % 64) == 0;
+                bits[bit / 64] |= 1 << (bit % 64);
+                Ok(fresh)
+            }
+            Memory::States(states) => {
+                let referenced = (2..SLOTS).filter(|slot| self.program.referenced & 1 << (slot / 2) != 0);
+                let groups = referenced.map(|slot| self.slots[slot]);
+                let state: Box<[usize]> = [step as usize, position].into_iter().chain(groups).collect();
+                if states.len() * (size_of_val(&*state) + 64) > self.room {
+                    return Err(GiveUp::Refused(Limit::Memory));
+                }
+                Ok(states.insert(state))
+            }
+        }
+    }
+
+    /// Tries every way to match from `start`, for the end of the longest.
+    fn attempt(&mut self, start: usize) -> Result<Option<usize>, GiveUp> {
+        self.retries.clear();
+        let mut longest = None;
+        let (mut step, mut position) = (0, start);
+        loop {
+            if let Some(end) = self.follow(step, position)?
+                && longest < Some(end)
+            {
+                longest = Some(end);
+                self.best = self.slots;
+                self.best[..2].copy_from_slice(&[start, end]);
+                if end == self.text.len() {
+                    self.slots = [UNSET; SLOTS];
+                    return Ok(longest);
+                }
+            }
+            (step, position) = loop {
+                match self.retries.pop() {
+                    None => return Ok(longest),
+                    Some(Retry::Restore { slot, position }) => self.slots[slot as usize] = position,
+                    Some(Retry::At { step, position }) => break (step, position),
+                    Some(Retry::Shorter { step, shortest, position }) => {
+                        if position > shortest {
+                            self.retries.push(Retry::Shorter { step, shortest, position: position - 1 });
+                        }
+                        break (step, position);
+                    }
+                }
+            };
+        }
+    }
+
+    /// Takes the preferred way at each branch, until the pattern matches or fails.
+    #[inline]
+    fn follow(&mut self, mut step: u32, mut position: usize) -> Result<Option<usize>, GiveUp> {
+        let (program, text) = (self.program, self.text);
+        loop {
+            let current = step;
+            step += 1;
+            self.steps_left -= 1;
+            match program.steps[current as usize] {
+                Step::Nothing => {}
+                Step::Byte(byte) if text.get(position) == Some(&byte) => position += 1,
+                Step::Byte(_) => return Ok(None),
+                Step::One(set) => match program.sets[set as usize].step(&text[position..], self.multibyte) {
+                    Some(length) => position += length,
+                    None => return Ok(None),
+                },
+                Step::Run { set, possessive } => {
+                    let shortest = position;
+                    let Some(end) = self.run(current, &program.sets[set as usize].bytes, position)? else {
+                        return Ok(None);
+                    };
+                    position = end;
+                    self.steps_left -= (end - shortest) as i64;
+                    if !possessive && end > shortest {
+                        self.retries.push(Retry::Shorter { step, shortest, position: end - 1 });
+                    }
+                }
+                Step::Split(first, second) => {
+                    if !self.first_visit(current, position)? {
+                        return Ok(None);
+                    }
+                    self.retries.push(Retry::At { step: second, position });
+                    step = first;
+                }
+                Step::Jump(target) => step = target,
+                Step::Save(slot) => self.save(slot, position),
+                Step::Empty(first, last) if program.referenced == 0 => {
+                    (2 * first..(2 * last + 2).min(SLOTS as u32)).for_each(|slot| self.save(slot, position));
+                }
+                Step::Empty(..) => {}
+                Step::Anchor(anchor) if self.holds(anchor, position) => {}
+                Step::Anchor(_) => return Ok(None),
+                Step::BackReference(group) => {
+                    let group = 2 * group as usize;
+                    match text.get(self.slots[group]..self.slots[group + 1]) {
+                        Some(earlier) if text[position..].starts_with(earlier) => position += earlier.len(),
+                        _ => return Ok(None),
+                    }
+                }
+                Step::Match => return Ok(Some(position)),
+            }
+        }
+    }
+
+    /// The end of the run of `members` from `start`, stopping short of what was tried before.
+    #[inline]
+    fn run(&mut self, step: u32, members: &[bool; 256], start: usize) -> Result<Option<usize>, GiveUp> {
+        if !self.first_visit(step, start)? {
+            return Ok(None);
+        }
+        let text = self.text;
+        let run = text[start..].iter().take_while(|&&byte| members[usize::from(byte)]);
+        if matches!(self.memory, Memory::None) {
+            return Ok(Some(start + run.count()));
+        }
+        let mut end = start;
+        for _ in run {
+            if !self.first_visit(step, end + 1)? {
+                break;
+            }
+            end += 1;
+        }
+        Ok(Some(end))
+    }
+
+    #[inline]
+    fn save(&mut self, slot: u32, position: usize) {
+        if let Some(saved) = self.slots.get_mut(slot as usize) {
+            self.retries.push(Retry::Restore { slot, position: *saved });
+            *saved = position;
+        }
+    }
+
+    fn holds(&self, anchor: Anchor, position: usize) -> bool {
+        let word_before = || position > 0 && self.is_word(position - 1);
+        let word_after = || position < self.text.len() && self.is_word(position);
+        match anchor {
+            Anchor::LineStart => position == 0 || self.text[position - 1] == b'\n',
+            Anchor::LineEnd => self.text.get(position).is_none_or(|&byte| byte == b'\n'),
+            Anchor::TextStart => position == 0,
+            Anchor::TextEnd => position == self.text.len(),
+            Anchor::WordStart => !word_before() && word_after(),
+            Anchor::WordEnd => word_before() && !word_after(),
+            Anchor::WordEdge => word_before() != word_after(),
+            Anchor::NotWordEdge => word_before() == word_after(),
+        }
+    }
+
+    /// Whether the character that covers `position` is part of a word.
+    fn is_word(&self, position: usize) -> bool {
+        let byte = self.text[position];
+        match self.multibyte.filter(|_| !byte.is_ascii()) {
+            None => continues_word(byte),
+            // A byte that is not valid UTF-8 counts as the character with its number.
+            Some(locale) => locale.is_alphanumeric(
+                first_char(&self.text[self.character_start(position)..]).unwrap_or(byte.into()),
+            ),
+        }
+    }
+
+    fn character_start(&self, position: usize) -> usize {
+        let covers =
+            |start: &usize| first_char(&self.text[*start..]).is_some_and(|c| start + c.len_utf8() > position);
+        (position.saturating_sub(3)..position).find(covers).unwrap_or(position)
+    }
+}

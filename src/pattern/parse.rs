@@ -1,0 +1,360 @@
+//! Turns Emacs pattern syntax into a program, in one pass and without recursion.
+//!
+//! Each atom and each alternative starts with a `Nothing`, which a later `*` or `\|` turns into a
+//! `Split`.
+
+use std::collections::HashMap;
+
+use super::program::{Anchor, Program, Step};
+use super::set::{Class, Set};
+use crate::text::first_char;
+
+type Result<T> = std::result::Result<T, &'static str>;
+
+const UNMATCHED_BRACKET: &str = "Unmatched [, [^, [:, [., or [=";
+
+/// Whether a piece of a pattern can match no text, and how.
+#[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]
+enum Emptiness {
+    Never,
+    Possible,
+    ThroughLoop,
+}
+
+impl Emptiness {
+    fn then(self, next: Emptiness) -> Emptiness {
+        if self.min(next) == Emptiness::Never { Emptiness::Never } else { self.max(next) }
+    }
+}
+
+/// A group that is still open; the whole pattern is group 0.
+struct Group {
+    number: u32,
+    start: usize,
+    /// The room at the start of the current alternative.
+    alternative: usize,
+    /// The jumps that end the earlier alternatives.
+    exits: Vec<usize>,
+    /// An empty first alternative is tried after the second.
+    empty_deferred: bool,
+    emptiness: Emptiness,
+    alternative_emptiness: Emptiness,
+    /// The groups that can be referred to: at the start, and after any earlier alternative.
+    closed_before: u16,
+    closed_within: u16,
+}
+
+struct Parser<'a> {
+    rest: &'a [u8],
+    multibyte: bool,
+    program: Program,
+    group: Group,
+    outer: Vec<Group>,
+    closed: u16,
+    /// Sets by their spelling, so that a long pattern keeps each only once.
+    spelled_sets: HashMap<&'a [u8], u32>,
+}
+
+pub fn parse(pattern: &[u8], multibyte: bool) -> Result<Program> {
+    let mut parser = Parser {
+        rest: pattern,
+        multibyte,
+        program: Program { steps: vec![Step::Nothing], ..Program::default() },
+        group: Group::new(0, 0, 0, 0),
+        outer: Vec::new(),
+        closed: 0,
+        spelled_sets: HashMap::new(),
+    };
+    let mut after_newline = false;
+    while let Some(&first) = parser.rest.first() {
+        parser.item(after_newline)?;
+        after_newline = first == b'\n' && parser.program.steps.last() == Some(&Step::Byte(b'\n'));
+    }
+    if !parser.outer.is_empty() {
+        return Err("Unmatched ( or \\(");
+    }
+    parser.end_alternatives();
+    parser.program.steps.push(Step::Match);
+    parser.program.tune();
+    Ok(parser.program)
+}
+
+impl Group {
+    fn new(number: u32, start: usize, alternative: usize, closed: u16) -> Group {
+        Group {
+            number,
+            start,
+            alternative,
+            exits: Vec::new(),
+            empty_deferred: false,
+            emptiness: Emptiness::Never,
+            alternative_emptiness: Emptiness::Possible,
+            closed_before: closed,
+            closed_within: 0,
+        }
+    }
+}
+
+impl<'a> Parser<'a> {
+    fn here(&self) -> usize {
+        self.program.steps.len()
+    }
+
+    fn emit(&mut self, step: Step) -> usize {
+        self.program.steps.push(step);
+        self.here() - 1
+    }
+
+    fn at_alternative_start(&self) -> bool {
+        self.here() == self.group.alternative + 1
+    }
+
+    fn item(&mut self, after_newline: bool) -> Result<()> {
+        let source = self.rest;
+        let (&first, after) = source.split_first().ok_or("Invalid regular expression")?;
+        self.rest = after;
+        match (first, after) {
+            (b'^', _) if after_newline || self.at_alternative_start() => self.anchor(Anchor::LineStart),
+            (b'$', [] | [b'\\', b'|' | b')', ..]) => self.anchor(Anchor::LineEnd),
+            (b'.', _) => self.set(source, Set::of_byte(b'\n').negate()),
+            (b'[', _) => {
+                let set = self.bracket()?;
+                self.set(source, set);
+            }
+            (b'\\', []) => return Err("Trailing backslash"),
+            (b'\\', [escaped, rest @ ..]) => {
+                self.rest = rest;
+                self.escape(source, *escaped)?;
+            }
+            _ => self.literal(source),
+        }
+        Ok(())
+    }
+
+    fn escape(&mut self, source: &'a [u8], escaped: u8) -> Result<()> {
+        self.program.needs_characters |= b"<>bBwWsS".contains(&escaped);
+        match escaped {
+            b'(' => self.open_group(),
+            b')' => self.close_group()?,
+            b'|' => self.next_alternative(),
+            b'1'..=b'9' => {
+                let number = escaped - b'0';
+                if self.closed & 1 << number == 0 {
+                    return Err("Invalid back reference");
+                }
+                self.program.referenced |= 1 << number;
+                let start = self.emit(Step::Nothing);
+                self.emit(Step::BackReference(number.into()));
+                self.repeat(start, Emptiness::Possible, None);
+            }
+            b'<' => self.anchor(Anchor::WordStart),
+            b'>' => self.anchor(Anchor::WordEnd),
+            b'b' => self.anchor(Anchor::WordEdge),
+            b'B' => self.anchor(Anchor::NotWordEdge),
+            b'`' => self.anchor(Anchor::TextStart),
+            b'\'' => self.anchor(Anchor::TextEnd),
+            b'w' => self.set(source, Set::of_class(Class::Word)),
+            b'W' => self.set(source, Set::of_class(Class::Word).negate()),
+            b's' => self.set(source, Set::of_class(Class::Space)),
+            b'S' => self.set(source, Set::of_class(Class::Space).negate()),
+            _ => self.literal(&source[1..]),
+        }
+        Ok(())
+    }
+
+    /// An anchor takes no repetition: a `*` after it is literal.
+    fn anchor(&mut self, anchor: Anchor) {
+        self.emit(Step::Anchor(anchor));
+    }
+
+    /// The code and length of the character at the start of `text`, which is not empty.
+    fn character(&self, text: &[u8]) -> (u32, usize) {
+        match first_char(text).filter(|_| self.multibyte) {
+            Some(character) => (character.into(), character.len_utf8()),
+            None => (text[0].into(), 1),
+        }
+    }
+
+    fn literal(&mut self, source: &'a [u8]) {
+        let (spelling, rest) = source.split_at(self.character(source).1);
+        self.rest = rest;
+        if let ([byte @ 0..0x80], Some(b'*' | b'+')) = (spelling, rest.first())
+            && *byte != b'.'
+        {
+            return self.set(source, Set::of_byte(*byte));
+        }
+        let start = self.emit(Step::Nothing);
+        self.program.steps.extend(spelling.iter().copied().map(Step::Byte));
+        self.repeat(start, Emptiness::Never, None);
+    }
+
+    /// Adds the set that was written from the start of `source` up to here.
+    fn set(&mut self, source: &'a [u8], set: Set) {
+        let sets = &mut self.program.sets;
+        let index =
+            *self.spelled_sets.entry(&source[..source.len() - self.rest.len()]).or_insert_with(|| {
+                sets.push(set);
+                sets.len() as u32 - 1
+            });
+        let start = self.emit(Step::Nothing);
+        self.emit(Step::One(index));
+        self.repeat(start, Emptiness::Never, None);
+    }
+
+    /// Applies any `*`, `+` and `?` to the atom that begins at `start`, which may be a group.
+    fn repeat(&mut self, start: usize, mut emptiness: Emptiness, group: Option<u32>) {
+        let (mut optional, mut loops) = (false, false);
+        while let [mark @ (b'*' | b'+' | b'?'), rest @ ..] = self.rest {
+            optional |= *mark != b'+';
+            loops |= *mark != b'?';
+            self.rest = rest;
+        }
+        let body = start as u32 + 1;
+        match self.program.steps[start + 1..] {
+            [Step::One(set)] if loops && !self.multibyte => {
+                self.program.steps.truncate(if optional { start + 1 } else { start + 2 });
+                self.emit(Step::Run { set, possessive: false });
+            }
+            _ => {
+                if loops {
+                    self.program.has_empty_loop |= emptiness != Emptiness::Never;
+                    self.emit(Step::Split(body, self.here() as u32 + 1));
+                }
+                if optional {
+                    self.program.steps[start] = Step::Split(body, self.here() as u32);
+                }
+                // In `\(a*\)*`, GNU m4 reports a last round that matched nothing.
+                if let (Some(first), true, Emptiness::ThroughLoop) = (group, loops && optional, emptiness) {
+                    self.emit(Step::Empty(first, self.program.groups as u32));
+                }
+            }
+        }
+        if optional {
+            emptiness = emptiness.max(if loops { Emptiness::ThroughLoop } else { Emptiness::Possible });
+        }
+        self.group.alternative_emptiness = self.group.alternative_emptiness.then(emptiness);
+    }
+
+    fn open_group(&mut self) {
+        self.program.groups += 1;
+        let number = self.program.groups as u32;
+        let start = self.emit(Step::Nothing);
+        self.emit(Step::Save(2 * number));
+        let group = Group::new(number, start, self.emit(Step::Nothing), self.closed);
+        self.outer.push(std::mem::replace(&mut self.group, group));
+    }
+
+    fn close_group(&mut self) -> Result<()> {
+        let outer = self.outer.pop().ok_or("Unmatched ) or \\)")?;
+        self.end_alternatives();
+        let group = std::mem::replace(&mut self.group, outer);
+        self.emit(Step::Save(2 * group.number + 1));
+        if group.number <= 9 {
+            self.closed |= 1 << group.number;
+        }
+        self.repeat(group.start, group.emptiness, Some(group.number));
+        Ok(())
+    }
+
+    fn next_alternative(&mut self) {
+        self.group.emptiness = self.group.emptiness.max(self.group.alternative_emptiness);
+        self.group.alternative_emptiness = Emptiness::Possible;
+        self.group.closed_within |= self.closed;
+        self.closed = self.group.closed_before;
+        if self.at_alternative_start() && self.group.exits.is_empty() && !self.group.empty_deferred {
+            self.group.empty_deferred = true;
+            return;
+        }
+        self.add_deferred_empty();
+        self.branch();
+    }
+
+    /// Ends the current alternative and starts another.
+    fn branch(&mut self) {
+        let exit = self.emit(Step::Nothing);
+        self.group.exits.push(exit);
+        let next = self.emit(Step::Nothing);
+        self.program.steps[self.group.alternative] =
+            Step::Split(self.group.alternative as u32 + 1, next as u32);
+        self.group.alternative = next;
+    }
+
+    fn add_deferred_empty(&mut self) {
+        if std::mem::take(&mut self.group.empty_deferred) {
+            self.branch();
+        }
+    }
+
+    fn end_alternatives(&mut self) {
+        self.add_deferred_empty();
+        self.group.emptiness = self.group.emptiness.max(self.group.alternative_emptiness);
+        self.closed |= self.group.closed_within;
+        let end = Step::Jump(self.here() as u32);
+        for &exit in &self.group.exits {
+            self.program.steps[exit] = end;
+        }
+    }
+
+    /// Reads a bracket expression after its `[`.
+    fn bracket(&mut self) -> Result<Set> {
+        let negated = self.rest.first() == Some(&b'^');
+        self.rest = &self.rest[usize::from(negated)..];
+        if self.rest.is_empty() {
+            return Err("Invalid regular expression");
+        }
+        let mut set = Set::EMPTY;
+        let mut first = true;
+        loop {
+            match self.rest {
+                [b']', rest @ ..] if !first => {
+                    self.rest = rest;
+                    self.program.needs_characters |= negated;
+                    return Ok(if negated { set.negate() } else { set });
+                }
+                [b'-', rest @ ..] if !first && !rest.starts_with(b"]") => return Err("Invalid range end"),
+                _ => first = false,
+            }
+            let low = self.bracket_element()?;
+            let mut high = low;
+            if let ([b'-', rest @ ..], false) = (self.rest, low.equivalence)
+                && !rest.starts_with(b"]")
+            {
+                self.rest = rest;
+                high = self.bracket_element()?;
+                self.program.needs_characters = true;
+                if high.equivalence {
+                    return Err("Invalid range end");
+                }
+            }
+            let (low, high) = low.code.zip(high.code).ok_or("Invalid collation character")?;
+            self.program.needs_characters |= high >= 0x80;
+            set.add_range(low, high);
+        }
+    }
+
+    fn bracket_element(&mut self) -> Result<Element> {
+        const LONGEST_NAME: usize = 31;
+        match self.rest {
+            [] => Err(UNMATCHED_BRACKET),
+            [b'[', mark @ (b'.' | b'='), rest @ ..] => {
+                let mut pairs = rest.windows(2).take(LONGEST_NAME + 1);
+                let length = pairs.position(|pair| pair == [*mark, b']']).ok_or(UNMATCHED_BRACKET)?;
+                self.rest = &rest[length + 2..];
+                Ok(Element { code: (length == 1).then(|| rest[0].into()), equivalence: *mark == b'=' })
+            }
+            text => {
+                let (code, length) = self.character(text);
+                self.rest = &text[length..];
+                Ok(Element { code: Some(code), equivalence: false })
+            }
+        }
+    }
+}
+
+/// A character in brackets, written plainly, as `[.a.]`, or as `[=a=]`.
+#[derive(Clone, Copy)]
+struct Element {
+    /// `None` if the name is not that of one character.
+    code: Option<u32>,
+    equivalence: bool,
+}

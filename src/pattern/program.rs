@@ -1,0 +1,126 @@
+//! A compiled pattern: instructions for a backtracking matcher, and the passes that tune them.
+
+use super::set::Set;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Anchor {
+    LineStart,
+    LineEnd,
+    TextStart,
+    TextEnd,
+    WordStart,
+    WordEnd,
+    WordEdge,
+    NotWordEdge,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Step {
+    /// Room that the parser leaves for a `Split`.
+    Nothing,
+    Byte(u8),
+    /// One character of a set.
+    One(u32),
+    /// Any number of one-byte characters of a set. It need not give any back if `possessive`.
+    Run {
+        set: u32,
+        possessive: bool,
+    },
+    /// Goes on at the first target, and tries the second afterwards.
+    Split(u32, u32),
+    Jump(u32),
+    /// Records the position: slot `2n` is the start of group `n`, and `2n + 1` its end.
+    Save(u32),
+    /// Makes the groups from the first to the last empty.
+    Empty(u32, u32),
+    Anchor(Anchor),
+    BackReference(u32),
+    Match,
+}
+
+#[derive(Default)]
+pub struct Program {
+    pub steps: Vec<Step>,
+    pub sets: Vec<Set>,
+    pub groups: usize,
+    /// Bit `n` is set if the pattern refers back to group `n`.
+    pub referenced: u16,
+    /// Some loop can go round without using any text.
+    pub has_empty_loop: bool,
+    /// The pattern asks about whole characters, so a match cannot start inside one.
+    pub needs_characters: bool,
+}
+
+/// What can come first from some step on.
+pub struct Lookahead {
+    pub bytes: [bool; 256],
+    /// The end of the pattern can be reached without using text.
+    pub can_end: bool,
+    /// The answer was cut short, or an anchor or a reference lies on the way.
+    pub uncertain: bool,
+}
+
+impl Program {
+    /// Removes unused room, and marks the runs that never need to give text back.
+    pub fn tune(&mut self) {
+        let mut kept = 0;
+        let renumbered: Vec<u32> = (self.steps.iter())
+            .map(|&step| {
+                kept += u32::from(step != Step::Nothing);
+                kept - u32::from(step != Step::Nothing)
+            })
+            .collect();
+        self.steps.retain(|&step| step != Step::Nothing);
+        for step in &mut self.steps {
+            *step = match *step {
+                Step::Split(first, second) => {
+                    Step::Split(renumbered[first as usize], renumbered[second as usize])
+                }
+                Step::Jump(target) => Step::Jump(renumbered[target as usize]),
+                other => other,
+            };
+        }
+        for at in 0..self.steps.len() {
+            if let Step::Run { set, .. } = self.steps[at] {
+                // A shorter run is followed by a byte of its own set, and can only match less.
+                let next = self.lookahead(at + 1);
+                let own = &self.sets[set as usize].bytes;
+                let overlaps = own.iter().zip(&next.bytes).any(|(own, next)| own & next);
+                self.steps[at] = Step::Run { set, possessive: !overlaps && !next.uncertain };
+            }
+        }
+    }
+
+    pub fn lookahead(&self, from: usize) -> Lookahead {
+        const PATIENCE: usize = 128;
+        let mut found = Lookahead { bytes: [false; 256], can_end: false, uncertain: false };
+        let mut reached = vec![from as u32];
+        let mut visited = 0;
+        while let Some(&at) = reached.get(visited) {
+            visited += 1;
+            let step = self.steps[at as usize];
+            if visited > PATIENCE || matches!(step, Step::BackReference(_)) {
+                return Lookahead { bytes: [true; 256], can_end: true, uncertain: true };
+            }
+            if let Step::One(set) | Step::Run { set, .. } = step {
+                let members = &self.sets[set as usize].bytes;
+                found.bytes.iter_mut().zip(members).for_each(|(byte, member)| *byte |= member);
+            }
+            let mut reach = |target| {
+                if !reached.contains(&target) {
+                    reached.push(target);
+                }
+            };
+            match step {
+                Step::Byte(byte) => found.bytes[usize::from(byte)] = true,
+                Step::One(_) => {}
+                Step::Match => found.can_end = true,
+                Step::Jump(target) => reach(target),
+                Step::Split(first, second) => [first, second].into_iter().for_each(reach),
+                _ => reach(at + 1),
+            }
+            found.uncertain |= matches!(step, Step::Anchor(_));
+        }
+        found
+    }
+}

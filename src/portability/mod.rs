@@ -1,0 +1,11 @@
+//! Portability for people: the rules, the report of a check, and that of a comparison.
+
+mod comparison;
+mod report;
+mod rule;
+
+pub use comparison::{Cause, Side, render_comparison};
+pub use report::{MessageFormat, Report};
+#[cfg(test)]
+pub use rule::Rule;
+pub use rule::{explain, list_rules, rule_named};

@@ -1,0 +1,137 @@
+//! Facts about bytes that every layer shares: C's character classes, numbers, and messages.
+
+/// C's `isspace` in the C locale.
+#[inline(always)]
+pub const fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
+}
+
+#[inline(always)]
+pub const fn starts_word(byte: u8) -> bool {
+    byte.is_ascii_alphabetic() || byte == b'_'
+}
+
+#[inline(always)]
+pub const fn continues_word(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_'
+}
+
+pub fn is_word(text: &[u8]) -> bool {
+    text.first().copied().is_some_and(starts_word) && text.iter().copied().all(continues_word)
+}
+
+/// The UTF-8 character at the start of `text`, if there is a valid one.
+pub fn first_char(text: &[u8]) -> Option<char> {
+    text[..text.len().min(4)].utf8_chunks().next()?.valid().chars().next()
+}
+
+/// The start of some text, read as C's `strtol` reads it in base 10.
+#[derive(Clone, Copy, Debug)]
+pub struct Leading<T> {
+    pub value: T,
+    /// The bytes used: 0 when there is no number.
+    pub length: usize,
+    pub out_of_range: bool,
+}
+
+#[inline]
+pub fn leading_integer(text: &[u8]) -> Leading<i64> {
+    let mut at = text.iter().take_while(|&&byte| is_space(byte)).count();
+    let negative = text.get(at) == Some(&b'-');
+    at += usize::from(matches!(text.get(at), Some(b'-' | b'+')));
+    let start = at;
+    let mut magnitude = 0u64;
+    while let Some(digit @ b'0'..=b'9') = text.get(at) {
+        magnitude = magnitude.saturating_mul(10).saturating_add(u64::from(digit - b'0'));
+        at += 1;
+    }
+    let exact = if negative { -i128::from(magnitude) } else { i128::from(magnitude) };
+    let value = exact.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
+    Leading { value, length: if at == start { 0 } else { at }, out_of_range: i128::from(value) != exact }
+}
+
+/// Writes `value` in decimal at the end of `digits`, and returns where it starts.
+#[inline]
+pub fn decimal<const N: usize>(value: i64, digits: &mut [u8; N]) -> usize {
+    let mut start = N;
+    let mut rest = value.unsigned_abs();
+    loop {
+        start -= 1;
+        digits[start] = b'0' + (rest % 10) as u8;
+        rest /= 10;
+        if rest == 0 {
+            break;
+        }
+    }
+    if value < 0 {
+        start -= 1;
+        digits[start] = b'-';
+    }
+    start
+}
+
+/// Joins strings and byte strings into one message. Users' text stays bytes all the way out.
+macro_rules! bytes {
+    ($($part:expr),+ $(,)?) => {
+        [$(AsRef::<[u8]>::as_ref(&$part)),+].concat()
+    };
+}
+pub(crate) use bytes;
+
+/// Users' text made fit to quote in one line of a report.
+pub fn excerpt(text: &[u8]) -> String {
+    const LONGEST: usize = 48;
+    let whole = String::from_utf8_lossy(&text[..text.len().min(4 * LONGEST + 4)]);
+    let mut shown = String::new();
+    for (count, character) in whole.chars().enumerate() {
+        if count == LONGEST {
+            shown.push_str("...");
+            break;
+        } else if character.is_control() {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}
+
+#[inline]
+pub fn count_newlines(text: &[u8]) -> usize {
+    if text.len() < 16 {
+        text.iter().filter(|&&byte| byte == b'\n').count()
+    } else {
+        memchr::memchr_iter(b'\n', text).count()
+    }
+}
+
+/// Compares without a call when the lengths or the first bytes differ, as they mostly do.
+#[inline(always)]
+pub fn same(left: &[u8], right: &[u8]) -> bool {
+    left.len() == right.len() && left.first() == right.first() && (left.len() < 2 || left == right)
+}
+
+/// Users' text with nothing in it that a terminal would act on, or that would end the line.
+pub fn printable(text: &[u8]) -> String {
+    let harmless =
+        |character: char| if character.is_control() && character != '\t' { '\u{fffd}' } else { character };
+    String::from_utf8_lossy(text).chars().map(harmless).collect()
+}
+
+/// The UTF-8 characters of `text`. A byte that is not part of one stands alone.
+pub fn characters(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || text.split_off(..first_char(text).map_or(1, char::len_utf8)))
+}
+
+/// Fills lines of 80 columns with `prose`, each indented by `indent`.
+pub fn wrap(prose: &str, indent: usize) -> String {
+    let mut lines = vec![String::new()];
+    for word in prose.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if line.is_empty() => line.push_str(word),
+            Some(line) if indent + line.len() + 1 + word.len() < 80 => line.extend([" ", word]),
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines.iter().map(|line| format!("{:indent$}{line}\n", "")).collect()
+}

@@ -214,14 +214,14 @@ impl Engine<'_> {
         self.end_line(start)
     }
 
-    fn begin_trace(&mut self, frame: &Frame, depth: usize, name: &[u8]) -> Outcome {
-        self.begin_line(b"m4trace:", frame.location)?;
+    fn begin_trace(&mut self, number: u64, location: Location, depth: usize, name: &[u8]) -> Outcome {
+        self.begin_line(b"m4trace:", location)?;
         let tracer = &mut self.tracer;
         tracer.add(b"-")?;
         tracer.add_number(depth as u64)?;
         tracer.add(b"- ")?;
         if tracer.flags.has(DebugFlags::NUMBER) {
-            tracer.add(format!("id {}: ", frame.number).as_bytes())?;
+            tracer.add(format!("id {number}: ").as_bytes())?;
         }
         tracer.add(name)
     }
@@ -229,7 +229,7 @@ impl Engine<'_> {
     /// Traces a call whose arguments are yet to be read.
     pub(super) fn trace_name(&mut self, frame: &Frame, depth: usize, name: &[u8]) -> Outcome {
         if self.tracer.flags.has(DebugFlags::CALL) {
-            self.begin_trace(frame, depth, name)?;
+            self.begin_trace(frame.number, frame.location, depth, name)?;
             self.tracer.add(b" ...")?;
             self.end_line(0)?;
         }
@@ -237,7 +237,7 @@ impl Engine<'_> {
     }
 
     pub(super) fn call_traced(&mut self, frame: &Frame, depth: usize, args: &Args) -> Outcome {
-        self.begin_trace(frame, depth, args.get(0))?;
+        self.begin_trace(frame.number, frame.location, depth, args.get(0))?;
         if args.count > 0 && self.tracer.flags.has(DebugFlags::ARGUMENTS) {
             self.trace_arguments(&frame.definition, args)?;
         }
@@ -247,13 +247,14 @@ impl Engine<'_> {
         }
         let (height, barriers) = (self.input.height(), self.input.barriers_met);
         self.call(&frame.definition, args)?;
+        // A builtin that read input, as `dnl` does, has pushed none, and is now where reading got to.
+        let pushed = self.input.height().checked_sub(height).filter(|_| barriers == self.input.barriers_met);
         if self.tracer.flags.has(DebugFlags::CALL) {
-            self.begin_trace(frame, depth, args.get(0))?;
+            let location = if pushed.is_some() { frame.location } else { self.input.location() };
+            self.begin_trace(frame.number, location, depth, args.get(0))?;
             self.tracer.add(if args.count > 0 { b"(...)" } else { b"" })?;
         }
-        // A builtin that read input, as `dnl` does, has pushed none.
-        let pushed =
-            if barriers == self.input.barriers_met { self.input.height().saturating_sub(height) } else { 0 };
+        let pushed = pushed.unwrap_or(0);
         if pushed > 0 && self.tracer.flags.has(DebugFlags::EXPANSION) {
             let expansion = &self.input.buffer[self.input.at..][..pushed];
             self.tracer.add(b" -> ")?;

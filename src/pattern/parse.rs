@@ -65,10 +65,8 @@ pub fn parse(pattern: &[u8], multibyte: bool) -> Result<Program> {
         closed: 0,
         spelled_sets: HashMap::new(),
     };
-    let mut after_newline = false;
-    while let Some(&first) = parser.rest.first() {
-        parser.item(after_newline)?;
-        after_newline = first == b'\n' && parser.program.steps.last() == Some(&Step::Byte(b'\n'));
+    while !parser.rest.is_empty() {
+        parser.item()?;
     }
     if !parser.outer.is_empty() {
         return Err("Unmatched ( or \\(");
@@ -109,12 +107,12 @@ impl<'a> Parser<'a> {
         self.here() == self.group.alternative + 1
     }
 
-    fn item(&mut self, after_newline: bool) -> Result<()> {
+    fn item(&mut self) -> Result<()> {
         let source = self.rest;
         let (&first, after) = source.split_first().ok_or("Invalid regular expression")?;
         self.rest = after;
         match (first, after) {
-            (b'^', _) if after_newline || self.at_alternative_start() => self.anchor(Anchor::LineStart),
+            (b'^', _) if self.at_alternative_start() => self.anchor(Anchor::LineStart),
             (b'$', [] | [b'\\', b'|' | b')', ..]) => self.anchor(Anchor::LineEnd),
             (b'.', _) => self.set(source, Set::of_byte(b'\n').negate()),
             (b'[', _) => {
@@ -322,6 +320,9 @@ impl<'a> Parser<'a> {
                 self.rest = rest;
                 high = self.bracket_element()?;
                 self.program.needs_characters = true;
+                if low.is_stray || high.is_stray {
+                    return Err("Invalid collation character");
+                }
                 if high.equivalence {
                     return Err("Invalid range end");
                 }
@@ -340,12 +341,13 @@ impl<'a> Parser<'a> {
                 let mut pairs = rest.windows(2).take(LONGEST_NAME + 1);
                 let length = pairs.position(|pair| pair == [*mark, b']']).ok_or(UNMATCHED_BRACKET)?;
                 self.rest = &rest[length + 2..];
-                Ok(Element { code: (length == 1).then(|| rest[0].into()), equivalence: *mark == b'=' })
+                Ok(Element { code: (length == 1).then(|| rest[0].into()), equivalence: *mark == b'=', is_stray: false })
             }
             text => {
                 let (code, length) = self.character(text);
                 self.rest = &text[length..];
-                Ok(Element { code: Some(code), equivalence: false })
+                let is_stray = self.multibyte && length == 1 && !text[0].is_ascii();
+                Ok(Element { code: Some(code), equivalence: false, is_stray })
             }
         }
     }
@@ -357,4 +359,6 @@ struct Element {
     /// `None` if the name is not that of one character.
     code: Option<u32>,
     equivalence: bool,
+    /// A byte that is not part of a character in this locale.
+    is_stray: bool,
 }

@@ -1,0 +1,144 @@
+//! Judges one case under one profile, and proves which policies make it differ.
+
+use anyhow::{Context, Result, ensure};
+
+use crate::differences::{Difference, Differences, pin};
+use crate::profile::{self, Policy, Profile};
+use crate::run::{self, Ending, Job, M4, Run};
+use crate::suite::Case;
+
+/// The status by which an example says that it does not apply.
+const SKIP: Ending = Ending::Status(77);
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Verdict {
+    Pass,
+    /// As listed, because of these policies.
+    Differs(Vec<String>),
+    Skip(String),
+    Fail(String),
+}
+
+pub struct Judge {
+    m4: M4,
+    /// What it calls itself in messages, which for a wrapper may not be `m4`.
+    own_name: String,
+    /// None unless it takes our options.
+    policies: Option<Vec<Policy>>,
+    pub differences: Differences,
+}
+
+impl Judge {
+    /// Options of ours are passed only if `profiles` includes one that needs them.
+    pub fn new(m4: M4, profiles: &[Profile]) -> Result<Judge> {
+        let needs_ours = profiles.iter().any(|&profile| profile > Profile::Traditional);
+        let own_name = String::from_utf8_lossy(&m4.run(&Job::new(["-d"], "__program__"))?.output).into_owned();
+        let policies = needs_ours.then(|| profile::policies(&m4)).transpose()?;
+        Ok(Judge { m4, own_name, policies, differences: Differences::load()? })
+    }
+
+    /// Runs a case under `profile`, with the policies in `restored` as at its home.
+    pub fn run(&self, case: &Case, profile: Profile, restored: &[String]) -> Result<Run> {
+        let mut options: Vec<_> = profile.option().into_iter().map(str::to_owned).collect();
+        if self.policies.is_some() && (profile != Profile::Gnu || !restored.is_empty()) {
+            options.extend(run::IMPATIENCE.map(str::to_owned));
+        }
+        for name in restored {
+            let policy = self.policies.iter().flatten().find(|policy| policy.name == *name);
+            options.push(format!("--policy={name}={}", policy.with_context(|| format!("no policy `{name}'"))?.value(case.home)));
+        }
+        let mut run = run::endless_if_refused(self.m4.run(&case.job.with_options(&options))?);
+        if self.own_name.contains('/') {
+            let rename = |text: &[u8]| String::from_utf8_lossy(text).replace(&self.own_name, "m4").into_bytes();
+            (run.output, run.errors) = (rename(&run.output), rename(&run.errors));
+        }
+        Ok(case.mask(run))
+    }
+
+    /// Why a case is not run, if it is not. It may say so itself, with status 77.
+    pub fn reason_to_skip(&self, case: &Case) -> Result<Option<String>> {
+        if case.skip.is_some() || !case.job.input.windows(2).any(|pair| pair == b"77") {
+            return Ok(case.skip.clone());
+        }
+        let run = self.run(case, case.home.min(Profile::Traditional), &[])?;
+        Ok((run.ending == SKIP).then(|| format!("exits with 77: {}", String::from_utf8_lossy(&run.errors).trim())))
+    }
+
+    pub fn judge(&self, case: &Case, profile: Profile) -> Verdict {
+        self.try_judge(case, profile).unwrap_or_else(|error| Verdict::Fail(format!("{}: {error:#}", case.place)))
+    }
+
+    fn try_judge(&self, case: &Case, profile: Profile) -> Result<Verdict> {
+        if let Some(reason) = self.reason_to_skip(case)? {
+            return Ok(Verdict::Skip(reason));
+        }
+        let run = self.run(case, profile, &[])?;
+        let diff = || case.mask(case.expected.clone()).diff(&run, ["documented", profile.name()]);
+        let Some(listed) = self.differences.get(case, profile) else {
+            if case.is_foreign && !case.is_met_by(&run) {
+                return Ok(Verdict::Skip("differs, and is not in the edition that our records are for".to_owned()));
+            }
+            ensure!(case.is_met_by(&run), "the result is not the documented one, and no difference is listed\n{}", diff());
+            return Ok(Verdict::Pass);
+        };
+        ensure!(!case.is_met_by(&run), "a difference is listed that no longer occurs");
+        ensure!(pin(&run) == listed.result, "the result is {}, and {} is listed\n{}", pin(&run), listed.result, diff());
+        if self.policies.is_some() {
+            let names = listed.policies.join(", ");
+            ensure!(self.restores(case, profile, &listed.policies)?, "setting back {names} does not give the documented result");
+            if let Some(needless) = self.needless(case, profile, &listed.policies)? {
+                anyhow::bail!("{} is listed, but the documented result returns without it", listed.policies[needless]);
+            }
+        }
+        Ok(Verdict::Differs(listed.policies.clone()))
+    }
+
+    fn restores(&self, case: &Case, profile: Profile, policies: &[String]) -> Result<bool> {
+        Ok(case.is_met_by(&self.run(case, profile, policies)?))
+    }
+
+    fn needless(&self, case: &Case, profile: Profile, policies: &[String]) -> Result<Option<usize>> {
+        for index in (0..policies.len()).rev() {
+            if self.restores(case, profile, &[&policies[..index], &policies[index + 1..]].concat())? {
+                return Ok(Some(index));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Works out the entry that the list should have.
+    pub fn explain(&self, case: &Case, profile: Profile) -> Result<Option<Difference>> {
+        if self.reason_to_skip(case)?.is_some() {
+            return Ok(None);
+        }
+        let run = self.run(case, profile, &[])?;
+        if case.is_met_by(&run) {
+            return Ok(None);
+        }
+        let differing = self.policies.iter().flatten().filter(|policy| policy.value(profile) != policy.value(case.home));
+        let mut policies: Vec<_> = differing.map(|policy| policy.name.clone()).collect();
+        let diff = case.mask(case.expected.clone()).diff(&run, ["documented", profile.name()]);
+        ensure!(self.restores(case, profile, &policies)?, "{} ({}): no policy explains this\n{diff}", case.name, case.place);
+        while let Some(index) = self.needless(case, profile, &policies)? {
+            policies.remove(index);
+        }
+        Ok(Some(Difference { result: pin(&run), policies }))
+    }
+
+    /// How a case differs between two profiles, with the cause; `None` if it does not.
+    pub fn contrast(&self, case: &Case, profiles: [Profile; 2]) -> Result<Option<String>> {
+        if self.reason_to_skip(case)?.is_some() {
+            return Ok(None);
+        }
+        let [left, right] = [self.run(case, profiles[0], &[])?, self.run(case, profiles[1], &[])?];
+        let listed = profiles.into_iter().filter_map(|profile| self.differences.get(case, profile)).flat_map(|entry| &entry.policies);
+        let agree = |policy: &Policy| policy.value(profiles[0]) == policy.value(profiles[1]);
+        let is_shared = |name: &str| self.policies.iter().flatten().any(|policy| policy.name == name && agree(policy));
+        let mut causes: Vec<_> = listed.map(String::as_str).filter(|name| !is_shared(name)).collect();
+        causes.sort_unstable();
+        causes.dedup();
+        let cause = if causes.is_empty() { "none is listed".to_owned() } else { causes.join(", ") };
+        let diff = || left.diff(&right, profiles.map(Profile::name));
+        Ok((left != right).then(|| format!("{} ({})\n{}cause: {cause}\n", case.name, case.place, diff())))
+    }
+}

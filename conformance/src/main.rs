@@ -1,0 +1,178 @@
+//! The `m4-conformance` command.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, ensure};
+use clap::{Parser, Subcommand};
+use m4_conformance::differences::Differences;
+use m4_conformance::differential::{self, Kind};
+use m4_conformance::judge::Judge;
+use m4_conformance::matrix::Matrix;
+use m4_conformance::profile::Profile;
+use m4_conformance::run::M4;
+use m4_conformance::suite::{self, Case};
+use m4_conformance::{in_parallel, locate};
+
+/// Runs the examples of the GNU M4 manual, and our own cases, under each profile.
+///
+/// The status is 0 if all is as documented or listed, 1 if not, and 2 for trouble.
+#[derive(Parser)]
+#[command(version)]
+struct Options {
+    /// The m4 to judge [default: the one built beside this program]
+    #[arg(long, global = true, value_name = "PATH")]
+    m4: Option<PathBuf>,
+    /// The manual, as Info or plain text [default: M4_MANUAL, the installed one, or Debian's]
+    #[arg(long, global = true, value_name = "PATH")]
+    manual: Option<PathBuf>,
+    /// Take only the cases whose name contains TEXT
+    #[arg(long, global = true, value_name = "TEXT")]
+    only: Option<String>,
+    /// The profiles to judge under [default: all]. Under gnu and traditional, any m4 will do
+    #[arg(long, value_delimiter = ',')]
+    profile: Vec<Profile>,
+    /// Write the matrix as Markdown too
+    #[arg(long, value_name = "FILE")]
+    markdown: Option<PathBuf>,
+    /// Write every verdict as JSON too
+    #[arg(long, value_name = "FILE")]
+    json: Option<PathBuf>,
+    #[command(subcommand)]
+    command: Option<Action>,
+}
+
+#[derive(Subcommand)]
+enum Action {
+    /// Print the examples that the manual has, without running them
+    List,
+    /// Show each case on which two profiles differ, with the cause
+    Diff { left: Profile, right: Profile },
+    /// Rewrite the list of differences, for review
+    Update,
+    /// Try generated programs, and shrink each that fails
+    Generate {
+        /// What to try [default: all]
+        #[arg(long, value_delimiter = ',')]
+        kind: Vec<Kind>,
+        /// The first seed
+        #[arg(long, default_value_t = 0)]
+        seed: u64,
+        /// How many programs of each kind
+        #[arg(long, default_value_t = 1000)]
+        count: u64,
+    },
+}
+
+fn main() -> ExitCode {
+    let options = Options::parse();
+    let out = &mut io::stdout().lock();
+    let passed = match &options.command {
+        None => options.print_matrix(out),
+        Some(Action::List) => options.list(out),
+        Some(Action::Diff { left, right }) => options.diff(out, [*left, *right]),
+        Some(Action::Update) => options.update(out),
+        Some(Action::Generate { kind, seed, count }) => options.generate(out, kind, *seed..seed.saturating_add(*count)),
+    };
+    passed.map(|passed| ExitCode::from(u8::from(!passed))).unwrap_or_else(|error| {
+        if error.downcast_ref::<io::Error>().is_none_or(|error| error.kind() != io::ErrorKind::BrokenPipe) {
+            eprintln!("m4-conformance: {error:#}");
+        }
+        ExitCode::from(2)
+    })
+}
+
+impl Options {
+    fn m4(&self) -> Result<M4> {
+        match &self.m4 {
+            Some(path) => M4::new(path),
+            None => M4::new(&std::env::current_exe()?.with_file_name("m4")).context("run `cargo build' first, or give --m4"),
+        }
+    }
+
+    fn manual(&self) -> Result<suite::Manual> {
+        let manual = suite::manual(&self.manual.clone().map_or_else(locate::manual, Ok)?)?;
+        manual.caveat.iter().for_each(|caveat| eprintln!("m4-conformance: {caveat}"));
+        Ok(manual)
+    }
+
+    /// The cases, and whether they are all that our records are about.
+    fn cases(&self) -> Result<(Vec<Case>, bool)> {
+        let suite::Manual { mut cases, caveat } = self.manual()?;
+        ensure!(!cases.is_empty(), "the manual has no examples");
+        cases.extend(suite::own_cases()?);
+        cases.retain(|case| self.only.as_ref().is_none_or(|text| case.name.contains(text)));
+        ensure!(!cases.is_empty(), "no case has such a name");
+        Ok((cases, caveat.is_none() && self.only.is_none()))
+    }
+
+    fn print_matrix(&self, out: &mut dyn Write) -> Result<bool> {
+        let profiles = if self.profile.is_empty() { &Profile::ALL } else { &self.profile[..] };
+        let (judge, (cases, is_whole)) = (Judge::new(self.m4()?, profiles)?, self.cases()?);
+        let matrix = Matrix::new(&judge, &cases, profiles);
+        for (path, text) in [(&self.markdown, matrix.markdown()), (&self.json, matrix.json())] {
+            path.iter().try_for_each(|path| fs::write(path, &text).with_context(|| format!("cannot write {}", path.display())))?;
+        }
+        let mut failures = matrix.failures();
+        if is_whole {
+            failures.extend(judge.differences.orphans(&cases).iter().map(|name| format!("FAILED {name}: it is listed, but there is no such case")));
+        }
+        failures.iter().try_for_each(|failure| writeln!(out, "{failure}"))?;
+        matrix.skipped().iter().try_for_each(|skipped| writeln!(out, "skipped {skipped}"))?;
+        writeln!(out, "\n{}\n{} failed", matrix.text(), failures.len())?;
+        Ok(failures.is_empty())
+    }
+
+    fn list(&self, out: &mut dyn Write) -> Result<bool> {
+        let cases = self.manual()?.cases;
+        for case in &cases {
+            writeln!(out, "{} ({}){}", case.name, case.place, case.skip.as_ref().map(|reason| format!(": {reason}")).unwrap_or_default())?;
+        }
+        writeln!(out, "{} examples", cases.len())?;
+        Ok(true)
+    }
+
+    fn diff(&self, out: &mut dyn Write, profiles: [Profile; 2]) -> Result<bool> {
+        let (judge, (cases, _)) = (Judge::new(self.m4()?, &profiles)?, self.cases()?);
+        let reports = in_parallel(&cases, |case| judge.contrast(case, profiles)).into_iter().collect::<Result<Vec<_>>>()?;
+        reports.iter().flatten().try_for_each(|report| writeln!(out, "{report}"))?;
+        writeln!(out, "{} of {} cases differ", reports.iter().flatten().count(), cases.len())?;
+        Ok(true)
+    }
+
+    fn update(&self, out: &mut dyn Write) -> Result<bool> {
+        let (judge, (cases, is_whole)) = (Judge::new(self.m4()?, &Profile::ALL)?, self.cases()?);
+        ensure!(is_whole, "the list is for all cases, and for the {} manual", locate::EDITION);
+        let cells: Vec<_> = cases.iter().flat_map(|case| Profile::ALL.map(|profile| (case, profile))).collect();
+        let (mut differences, mut is_explained) = (Differences::default(), true);
+        for ((case, profile), entry) in cells.iter().zip(in_parallel(&cells, |&(case, profile)| judge.explain(case, profile))) {
+            match entry {
+                Ok(entry) => differences.0.extend(entry.map(|entry| ((case.name.clone(), *profile), entry))),
+                Err(error) if *profile == case.home || is_explained => {
+                    writeln!(out, "{error:#}")?;
+                    is_explained = false;
+                }
+                Err(_) => {}
+            }
+        }
+        if is_explained {
+            differences.save(&cases[..cases.partition_point(|case| case.name.starts_with("manual"))])?;
+            writeln!(out, "listed {} differences; review them with git diff", differences.0.len())?;
+        }
+        Ok(is_explained)
+    }
+
+    fn generate(&self, out: &mut dyn Write, kinds: &[Kind], seeds: std::ops::Range<u64>) -> Result<bool> {
+        let (ours, gnu) = (self.m4()?, locate::reference()?);
+        let mut passed = true;
+        for &kind in if kinds.is_empty() { clap::ValueEnum::value_variants() } else { kinds } {
+            let summary = differential::try_seeds(kind, &ours, &gnu, seeds.clone())?;
+            summary.failures.iter().try_for_each(|failure| writeln!(out, "{failure}"))?;
+            writeln!(out, "{kind:?}: {} agreed, {} did not apply, {} failed", summary.agreed, summary.set_aside, summary.failed)?;
+            passed &= summary.failed == 0;
+        }
+        Ok(passed)
+    }
+}

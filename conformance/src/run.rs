@@ -1,0 +1,175 @@
+//! Runs an m4 once, in a scratch directory and within limits.
+
+use std::fs::{self, File};
+use std::io::{Read, Seek, Write};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result};
+use nix::sys::resource::{Resource, setrlimit};
+use nix::sys::signal::{Signal, killpg};
+use nix::unistd::{Pid, alarm};
+
+const MOST_OUTPUT: u64 = 16 << 20;
+const MOST_MEMORY: u64 = 4 << 30;
+
+#[derive(Clone, Debug)]
+pub struct M4 {
+    pub path: PathBuf,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Job {
+    pub arguments: Vec<String>,
+    /// A shell command to run instead, in which `m4` stands for the program with the arguments.
+    pub script: Option<String>,
+    pub input: Vec<u8>,
+    pub files: Vec<(String, Vec<u8>)>,
+    /// Appears in the scratch directory as `examples`.
+    pub examples: Option<PathBuf>,
+    pub seconds: u32,
+}
+
+impl Job {
+    pub fn new(arguments: impl IntoIterator<Item = impl Into<String>>, input: impl Into<Vec<u8>>) -> Job {
+        Job { arguments: arguments.into_iter().map(Into::into).collect(), input: input.into(), seconds: 20, ..Job::default() }
+    }
+
+    #[must_use]
+    pub fn with_file(mut self, name: &str, text: impl Into<Vec<u8>>) -> Job {
+        self.files.push((name.to_owned(), text.into()));
+        self
+    }
+
+    /// The same job with `options` before its own arguments.
+    #[must_use]
+    pub fn with_options(&self, options: &[impl AsRef<str>]) -> Job {
+        let arguments = options.iter().map(|option| option.as_ref().to_owned()).chain(self.arguments.clone());
+        Job { arguments: arguments.collect(), ..self.clone() }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Status(u8),
+    Signal(i32),
+    /// Cut short by our limits, or by those of the m4 itself.
+    Endless,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Run {
+    pub output: Vec<u8>,
+    pub errors: Vec<u8>,
+    pub ending: Ending,
+}
+
+impl Run {
+    /// Output, errors and ending, in the manual's notation.
+    pub fn transcript(&self) -> String {
+        let marked = |marker: &str, text: &[u8]| -> String {
+            let text = String::from_utf8_lossy(text);
+            text.split_inclusive('\n').map(|line| format!("{marker}{line}{}", if line.ends_with('\n') { "" } else { " (no newline)\n" })).collect()
+        };
+        match self.ending {
+            Ending::Endless => "(never ends)\n".to_owned(),
+            ending => format!("{}{}({ending:?})\n", marked("⇒", &self.output), marked("error→", &self.errors)),
+        }
+    }
+
+    pub fn diff(&self, other: &Run, names: [&str; 2]) -> String {
+        let (own, other) = (self.transcript(), other.transcript());
+        let diff = similar::TextDiff::configure().timeout(std::time::Duration::from_secs(2)).diff_lines(&own, &other);
+        diff.unified_diff().header(names[0], names[1]).to_string()
+    }
+}
+
+impl M4 {
+    /// A bare name is looked for on `PATH`.
+    pub fn new(path: &Path) -> Result<M4> {
+        let is_bare = path.components().count() == 1;
+        let folders = std::env::var_os("PATH").filter(|_| is_bare).unwrap_or_default();
+        let found = std::env::split_paths(&folders).map(|folder| folder.join(path)).chain([path.to_owned()]).find(|path| path.is_file());
+        Ok(M4 { path: std::path::absolute(found.with_context(|| format!("no program {}", path.display()))?)? })
+    }
+
+    pub fn run(&self, job: &Job) -> Result<Run> {
+        self.run_in(tempfile::tempdir()?.path(), job)
+    }
+
+    pub fn run_in(&self, directory: &Path, job: &Job) -> Result<Run> {
+        for (name, text) in &job.files {
+            let path = directory.join(name);
+            fs::create_dir_all(path.parent().unwrap_or(directory))?;
+            fs::write(path, text)?;
+        }
+        if let Some(examples) = &job.examples {
+            std::os::unix::fs::symlink(examples, directory.join("examples"))?;
+        }
+        let mut command = Command::new(job.script.as_ref().map_or(&*self.path, |_| Path::new("/bin/sh")));
+        match &job.script {
+            None => command.arg0("m4").args(&job.arguments),
+            Some(script) => {
+                let script = format!("options=$*; m4() {{ \"$0\" $options \"$@\"; }}; {script}");
+                command.arg("-c").arg(script).arg(&self.path).args(&job.arguments)
+            }
+        };
+        run_bounded(command.current_dir(directory), &job.input, job.seconds, MOST_OUTPUT)
+    }
+}
+
+/// Runs any command with `input`, for at most `seconds`, and with no file longer than `most_bytes`.
+pub fn run_bounded(command: &mut Command, input: &[u8], seconds: u32, most_bytes: u64) -> Result<Run> {
+    let [mut stdin, stdout, stderr] = [tempfile::tempfile()?, tempfile::tempfile()?, tempfile::tempfile()?];
+    stdin.write_all(input)?;
+    stdin.rewind()?;
+    for (variable, value) in [("LC_ALL", Some("C.UTF-8")), ("M4PATH", None), ("M4_PROFILE", None), ("LANGUAGE", None)] {
+        match value {
+            _ if command.get_envs().any(|(name, _)| name == variable) => {}
+            Some(value) => drop(command.env(variable, value)),
+            None => drop(command.env_remove(variable)),
+        }
+    }
+    command.process_group(0).stdin(stdin).stdout(stdout.try_clone()?).stderr(stderr.try_clone()?);
+    let limit = move || {
+        alarm::set(seconds);
+        // A limit that is already lower, or that the system lacks, is no reason not to run.
+        let _ = setrlimit(Resource::RLIMIT_AS, MOST_MEMORY, MOST_MEMORY);
+        let _ = setrlimit(Resource::RLIMIT_CORE, 0, 0);
+        let _ = setrlimit(Resource::RLIMIT_FSIZE, most_bytes, most_bytes);
+        Ok(())
+    };
+    // SAFETY: between fork and exec this makes only system calls.
+    let mut child = unsafe { command.pre_exec(limit) }.spawn().with_context(|| format!("cannot run {:?}", command.get_program()))?;
+    let status = child.wait()?;
+    // What a script started may still be running.
+    let _ = killpg(Pid::from_raw(child.id() as i32), Signal::SIGKILL);
+    let (output, errors) = (contents(stdout)?, contents(stderr)?);
+    let ending = match (status.code(), status.signal()) {
+        _ if output.len().max(errors.len()) as u64 >= most_bytes => Ending::Endless,
+        (Some(code), _) => Ending::Status(code as u8),
+        (_, Some(signal)) if signal != Signal::SIGALRM as i32 && signal != Signal::SIGXFSZ as i32 => Ending::Signal(signal),
+        _ => Ending::Endless,
+    };
+    Ok(Run { output, errors, ending })
+}
+
+fn contents(mut file: File) -> Result<Vec<u8>> {
+    let mut text = Vec::new();
+    file.rewind()?;
+    file.read_to_end(&mut text)?;
+    Ok(text)
+}
+
+/// Options that make polym4 give up early on a run that would never end.
+pub const IMPATIENCE: [&str; 2] = ["--expansion-limit=100000", "--memory-limit=16M"];
+
+/// Counts a run that was given up on as endless.
+pub fn endless_if_refused(run: Run) -> Run {
+    let endings = ["use --expansion-limit=N to change it\n", "use --memory-limit=SIZE to change it\n", "memory exhausted\n"];
+    if run.ending == Ending::Endless || endings.iter().any(|ending| run.errors.ends_with(ending.as_bytes())) {
+        return Run { output: Vec::new(), errors: Vec::new(), ending: Ending::Endless };
+    }
+    run
+}

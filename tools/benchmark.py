@@ -1,0 +1,205 @@
+#!/usr/bin/env python3
+"""Time polym4 beside GNU m4, check that both write the same bytes, and print Markdown tables.
+
+Run tools/install-test-tools first. The two programs take turns, and each time is the median.
+"""
+
+import argparse
+import hashlib
+import math
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+INPUTS = ROOT / "tools" / "bench"
+SIZES = {"loop": 500_000, "symbols": 200_000, "patterns": 30_000, "diversions": 200_000}
+TEXT_MEGABYTES = 50
+TIME_LIMIT = "600"
+
+
+@dataclass
+class Workload:
+    name: str
+    arguments: list[str]
+    directory: Path
+    # Files that a run writes, which must be the same too.
+    products: list[str] = field(default_factory=list)
+    # Run this with M4 set, in place of m4 itself.
+    driver: str | None = None
+    # Short runs are repeated this many times as often.
+    repeats: int = 1
+
+    def command(self, m4: str) -> list[str]:
+        return [self.driver or m4, *self.arguments]
+
+
+@dataclass
+class Result:
+    seconds: float
+    megabytes: float
+    digest: str
+
+
+def run(workload: Workload, m4: str, wrapper: list[str]) -> tuple[float, str]:
+    """Runs once, for the time and a digest of all that was written."""
+    products = [workload.directory / name for name in workload.products]
+    for product in products:
+        product.unlink(missing_ok=True)
+    with tempfile.TemporaryFile() as output:
+        start = time.perf_counter()
+        subprocess.run(
+            wrapper + workload.command(m4),
+            cwd=workload.directory,
+            env={**os.environ, "M4": m4},
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.DEVNULL,
+            check=True,
+        )
+        seconds = time.perf_counter() - start
+        output.seek(0)
+        digest = hashlib.file_digest(output, "sha256")
+    for product in products:
+        digest.update(product.read_bytes())
+    return seconds, digest.hexdigest()
+
+
+def measure(runs: list[tuple[Workload, str]], rounds: int) -> list[Result]:
+    """Times each run in turn, after one round that finds the peak memory and is bounded in time."""
+    results = []
+    for workload, m4 in runs:
+        with tempfile.NamedTemporaryFile("r") as peak:
+            _, digest = run(workload, m4, ["timeout", TIME_LIMIT, "time", "-f", "%M", "-o", peak.name])
+            results.append(Result(0, int(peak.read()) / 1024, digest))
+    times = [[run(workload, m4, [])[0] for workload, m4 in runs] for _ in range(rounds * runs[0][0].repeats)]
+    for result, column in zip(results, zip(*times, strict=True), strict=True):
+        result.seconds = statistics.median(column)
+    return results
+
+
+def spy_on(command: list[str], directory: Path, gnu: str) -> list[list[str]]:
+    """Runs a build with GNU m4, for the arguments of each call that it makes."""
+    tools = Path(tempfile.mkdtemp(dir=directory.parent))
+    log, spy = tools / "log", tools / "m4"
+    spy.write_text('#!/bin/sh\n{ printf "%s\\0" "$@"; printf "\\0\\0"; } >>"$SPY_LOG"\nexec "$SPY_M4" "$@"\n')
+    spy.chmod(0o755)
+    path = f"{tools}:{os.environ['PATH']}"
+    environment = {**os.environ, "M4": str(spy), "PATH": path, "SPY_LOG": str(log), "SPY_M4": gnu}
+    bounded = ["timeout", TIME_LIMIT, *command]
+    subprocess.run(bounded, cwd=directory, env=environment, stdin=subprocess.DEVNULL, capture_output=True, check=True)
+    return [call.split("\0") for call in log.read_text().split("\0\0\0") if call]
+
+
+def copy_of_source(package: str, scratch: Path) -> Path:
+    if not (scratch / package).exists():
+        shutil.copytree(ROOT / "target" / "sources" / package, scratch / package, symlinks=True)
+    return scratch / package
+
+
+def autoconf_call(package: str, scratch: Path, gnu: str) -> Workload:
+    directory = copy_of_source(package, scratch)
+    calls = spy_on(["autoconf", "-f"], directory, gnu)
+    main = next(call for call in calls if any(word.startswith("--reload-state") for word in call))
+    traces = [word.partition("=")[2] for word in main if word.startswith("--debugfile=")]
+    return Workload(f"Autoconf's main call for {package}", main, directory, traces)
+
+
+def selinux_call(scratch: Path, gnu: str) -> Workload:
+    directory = scratch / "selinux"
+    directory.mkdir()
+    archive = next(Path("/usr/src").glob("selinux-policy-src.tar.*"))
+    subprocess.run(["tar", "-xf", archive, "--strip-components=1"], cwd=directory, check=True)
+    largest = max(spy_on(["make", "MONOLITHIC=y", "policy.conf"], directory, gnu), key=te_files)
+    return Workload("The SELinux policy's largest call", largest, directory)
+
+
+def te_files(call: list[str]) -> int:
+    return sum(word.endswith(".te") for word in call) if "-s" in call else 0
+
+
+def sized(name: str, size: int, scratch: Path) -> Workload:
+    if name != "text":
+        return Workload(f"`{name}`, N={size:,}", [f"-DN={size}", str(INPUTS / f"{name}.m4")], scratch)
+    text = scratch / f"text-{size}.m4"
+    with text.open("w") as file:
+        subprocess.run([sys.executable, INPUTS / "text.py", str(size)], stdout=file, check=True)
+    return Workload(f"`text`, {size} MB", [str(text)], scratch)
+
+
+def compare(workloads: Iterator[Workload], gnu: str, ours: str, rounds: int) -> list[float]:
+    print("| workload | GNU m4 | polym4 | ratio | GNU m4's peak | polym4's peak |\n|---|--:|--:|--:|--:|--:|")
+    ratios = []
+    for workload in workloads:
+        theirs, own = measure([(workload, gnu), (workload, ours)], rounds)
+        if theirs.digest != own.digest:
+            sys.exit(f"benchmark: the output differs for {workload.name}")
+        ratios.append(theirs.seconds / own.seconds)
+        times = f"{theirs.seconds * 1e3:,.2f} ms | {own.seconds * 1e3:,.2f} ms | {ratios[-1]:.1f}"
+        print(f"| {workload.name} | {times} | {theirs.megabytes:.1f} MB | {own.megabytes:.1f} MB |", flush=True)
+    return ratios
+
+
+def main_table(scratch: Path, gnu: str, ours: str, rounds: int) -> None:
+    def workloads() -> Iterator[Workload]:
+        yield from (autoconf_call(package, scratch, gnu) for package in ("coreutils", "curl"))
+        yield selinux_call(scratch, gnu)
+        yield from (sized(name, size, scratch) for name, size in {**SIZES, "text": TEXT_MEGABYTES}.items())
+
+    ratios = compare(workloads(), gnu, ours, rounds)
+    print(f"| geometric mean | | | {math.prod(ratios) ** (1 / len(ratios)):.1f} | | |")
+
+
+def other_table(scratch: Path, gnu: str, ours: str, rounds: int) -> None:
+    def workloads() -> Iterator[Workload]:
+        yield sized("list", 4000, scratch)
+        yield Workload("Start-up on empty input", [], scratch, repeats=100)
+        yield Workload("Loading `autoconf.m4f`", ["-R/usr/share/autoconf/autoconf/autoconf.m4f"], scratch, repeats=40)
+        for package in ("coreutils", "curl"):
+            directory = copy_of_source(package, scratch)
+            yield Workload(f"All of `autoconf` for {package}", ["-f"], directory, ["configure"], "autoconf")
+
+    compare(workloads(), gnu, ours, rounds)
+
+
+def growth_table(scratch: Path, _gnu: str, ours: str, rounds: int) -> None:
+    print("| workload | polym4 | at ten times the size | growth | peak | peak at that size |\n|---|--:|--:|--:|--:|--:|")
+    for name, size in {"list": 2000, **SIZES, "text": TEXT_MEGABYTES}.items():
+        workload = sized(name, size, scratch)
+        small, large = measure([(workload, ours), (sized(name, 10 * size, scratch), ours)], rounds)
+        times = f"{small.seconds * 1e3:,.1f} ms | {large.seconds * 1e3:,.1f} ms | {large.seconds / small.seconds:.1f}"
+        print(f"| {workload.name} | {times} | {small.megabytes:.1f} MB | {large.megabytes:.1f} MB |", flush=True)
+
+
+TABLES: dict[str, Callable[[Path, str, str, int], None]] = {
+    "main": main_table,
+    "other": other_table,
+    "growth": growth_table,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--gnu", default="/usr/bin/m4", help="GNU m4 (default: %(default)s)")
+    parser.add_argument("--rounds", type=int, default=7, help="timed runs of each (default: %(default)s)")
+    parser.add_argument("--table", choices=TABLES, action="append", help="print only this table")
+    options = parser.parse_args()
+    version = subprocess.run([options.gnu, "--version"], stdin=subprocess.DEVNULL, capture_output=True, timeout=10, check=True)
+    if b"GNU M4" not in version.stdout:
+        sys.exit(f"benchmark: {options.gnu} is not GNU m4")
+    subprocess.run(["cargo", "build", "--release", "--quiet", "--target-dir", ROOT / "target"], cwd=ROOT, check=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in options.table or TABLES:
+            TABLES[name](Path(scratch), options.gnu, str(ROOT / "target" / "release" / "m4"), options.rounds)
+            print()
+
+
+if __name__ == "__main__":
+    main()

@@ -56,6 +56,7 @@ mod printf;
 mod processor;
 mod profile;
 mod text;
+mod translit;
 
 /// The `m4` command. Not part of the library's interface.
 #[doc(hidden)]

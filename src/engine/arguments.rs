@@ -48,10 +48,9 @@ impl<'a> Args<'a> {
 
     #[inline(always)]
     pub(super) fn range(&self, slot: usize) -> Range<usize> {
-        if slot < self.bounds.len().saturating_sub(1) {
-            self.bounds[slot]..self.bounds[slot + 1]
-        } else {
-            BLOCK..BLOCK
+        match self.bounds.get(slot.wrapping_add(1)) {
+            Some(&end) => self.bounds[slot]..end,
+            None => BLOCK..BLOCK,
         }
     }
 

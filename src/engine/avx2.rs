@@ -18,15 +18,6 @@ impl Avx2 {
         present.then_some(Avx2(()))
     }
 
-    pub fn run<J: Job>(self, job: J) -> J::Output {
-        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-        fn with_features<J: Job>(scan: Avx2, job: J) -> J::Output {
-            job.run(scan)
-        }
-        // SAFETY: `self` proves the features.
-        unsafe { with_features(self, job) }
-    }
-
     #[inline(always)]
     fn load(self, block: &Block) -> __m256i {
         // SAFETY: `self` proves the features, and a block is as long as a vector.
@@ -56,13 +47,21 @@ impl Avx2 {
     }
 
     #[inline(always)]
-    fn word_bits(self, bytes: __m256i) -> u32 {
+    fn either(self, one: __m256i, other: __m256i) -> __m256i {
         // SAFETY: `self` proves the features.
-        unsafe {
-            let letters = self.within(_mm256_or_si256(bytes, _mm256_set1_epi8(32)), b'a', 26);
-            let others = _mm256_or_si256(self.within(bytes, b'0', 10), self.equal(bytes, b'_'));
-            self.bits(_mm256_or_si256(letters, others))
-        }
+        unsafe { _mm256_or_si256(one, other) }
+    }
+
+    #[inline(always)]
+    fn letters(self, bytes: __m256i) -> __m256i {
+        // SAFETY: `self` proves the features.
+        let lower_case = self.either(bytes, unsafe { _mm256_set1_epi8(32) });
+        self.within(lower_case, b'a', 26)
+    }
+
+    #[inline(always)]
+    fn word_bits(self, bytes: __m256i) -> u32 {
+        self.bits(self.either(self.letters(bytes), self.either(self.within(bytes, b'0', 10), self.equal(bytes, b'_'))))
     }
 
     /// For each byte, the closing quotes less the opening ones up to and including it.
@@ -82,6 +81,26 @@ impl Avx2 {
 }
 
 impl Scan for Avx2 {
+    #[inline(always)]
+    fn run<J: Job>(self, job: J) -> J::Output {
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        #[inline(never)]
+        fn with_features<J: Job>(scan: Avx2, job: J) -> J::Output {
+            job.run(scan)
+        }
+        // SAFETY: `self` proves the features.
+        unsafe { with_features(self, job) }
+    }
+
+    #[inline(always)]
+    fn inert_length(self, block: &Block, [first, second]: [u8; 2]) -> usize {
+        let bytes = self.load(block);
+        let words = self.either(self.letters(bytes), self.equal(bytes, b'_'));
+        let punctuation = self.either(self.within(bytes, b'(', 2), self.equal(bytes, b','));
+        let stops = self.either(self.equal(bytes, first), self.equal(bytes, second));
+        (self.bits(self.either(self.either(words, punctuation), stops)) & !1).trailing_zeros() as usize
+    }
+
     #[inline(always)]
     fn word_length(self, block: &Block) -> usize {
         self.word_bits(self.load(block)).trailing_ones() as usize
@@ -117,9 +136,7 @@ impl Scan for Avx2 {
         Masks {
             word: self.word_bits(bytes),
             digit: self.bits(self.within(bytes, b'0', 10)),
-            stop: self.bits(self.equal(bytes, first))
-                | self.bits(self.equal(bytes, second))
-                | self.bits(self.equal(bytes, third)),
+            stop: self.bits(self.either(self.either(self.equal(bytes, first), self.equal(bytes, second)), self.equal(bytes, third))),
         }
     }
 }

@@ -75,13 +75,14 @@ impl Body {
 
     #[inline(always)]
     pub(super) fn pieces(&self, parameters: Parameters) -> Outcome<&[Piece]> {
-        match self.pieces.get() {
-            Some(pieces) => Ok(pieces),
-            None => self.split(parameters, &[]),
-        }
+        self.pieces.get().map_or_else(|| self.split(parameters, &[]), |pieces| Ok(pieces))
     }
 
+    #[inline(never)]
     fn split(&self, parameters: Parameters, tokens: &[(usize, BuiltinId)]) -> Outcome<&[Piece]> {
+        if tokens.is_empty() && memchr::memchr(b'$', self.text()).is_none() {
+            return Ok(self.pieces.get_or_init(Box::default));
+        }
         let mut pieces = Vec::new();
         let mut start = BLOCK;
         let stops = tokens.iter().map(|&(offset, builtin)| (BLOCK + offset, Parameter::Builtin(builtin)));

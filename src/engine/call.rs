@@ -1,149 +1,146 @@
 //! One call, from its name to its expansion. Tracing and observing take a path of their own.
 
-use super::calls::{Embedded, Frame};
-use super::{Args, Definition, Engine, Expander, Function, Location, Outcome, Site, Stop, SymbolId, Takes};
+use std::rc::Rc;
+
+use super::calls::{Embedded, Frame, Special};
+use super::{Args, BuiltinId, Definition, Engine, Expander, Function, Location, Outcome, Stop, SymbolId, Takes};
 use crate::profile::{BareBuiltins, DefinitionLookup, Hazard};
 use crate::text::excerpt;
 
 impl Expander<'_> {
-    /// Opens a call of the name that lies from `start` in the arena, unless it is only text.
-    #[inline(always)]
-    pub(super) fn begin_call(
-        &mut self,
-        symbol: SymbolId,
-        start: usize,
-        has_arguments: bool,
-    ) -> Outcome<bool> {
+    /// Begins a call of the name that lies from `start` in the arena, unless it is only text. Tells
+    /// whether that made a call that is already complete.
+    #[inline(never)]
+    pub(super) fn begin_call(&mut self, symbol: SymbolId, start: usize, has_arguments: bool) -> Outcome<bool> {
         let (engine, calls) = (&mut self.engine, &mut self.calls);
+        let location = engine.input.location();
+        calls.charge.reserve(&mut calls.frames, 1)?;
+        calls.charge.reserve(&mut calls.bounds, 1)?;
         let entry = &engine.symbols[symbol];
-        let is_call = match entry.definition {
-            Definition::Text(_) | Definition::Platform(_) => true,
-            Definition::Builtin { id, .. } => {
-                has_arguments
-                    || !engine.builtin(id).needs_arguments
-                    || engine.policies.bare_builtins == BareBuiltins::Call
-            }
-            Definition::Undefined | Definition::Absent(_) => false,
+        let is_usual = !entry.traced && engine.calls_begun < engine.usual_calls && calls.frames.len() < engine.settings.nesting_limit;
+        let (body, builtin) = match &entry.definition {
+            Definition::Text(body) if is_usual => (Some(Rc::clone(body)), BuiltinId(0)),
+            &Definition::Builtin { id, .. } if is_usual && (has_arguments || !engine.builtin(id).needs_arguments) => (None, id),
+            _ => (None, Frame::SPECIAL),
         };
-        if !is_call {
-            if engine.is_observed() {
-                engine.observe_name(symbol, &calls.text[start..calls.top], has_arguments)?;
-            }
+        if builtin == Frame::SPECIAL && !self.begin_special_call(symbol, start, has_arguments, location)? {
             return Ok(false);
         }
-        engine.calls_begun += 1;
-        let location = engine.input.location();
-        let frame = Frame {
-            definition: entry.definition.clone(),
-            symbol,
-            traced: entry.traced,
-            number: engine.calls_begun,
-            location,
-            argument_location: location,
-            first_slot: calls.bounds.len(),
-            first_embed: calls.embeds.len(),
-            outer_parentheses: std::mem::take(&mut calls.parentheses),
-        };
-        let is_special = frame.traced | engine.watching;
-        calls.charge.push(&mut calls.frames, frame)?;
-        calls.charge.push(&mut calls.bounds, start)?;
-        if calls.frames.len() > engine.settings.nesting_limit
-            || engine.calls_begun > engine.settings.expansion_limit
-        {
-            return Err(engine.refuse_call(location));
+        let calls = &mut self.calls;
+        self.engine.calls_begun += 1;
+        let frame = Frame { body, builtin, location, first_slot: calls.bounds.len(), first_embed: calls.embeds.len(), outer: calls.argument };
+        calls.bounds.push(start);
+        calls.frames.push(frame);
+        if !has_arguments {
+            return Ok(true);
         }
-        if is_special {
-            self.begin_special_call(start, has_arguments)?;
-        }
-        Ok(true)
+        calls.argument.parentheses = 0;
+        self.begin_argument().map(|()| false)
     }
 
-    #[inline(never)]
-    fn begin_special_call(&mut self, start: usize, has_arguments: bool) -> Outcome {
-        let (engine, depth) = (&mut self.engine, self.calls.frames.len());
-        let (name, frame) = (&self.calls.text[start..self.calls.top], &mut self.calls.frames[depth - 1]);
-        if engine.is_observed() && !matches!(frame.definition, Definition::Text(_)) {
-            engine.observe_name(frame.symbol, name, has_arguments)?;
+    /// Tells whether the name is a call, and if not, sends it on as text.
+    #[inline(always)]
+    fn begin_special_call(&mut self, symbol: SymbolId, start: usize, has_arguments: bool, location: Location) -> Outcome<bool> {
+        let (engine, calls) = (&mut self.engine, &mut self.calls);
+        let (name, depth) = (&calls.text[start..calls.top], calls.frames.len() + 1);
+        let definition = engine.symbols[symbol].definition.clone();
+        if engine.is_observed() && !matches!(definition, Definition::Text(_)) {
+            engine.observe_name(symbol, name, has_arguments)?;
         }
-        engine.enter_chain(frame)?;
-        if frame.number % (1 << 20) == 0 {
+        let is_call = match definition {
+            Definition::Builtin { id, .. } if !has_arguments && engine.builtin(id).needs_arguments => {
+                engine.policies.bare_builtins == BareBuiltins::Call
+            }
+            _ => definition.is_defined(),
+        };
+        if !is_call {
+            return self.end_token(start).map(|()| false);
+        }
+        if depth > engine.settings.nesting_limit || engine.calls_begun >= engine.settings.expansion_limit {
+            return Err(engine.refuse_call(location));
+        }
+        let traced = engine.symbols[symbol].traced || engine.traces_all();
+        let special = Special { definition, symbol, traced, number: engine.calls_begun + 1 };
+        engine.enter_chain(&special, location)?;
+        if traced {
+            engine.trace_name(special.number, location, depth, name)?;
+        }
+        if special.number.is_multiple_of(1 << 20) {
             // A comparison shows what an endless run had written when it was cut short.
             engine.output.flush()?;
         }
-        frame.traced |= engine.traces_all();
-        if frame.traced { engine.trace_name(frame, depth, name) } else { Ok(()) }
+        calls.charge.push(&mut calls.specials, special).map(|()| true)
     }
 
-    /// Expands the innermost call, whose arguments are complete.
+    /// Expands a call whose arguments are complete.
     #[inline(always)]
     pub(super) fn finish_call(&mut self) -> Outcome {
-        self.calls.cut()?;
-        let Some(frame) = self.calls.frames.pop() else { return Ok(()) };
+        self.calls.close()?;
+        let Some(frame) = self.calls.frames.last() else { return Ok(()) };
         self.engine.input.begin(frame.location)?;
-        if frame.traced | self.engine.watching | (self.calls.embeds.len() > frame.first_embed) {
-            return self.finish_special_call(frame);
+        if (frame.builtin == Frame::SPECIAL) | (self.calls.embeds.len() > frame.first_embed) {
+            return self.finish_special_call();
         }
-        let args = self.calls.arguments(&frame, true);
-        match &frame.definition {
-            Definition::Text(body) => self.engine.push_body(body, &args)?,
-            Definition::Builtin { id, .. }
-                if let Function::Plain(function) = self.engine.builtin(*id).function =>
-            {
-                function(&mut self.engine, &args)?;
-            }
-            other => self.engine.call(other, &args)?,
+        let args = Args::new(&self.calls.text, &self.calls.bounds[frame.first_slot..], 0, &[], frame.location, true);
+        match &frame.body {
+            Some(body) => self.engine.push_body(body, &args)?,
+            None => match self.engine.builtin(frame.builtin).function {
+                Function::Plain(function) => function(&mut self.engine, &args)?,
+                _ => self.engine.call(&Definition::Builtin { id: frame.builtin, native: false }, &args)?,
+            },
         }
-        self.calls.discard(&frame);
+        self.calls.discard();
         Ok(())
     }
 
     #[inline(never)]
-    fn finish_special_call(&mut self, mut frame: Frame) -> Outcome {
-        if self.engine.watching {
-            self.engine.expand_in_chain();
-            self.look_up_again(&mut frame)?;
-        }
+    fn finish_special_call(&mut self) -> Outcome {
         let (engine, calls) = (&mut self.engine, &mut self.calls);
-        if calls.embeds.len() > frame.first_embed {
-            let has_token = calls.embeds[frame.first_embed..]
-                .iter()
-                .any(|embed| matches!(embed.what, Embedded::Token(_)));
+        let Some(frame) = calls.frames.last() else { return Ok(()) };
+        let first_embed = frame.first_embed;
+        let (definition, trace_number) = match calls.specials.pop_if(|_| frame.builtin == Frame::SPECIAL) {
+            Some(mut special) => {
+                engine.expand_in_chain();
+                engine.look_up_again(&mut special, &calls.arguments(false))?;
+                (special.definition, special.traced.then_some(special.number))
+            }
+            None => (frame.body.clone().map_or(Definition::Builtin { id: frame.builtin, native: false }, Definition::Text), None),
+        };
+        if calls.embeds.len() > first_embed {
+            let has_token = calls.embeds[first_embed..].iter().any(|embed| matches!(embed.what, Embedded::Token(_)));
             if has_token && engine.is_observed() {
-                engine.observe_tokens(&frame.definition, &calls.arguments(&frame, true))?;
+                engine.observe_tokens(&definition, &calls.arguments(true))?;
             }
-            if has_token || frame.traced || !engine.takes_lists(&frame.definition) {
-                calls.flatten(&frame, engine.policies.defn_builtins)?;
+            if has_token || trace_number.is_some() || !engine.takes_lists(&definition) {
+                calls.flatten(engine.policies.defn_builtins)?;
             }
         }
-        let args = calls.arguments(&frame, !frame.traced);
-        if frame.traced {
-            engine.call_traced(&frame, calls.frames.len() + 1, &args)?;
-        } else {
-            engine.call(&frame.definition, &args)?;
+        let args = calls.arguments(trace_number.is_none());
+        match trace_number {
+            Some(number) => engine.call_traced(&definition, number, calls.frames.len(), &args)?,
+            None => engine.call(&definition, &args)?,
         }
-        calls.discard(&frame);
-        Ok(())
-    }
-
-    /// Deals with a macro that was redefined while its arguments were read.
-    #[inline(always)]
-    fn look_up_again(&mut self, frame: &mut Frame) -> Outcome {
-        let engine = &mut self.engine;
-        if !engine.symbols.keep_all || engine.symbols[frame.symbol].definition.is_same_as(&frame.definition) {
-            return Ok(());
-        }
-        let site = Site::call(frame.location, self.calls.arguments(frame, false).get(0));
-        let describe =
-            || format!("`{}` is redefined while its arguments are being read", excerpt(site.token));
-        engine.observe(Hazard::RedefinedInCall, site, |policies| policies.definition_lookup, describe)?;
-        if engine.policies.definition_lookup == DefinitionLookup::After {
-            frame.definition = engine.symbols[frame.symbol].definition.clone();
-        }
+        calls.embeds.truncate(first_embed);
+        calls.discard();
         Ok(())
     }
 }
 
 impl Engine<'_> {
+    /// Deals with a macro that was redefined while its arguments were read.
+    #[inline(always)]
+    fn look_up_again(&mut self, call: &mut Special, args: &Args) -> Outcome {
+        if !self.symbols.keep_all || self.symbols[call.symbol].definition.is_same_as(&call.definition) {
+            return Ok(());
+        }
+        let describe = || format!("`{}` is redefined while its arguments are being read", excerpt(args.get(0)));
+        self.observe(Hazard::RedefinedInCall, args.site(), |policies| policies.definition_lookup, describe)?;
+        if self.policies.definition_lookup == DefinitionLookup::After {
+            call.definition = self.symbols[call.symbol].definition.clone();
+        }
+        Ok(())
+    }
+
     /// Pushes the expansion of a definition. Forwarding is a loop, as it may go on for very long.
     pub(super) fn call(&mut self, definition: &Definition, args: &Args) -> Outcome {
         let (mut definition, mut args, mut target) = (definition, *args, None);
@@ -183,7 +180,7 @@ impl Engine<'_> {
     #[cold]
     fn refuse_call(&mut self, location: Location) -> Stop {
         let (nesting, expansions) = (self.settings.nesting_limit, self.settings.expansion_limit);
-        let message = if self.calls_begun > expansions {
+        let message = if self.calls_begun >= expansions {
             format!("expansion limit of {expansions} exceeded, use --expansion-limit=N to change it")
         } else {
             format!("recursion limit of {nesting} exceeded, use -L<N> to change it")

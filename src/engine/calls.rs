@@ -4,9 +4,11 @@
 //! The arena is cut into slots: a call's name, then one for each argument. What is not text lies
 //! beside it as an [`Embed`].
 
+use std::rc::Rc;
+
 use super::list::ListRef;
 use super::scan::{BLOCK, Block, block_mut};
-use super::{Args, BuiltinId, Charge, Definition, Location, Outcome, SymbolId};
+use super::{Args, Body, BuiltinId, Charge, Definition, Location, Outcome, SymbolId};
 use crate::profile::DefnBuiltins;
 
 #[derive(Clone)]
@@ -34,44 +36,64 @@ impl Embed {
     }
 }
 
+/// The state of the argument being read.
+#[derive(Clone, Copy)]
+pub(super) struct Argument {
+    /// How many are open.
+    pub parentheses: usize,
+    /// Where it began.
+    pub location: Location,
+}
+
 pub(super) struct Frame {
+    pub body: Option<Rc<Body>>,
+    /// What is called if there is no body, or [`Frame::SPECIAL`].
+    pub builtin: BuiltinId,
+    pub location: Location,
+    pub first_slot: usize,
+    pub first_embed: usize,
+    /// Of the call around this one.
+    pub outer: Argument,
+}
+
+impl Frame {
+    /// The call has a [`Special`] too, which says what is called.
+    pub const SPECIAL: BuiltinId = BuiltinId(u32::MAX);
+}
+
+/// What only a call that is traced or watched needs.
+pub(super) struct Special {
     pub definition: Definition,
     pub symbol: SymbolId,
     pub traced: bool,
-    /// Counts calls from 1, for traces.
+    /// Counts calls from 1.
     pub number: u64,
-    pub location: Location,
-    /// Where the argument being read began.
-    pub argument_location: Location,
-    pub first_slot: usize,
-    pub first_embed: usize,
-    /// The `parentheses` of the call around this one.
-    pub outer_parentheses: usize,
 }
 
 pub(super) struct Calls {
-    /// Always has a block of padding before the first slot, and a spare one from `top` on.
+    /// Has a block of padding before the first slot, and a spare one after the last that is cut.
     pub text: Vec<u8>,
     pub top: usize,
     /// Where each slot starts.
     pub bounds: Vec<usize>,
     pub embeds: Vec<Embed>,
     pub frames: Vec<Frame>,
-    /// How many are open in the argument being read.
-    pub parentheses: usize,
+    pub specials: Vec<Special>,
+    pub argument: Argument,
     pub charge: Charge,
 }
 
 impl Calls {
     pub fn new(charge: Charge) -> Calls {
-        let text = vec![0; 128 * BLOCK];
+        let text = vec![0; 16 << 10];
         Calls {
             text,
             top: BLOCK,
             bounds: Vec::new(),
             embeds: Vec::new(),
             frames: Vec::new(),
-            parentheses: 0,
+            specials: Vec::new(),
+ argument: Argument { parentheses: 0, location: Location::NOWHERE },
             charge,
         }
     }
@@ -114,6 +136,13 @@ impl Calls {
         self.charge.push(&mut self.bounds, self.top)
     }
 
+    /// Ends the last slot of a call.
+    #[inline(always)]
+    pub fn close(&mut self) -> Outcome {
+        self.reserve(self.top, 0)?;
+        self.cut()
+    }
+
     /// Adds something that is not text to the argument being read.
     pub fn embed(&mut self, what: Embedded) -> Outcome {
         let first = self.frames.last().map_or(0, |frame| frame.first_embed);
@@ -140,22 +169,24 @@ impl Calls {
         Ok(())
     }
 
-    /// The arguments of a call whose last slot has been cut.
+    /// The arguments of the innermost call, once it is closed.
     #[inline(always)]
-    pub fn arguments(&self, frame: &Frame, by_reference: bool) -> Args<'_> {
+    pub fn arguments(&self, by_reference: bool) -> Args<'_> {
+        let frame = &self.frames[self.frames.len() - 1];
         let (bounds, embeds) = (&self.bounds[frame.first_slot..], &self.embeds[frame.first_embed..]);
         Args::new(&self.text, bounds, frame.first_slot, embeds, frame.location, by_reference)
     }
 
-    /// Rewrites the arguments of a call as one slot of text each, with no embeds but tokens.
+    /// Rewrites the arguments of the innermost call as one slot of text each, with no embeds but tokens.
     #[cold]
-    pub fn flatten(&mut self, frame: &Frame, policy: DefnBuiltins) -> Outcome {
-        let first = self.embeds[frame.first_embed].slot;
+    pub fn flatten(&mut self, policy: DefnBuiltins) -> Outcome {
+        let first_embed = self.frames.last().map_or(0, |frame| frame.first_embed);
+        let first = self.embeds[first_embed].slot;
         let base = self.bounds[first];
         let mut old = Vec::new();
         self.charge.extend(&mut old, &self.text[base..self.top])?;
         let ends: Vec<_> = self.bounds.drain(first + 1..).collect();
-        let embeds: Vec<_> = self.embeds.drain(frame.first_embed..).collect();
+        let embeds: Vec<_> = self.embeds.drain(first_embed..).collect();
         let mut embeds = embeds.into_iter().peekable();
         let mut copied = base;
         self.top = base;
@@ -206,14 +237,12 @@ impl Calls {
         Ok(())
     }
 
-    /// Drops all that belonged to a call.
+    /// Drops the innermost call with its text.
     #[inline(always)]
-    pub fn discard(&mut self, frame: &Frame) {
-        self.top = self.bounds[frame.first_slot];
+    pub fn discard(&mut self) {
+        let Some(frame) = self.frames.last() else { return };
+        (self.top, self.argument) = (self.bounds[frame.first_slot], frame.outer);
         self.bounds.truncate(frame.first_slot);
-        if self.embeds.len() > frame.first_embed {
-            self.embeds.truncate(frame.first_embed);
-        }
-        self.parentheses = frame.outer_parentheses;
+        self.frames.truncate(self.frames.len() - 1);
     }
 }

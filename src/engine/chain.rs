@@ -5,7 +5,7 @@
 
 use std::fmt::Write;
 
-use super::calls::Frame;
+use super::calls::Special;
 use super::read::Within;
 use super::scan::{Block, block};
 use super::sources::Span;
@@ -130,7 +130,7 @@ impl Engine<'_> {
     }
 
     pub(super) fn update_watching(&mut self) {
-        self.watching = self.symbols.keep_all || self.traces_all();
+        self.usual_calls = if self.symbols.keep_all || self.traces_all() { 0 } else { self.settings.expansion_limit };
     }
 
     pub(super) fn open_calls(&self) -> usize {
@@ -146,21 +146,21 @@ impl Engine<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn enter_chain(&mut self, frame: &Frame) -> Outcome {
+    pub(super) fn enter_chain(&mut self, call: &Special, location: Location) -> Outcome {
         let Some(chain) = &mut self.chain else { return Ok(()) };
         let height = self.input.height();
         chain.pop_while(|link| link.floor > height);
         let link = Link {
             floor: OPEN,
             files: self.input.files.len() as u32,
-            symbol: frame.symbol,
-            location: frame.location,
-            origin: if let Definition::Text(body) = &frame.definition { body.origin } else { Span::NOWHERE },
+            symbol: call.symbol,
+            location,
+            origin: if let Definition::Text(body) = &call.definition { body.origin } else { Span::NOWHERE },
             context: *block(&self.input.buffer, self.input.at),
         };
         chain.open += 1;
         if let Some(clock) = &mut chain.clock {
-            clock.enter(frame.symbol, matches!(frame.definition, Definition::Text(_)))?;
+            clock.enter(call.symbol, matches!(call.definition, Definition::Text(_)))?;
         }
         chain.charge.push(&mut chain.links, link)
     }
@@ -185,10 +185,7 @@ impl Engine<'_> {
 
     /// How far prose may be read at once. The clock must know which macro's expansion it is.
     pub(super) fn prose_limit(&mut self) -> usize {
-        if !self.settings.timings {
-            return self.input.limit;
-        }
-        self.settle_chain(self.input.height() - 1);
+        self.settle_chain(self.input.height().saturating_sub(1));
         let floor = self.chain.as_ref().and_then(|chain| chain.links.last()).map_or(0, |link| link.floor);
         self.input.limit.min(self.input.buffer.len() - floor)
     }

@@ -77,6 +77,12 @@ impl<'a> Input<'a> {
         self.location_before(self.at)
     }
 
+    /// Where the byte at `position` came from, if that takes no work to tell.
+    #[inline(always)]
+    pub fn known_location(&self, position: usize) -> Option<Location> {
+        (position < self.text_end).then_some(self.text_location)
+    }
+
     /// Where the byte before `position` came from. Positions asked about must not go back.
     #[inline(always)]
     pub fn location_before(&mut self, position: usize) -> Location {
@@ -221,18 +227,11 @@ impl<'a> Input<'a> {
         Ok(())
     }
 
-    /// Pushes part of a padded `source`. Short text is copied as one block, with what precedes it.
+    /// Pushes part of a padded `source`.
     #[inline(always)]
     pub fn push_padded(&mut self, source: &[u8], range: Range<usize>) -> Result<(), Stop> {
-        let length = range.end - range.start;
-        self.reserve(length)?;
-        let end = self.at;
-        self.at -= length;
-        if length <= BLOCK {
-            *block_mut(&mut self.buffer, end - BLOCK) = *block(source, range.end - BLOCK);
-        } else {
-            self.buffer[self.at..end].copy_from_slice(&source[range]);
-        }
+        self.reserve(range.end - range.start)?;
+        self.at = copy_down(&mut self.buffer, self.at, source, range);
         Ok(())
     }
 
@@ -242,6 +241,27 @@ impl<'a> Input<'a> {
         self.at -= BLOCK - decimal(value, block_mut(&mut self.buffer, self.at - BLOCK));
         Ok(())
     }
+}
+
+/// Copies part of a padded `source` to just before `end`, and gives where it starts there. Short
+/// text goes as whole blocks, with what precedes it, so there must be a block to spare.
+#[inline(always)]
+pub(super) fn copy_down(buffer: &mut [u8], end: usize, source: &[u8], range: Range<usize>) -> usize {
+    let length = range.end - range.start;
+    *block_mut(buffer, end - BLOCK) = *block(source, range.end - BLOCK);
+    if length <= BLOCK {
+        return end - length;
+    }
+    if length > 4 * BLOCK {
+        buffer[end - length..end].copy_from_slice(&source[range]);
+    } else {
+        let mut done = BLOCK;
+        while done < length {
+            done += BLOCK;
+            *block_mut(buffer, end - done) = *block(source, range.end - done);
+        }
+    }
+    end - length
 }
 
 impl Layer {

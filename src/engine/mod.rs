@@ -13,13 +13,16 @@ mod builtin;
 mod call;
 mod calls;
 mod chain;
+mod collect;
 mod diagnostics;
 mod expand;
 mod file;
 mod input;
+mod lines;
 mod list;
 mod observer;
 mod output;
+mod pass;
 mod place;
 mod push;
 mod read;
@@ -30,6 +33,7 @@ mod spill;
 mod symbols;
 mod syntax;
 mod timings;
+mod tokens;
 mod trace;
 mod wrap;
 
@@ -56,6 +60,7 @@ use crate::eval::Evaluator;
 use crate::host::Host;
 use crate::pattern::Cache;
 use crate::profile::Policies;
+use crate::translit::Translator;
 use budget::Budget;
 
 /// Why a run ends early.
@@ -88,8 +93,8 @@ pub struct Engine<'a> {
     pub observer: Option<Box<Observer<'a>>>,
     tracer: trace::Tracer,
     chain: Option<Box<chain::Chain>>,
-    /// Whether every call needs more than expanding, so that the usual one takes a single test.
-    watching: bool,
+    /// From this many on, a call needs more than expanding: 0 if all do, and else their limit.
+    usual_calls: u64,
     wrapped: wrap::Wrapped,
     reporter: Reporter<'a>,
     /// An error makes the status 1.
@@ -107,6 +112,7 @@ pub struct Engine<'a> {
     pub sysval: i32,
     pub evaluator: Evaluator,
     pub patterns: Cache,
+    pub translator: Translator,
     pub scratch: Vec<u8>,
     pub macro_sequence: Option<Rc<[u8]>>,
     pub warned_of_group_zero: bool,
@@ -118,7 +124,7 @@ impl<'a> Engine<'a> {
         let policies = settings.profile.policies;
         Engine {
             input: input::Input::new(budget.account()),
-            syntax: syntax::Syntax::new(policies.comment_precedence),
+            syntax: syntax::Syntax::new(policies.comment_precedence, settings.tuning.fast_paths),
             symbols: symbols::Symbols::new(budget.account()),
             output: output::Output::new(sink, &settings, budget.account()),
             builtins: Vec::new(),
@@ -128,7 +134,7 @@ impl<'a> Engine<'a> {
             observer: None,
             tracer: trace::Tracer::new(settings.debug, budget.account()),
             chain: None,
-            watching: false,
+            usual_calls: 0,
             wrapped: wrap::Wrapped::new(budget.account()),
             reporter,
             failed: false,
@@ -139,6 +145,7 @@ impl<'a> Engine<'a> {
             sysval: 0,
             evaluator: Evaluator::default(),
             patterns: Cache::default(),
+            translator: Translator::default(),
             scratch: Vec::new(),
             macro_sequence: None,
             warned_of_group_zero: false,

@@ -4,13 +4,11 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::mem;
-use std::ops::Range;
 
-use super::scan::{BLOCK, block};
+use super::lines::Lines;
 use super::spill::{Spill, Spilled};
 use super::{Charge, Outcome, Settings, Stop};
 use crate::profile::Diversions;
-use crate::text::{count_newlines, decimal};
 
 const OUTPUT_BUFFER: usize = 64 << 10;
 /// What a diversion costs beside its text.
@@ -43,9 +41,7 @@ pub struct Output<'a> {
     sink: Box<dyn Write + 'a>,
     sink_buffer: usize,
     sync_lines: bool,
-    at_line_start: bool,
-    /// The input line that a reader of sync lines takes this output line for; below 1 if unknown.
-    line: i64,
+    pub(super) lines: Lines,
     pub failure: Option<WriteFailure>,
     charge: Charge,
 }
@@ -67,8 +63,7 @@ impl<'a> Output<'a> {
             sink,
             sink_buffer,
             sync_lines: false,
-            at_line_start: true,
-            line: -1,
+            lines: Lines::new(),
             failure: None,
             charge,
         }
@@ -91,74 +86,53 @@ impl<'a> Output<'a> {
         self.sync_lines && !self.discarding
     }
 
-    /// Whether the next token must be preceded by [`start_line`](Self::start_line).
+    /// Whether the next token starts a line, and may need a sync line.
     #[inline(always)]
     pub(super) fn wants_line(&self) -> bool {
-        self.syncs() && self.at_line_start
+        self.syncs() && self.lines.at_line_start
     }
 
     /// Makes the next sync line name its file.
     pub(super) fn forget_line(&mut self) {
-        self.line = -1;
+        self.lines.line = -1;
     }
 
-    /// Starts an output line with a token from input line `line`.
-    #[inline]
-    pub(super) fn start_line<'n>(&mut self, line: u32, file: impl FnOnce() -> &'n [u8]) -> Outcome {
-        self.at_line_start = false;
-        let expected = mem::replace(&mut self.line, line.into()) + 1;
-        if expected == self.line {
-            return Ok(());
+    /// Writes a token that began on input line `line`, with any sync line that it needs.
+    pub(super) fn write_token(&mut self, token: &[u8], line: u32, file: &[u8]) -> Outcome {
+        if self.wants_line() {
+            self.lines.begin(line, file).into_iter().for_each(|part| self.text.extend_from_slice(part));
         }
-        let mut directive = [b'\n'; 2 * BLOCK];
-        let digits =
-            directive.first_chunk_mut::<{ BLOCK - 1 }>().map_or(0, |digits| decimal(self.line, digits));
-        directive[digits - 6..digits].copy_from_slice(b"#line ");
-        if expected >= 1 {
-            return self.write_padded(&directive, digits - 6..BLOCK);
+        if self.syncs() {
+            self.lines.count(token);
         }
-        [&directive[digits - 6..BLOCK - 1], b" \"", file(), b"\"\n"]
-            .into_iter()
-            .try_for_each(|part| self.write(part))
-    }
-
-    /// Writes part of a padded `source` that sync lines take account of.
-    #[inline(always)]
-    pub(super) fn write_token(&mut self, source: &[u8], range: Range<usize>) -> Outcome {
-        if self.discarding {
-            return Ok(());
-        }
-        if self.sync_lines
-            && let [before @ .., last] = &source[range.clone()]
-        {
-            self.line += count_newlines(before) as i64;
-            self.at_line_start = *last == b'\n';
-        }
-        self.write_padded(source, range)
+        self.write(token)
     }
 
     #[inline(always)]
-    fn write_padded(&mut self, source: &[u8], range: Range<usize>) -> Outcome {
-        let length = self.text.len();
-        if range.len() <= BLOCK && length + BLOCK <= self.threshold.min(self.text.capacity()) {
-            self.text.extend_from_slice(block(source, range.start));
-            self.text.truncate(length + range.len());
-            return Ok(());
-        }
-        self.write(&source[range])
-    }
-
     pub fn write(&mut self, text: &[u8]) -> Outcome {
         if self.discarding {
             return Ok(());
         }
-        for part in text.chunks(OUTPUT_BUFFER) {
+        if self.text.len() + text.len() > self.threshold {
+            return self.write_over_threshold(text);
+        }
+        self.text.extend_from_slice(text);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn write_over_threshold(&mut self, mut text: &[u8]) -> Outcome {
+        loop {
+            let (part, rest) = text.split_at(text.len().min(OUTPUT_BUFFER));
             self.text.extend_from_slice(part);
             if self.text.len() > self.threshold {
                 if self.current == 0 { self.flush() } else { self.spill_all() }?;
             }
+            if rest.is_empty() {
+                return Ok(());
+            }
+            text = rest;
         }
-        Ok(())
     }
 
     /// Writes past any diversion, as a shell command does.

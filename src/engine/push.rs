@@ -3,9 +3,11 @@
 use std::ops::Range;
 
 use super::arguments::Item;
-use super::body::Parameter;
+use super::body::{Parameter, Piece};
 use super::calls::{Embed, Embedded};
+use super::input::copy_down;
 use super::list::ListRef;
+use super::scan::BLOCK;
 use super::{Args, Body, BuiltinId, Definition, Engine, Outcome};
 use crate::profile::DefnBuiltins;
 
@@ -19,24 +21,45 @@ impl Engine<'_> {
         if pieces.is_empty() {
             return self.input.push_padded(&body.padded, body.range());
         }
-        for piece in pieces.iter().rev() {
-            if let Parameter::Number(index) = piece.parameter {
-                self.push_argument(args, index as usize)?;
-            } else if piece.parameter != Parameter::None {
-                self.push_special(piece.parameter, args)?;
+        let mut pieces = pieces;
+        if args.is_all_text() {
+            let (buffer, mut at, source) = (&mut self.input.buffer[..], self.input.at, &body.padded[..]);
+            while let [before @ .., piece] = pieces {
+                let (text, argument) = match piece.parameter {
+                    Parameter::Number(index) => (piece.range(), args.range(index as usize)),
+                    Parameter::None => (piece.range(), BLOCK..BLOCK),
+                    _ => break,
+                };
+                if at < (text.end - text.start) + (argument.end - argument.start) + BLOCK {
+                    break;
+                }
+                at = copy_down(buffer, at, args.text, argument);
+                at = copy_down(buffer, at, source, text);
+                pieces = before;
             }
+            self.input.at = at;
+        }
+        if pieces.is_empty() { Ok(()) } else { self.push_pieces(body, pieces, args) }
+    }
+
+    #[inline(never)]
+    fn push_pieces(&mut self, body: &Body, pieces: &[Piece], args: &Args) -> Outcome {
+        for piece in pieces.iter().rev() {
+            self.push_parameter(piece.parameter, args)?;
             self.input.push_padded(&body.padded, piece.range())?;
         }
         Ok(())
     }
 
-    fn push_special(&mut self, parameter: Parameter, args: &Args) -> Outcome {
+    #[inline(always)]
+    fn push_parameter(&mut self, parameter: Parameter, args: &Args) -> Outcome {
         match parameter {
             Parameter::Count => self.input.push_number(args.count as i64),
             Parameter::Joined => self.push_joined(args),
             Parameter::Quoted => self.push_quoted_arguments(args, 1),
             Parameter::Builtin(builtin) => self.call_in_place(builtin, args),
-            Parameter::None | Parameter::Number(_) => Ok(()),
+            Parameter::Number(index) => self.push_argument(args, index as usize),
+            Parameter::None => Ok(()),
         }
     }
 

@@ -3,20 +3,63 @@
 //! Every buffer that is scanned or copied from has [`BLOCK`] spare bytes at each end, so that a
 //! whole block can be read and written wherever a part of one is wanted.
 
+use std::ops::Range;
+
 use super::syntax::ByteQuotes;
-use crate::text::continues_word;
+use crate::text::{continues_word, starts_word};
 
 pub const BLOCK: usize = 32;
 pub type Block = [u8; BLOCK];
 
+/// The block at `at`, for one comparison where slicing takes two.
+#[inline(always)]
+pub fn try_block(text: &[u8], at: usize) -> Option<&Block> {
+    // SAFETY: the comparison shows that a block of bytes from `at` lies within `text`.
+    (at < text.len().saturating_sub(BLOCK - 1)).then(|| unsafe { &*text.as_ptr().add(at).cast() })
+}
+
+#[inline(always)]
+pub fn try_block_mut(text: &mut [u8], at: usize) -> Option<&mut Block> {
+    // SAFETY: as above.
+    (at < text.len().saturating_sub(BLOCK - 1)).then(|| unsafe { &mut *text.as_mut_ptr().add(at).cast() })
+}
+
 #[inline(always)]
 pub fn block(text: &[u8], at: usize) -> &Block {
-    text[at..at + BLOCK].try_into().expect("the range is one block long")
+    try_block(text, at).expect("buffers are padded")
 }
 
 #[inline(always)]
 pub fn block_mut(text: &mut [u8], at: usize) -> &mut Block {
-    (&mut text[at..at + BLOCK]).try_into().expect("the range is one block long")
+    try_block_mut(text, at).expect("buffers are padded")
+}
+
+/// Copies part of a padded `source` to `top` in `arena`, and gives the new top if there was room.
+#[inline(always)]
+pub fn copy_up(arena: &mut [u8], top: usize, source: &[u8], range: Range<usize>) -> Option<usize> {
+    let (length, mut done) = (range.end - range.start, 0);
+    loop {
+        *try_block_mut(arena, top + done)? = *try_block(source, range.start + done)?;
+        done += BLOCK;
+        if done >= length {
+            return Some(top + length);
+        }
+    }
+}
+
+/// Copies the string that opens at `at` to `top` in `arena`, and gives the positions after it in
+/// both. `None` if it does not end where `source` has blocks, or if there is no room.
+#[inline(always)]
+pub fn copy_string(scan: impl Scan, source: &[u8], at: usize, arena: &mut [u8], top: usize, quotes: ByteQuotes) -> Option<(usize, usize)> {
+    let (mut from, mut to, mut depth) = (at + 1, top, 1);
+    loop {
+        let bytes = *try_block(source, from)?;
+        *try_block_mut(arena, to)? = bytes;
+        if let Some(length) = scan.closing_quote(&bytes, BLOCK, quotes, &mut depth) {
+            return try_block(source, from + length).map(|_| (from + length + 1, to + length));
+        }
+        (from, to) = (from + BLOCK, to + BLOCK);
+    }
 }
 
 /// One bit for each byte of a block.
@@ -29,6 +72,9 @@ pub struct Masks {
 }
 
 pub trait Scan: Copy {
+    /// Runs a job as a function of its own.
+    fn run<J: Job>(self, job: J) -> J::Output;
+
     /// How many bytes at the start can be part of a word.
     fn word_length(self, block: &Block) -> usize;
 
@@ -43,12 +89,27 @@ pub trait Scan: Copy {
     ) -> Option<usize>;
 
     fn masks(self, block: &Block, stops: [u8; 3]) -> Masks;
+
+    /// The length of the first byte and of those after it that start no word, are no parenthesis or
+    /// comma, and are not among `stops`.
+    fn inert_length(self, block: &Block, stops: [u8; 2]) -> usize;
 }
 
 #[derive(Clone, Copy)]
 pub struct Portable;
 
 impl Scan for Portable {
+    #[inline(never)]
+    fn run<J: Job>(self, job: J) -> J::Output {
+        job.run(self)
+    }
+
+    #[inline(always)]
+    fn inert_length(self, block: &Block, stops: [u8; 2]) -> usize {
+        let is_inert = |byte: &&u8| !starts_word(**byte) && !b"(),".contains(byte) && !stops.contains(byte);
+        1 + block[1..].iter().take_while(is_inert).count()
+    }
+
     #[inline(always)]
     fn word_length(self, block: &Block) -> usize {
         block.iter().take_while(|&&byte| continues_word(byte)).count()
@@ -103,7 +164,7 @@ pub fn dispatch<J: Job>(vectors: bool, job: J) -> J::Output {
     if vectors && let Some(avx2) = super::avx2::Avx2::detect() {
         return avx2.run(job);
     }
-    job.run(Portable)
+    Portable.run(job)
 }
 
 /// The end of the text from `start` that needs no attention: up to a stop byte, a word that
@@ -176,6 +237,7 @@ mod tests {
                 });
                 assert_eq!(scan.word_length(&block), Portable.word_length(&block));
                 let stops = [quotes.open, b'#', random.u8(..)];
+                assert_eq!(scan.inert_length(&block, [stops[0], stops[2]]), Portable.inert_length(&block, [stops[0], stops[2]]));
                 assert_eq!(scan.masks(&block, stops), Portable.masks(&block, stops));
                 let (valid, depth) =
                     (random.usize(..40), random.choice([1, 1, 2, 3, 9, 32, 33, 257]).unwrap());
@@ -183,6 +245,18 @@ mod tests {
                 let found = scan.closing_quote(&block, valid, quotes, &mut own);
                 assert_eq!(found, Portable.closing_quote(&block, valid, quotes, &mut plain), "{block:?}");
                 assert!(found.is_some() || own == plain, "{block:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn blocks_agree_with_slices() {
+        for length in 0..3 * BLOCK {
+            let mut text: Vec<_> = (0..length as u8).collect();
+            for at in (0..4 * BLOCK).chain(usize::MAX - 2 * BLOCK..=usize::MAX) {
+                let slice = text.get(at..).and_then(<[u8]>::first_chunk::<BLOCK>).copied();
+                assert_eq!(try_block(&text, at).copied(), slice);
+                assert_eq!(try_block_mut(&mut text, at).copied(), slice);
             }
         }
     }

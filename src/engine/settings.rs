@@ -64,6 +64,7 @@ impl Default for Settings {
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
     pub vectors: bool,
+    pub fast_paths: bool,
     /// The bytes read from a file at once.
     pub chunk: usize,
     /// The fewest arguments that are passed by reference.
@@ -74,6 +75,6 @@ pub struct Tuning {
 
 impl Default for Tuning {
     fn default() -> Tuning {
-        Tuning { vectors: true, chunk: 64 << 10, shortest_list: 16, spill_at: 4 << 20 }
+        Tuning { vectors: true, fast_paths: true, chunk: 64 << 10, shortest_list: 16, spill_at: 4 << 20 }
     }
 }

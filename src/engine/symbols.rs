@@ -6,8 +6,8 @@ use std::ops::{Index, IndexMut, Range};
 use std::rc::Rc;
 
 use foldhash::fast::RandomState;
-use hashbrown::HashTable;
 
+use super::scan::{BLOCK, Block, block};
 use super::{Body, BuiltinId, Charge, Native, Outcome, Stop};
 use crate::profile::PlatformMacros;
 
@@ -69,14 +69,22 @@ impl<'a> Name<'a> {
         Name { text, head: words(&head) }
     }
 
-    /// A name in a buffer that has spare bytes after it.
+    /// A name in a buffer that has a spare block after it.
     #[inline(always)]
     pub(super) fn padded(source: &'a [u8], range: Range<usize>) -> Self {
-        const MASKS: [u8; 2 * HEAD] = *b"\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0";
-        let head = words(&source[range.start..range.start + HEAD]);
-        let text = &source[range];
-        let mask = words(&MASKS[HEAD - text.len().min(HEAD)..]);
-        Name { text, head: [head[0] & mask[0], head[1] & mask[1]] }
+        Name { head: Self::head(block(source, range.start), range.end - range.start), text: &source[range] }
+    }
+
+    #[inline(always)]
+    pub(super) fn in_block(block: &'a Block, length: usize) -> Self {
+        Name { head: Self::head(block, length), text: &block[..length] }
+    }
+
+    #[inline(always)]
+    fn head(block: &Block, length: usize) -> [u64; 2] {
+        const MASKS: [[u8; HEAD]; 2] = [[0xff; HEAD], [0; HEAD]];
+        let (head, mask) = (words(block), words(&MASKS.as_flattened()[HEAD - length.min(HEAD)..]));
+        [head[0] & mask[0], head[1] & mask[1]]
     }
 }
 
@@ -90,13 +98,14 @@ fn words(bytes: &[u8]) -> [u64; 2] {
 pub struct SymbolId(u32);
 
 #[derive(Default)]
+#[repr(C)]
 pub struct Symbol {
     head: [u8; HEAD],
-    /// The whole name, if it is longer than the head.
-    long_name: Box<[u8]>,
     head_length: u8,
     pub traced: bool,
     pub definition: Definition,
+    /// The whole name, if it is longer than the head.
+    long_name: Box<[u8]>,
     /// The definitions under the current one, oldest first.
     pub shadowed: Vec<Definition>,
 }
@@ -110,30 +119,21 @@ impl Symbol {
     pub fn stack(&self) -> impl Iterator<Item = &Definition> {
         self.shadowed.iter().chain([&self.definition])
     }
-
-    #[inline(always)]
-    fn is_named(&self, name: Name) -> bool {
-        words(&self.head) == name.head
-            && usize::from(self.head_length) == name.text.len().min(HEAD + 1)
-            && (name.text.len() <= HEAD || *self.long_name == *name.text)
-    }
 }
 
+/// A place in the table, which is open-addressed and at most half full. No name's hash is 0.
 #[derive(Clone, Copy)]
 struct Slot {
     id: SymbolId,
     hash: u32,
 }
 
-#[inline(always)]
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
-}
+const EMPTY: Slot = Slot { id: SymbolId(0), hash: 0 };
 
 const FILTER_WORDS: usize = 512;
 
 pub struct Symbols {
-    table: HashTable<Slot>,
+    table: Vec<Slot>,
     symbols: Vec<Symbol>,
     free: Vec<SymbolId>,
     hasher: RandomState,
@@ -149,7 +149,7 @@ impl Symbols {
     pub(super) fn new(charge: Charge) -> Symbols {
         let hasher = RandomState::default();
         Symbols {
-            table: HashTable::with_capacity(100),
+            table: vec![EMPTY; 512],
             symbols: Vec::new(),
             free: Vec::new(),
             seeds: [hasher.hash_one(0), hasher.hash_one(1)],
@@ -173,42 +173,74 @@ impl Symbols {
     }
 
     #[inline(always)]
-    fn hash(&self, name: Name) -> u32 {
-        if name.text.len() > HEAD {
-            return self.hasher.hash_one(name.text) as u32;
-        }
-        let product = u128::from(name.head[0] ^ self.seeds[0]) * u128::from(name.head[1] ^ self.seeds[1]);
+    fn mix(&self, [low, high]: [u64; 2]) -> u32 {
+        let product = u128::from(low ^ self.seeds[0]) * u128::from(high ^ self.seeds[1]);
         let folded = (product >> 64) as u64 ^ product as u64;
-        (folded.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
+        (folded >> 32) as u32 ^ folded as u32
     }
 
     #[inline(always)]
-    fn find_hashed(&self, name: Name, hash: u32) -> Option<SymbolId> {
-        self.table.find(widen(hash), |slot| self[slot.id].is_named(name)).map(|slot| slot.id)
+    fn hash(&self, name: Name) -> u32 {
+        let hash = match name.text.len() {
+            ..=HEAD => self.mix(name.head),
+            length @ ..=BLOCK => self.mix(name.head).rotate_left(13) ^ self.mix(words(&name.text[length - HEAD..])),
+            _ => self.hasher.hash_one(name.text) as u32,
+        };
+        hash | 1 << 31
+    }
+
+    /// The symbol with a hash that `is_it`, or else the empty slot where it belongs.
+    #[inline(always)]
+    fn probe(&self, hash: u32, is_it: impl Fn(&Symbol) -> bool) -> Result<(SymbolId, &Symbol), usize> {
+        let mut at = hash as usize;
+        loop {
+            at &= self.table.len().wrapping_sub(1);
+            let slot = self.table[at];
+            if slot.hash == hash && is_it(&self[slot.id]) {
+                return Ok((slot.id, &self[slot.id]));
+            } else if slot.hash == 0 {
+                return Err(at);
+            }
+            at += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn look_up(&self, name: Name) -> Result<(SymbolId, &Symbol), usize> {
+        if name.text.len() > HEAD {
+            return self.look_up_long(name.text);
+        }
+        self.probe(self.hash(name), |symbol| words(&symbol.head) == name.head && usize::from(symbol.head_length) == name.text.len())
+    }
+
+    #[inline(never)]
+    fn look_up_long(&self, text: &[u8]) -> Result<(SymbolId, &Symbol), usize> {
+        self.probe(self.hash(Name { text, head: words(text) }), |symbol| *symbol.long_name == *text)
     }
 
     /// The symbol may have no definition.
     #[inline(always)]
-    pub fn find(&self, name: Name) -> Option<SymbolId> {
-        self.find_hashed(name, self.hash(name))
+    pub(super) fn entry(&self, name: Name) -> Option<(SymbolId, &Symbol)> {
+        self.look_up(name).ok()
     }
 
-    #[inline]
+    #[inline(always)]
+    pub fn find(&self, name: Name) -> Option<SymbolId> {
+        self.entry(name).map(|(id, _)| id)
+    }
+
+    #[inline(always)]
     pub fn definition(&self, name: Name) -> &Definition {
-        self.find(name).map_or(&Definition::Undefined, |id| &self[id].definition)
+        self.entry(name).map_or(&Definition::Undefined, |(_, symbol)| &symbol.definition)
     }
 
     /// Finds a symbol, or adds one with no definition.
-    #[inline]
+    #[inline(always)]
     pub fn intern(&mut self, name: Name) -> Outcome<SymbolId> {
-        let hash = self.hash(name);
-        match self.find_hashed(name, hash) {
-            Some(id) => Ok(id),
-            None => self.add(name, hash),
-        }
+        self.look_up(name).map(|(id, _)| id).or_else(|vacancy| self.add(name, vacancy))
     }
 
-    fn add(&mut self, name: Name, hash: u32) -> Outcome<SymbolId> {
+    fn add(&mut self, name: Name, vacancy: usize) -> Outcome<SymbolId> {
         let id = match self.free.pop() {
             Some(id) => id,
             None => {
@@ -227,8 +259,41 @@ impl Symbols {
             let (word, bit) = Self::filter_bit(first, last, name.text.len());
             self.filter[word] |= bit;
         }
-        self.table.insert_unique(widen(hash), Slot { id, hash }, |slot| widen(slot.hash));
+        self.table[vacancy] = Slot { id, hash: self.hash(name) };
+        if 2 * self.symbols.len() > self.table.len() {
+            self.grow();
+        }
         Ok(id)
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let mask = 2 * self.table.len() - 1;
+        for slot in mem::replace(&mut self.table, vec![EMPTY; mask + 1]).into_iter().filter(|slot| slot.hash != 0) {
+            let mut at = slot.hash as usize & mask;
+            while self.table[at].hash != 0 {
+                at = (at + 1) & mask;
+            }
+            self.table[at] = slot;
+        }
+    }
+
+    /// Empties the slot of a symbol, and moves back each later one that had to pass over it.
+    fn vacate(&mut self, id: SymbolId, hash: u32) {
+        let mask = self.table.len() - 1;
+        let mut hole = hash as usize & mask;
+        while self.table[hole].id != id {
+            hole = (hole + 1) & mask;
+        }
+        let mut at = (hole + 1) & mask;
+        while self.table[at].hash != 0 {
+            if at.wrapping_sub(self.table[at].hash as usize) & mask >= at.wrapping_sub(hole) & mask {
+                self.table[hole] = self.table[at];
+                hole = at;
+            }
+            at = (at + 1) & mask;
+        }
+        self.table[hole] = EMPTY;
     }
 
     /// Puts a definition on top of those that the symbol has.
@@ -257,12 +322,10 @@ impl Symbols {
         if self.keep_all || self[id].traced || !matches!(self[id].definition, Definition::Undefined) {
             return;
         }
-        if let Ok(entry) = self.table.find_entry(widen(self.hash(name)), |slot| slot.id == id) {
-            entry.remove();
-            let old = mem::take(&mut self[id]);
-            self.charge.release(old.long_name.len() + old.shadowed.capacity() * size_of::<Definition>());
-            self.free.push(id);
-        }
+        self.vacate(id, self.hash(name));
+        let old = mem::take(&mut self[id]);
+        self.charge.release(old.long_name.len() + old.shadowed.capacity() * size_of::<Definition>());
+        self.free.push(id);
     }
 
     /// The symbols that have a definition, sorted by name.

@@ -15,6 +15,8 @@ pub enum Class {
     Open,
     Comma,
     Close,
+    /// The opening one of two one-byte comment delimiters. Only the fast paths tell it from the next.
+    Comment,
     /// The first byte of any other delimiter. If the rest does not follow, it has its plain class.
     Delimiter,
 }
@@ -64,28 +66,37 @@ pub struct ByteQuotes {
 }
 
 pub struct Syntax {
-    pub classes: [Class; 256],
+    classes: [Class; 256],
+    /// The same for the fast paths. If a delimiter starts like part of a word, white space or a
+    /// call, every byte is a `Delimiter`.
+    usual_classes: [Class; 256],
+    fast_paths: bool,
     quotes: Pair,
     comments: Pair,
     precedence: CommentPrecedence,
     /// The quotes, if they are one byte each and differ.
     pub byte_quotes: Option<ByteQuotes>,
+    /// The first byte of each quote.
+    pub first_quotes: ByteQuotes,
     /// The quotes, if a list written with them reads back as nothing but strings and commas.
     pub list_quotes: Option<ByteQuotes>,
-    /// The first bytes of the two opening delimiters, unless one could lie inside a word.
-    pub prose_stops: Option<[u8; 2]>,
+    /// The first bytes of the two opening delimiters.
+    pub stops: [u8; 2],
 }
 
 impl Syntax {
-    pub fn new(precedence: CommentPrecedence) -> Syntax {
+    pub fn new(precedence: CommentPrecedence, fast_paths: bool) -> Syntax {
         let mut syntax = Syntax {
             classes: PLAIN_CLASSES,
+ usual_classes: PLAIN_CLASSES,
+ fast_paths,
+ first_quotes: ByteQuotes::default(),
             quotes: Pair::new(DEFAULT_QUOTES),
             comments: Pair::new(DEFAULT_COMMENTS),
             precedence,
             byte_quotes: None,
             list_quotes: None,
-            prose_stops: None,
+            stops: [0; 2],
         };
         syntax.derive();
         syntax
@@ -94,6 +105,17 @@ impl Syntax {
     #[inline(always)]
     pub fn class(&self, byte: u8) -> Class {
         self.classes[usize::from(byte)]
+    }
+
+    #[inline(always)]
+    pub fn usual_class(&self, byte: u8) -> Class {
+        self.usual_classes[usize::from(byte)]
+    }
+
+    /// Where the comment ends that a byte of class `Comment` opens.
+    #[inline(always)]
+    pub fn comment_end(&self, text: &[u8], opening: usize) -> Option<usize> {
+        memchr::memchr(*self.comments.close.first()?, &text[opening + 1..]).map(|length| opening + length + 2)
     }
 
     pub fn quotes(&self) -> &Pair {
@@ -142,7 +164,13 @@ impl Syntax {
                 && self.class(b',') == Class::Comma
                 && quotes.close != b','
         });
-        let stops = [self.quote_start(), self.comment_start()].map(Option::unwrap_or_default);
-        self.prose_stops = Some(stops).filter(|stops| !stops.iter().copied().any(continues_word));
+        self.stops = [self.quote_start(), self.comment_start()].map(Option::unwrap_or_default);
+        let is_usual = self.fast_paths && !self.stops.iter().any(|&stop| continues_word(stop) || is_space(stop) || stop == b'(');
+        self.usual_classes = if is_usual { self.classes } else { [Class::Delimiter; 256] };
+        if let ([&[open], [_]], true) = (self.comments.both(), is_usual && self.comment_start().is_some()) {
+            self.usual_classes[usize::from(open)] = Class::Comment;
+        }
+        let [open, close] = self.quotes.both().map(|quote| quote.first().copied().unwrap_or_default());
+        self.first_quotes = ByteQuotes { open, close };
     }
 }

@@ -4,7 +4,6 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::mem;
 
-use super::calls::Frame;
 use super::{Args, Charge, Definition, DiagnosticKind, Engine, Location, Outcome, Takes};
 use crate::host::{self, Stream};
 use crate::text::decimal;
@@ -227,31 +226,31 @@ impl Engine<'_> {
     }
 
     /// Traces a call whose arguments are yet to be read.
-    pub(super) fn trace_name(&mut self, frame: &Frame, depth: usize, name: &[u8]) -> Outcome {
+    pub(super) fn trace_name(&mut self, number: u64, location: Location, depth: usize, name: &[u8]) -> Outcome {
         if self.tracer.flags.has(DebugFlags::CALL) {
-            self.begin_trace(frame.number, frame.location, depth, name)?;
+            self.begin_trace(number, location, depth, name)?;
             self.tracer.add(b" ...")?;
             self.end_line(0)?;
         }
         Ok(())
     }
 
-    pub(super) fn call_traced(&mut self, frame: &Frame, depth: usize, args: &Args) -> Outcome {
-        self.begin_trace(frame.number, frame.location, depth, args.get(0))?;
+    pub(super) fn call_traced(&mut self, definition: &Definition, number: u64, depth: usize, args: &Args) -> Outcome {
+        self.begin_trace(number, args.location, depth, args.get(0))?;
         if args.count > 0 && self.tracer.flags.has(DebugFlags::ARGUMENTS) {
-            self.trace_arguments(&frame.definition, args)?;
+            self.trace_arguments(definition, args)?;
         }
         if self.tracer.flags.has(DebugFlags::CALL) {
             self.tracer.add(b" -> ???")?;
             self.end_line(0)?;
         }
         let (height, barriers) = (self.input.height(), self.input.barriers_met);
-        self.call(&frame.definition, args)?;
+        self.call(definition, args)?;
         // A builtin that read input, as `dnl` does, has pushed none, and is now where reading got to.
         let pushed = self.input.height().checked_sub(height).filter(|_| barriers == self.input.barriers_met);
         if self.tracer.flags.has(DebugFlags::CALL) {
-            let location = if pushed.is_some() { frame.location } else { self.input.location() };
-            self.begin_trace(frame.number, location, depth, args.get(0))?;
+            let location = if pushed.is_some() { args.location } else { self.input.location() };
+            self.begin_trace(number, location, depth, args.get(0))?;
             self.tracer.add(if args.count > 0 { b"(...)" } else { b"" })?;
         }
         let pushed = pushed.unwrap_or(0);

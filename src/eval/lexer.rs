@@ -45,6 +45,7 @@ pub enum Token {
     End,
 }
 
+#[derive(Clone, Copy)]
 pub struct Lexer<'a> {
     rest: &'a [u8],
     /// Whether `0b` and `0r` start a number.
@@ -59,8 +60,44 @@ impl<'a> Lexer<'a> {
         Lexer { rest: text, radix_prefixes, saw_radix_prefix: false, saw_overflow: false }
     }
 
+    /// The usual tokens are read here, and by their first byte where that is enough.
     #[inline(always)]
     pub fn next(&mut self) -> Token {
+        loop {
+            let [first, rest @ ..] = self.rest else { return Token::End };
+            let stands_alone = || rest.first().is_none_or(|&next| next != b'=' && next != *first);
+            let token = match first {
+                b' ' => {
+                    self.rest = rest;
+                    continue;
+                }
+                b'1'..=b'9' => return self.digits(10),
+                b'(' => Token::Open,
+                b')' => Token::Close,
+                b'+' if stands_alone() => Token::Binary(Operator::Add),
+                b'-' if stands_alone() => Token::Binary(Operator::Subtract),
+                b'*' if stands_alone() => Token::Binary(Operator::Multiply),
+                b'/' if stands_alone() => Token::Binary(Operator::Divide),
+                b'%' if stands_alone() => Token::Binary(Operator::Modulo),
+                // By value, so that the lexer can stay in registers.
+                _ => {
+                    let token;
+                    (token, *self) = self.any_token();
+                    return token;
+                }
+            };
+            self.rest = rest;
+            return token;
+        }
+    }
+
+    #[inline(never)]
+    fn any_token(mut self) -> (Token, Self) {
+        (self.token(), self)
+    }
+
+    #[inline(always)]
+    fn token(&mut self) -> Token {
         use Operator::*;
         while let [first, rest @ ..] = self.rest
             && is_space(*first)

@@ -79,6 +79,7 @@ impl Evaluator {
         (value, self.usage)
     }
 
+    #[inline(always)]
     fn expression(&mut self, lexer: &mut Lexer, policies: &Policies) -> Result<i32, Error> {
         let mut value = self.operand(lexer, policies)?;
         loop {

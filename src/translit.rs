@@ -1,0 +1,119 @@
+//! The lists of `translit`: which character becomes which, and which are dropped.
+
+use foldhash::HashMap;
+
+use crate::text::{characters, first_char, same};
+
+const KEEP: u16 = 0x100;
+const DROP: u16 = 0x200;
+
+struct Table {
+    from: Vec<u8>,
+    to: Vec<u8>,
+    ranges: bool,
+    /// What each byte becomes, or `DROP`.
+    entries: [u16; 256],
+}
+
+/// Translates bytes, and keeps the tables of the lists that it saw last.
+#[derive(Default)]
+pub struct Translator {
+    tables: Vec<Table>,
+    turn: usize,
+}
+
+impl Translator {
+    pub fn translate(&mut self, text: &[u8], from: &[u8], to: &[u8], ranges: bool, output: &mut Vec<u8>) {
+        const KEPT: usize = 16;
+        const LONGEST_KEPT: usize = 4096;
+        let built;
+        let entries = match self.tables.iter().position(|it| same(&it.from, from) && same(&it.to, to) && it.ranges == ranges) {
+            Some(index) => &self.tables[index].entries,
+            None => {
+                built = entries(from, to, ranges);
+                if from.len() + to.len() <= LONGEST_KEPT {
+                    self.tables.push(Table { from: from.to_vec(), to: to.to_vec(), ranges, entries: built });
+                }
+                if self.tables.len() > KEPT {
+                    self.turn = (self.turn + 1) % KEPT;
+                    self.tables.swap_remove(self.turn);
+                }
+                &built
+            }
+        };
+        output.resize(text.len(), 0);
+        let mut length = 0;
+        for &byte in text {
+            let entry = entries[usize::from(byte)];
+            output[length] = entry as u8;
+            length += usize::from(entry != DROP);
+        }
+        output.truncate(length);
+    }
+}
+
+fn entries(from: &[u8], to: &[u8], ranges: bool) -> [u16; 256] {
+    let mut entries = std::array::from_fn(|byte| KEEP | byte as u16);
+    let mut targets = Members::new(to.iter().copied().map(u32::from), ranges);
+    for member in Members::new(from.iter().copied().map(u32::from), ranges) {
+        let (entry, target) = (&mut entries[member as usize % 256], targets.next());
+        if *entry & KEEP != 0 {
+            *entry = target.map_or(DROP, |target| target as u16);
+        }
+    }
+    entries
+}
+
+pub fn translate_characters(text: &[u8], from: &[u8], to: &[u8], ranges: bool, output: &mut Vec<u8>) {
+    /// A byte that is no character gets a number among the surrogates, which no character has.
+    const STRAY: u32 = 0xdc00;
+    let code = |character: &[u8]| first_char(character).map_or(STRAY + u32::from(character[0]), u32::from);
+    let mut table: HashMap<u32, Option<Option<u32>>> =
+        characters(text).map(|character| (code(character), None)).collect();
+    let mut targets = Members::new(characters(to).map(code), ranges);
+    for member in Members::new(characters(from).map(code), ranges) {
+        let target = targets.next();
+        table.entry(member).and_modify(|entry| _ = entry.get_or_insert(target));
+    }
+    for target in characters(text).map(code).filter_map(|own| table[&own].unwrap_or(Some(own))) {
+        match char::from_u32(target) {
+            Some(character) => output.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes()),
+            None => output.push(target as u8),
+        }
+    }
+}
+
+/// The members of a list, with any ranges in it written out. A range may run backward.
+struct Members<I> {
+    list: I,
+    ranges: bool,
+    last: Option<u32>,
+    /// The end of the range that is being written out.
+    goal: u32,
+}
+
+impl<I: Iterator<Item = u32>> Members<I> {
+    fn new(list: I, ranges: bool) -> Self {
+        Members { list, ranges, last: None, goal: 0 }
+    }
+}
+
+impl<I: Iterator<Item = u32>> Iterator for Members<I> {
+    type Item = u32;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<u32> {
+        loop {
+            if let Some(last) = self.last.filter(|&last| last != self.goal) {
+                self.last = Some(if last < self.goal { last + 1 } else { last - 1 });
+                return self.last;
+            }
+            self.goal = self.list.next()?;
+            let is_dash = self.ranges && self.goal == u32::from(b'-') && self.last.is_some();
+            match is_dash.then(|| self.list.next()).flatten() {
+                Some(end) => self.goal = end,
+                None => return Some(*self.last.insert(self.goal)),
+            }
+        }
+    }
+}

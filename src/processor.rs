@@ -84,8 +84,14 @@ impl Processor {
             Err(message) => engine.fail(args.site(), &bytes!(args.get(0), ": ", message)),
         };
         let (label, function) = (Cow::Owned(name.to_owned()), Function::Custom(Arc::new(call)));
-        let builtin =
-            Builtin { name: label, function, needs_arguments: false, takes: Takes::Text, set: None };
+        let builtin = Builtin {
+            name: label,
+            function,
+            needs_arguments: false,
+            skips_line: false,
+            takes: Takes::Text,
+            set: None,
+        };
         self.macros.push((name.into(), Macro::Builtin(builtin)));
         self
     }

@@ -53,15 +53,24 @@ pub fn leading_integer(text: &[u8]) -> Leading<i64> {
 /// Writes `value` in decimal at the end of `digits`, and returns where it starts.
 #[inline]
 pub fn decimal<const N: usize>(value: i64, digits: &mut [u8; N]) -> usize {
+    const PAIRS: [[u8; 2]; 100] = {
+        let (mut pairs, mut number) = ([[0; 2]; 100], 0);
+        while number < 100 {
+            pairs[number as usize] = [b'0' + number / 10, b'0' + number % 10];
+            number += 1;
+        }
+        pairs
+    };
     let mut start = N;
     let mut rest = value.unsigned_abs();
-    loop {
+    while rest >= 10 {
+        start -= 2;
+        digits[start..start + 2].copy_from_slice(&PAIRS[(rest % 100) as usize]);
+        rest /= 100;
+    }
+    if rest > 0 || start == N {
         start -= 1;
-        digits[start] = b'0' + (rest % 10) as u8;
-        rest /= 10;
-        if rest == 0 {
-            break;
-        }
+        digits[start] = b'0' + rest as u8;
     }
     if value < 0 {
         start -= 1;
@@ -105,10 +114,10 @@ pub fn count_newlines(text: &[u8]) -> usize {
     }
 }
 
-/// Compares without a call when the lengths or the first bytes differ, as they mostly do.
+/// Compares without a call when the lengths or the last bytes differ, as they mostly do.
 #[inline(always)]
 pub fn same(left: &[u8], right: &[u8]) -> bool {
-    left.len() == right.len() && left.first() == right.first() && (left.len() < 2 || left == right)
+    left.len() == right.len() && left.last() == right.last() && (left.len() < 2 || left == right)
 }
 
 /// Users' text with nothing in it that a terminal would act on, or that would end the line.

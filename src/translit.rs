@@ -27,7 +27,11 @@ impl Translator {
         const KEPT: usize = 16;
         const LONGEST_KEPT: usize = 4096;
         let built;
-        let entries = match self.tables.iter().position(|it| same(&it.from, from) && same(&it.to, to) && it.ranges == ranges) {
+        let entries = match self
+            .tables
+            .iter()
+            .position(|it| same(&it.from, from) && same(&it.to, to) && it.ranges == ranges)
+        {
             Some(index) => &self.tables[index].entries,
             None => {
                 built = entries(from, to, ranges);

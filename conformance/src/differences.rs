@@ -36,7 +36,8 @@ pub fn pin(run: &Run) -> String {
 impl Differences {
     pub fn load() -> Result<Differences> {
         let entry = |record: Vec<String>| {
-            let profile = Profile::named(&record[1]).with_context(|| format!("{FILE}: unknown profile `{}'", record[1]))?;
+            let profile = Profile::named(&record[1])
+                .with_context(|| format!("{FILE}: unknown profile `{}'", record[1]))?;
             let policies = record[3].split(',').map(str::to_owned).collect();
             Ok(((record[0].clone(), profile), Difference { result: record[2].clone(), policies }))
         };

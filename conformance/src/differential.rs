@@ -69,8 +69,13 @@ pub fn try_seeds(kind: Kind, ours: &M4, gnu: &M4, seeds: Range<u64>) -> Result<S
             }
             _ => false,
         });
-        let files: String = job.files.iter().map(|(name, text)| format!("{name}: \"{}\"\n", text.escape_ascii())).collect();
-        format!("{kind:?}, seed {seed}: m4 {}\n{files}input: \"{}\"\n{report}", job.arguments.join(" "), job.input.escape_ascii())
+        let files: String =
+            job.files.iter().map(|(name, text)| format!("{name}: \"{}\"\n", text.escape_ascii())).collect();
+        format!(
+            "{kind:?}, seed {seed}: m4 {}\n{files}input: \"{}\"\n{report}",
+            job.arguments.join(" "),
+            job.input.escape_ascii()
+        )
     });
     Ok(summary)
 }
@@ -92,9 +97,14 @@ fn impatiently(ours: &M4, job: &Job) -> Result<Run> {
 
 fn against_reference(ours: &M4, gnu: &M4, job: &Job) -> Result<Trial> {
     let mut own = impatiently(ours, job)?;
-    let theirs = gnu.run(&Job { seconds: if own.ending == Ending::Endless { 1 } else { 10 }, ..job.clone() })?;
+    let theirs =
+        gnu.run(&Job { seconds: if own.ending == Ending::Endless { 1 } else { 10 }, ..job.clone() })?;
     if !matches!(theirs.ending, Ending::Status(_)) || theirs.errors.ends_with(b"stack overflow\n") {
-        return Ok(if matches!(own.ending, Ending::Signal(_)) { Trial::Fails(own.transcript()) } else { Trial::SetAside });
+        return Ok(if matches!(own.ending, Ending::Signal(_)) {
+            Trial::Fails(own.transcript())
+        } else {
+            Trial::SetAside
+        });
     }
     if own.ending == Ending::Endless {
         own = ours.run(job)?;
@@ -103,16 +113,25 @@ fn against_reference(ours: &M4, gnu: &M4, job: &Job) -> Result<Trial> {
 }
 
 fn freezing(ours: &M4, gnu: &M4, job: &Job) -> Result<Trial> {
-    let operands = |arguments: &[&str]| Job { arguments: arguments.iter().map(|&word| word.to_owned()).collect(), ..job.clone() };
+    let operands = |arguments: &[&str]| Job {
+        arguments: arguments.iter().map(|&word| word.to_owned()).collect(),
+        ..job.clone()
+    };
     let whole = impatiently(ours, &operands(&[generate::FIRST_HALF, "-"]))?;
     if whole.ending != Ending::Status(0) {
         return Ok(Trial::SetAside);
     }
-    for (writer, reader, label) in [(ours, ours, "ours to ours"), (ours, gnu, "ours to GNU"), (gnu, ours, "GNU to ours")] {
+    for (writer, reader, label) in
+        [(ours, ours, "ours to ours"), (ours, gnu, "ours to GNU"), (gnu, ours, "GNU to ours")]
+    {
         let directory = tempfile::tempdir()?;
         let first = writer.run_in(directory.path(), &operands(&["-Fstate", generate::FIRST_HALF]))?;
         let second = reader.run_in(directory.path(), &operands(&["-Rstate"]))?;
-        let halves = Run { output: [first.output, second.output].concat(), errors: whole.errors.clone(), ending: second.ending };
+        let halves = Run {
+            output: [first.output, second.output].concat(),
+            errors: whole.errors.clone(),
+            ending: second.ending,
+        };
         if halves != whole {
             return Ok(Trial::Fails(whole.diff(&halves, ["in one run", label])));
         }
@@ -123,14 +142,24 @@ fn freezing(ours: &M4, gnu: &M4, job: &Job) -> Result<Trial> {
 /// Tries the promise of `--check` for every pair of profiles. Gives how many were silent.
 pub fn check_promise(ours: &M4, job: &Job, mask: impl Fn(Run) -> Run) -> Result<Result<usize, String>> {
     let under = |profile: Profile| job.with_options(&[format!("--profile={}", profile.name())]);
-    let runs = Profile::ALL.map(|profile| impatiently(ours, &under(profile)).map(&mask)).into_iter().collect::<Result<Vec<_>>>()?;
+    let runs = Profile::ALL
+        .map(|profile| impatiently(ours, &under(profile)).map(&mask))
+        .into_iter()
+        .collect::<Result<Vec<_>>>()?;
     let mut silent = 0;
-    for (own, target) in Profile::ALL.into_iter().flat_map(|own| Profile::ALL.map(|target| (own, target))).filter(|(own, target)| own != target) {
+    for (own, target) in Profile::ALL
+        .into_iter()
+        .flat_map(|own| Profile::ALL.map(|target| (own, target)))
+        .filter(|(own, target)| own != target)
+    {
         let check = impatiently(ours, &under(own).with_options(&[format!("--check={}", target.name())]))?;
         let (left, right) = (&runs[own as usize], &runs[target as usize]);
         if check.ending == Ending::Status(0) && check.output.is_empty() {
             if (&left.output, left.ending) != (&right.output, right.ending) {
-                return Ok(Err(format!("the check is silent, yet:\n{}", left.diff(right, [own.name(), target.name()]))));
+                return Ok(Err(format!(
+                    "the check is silent, yet:\n{}",
+                    left.diff(right, [own.name(), target.name()])
+                )));
             }
             silent += 1;
         }
@@ -183,6 +212,9 @@ mod tests {
     fn shrinking_keeps_only_what_fails() {
         let job = Job::new(["-s", "-G"], "a long input with one ! in it").with_file("other", "text");
         let small = shrink(job, |job| job.input.contains(&b'!') && job.arguments.contains(&"-G".to_owned()));
-        assert_eq!((&small.input[..], &small.arguments[..], &small.files[0].1[..]), (&b"!"[..], &["-G".to_owned()][..], &b""[..]));
+        assert_eq!(
+            (&small.input[..], &small.arguments[..], &small.files[0].1[..]),
+            (&b"!"[..], &["-G".to_owned()][..], &b""[..])
+        );
     }
 }

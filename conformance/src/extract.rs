@@ -25,7 +25,8 @@ pub struct Example {
 }
 
 static NODE: LazyLock<Regex> = LazyLock::new(|| regex(r"^File: .*?Node: ([^,]+)(?:.*Up: ([^,]+))?"));
-static HEADING: LazyLock<Regex> = LazyLock::new(|| regex(r"^(?:\d+(?:\.\d+)* +)?([A-Z][\w '‘’`,-]{2,58}[\w'’])$"));
+static HEADING: LazyLock<Regex> =
+    LazyLock::new(|| regex(r"^(?:\d+(?:\.\d+)* +)?([A-Z][\w '‘’`,-]{2,58}[\w'’])$"));
 static MARKER: LazyLock<Regex> = LazyLock::new(|| regex(r"^(?:(⇒|=>)|error(?:→|-->|->))(.*)$"));
 static GUTTER: LazyLock<Regex> = LazyLock::new(|| regex(r"^\d+(?: |$)"));
 
@@ -35,17 +36,30 @@ fn regex(source: &str) -> Regex {
 
 pub fn extract(text: &str) -> Vec<Example> {
     let has_gutter = text.lines().filter(|line| GUTTER.is_match(line)).count() * 5 > text.lines().count() * 4;
-    let lines = text.lines().map(|line| GUTTER.find(line).filter(|_| has_gutter).map_or(line, |gutter| &line[gutter.end()..]));
+    let lines = text
+        .lines()
+        .map(|line| GUTTER.find(line).filter(|_| has_gutter).map_or(line, |gutter| &line[gutter.end()..]));
     let lines: Vec<_> = (1..).zip(lines).collect();
     let is_info = lines.iter().any(|(_, line)| NODE.is_match(line));
     let (mut chapter, mut section, mut examples) = (String::new(), String::new(), Vec::new());
-    for paragraph in lines.split(|(_, line)| line.trim().is_empty()).filter(|paragraph| !paragraph.is_empty()) {
+    for paragraph in lines.split(|(_, line)| line.trim().is_empty()).filter(|paragraph| !paragraph.is_empty())
+    {
         let texts: Vec<_> = paragraph.iter().map(|&(_, line)| line).collect();
         if let Some(node) = texts.iter().find_map(|line| NODE.captures(line)) {
             section = node[1].trim().to_owned();
-            chapter = node.get(2).map(|up| up.as_str().trim()).filter(|&up| up != "Top").unwrap_or(&section).to_owned();
+            chapter = node
+                .get(2)
+                .map(|up| up.as_str().trim())
+                .filter(|&up| up != "Top")
+                .unwrap_or(&section)
+                .to_owned();
         } else if let Some(example) = parse(&texts) {
-            examples.push(Example { chapter: chapter.clone(), section: section.clone(), line: paragraph[0].0, ..example });
+            examples.push(Example {
+                chapter: chapter.clone(),
+                section: section.clone(),
+                line: paragraph[0].0,
+                ..example
+            });
         } else if let Some(title) = heading(&texts).filter(|_| !is_info) {
             section = title;
         }
@@ -68,7 +82,9 @@ fn parse(lines: &[&str]) -> Option<Example> {
     };
     let lines: Vec<_> = lines.iter().enumerate().map(unboxed).collect();
     // Some readers of Info show a cross-reference as an arrow too.
-    let refers = |pair: &[String]| pair[1].starts_with('⇒') && [" see", " See", " ("].iter().any(|end| pair[0].ends_with(end));
+    let refers = |pair: &[String]| {
+        pair[1].starts_with('⇒') && [" see", " See", " ("].iter().any(|end| pair[0].ends_with(end))
+    };
     let is_marked = |line: &String| MARKER.is_match(line) || line == "^D";
     if !(lines[0].starts_with("$ ") || lines.iter().any(is_marked)) || lines.windows(2).any(refers) {
         return None;

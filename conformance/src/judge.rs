@@ -32,7 +32,8 @@ impl Judge {
     /// Options of ours are passed only if `profiles` includes one that needs them.
     pub fn new(m4: M4, profiles: &[Profile]) -> Result<Judge> {
         let needs_ours = profiles.iter().any(|&profile| profile > Profile::Traditional);
-        let own_name = String::from_utf8_lossy(&m4.run(&Job::new(["-d"], "__program__"))?.output).into_owned();
+        let own_name =
+            String::from_utf8_lossy(&m4.run(&Job::new(["-d"], "__program__"))?.output).into_owned();
         let policies = needs_ours.then(|| profile::policies(&m4)).transpose()?;
         Ok(Judge { m4, own_name, policies, differences: Differences::load()? })
     }
@@ -45,11 +46,15 @@ impl Judge {
         }
         for name in restored {
             let policy = self.policies.iter().flatten().find(|policy| policy.name == *name);
-            options.push(format!("--policy={name}={}", policy.with_context(|| format!("no policy `{name}'"))?.value(case.home)));
+            options.push(format!(
+                "--policy={name}={}",
+                policy.with_context(|| format!("no policy `{name}'"))?.value(case.home)
+            ));
         }
         let mut run = run::endless_if_refused(self.m4.run(&case.job.with_options(&options))?);
         if self.own_name.contains('/') {
-            let rename = |text: &[u8]| String::from_utf8_lossy(text).replace(&self.own_name, "m4").into_bytes();
+            let rename =
+                |text: &[u8]| String::from_utf8_lossy(text).replace(&self.own_name, "m4").into_bytes();
             (run.output, run.errors) = (rename(&run.output), rename(&run.errors));
         }
         Ok(case.mask(run))
@@ -61,11 +66,13 @@ impl Judge {
             return Ok(case.skip.clone());
         }
         let run = self.run(case, case.home.min(Profile::Traditional), &[])?;
-        Ok((run.ending == SKIP).then(|| format!("exits with 77: {}", String::from_utf8_lossy(&run.errors).trim())))
+        Ok((run.ending == SKIP)
+            .then(|| format!("exits with 77: {}", String::from_utf8_lossy(&run.errors).trim())))
     }
 
     pub fn judge(&self, case: &Case, profile: Profile) -> Verdict {
-        self.try_judge(case, profile).unwrap_or_else(|error| Verdict::Fail(format!("{}: {error:#}", case.place)))
+        self.try_judge(case, profile)
+            .unwrap_or_else(|error| Verdict::Fail(format!("{}: {error:#}", case.place)))
     }
 
     fn try_judge(&self, case: &Case, profile: Profile) -> Result<Verdict> {
@@ -76,18 +83,36 @@ impl Judge {
         let diff = || case.mask(case.expected.clone()).diff(&run, ["documented", profile.name()]);
         let Some(listed) = self.differences.get(case, profile) else {
             if case.is_foreign && !case.is_met_by(&run) {
-                return Ok(Verdict::Skip("differs, and is not in the edition that our records are for".to_owned()));
+                return Ok(Verdict::Skip(
+                    "differs, and is not in the edition that our records are for".to_owned(),
+                ));
             }
-            ensure!(case.is_met_by(&run), "the result is not the documented one, and no difference is listed\n{}", diff());
+            ensure!(
+                case.is_met_by(&run),
+                "the result is not the documented one, and no difference is listed\n{}",
+                diff()
+            );
             return Ok(Verdict::Pass);
         };
         ensure!(!case.is_met_by(&run), "a difference is listed that no longer occurs");
-        ensure!(pin(&run) == listed.result, "the result is {}, and {} is listed\n{}", pin(&run), listed.result, diff());
+        ensure!(
+            pin(&run) == listed.result,
+            "the result is {}, and {} is listed\n{}",
+            pin(&run),
+            listed.result,
+            diff()
+        );
         if self.policies.is_some() {
             let names = listed.policies.join(", ");
-            ensure!(self.restores(case, profile, &listed.policies)?, "setting back {names} does not give the documented result");
+            ensure!(
+                self.restores(case, profile, &listed.policies)?,
+                "setting back {names} does not give the documented result"
+            );
             if let Some(needless) = self.needless(case, profile, &listed.policies)? {
-                anyhow::bail!("{} is listed, but the documented result returns without it", listed.policies[needless]);
+                anyhow::bail!(
+                    "{} is listed, but the documented result returns without it",
+                    listed.policies[needless]
+                );
             }
         }
         Ok(Verdict::Differs(listed.policies.clone()))
@@ -115,10 +140,16 @@ impl Judge {
         if case.is_met_by(&run) {
             return Ok(None);
         }
-        let differing = self.policies.iter().flatten().filter(|policy| policy.value(profile) != policy.value(case.home));
+        let differing =
+            self.policies.iter().flatten().filter(|policy| policy.value(profile) != policy.value(case.home));
         let mut policies: Vec<_> = differing.map(|policy| policy.name.clone()).collect();
         let diff = case.mask(case.expected.clone()).diff(&run, ["documented", profile.name()]);
-        ensure!(self.restores(case, profile, &policies)?, "{} ({}): no policy explains this\n{diff}", case.name, case.place);
+        ensure!(
+            self.restores(case, profile, &policies)?,
+            "{} ({}): no policy explains this\n{diff}",
+            case.name,
+            case.place
+        );
         while let Some(index) = self.needless(case, profile, &policies)? {
             policies.remove(index);
         }
@@ -131,9 +162,13 @@ impl Judge {
             return Ok(None);
         }
         let [left, right] = [self.run(case, profiles[0], &[])?, self.run(case, profiles[1], &[])?];
-        let listed = profiles.into_iter().filter_map(|profile| self.differences.get(case, profile)).flat_map(|entry| &entry.policies);
+        let listed = profiles
+            .into_iter()
+            .filter_map(|profile| self.differences.get(case, profile))
+            .flat_map(|entry| &entry.policies);
         let agree = |policy: &Policy| policy.value(profiles[0]) == policy.value(profiles[1]);
-        let is_shared = |name: &str| self.policies.iter().flatten().any(|policy| policy.name == name && agree(policy));
+        let is_shared =
+            |name: &str| self.policies.iter().flatten().any(|policy| policy.name == name && agree(policy));
         let mut causes: Vec<_> = listed.map(String::as_str).filter(|name| !is_shared(name)).collect();
         causes.sort_unstable();
         causes.dedup();

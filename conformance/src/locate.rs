@@ -25,16 +25,19 @@ fn find(variable: &str, names: &[&str], accept: impl Fn(&Path) -> bool) -> Resul
     let within = |prefix: &Path| names.iter().map(|name| prefix.join(name)).find(|path| accept(path));
     match PREFIXES.iter().find_map(|prefix| within(Path::new(prefix))) {
         Some(path) => Ok(path),
-        None => within(&package()?.join("usr")).with_context(|| format!("Debian's m4 package will not do; set {variable}")),
+        None => within(&package()?.join("usr"))
+            .with_context(|| format!("Debian's m4 package will not do; set {variable}")),
     }
 }
 
 pub fn manual() -> Result<PathBuf> {
-    find("M4_MANUAL", &["share/info/m4.info.gz", "share/info/m4.info"], Path::is_file).context("no GNU M4 manual")
+    find("M4_MANUAL", &["share/info/m4.info.gz", "share/info/m4.info"], Path::is_file)
+        .context("no GNU M4 manual")
 }
 
 pub fn examples() -> Result<PathBuf> {
-    find("M4_EXAMPLES", &["share/doc/m4/examples"], |path| path.join("incl.m4").is_file()).context("no examples folder of GNU M4")
+    find("M4_EXAMPLES", &["share/doc/m4/examples"], |path| path.join("incl.m4").is_file())
+        .context("no examples folder of GNU M4")
 }
 
 /// GNU m4 of our edition. It is asked, since `m4` may well be ours.
@@ -43,7 +46,10 @@ pub fn reference() -> Result<M4> {
         let version = M4::new(path).and_then(|m4| m4.run(&Job::new(["--version"], "")));
         version.is_ok_and(|version| version.output.starts_with(format!("m4 (GNU M4) {EDITION}\n").as_bytes()))
     };
-    M4::new(&find("M4_REFERENCE", &["bin/m4", "bin/gm4"], is_gnu).with_context(|| format!("no GNU m4 {EDITION}"))?)
+    M4::new(
+        &find("M4_REFERENCE", &["bin/m4", "bin/gm4"], is_gnu)
+            .with_context(|| format!("no GNU m4 {EDITION}"))?,
+    )
 }
 
 /// The text of a manual. It may be compressed, and Info may be split into numbered parts.
@@ -66,7 +72,8 @@ pub fn read_manual(path: &Path) -> Result<String> {
 
 fn package() -> Result<PathBuf> {
     static FETCHED: OnceLock<Result<PathBuf, String>> = OnceLock::new();
-    let fetched = FETCHED.get_or_init(|| fetch_package(&data_path("../target")).map_err(|error| format!("{error:#}")));
+    let fetched =
+        FETCHED.get_or_init(|| fetch_package(&data_path("../target")).map_err(|error| format!("{error:#}")));
     fetched.clone().map_err(|reason| anyhow!("cannot fetch Debian's m4 package: {reason}"))
 }
 
@@ -81,7 +88,8 @@ pub fn fetch_package(folder: &Path) -> Result<PathBuf> {
     let script = r#"mkdir -p lists/partial cache
         apt() { apt-get -qq -o Dir::State::Lists="$PWD/lists" -o Dir::Cache="$PWD/cache" -o APT::Sandbox::User="$(id -un)" "$@"; }
         apt update; apt download m4 && dpkg-deb -x m4_*.deb root"#;
-    let fetched = Command::new("sh").args(["-c", script]).current_dir(&scratch).stdin(Stdio::null()).output()?;
+    let fetched =
+        Command::new("sh").args(["-c", script]).current_dir(&scratch).stdin(Stdio::null()).output()?;
     ensure!(fetched.status.success(), "{}", String::from_utf8_lossy(&fetched.stderr).trim_end());
     // Another test program may have got there first.
     let renamed = fs::rename(scratch.path().join("root"), &unpacked);

@@ -74,7 +74,9 @@ fn main() -> ExitCode {
         Some(Action::List) => options.list(out),
         Some(Action::Diff { left, right }) => options.diff(out, [*left, *right]),
         Some(Action::Update) => options.update(out),
-        Some(Action::Generate { kind, seed, count }) => options.generate(out, kind, *seed..seed.saturating_add(*count)),
+        Some(Action::Generate { kind, seed, count }) => {
+            options.generate(out, kind, *seed..seed.saturating_add(*count))
+        }
     };
     passed.map(|passed| ExitCode::from(u8::from(!passed))).unwrap_or_else(|error| {
         if error.downcast_ref::<io::Error>().is_none_or(|error| error.kind() != io::ErrorKind::BrokenPipe) {
@@ -88,7 +90,8 @@ impl Options {
     fn m4(&self) -> Result<M4> {
         match &self.m4 {
             Some(path) => M4::new(path),
-            None => M4::new(&std::env::current_exe()?.with_file_name("m4")).context("run `cargo build' first, or give --m4"),
+            None => M4::new(&std::env::current_exe()?.with_file_name("m4"))
+                .context("run `cargo build' first, or give --m4"),
         }
     }
 
@@ -113,11 +116,19 @@ impl Options {
         let (judge, (cases, is_whole)) = (Judge::new(self.m4()?, profiles)?, self.cases()?);
         let matrix = Matrix::new(&judge, &cases, profiles);
         for (path, text) in [(&self.markdown, matrix.markdown()), (&self.json, matrix.json())] {
-            path.iter().try_for_each(|path| fs::write(path, &text).with_context(|| format!("cannot write {}", path.display())))?;
+            path.iter().try_for_each(|path| {
+                fs::write(path, &text).with_context(|| format!("cannot write {}", path.display()))
+            })?;
         }
         let mut failures = matrix.failures();
         if is_whole {
-            failures.extend(judge.differences.orphans(&cases).iter().map(|name| format!("FAILED {name}: it is listed, but there is no such case")));
+            failures.extend(
+                judge
+                    .differences
+                    .orphans(&cases)
+                    .iter()
+                    .map(|name| format!("FAILED {name}: it is listed, but there is no such case")),
+            );
         }
         failures.iter().try_for_each(|failure| writeln!(out, "{failure}"))?;
         matrix.skipped().iter().try_for_each(|skipped| writeln!(out, "skipped {skipped}"))?;
@@ -128,7 +139,13 @@ impl Options {
     fn list(&self, out: &mut dyn Write) -> Result<bool> {
         let cases = self.manual()?.cases;
         for case in &cases {
-            writeln!(out, "{} ({}){}", case.name, case.place, case.skip.as_ref().map(|reason| format!(": {reason}")).unwrap_or_default())?;
+            writeln!(
+                out,
+                "{} ({}){}",
+                case.name,
+                case.place,
+                case.skip.as_ref().map(|reason| format!(": {reason}")).unwrap_or_default()
+            )?;
         }
         writeln!(out, "{} examples", cases.len())?;
         Ok(true)
@@ -136,7 +153,9 @@ impl Options {
 
     fn diff(&self, out: &mut dyn Write, profiles: [Profile; 2]) -> Result<bool> {
         let (judge, (cases, _)) = (Judge::new(self.m4()?, &profiles)?, self.cases()?);
-        let reports = in_parallel(&cases, |case| judge.contrast(case, profiles)).into_iter().collect::<Result<Vec<_>>>()?;
+        let reports = in_parallel(&cases, |case| judge.contrast(case, profiles))
+            .into_iter()
+            .collect::<Result<Vec<_>>>()?;
         reports.iter().flatten().try_for_each(|report| writeln!(out, "{report}"))?;
         writeln!(out, "{} of {} cases differ", reports.iter().flatten().count(), cases.len())?;
         Ok(true)
@@ -145,9 +164,12 @@ impl Options {
     fn update(&self, out: &mut dyn Write) -> Result<bool> {
         let (judge, (cases, is_whole)) = (Judge::new(self.m4()?, &Profile::ALL)?, self.cases()?);
         ensure!(is_whole, "the list is for all cases, and for the {} manual", locate::EDITION);
-        let cells: Vec<_> = cases.iter().flat_map(|case| Profile::ALL.map(|profile| (case, profile))).collect();
+        let cells: Vec<_> =
+            cases.iter().flat_map(|case| Profile::ALL.map(|profile| (case, profile))).collect();
         let (mut differences, mut is_explained) = (Differences::default(), true);
-        for ((case, profile), entry) in cells.iter().zip(in_parallel(&cells, |&(case, profile)| judge.explain(case, profile))) {
+        for ((case, profile), entry) in
+            cells.iter().zip(in_parallel(&cells, |&(case, profile)| judge.explain(case, profile)))
+        {
             match entry {
                 Ok(entry) => differences.0.extend(entry.map(|entry| ((case.name.clone(), *profile), entry))),
                 Err(error) if *profile == case.home || is_explained => {
@@ -170,7 +192,11 @@ impl Options {
         for &kind in if kinds.is_empty() { clap::ValueEnum::value_variants() } else { kinds } {
             let summary = differential::try_seeds(kind, &ours, &gnu, seeds.clone())?;
             summary.failures.iter().try_for_each(|failure| writeln!(out, "{failure}"))?;
-            writeln!(out, "{kind:?}: {} agreed, {} did not apply, {} failed", summary.agreed, summary.set_aside, summary.failed)?;
+            writeln!(
+                out,
+                "{kind:?}: {} agreed, {} did not apply, {} failed",
+                summary.agreed, summary.set_aside, summary.failed
+            )?;
             passed &= summary.failed == 0;
         }
         Ok(passed)

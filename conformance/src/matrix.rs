@@ -25,12 +25,15 @@ fn kind(verdict: &Verdict) -> &'static str {
 
 impl<'a> Matrix<'a> {
     pub fn new(judge: &Judge, cases: &'a [Case], profiles: &'a [Profile]) -> Self {
-        let verdicts = in_parallel(cases, |case| profiles.iter().map(|&profile| judge.judge(case, profile)).collect());
+        let verdicts =
+            in_parallel(cases, |case| profiles.iter().map(|&profile| judge.judge(case, profile)).collect());
         Matrix { profiles, rows: cases.iter().zip(verdicts).collect() }
     }
 
     fn cells(&self) -> impl Iterator<Item = (&Case, Profile, &Verdict)> {
-        self.rows.iter().flat_map(|(case, verdicts)| self.profiles.iter().zip(verdicts).map(|(&profile, verdict)| (*case, profile, verdict)))
+        self.rows.iter().flat_map(|(case, verdicts)| {
+            self.profiles.iter().zip(verdicts).map(|(&profile, verdict)| (*case, profile, verdict))
+        })
     }
 
     pub fn failures(&self) -> Vec<String> {
@@ -54,32 +57,65 @@ impl<'a> Matrix<'a> {
     fn table(&self) -> Vec<Vec<String>> {
         let row = |title: &str, rows: &[(&Case, Vec<Verdict>)]| {
             let cell = |column: usize| {
-                let counts = KINDS.map(|wanted| (rows.iter().filter(|(_, verdicts)| kind(&verdicts[column]) == wanted).count(), wanted));
-                counts.iter().filter(|(count, _)| *count > 0).map(|(count, kind)| format!("{count} {kind}")).collect::<Vec<_>>().join(", ")
+                let counts = KINDS.map(|wanted| {
+                    (rows.iter().filter(|(_, verdicts)| kind(&verdicts[column]) == wanted).count(), wanted)
+                });
+                counts
+                    .iter()
+                    .filter(|(count, _)| *count > 0)
+                    .map(|(count, kind)| format!("{count} {kind}"))
+                    .collect::<Vec<_>>()
+                    .join(", ")
             };
             [title.to_owned()].into_iter().chain((0..self.profiles.len()).map(cell)).collect()
         };
-        let mut table = vec![["section"].into_iter().chain(self.profiles.iter().map(|profile| profile.name())).map(str::to_owned).collect()];
-        table.extend(self.rows.chunk_by(|one, next| one.0.section == next.0.section).map(|rows| row(&rows[0].0.section, rows)));
-        let (manual, own) = self.rows.split_at(self.rows.partition_point(|(case, _)| !case.name.starts_with("cases::")));
-        let totals = [("all of the manual", manual), ("all our cases", own)].into_iter().filter(|(_, rows)| !rows.is_empty());
+        let mut table = vec![
+            ["section"]
+                .into_iter()
+                .chain(self.profiles.iter().map(|profile| profile.name()))
+                .map(str::to_owned)
+                .collect(),
+        ];
+        table.extend(
+            self.rows
+                .chunk_by(|one, next| one.0.section == next.0.section)
+                .map(|rows| row(&rows[0].0.section, rows)),
+        );
+        let (manual, own) =
+            self.rows.split_at(self.rows.partition_point(|(case, _)| !case.name.starts_with("cases::")));
+        let totals = [("all of the manual", manual), ("all our cases", own)]
+            .into_iter()
+            .filter(|(_, rows)| !rows.is_empty());
         table.extend(totals.map(|(title, rows)| row(title, rows)));
         table
     }
 
     pub fn text(&self) -> String {
         let table = self.table();
-        let width = |column: usize| table.iter().map(|row| row[column].chars().count()).max().unwrap_or(0) + 2;
-        let line = |row: &Vec<String>| row.iter().enumerate().map(|(column, cell)| format!("{cell:0$}", width(column))).collect::<String>();
+        let width =
+            |column: usize| table.iter().map(|row| row[column].chars().count()).max().unwrap_or(0) + 2;
+        let line = |row: &Vec<String>| {
+            row.iter()
+                .enumerate()
+                .map(|(column, cell)| format!("{cell:0$}", width(column)))
+                .collect::<String>()
+        };
         table.iter().map(|row| line(row).trim_end().to_owned() + "\n").collect()
     }
 
     pub fn markdown(&self) -> String {
         let mut table = self.table();
         table.insert(1, vec!["---".to_owned(); self.profiles.len() + 1]);
-        let line = |row: &Vec<String>| format!("| {} |\n", row.iter().map(|cell| cell.replace('|', "\\|")).collect::<Vec<_>>().join(" | "));
+        let line = |row: &Vec<String>| {
+            format!(
+                "| {} |\n",
+                row.iter().map(|cell| cell.replace('|', "\\|")).collect::<Vec<_>>().join(" | ")
+            )
+        };
         let skipped: String = self.skipped().iter().map(|line| format!("- {line}\n")).collect();
-        table.iter().map(line).collect::<String>() + if skipped.is_empty() { "" } else { "\nNot run:\n\n" } + &skipped
+        table.iter().map(line).collect::<String>()
+            + if skipped.is_empty() { "" } else { "\nNot run:\n\n" }
+            + &skipped
     }
 
     pub fn json(&self) -> String {

@@ -33,7 +33,12 @@ pub struct Job {
 
 impl Job {
     pub fn new(arguments: impl IntoIterator<Item = impl Into<String>>, input: impl Into<Vec<u8>>) -> Job {
-        Job { arguments: arguments.into_iter().map(Into::into).collect(), input: input.into(), seconds: 20, ..Job::default() }
+        Job {
+            arguments: arguments.into_iter().map(Into::into).collect(),
+            input: input.into(),
+            seconds: 20,
+            ..Job::default()
+        }
     }
 
     #[must_use]
@@ -70,17 +75,25 @@ impl Run {
     pub fn transcript(&self) -> String {
         let marked = |marker: &str, text: &[u8]| -> String {
             let text = String::from_utf8_lossy(text);
-            text.split_inclusive('\n').map(|line| format!("{marker}{line}{}", if line.ends_with('\n') { "" } else { " (no newline)\n" })).collect()
+            text.split_inclusive('\n')
+                .map(|line| {
+                    format!("{marker}{line}{}", if line.ends_with('\n') { "" } else { " (no newline)\n" })
+                })
+                .collect()
         };
         match self.ending {
             Ending::Endless => "(never ends)\n".to_owned(),
-            ending => format!("{}{}({ending:?})\n", marked("⇒", &self.output), marked("error→", &self.errors)),
+            ending => {
+                format!("{}{}({ending:?})\n", marked("⇒", &self.output), marked("error→", &self.errors))
+            }
         }
     }
 
     pub fn diff(&self, other: &Run, names: [&str; 2]) -> String {
         let (own, other) = (self.transcript(), other.transcript());
-        let diff = similar::TextDiff::configure().timeout(std::time::Duration::from_secs(2)).diff_lines(&own, &other);
+        let diff = similar::TextDiff::configure()
+            .timeout(std::time::Duration::from_secs(2))
+            .diff_lines(&own, &other);
         diff.unified_diff().header(names[0], names[1]).to_string()
     }
 }
@@ -90,8 +103,13 @@ impl M4 {
     pub fn new(path: &Path) -> Result<M4> {
         let is_bare = path.components().count() == 1;
         let folders = std::env::var_os("PATH").filter(|_| is_bare).unwrap_or_default();
-        let found = std::env::split_paths(&folders).map(|folder| folder.join(path)).chain([path.to_owned()]).find(|path| path.is_file());
-        Ok(M4 { path: std::path::absolute(found.with_context(|| format!("no program {}", path.display()))?)? })
+        let found = std::env::split_paths(&folders)
+            .map(|folder| folder.join(path))
+            .chain([path.to_owned()])
+            .find(|path| path.is_file());
+        Ok(M4 {
+            path: std::path::absolute(found.with_context(|| format!("no program {}", path.display()))?)?,
+        })
     }
 
     pub fn run(&self, job: &Job) -> Result<Run> {
@@ -124,7 +142,9 @@ pub fn run_bounded(command: &mut Command, input: &[u8], seconds: u32, most_bytes
     let [mut stdin, stdout, stderr] = [tempfile::tempfile()?, tempfile::tempfile()?, tempfile::tempfile()?];
     stdin.write_all(input)?;
     stdin.rewind()?;
-    for (variable, value) in [("LC_ALL", Some("C.UTF-8")), ("M4PATH", None), ("M4_PROFILE", None), ("LANGUAGE", None)] {
+    for (variable, value) in
+        [("LC_ALL", Some("C.UTF-8")), ("M4PATH", None), ("M4_PROFILE", None), ("LANGUAGE", None)]
+    {
         match value {
             _ if command.get_envs().any(|(name, _)| name == variable) => {}
             Some(value) => drop(command.env(variable, value)),
@@ -141,7 +161,9 @@ pub fn run_bounded(command: &mut Command, input: &[u8], seconds: u32, most_bytes
         Ok(())
     };
     // SAFETY: between fork and exec this makes only system calls.
-    let mut child = unsafe { command.pre_exec(limit) }.spawn().with_context(|| format!("cannot run {:?}", command.get_program()))?;
+    let mut child = unsafe { command.pre_exec(limit) }
+        .spawn()
+        .with_context(|| format!("cannot run {:?}", command.get_program()))?;
     let status = child.wait()?;
     // What a script started may still be running.
     let _ = killpg(Pid::from_raw(child.id() as i32), Signal::SIGKILL);
@@ -149,7 +171,9 @@ pub fn run_bounded(command: &mut Command, input: &[u8], seconds: u32, most_bytes
     let ending = match (status.code(), status.signal()) {
         _ if output.len().max(errors.len()) as u64 >= most_bytes => Ending::Endless,
         (Some(code), _) => Ending::Status(code as u8),
-        (_, Some(signal)) if signal != Signal::SIGALRM as i32 && signal != Signal::SIGXFSZ as i32 => Ending::Signal(signal),
+        (_, Some(signal)) if signal != Signal::SIGALRM as i32 && signal != Signal::SIGXFSZ as i32 => {
+            Ending::Signal(signal)
+        }
         _ => Ending::Endless,
     };
     Ok(Run { output, errors, ending })
@@ -167,7 +191,11 @@ pub const IMPATIENCE: [&str; 2] = ["--expansion-limit=100000", "--memory-limit=1
 
 /// Counts a run that was given up on as endless.
 pub fn endless_if_refused(run: Run) -> Run {
-    let endings = ["use --expansion-limit=N to change it\n", "use --memory-limit=SIZE to change it\n", "memory exhausted\n"];
+    let endings = [
+        "use --expansion-limit=N to change it\n",
+        "use --memory-limit=SIZE to change it\n",
+        "memory exhausted\n",
+    ];
     if run.ending == Ending::Endless || endings.iter().any(|ending| run.errors.ends_with(ending.as_bytes())) {
         return Run { output: Vec::new(), errors: Vec::new(), ending: Ending::Endless };
     }

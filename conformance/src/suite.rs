@@ -42,7 +42,10 @@ impl Case {
             name,
             place,
             section,
-            digest: digest(&[&example.commands.concat(), &example.input, &example.output, &example.errors].map(String::as_bytes)),
+            digest: digest(
+                &[&example.commands.concat(), &example.input, &example.output, &example.errors]
+                    .map(String::as_bytes),
+            ),
             home: Profile::Gnu,
             job: Job::new(["-d"], example.input.clone()),
             expected: Run {
@@ -57,15 +60,20 @@ impl Case {
         match &example.commands[..] {
             [] if example.input.is_empty() => case.skip = Some("shows only a result".to_owned()),
             [] => {}
-            [command] if command.contains('|') => case.job = Job { script: Some(command.clone()), arguments: Vec::new(), ..case.job },
-            [command, ..] if command.split(' ').next() != Some("m4") => case.skip = Some("is not a run of m4".to_owned()),
+            [command] if command.contains('|') => {
+                case.job = Job { script: Some(command.clone()), arguments: Vec::new(), ..case.job }
+            }
+            [command, ..] if command.split(' ').next() != Some("m4") => {
+                case.skip = Some("is not a run of m4".to_owned())
+            }
             _ if example.input.is_empty() && example.output.is_empty() && example.errors.is_empty() => {
                 case.skip = Some("shows only how to call m4".to_owned());
             }
             [command] => {
                 let words = command.split_whitespace().skip(1);
                 case.home = words.clone().filter_map(Profile::chosen_by).last().unwrap_or(Profile::Gnu);
-                case.job.arguments = words.filter(|word| Profile::chosen_by(word).is_none()).map(str::to_owned).collect();
+                case.job.arguments =
+                    words.filter(|word| Profile::chosen_by(word).is_none()).map(str::to_owned).collect();
             }
             _ => case.skip = Some("has several command lines".to_owned()),
         }
@@ -74,19 +82,27 @@ impl Case {
 
     /// Takes out of a result whatever varies from run to run.
     pub fn mask(&self, run: Run) -> Run {
-        let mask = |text| self.masks.iter().fold(text, |text: Vec<u8>, mask| mask.replace_all(&text, &b"${keep}"[..]).into_owned());
+        let mask = |text| {
+            self.masks
+                .iter()
+                .fold(text, |text: Vec<u8>, mask| mask.replace_all(&text, &b"${keep}"[..]).into_owned())
+        };
         Run { output: mask(run.output), errors: mask(run.errors), ending: run.ending }
     }
 
     /// Whether a masked result is the documented one.
     pub fn is_met_by(&self, run: &Run) -> bool {
         let expected = self.mask(self.expected.clone());
-        let lines = |text: &[u8]| String::from_utf8_lossy(text).split('\n').map(str::to_owned).collect::<Vec<_>>();
+        let lines =
+            |text: &[u8]| String::from_utf8_lossy(text).split('\n').map(str::to_owned).collect::<Vec<_>>();
         let (wanted, found) = (lines(&expected.errors), lines(&run.errors));
         let fits = |(wanted, found): (&String, &String)| {
-            wanted.strip_suffix(LOST).map_or(wanted == found, |start| found.len() > start.len() && found.starts_with(start))
+            wanted
+                .strip_suffix(LOST)
+                .map_or(wanted == found, |start| found.len() > start.len() && found.starts_with(start))
         };
-        (&expected.output, expected.ending, wanted.len()) == (&run.output, run.ending, found.len()) && wanted.iter().zip(&found).all(fits)
+        (&expected.output, expected.ending, wanted.len()) == (&run.output, run.ending, found.len())
+            && wanted.iter().zip(&found).all(fits)
     }
 
     fn note(&mut self, kind: &str, text: &str) -> Result<()> {
@@ -97,7 +113,8 @@ impl Case {
             "mask" => self.masks.push(Regex::new(text)?),
             "drop" => {
                 let without = |bytes: &[u8]| String::from_utf8_lossy(bytes).replace(text, "").into_bytes();
-                (self.job.input, self.expected.output) = (without(&self.job.input), without(&self.expected.output));
+                (self.job.input, self.expected.output) =
+                    (without(&self.job.input), without(&self.expected.output));
             }
             _ => bail!("unknown note `{kind}'"),
         }
@@ -107,7 +124,8 @@ impl Case {
 
 /// The lines of a data file that are not comments, each split into at most `fields`.
 pub fn records(name: &str, fields: usize) -> Result<Vec<Vec<String>>> {
-    let text = fs::read_to_string(data_path(name)).with_context(|| format!("cannot read conformance/{name}"))?;
+    let text =
+        fs::read_to_string(data_path(name)).with_context(|| format!("cannot read conformance/{name}"))?;
     let split = |line: &str| {
         let record: Vec<_> = line.splitn(fields, ' ').map(str::to_owned).collect();
         ensure!(record.len() == fields, "conformance/{name}: not {fields} fields in `{line}'");
@@ -117,18 +135,26 @@ pub fn records(name: &str, fields: usize) -> Result<Vec<Vec<String>>> {
 }
 
 fn slug(title: &str) -> String {
-    let words = title.split(|character: char| !character.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    let words =
+        title.split(|character: char| !character.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join("_").to_lowercase()
 }
 
 /// Makes cases of the examples of one section. A `$ cat NAME` among them supplies that file.
-fn section_cases(prefix: &str, section: &str, examples: &[Example], place: impl Fn(usize) -> String) -> Vec<Case> {
+fn section_cases(
+    prefix: &str,
+    section: &str,
+    examples: &[Example],
+    place: impl Fn(usize) -> String,
+) -> Vec<Case> {
     let file = |example: &Example| {
-        let name = example.commands.first()?.strip_prefix("cat ").filter(|name| !name.starts_with("examples/"))?;
+        let name =
+            example.commands.first()?.strip_prefix("cat ").filter(|name| !name.starts_with("examples/"))?;
         Some((name.to_owned(), format!("{}{}", example.input, example.output).into_bytes()))
     };
     let case = |(number, example): (usize, &Example)| {
-        let mut case = Case::new(format!("{prefix}::{number}"), place(example.line), section.to_owned(), example);
+        let mut case =
+            Case::new(format!("{prefix}::{number}"), place(example.line), section.to_owned(), example);
         case.job.files = examples.iter().filter_map(file).collect();
         if file(example).is_some() {
             case.skip = Some("shows a file, which the examples beside it are given".to_owned());
@@ -146,27 +172,43 @@ pub struct Manual {
 
 pub fn manual(path: &Path) -> Result<Manual> {
     let text = locate::read_manual(path)?;
-    let edition = regex::Regex::new(r"GNU\s+M4\s+\(version\s+([\d.]+\w*)")?.captures(&text).map(|found| found[1].to_owned());
+    let edition = regex::Regex::new(r"GNU\s+M4\s+\(version\s+([\d.]+\w*)")?
+        .captures(&text)
+        .map(|found| found[1].to_owned());
     let is_ours = edition.as_deref() == Some(EDITION);
     let mut cases = Vec::new();
     for examples in extract(&text).chunk_by(|one, next| one.section == next.section) {
         let Example { chapter, section, .. } = &examples[0];
-        let mut path: Vec<_> = ["manual", chapter, section].map(slug).into_iter().filter(|part| !part.is_empty()).collect();
+        let mut path: Vec<_> =
+            ["manual", chapter, section].map(slug).into_iter().filter(|part| !part.is_empty()).collect();
         path.dedup();
-        cases.extend(section_cases(&path.join("::"), section, examples, |line| format!("the manual, section {section}, line {line}")));
+        cases.extend(section_cases(&path.join("::"), section, examples, |line| {
+            format!("the manual, section {section}, line {line}")
+        }));
     }
     if !is_ours {
-        let names: HashMap<_, _> = records(INDEX, 2)?.into_iter().map(|record| (record[1].clone(), record[0].clone())).collect();
+        let names: HashMap<_, _> =
+            records(INDEX, 2)?.into_iter().map(|record| (record[1].clone(), record[0].clone())).collect();
         for case in &mut cases {
             case.is_foreign = !names.contains_key(&case.digest);
-            case.name = names.get(&case.digest).cloned().unwrap_or_else(|| case.name.replacen("manual", "other_edition", 1));
+            case.name = names
+                .get(&case.digest)
+                .cloned()
+                .unwrap_or_else(|| case.name.replacen("manual", "other_edition", 1));
         }
     }
-    let statuses = records("manual-statuses.txt", 2)?.into_iter().map(|record| vec![record[0].clone(), "status".to_owned(), record[1].clone()]);
+    let statuses = records("manual-statuses.txt", 2)?
+        .into_iter()
+        .map(|record| vec![record[0].clone(), "status".to_owned(), record[1].clone()]);
     for note in records("manual-notes.txt", 3)?.into_iter().chain(statuses) {
-        cases.iter_mut().filter(|case| case.name == note[0]).try_for_each(|case| case.note(&note[1], &note[2]))?;
+        cases
+            .iter_mut()
+            .filter(|case| case.name == note[0])
+            .try_for_each(|case| case.note(&note[1], &note[2]))?;
     }
-    for case in cases.iter_mut().filter(|case| case.job.arguments.iter().any(|argument| argument == "examples")) {
+    for case in
+        cases.iter_mut().filter(|case| case.job.arguments.iter().any(|argument| argument == "examples"))
+    {
         case.job.examples = Some(locate::examples()?);
     }
     let shared = cases.iter().filter(|case| !case.is_foreign).count();
@@ -191,7 +233,12 @@ pub fn own_cases() -> Result<Vec<Case>> {
             let (folder, name) = (stem(&folder), stem(&file));
             let examples = extract(&fs::read_to_string(&file)?);
             let place = |line| format!("conformance/cases/{folder}/{name}.txt:{line}");
-            let found = section_cases(&format!("cases::{folder}::{}", slug(&name)), &format!("cases/{folder}"), &examples, place);
+            let found = section_cases(
+                &format!("cases::{folder}::{}", slug(&name)),
+                &format!("cases/{folder}"),
+                &examples,
+                place,
+            );
             let runs: Vec<_> = found.into_iter().filter(|case| case.skip.is_none()).collect();
             ensure!(!runs.is_empty(), "{} has no example to run", file.display());
             cases.extend(runs);

@@ -3,7 +3,7 @@
 use super::ANY;
 use crate::engine::{Args, Definition, Engine, Name, Native, Outcome};
 use crate::profile::{Builtins, Hazard};
-use crate::text::excerpt;
+use crate::text::{excerpt, same};
 
 pub fn ifdef(engine: &mut Engine, args: &Args) -> Outcome {
     if !engine.check_count(args, 2, 3)? {
@@ -47,7 +47,12 @@ pub fn ifelse(engine: &mut Engine, args: &Args) -> Outcome {
     }
     let mut first = 1;
     while first + 2 <= args.count {
-        if args.item(first).has_same_text(&args.item(first + 1)) {
+        let are_same = if args.is_all_text() {
+            same(args.get(first), args.get(first + 1))
+        } else {
+            args.item(first).has_same_text(&args.item(first + 1))
+        };
+        if are_same {
             return engine.push_argument(args, first + 2);
         }
         first += 3;

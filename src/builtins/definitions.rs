@@ -12,7 +12,7 @@ pub const DEFAULT_MACRO_SEQUENCE: &[u8] = br"\$\({[^}]*}\|[0-9][0-9]+\)";
 
 pub fn define(engine: &mut Engine, args: &Args) -> Outcome {
     let Some(symbol) = symbol_to_define(engine, args)? else { return Ok(()) };
-    if !engine.symbols[symbol].shadowed.is_empty() {
+    if !engine.symbols[symbol].shadowed().is_empty() {
         let describe =
             || format!("`{}` is redefined over definitions that `pushdef` stacked", excerpt(args.get(1)));
         engine.observe(Hazard::DefineOverStack, args.site(), |policies| policies.define_stack, describe)?;
@@ -135,22 +135,25 @@ pub fn popdef(engine: &mut Engine, args: &Args) -> Outcome {
 #[inline(always)]
 fn remove_each(engine: &mut Engine, args: &Args, all: bool) -> Outcome {
     engine.check_count(args, 1, ANY)?;
-    (1..args.count + 1).try_for_each(|index| remove(engine, args.name(index), all, args.site()))
+    for index in 1..args.count + 1 {
+        remove(engine, args.name(index), all, || args.site())?;
+    }
+    Ok(())
 }
 
 /// Drops every definition of a name, as `-U` does.
 pub fn undefine_name(engine: &mut Engine, name: &[u8]) -> Outcome {
-    remove(engine, Name::new(name), true, Site::at(Location::NOWHERE))
+    remove(engine, Name::new(name), true, || Site::at(Location::NOWHERE))
 }
 
 #[inline(always)]
-fn remove(engine: &mut Engine, name: Name, all: bool, site: Site) -> Outcome {
+fn remove<'a>(engine: &mut Engine, name: Name, all: bool, site: impl Fn() -> Site<'a>) -> Outcome {
     let Some(symbol) = engine.symbols.find(name) else { return Ok(()) };
     let was_defined = engine.symbols[symbol].definition.is_defined();
     engine.symbols.pop(symbol, all);
     if engine.symbols[symbol].traced && was_defined && !engine.symbols[symbol].definition.is_defined() {
         let describe = || format!("the traced macro `{}` loses its last definition", excerpt(name.text));
-        engine.observe(Hazard::TraceScope, site, |policies| policies.trace_scope, describe)?;
+        engine.observe(Hazard::TraceScope, site(), |policies| policies.trace_scope, describe)?;
         engine.symbols[symbol].traced = engine.policies.trace_scope == TraceScope::Names;
     }
     engine.symbols.release(symbol, name);

@@ -53,7 +53,8 @@ fn copy_file(engine: &mut Engine, args: &Args, name: &[u8]) -> Outcome {
     let mut reader = match engine.find_file(name, args.site(), Asker::Input)? {
         Ok(found) => found.reader,
         Err(error) => {
-            return engine.error(args.site(), &bytes!("cannot undivert `", name, "': ", host::reason(&error)));
+            return engine
+                .error(args.site(), &bytes!("cannot undivert `", name, "': ", host::reason(&error)));
         }
     };
     let mut chunk = vec![0; 16 << 10];

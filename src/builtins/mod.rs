@@ -30,6 +30,7 @@ const fn entry(name: &'static str, function: fn(&mut Engine, &Args) -> Outcome) 
         name,
         function: Ok(function),
         needs_arguments: true,
+        skips_line: false,
         takes: Takes::Text,
         set: Some(Builtins::Sysv),
     }
@@ -40,6 +41,7 @@ const fn forwarding(name: &'static str, function: Forward) -> Entry {
         name,
         function: Err(function),
         needs_arguments: true,
+        skips_line: false,
         takes: Takes::Tokens,
         set: Some(Builtins::All),
     }
@@ -52,6 +54,7 @@ struct Entry {
     name: &'static str,
     function: Result<fn(&mut Engine, &Args) -> Outcome, Forward>,
     needs_arguments: bool,
+    skips_line: bool,
     takes: Takes,
     set: Option<Builtins>,
 }
@@ -88,7 +91,7 @@ const TABLE: &[Entry] = &[
     entry("defn", definitions::defn),
     entry("divert", diversions::divert).bare(),
     entry("divnum", diversions::divnum).bare(),
-    entry("dnl", delimiters::dnl).bare(),
+    Entry { skips_line: true, ..entry("dnl", delimiters::dnl).bare() },
     entry("dumpdef", debugging::dumpdef).bare(),
     entry("errprint", process::errprint),
     entry("esyscmd", shell::esyscmd).gnu(),
@@ -133,6 +136,7 @@ pub fn register(engine: &mut Engine) {
         name: Cow::Borrowed(entry.name),
         function: entry.function.map_or_else(Function::Forward, Function::Plain),
         needs_arguments: entry.needs_arguments,
+        skips_line: entry.skips_line,
         takes: entry.takes,
         set: entry.set,
     }));

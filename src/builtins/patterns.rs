@@ -84,7 +84,8 @@ pub fn patsubst(engine: &mut Engine, args: &Args) -> Outcome {
     let compiled = match compile(engine, args.get(2), text)? {
         Ok(compiled) => compiled,
         Err(reason) => {
-            return engine.error(args.site(), &bytes!("bad regular expression `", args.get(2), "': ", reason));
+            return engine
+                .error(args.site(), &bytes!("bad regular expression `", args.get(2), "': ", reason));
         }
     };
     let mut matcher = compiled.matcher(text);

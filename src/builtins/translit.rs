@@ -19,8 +19,7 @@ pub fn translit(engine: &mut Engine, args: &Args) -> Outcome {
         translate(&mut Translator::default(), args, ranges, in_characters, &mut output);
         output
     };
-    let in_characters =
-        counts_characters(engine, args, &[from, to], result)?;
+    let in_characters = counts_characters(engine, args, &[from, to], result)?;
     if engine.is_observed() {
         let has_inner_dash = |list: &&[u8]| {
             list.get(1..list.len().saturating_sub(1)).is_some_and(|inner| inner.contains(&b'-'))
@@ -59,7 +58,13 @@ fn has_repeat(list: &[u8], in_characters: bool) -> bool {
     list.iter().any(|&byte| std::mem::replace(&mut seen[usize::from(byte)], true))
 }
 
-fn translate(translator: &mut Translator, args: &Args, ranges: bool, in_characters: bool, output: &mut Vec<u8>) {
+fn translate(
+    translator: &mut Translator,
+    args: &Args,
+    ranges: bool,
+    in_characters: bool,
+    output: &mut Vec<u8>,
+) {
     let (text, from, to) = (args.get(1), args.get(2), args.get(3));
     if in_characters {
         translate_characters(text, from, to, ranges, output);

@@ -6,7 +6,6 @@ use std::ops::Range;
 use super::calls::{Embed, Embedded};
 use super::scan::BLOCK;
 use super::{BuiltinId, Location, Name, Site};
-use crate::text::same;
 
 #[derive(Clone, Copy)]
 pub struct Args<'a> {
@@ -156,16 +155,7 @@ impl<'a> Item<'a> {
         ])
     }
 
-    #[inline(always)]
     pub fn has_same_text(&self, other: &Item) -> bool {
-        if self.embeds.is_empty() && other.embeds.is_empty() {
-            same(&self.source[self.range.clone()], &other.source[other.range.clone()])
-        } else {
-            self.has_same_spelling(other)
-        }
-    }
-
-    fn has_same_spelling(&self, other: &Item) -> bool {
         self.length() == other.length() && self.parts().flatten().eq(other.parts().flatten())
     }
 

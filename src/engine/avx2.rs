@@ -61,7 +61,12 @@ impl Avx2 {
 
     #[inline(always)]
     fn word_bits(self, bytes: __m256i) -> u32 {
-        self.bits(self.either(self.letters(bytes), self.either(self.within(bytes, b'0', 10), self.equal(bytes, b'_'))))
+        self.bits(
+            self.either(
+                self.letters(bytes),
+                self.either(self.within(bytes, b'0', 10), self.equal(bytes, b'_')),
+            ),
+        )
     }
 
     /// For each byte, the closing quotes less the opening ones up to and including it.
@@ -136,7 +141,10 @@ impl Scan for Avx2 {
         Masks {
             word: self.word_bits(bytes),
             digit: self.bits(self.within(bytes, b'0', 10)),
-            stop: self.bits(self.either(self.either(self.equal(bytes, first), self.equal(bytes, second)), self.equal(bytes, third))),
+            stop: self.bits(self.either(
+                self.either(self.equal(bytes, first), self.equal(bytes, second)),
+                self.equal(bytes, third),
+            )),
         }
     }
 }

@@ -1,11 +1,13 @@
 //! The text of a macro, split at its parameters when it is first called.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::scan::BLOCK;
+use super::scan::{BLOCK, Block};
 use super::sources::Span;
+use super::syntax::ByteQuotes;
+use super::template::Template;
 use super::{BuiltinId, Charge, Definition, Engine, Location, Outcome, Stop, SymbolId};
 use crate::profile::Parameters;
 use crate::text::leading_integer;
@@ -33,6 +35,11 @@ pub(super) struct Piece {
 }
 
 impl Piece {
+    /// The part from `start` on.
+    pub fn from(self, start: usize) -> Piece {
+        Piece { start: start as u32, ..self }
+    }
+
     #[inline(always)]
     pub fn range(&self) -> Range<usize> {
         self.start as usize..self.end as usize
@@ -40,32 +47,94 @@ impl Piece {
 }
 
 pub struct Body {
-    /// A block of padding, the text up to `end`, and room for a longer one.
-    pub(super) padded: Box<[u8]>,
-    end: u32,
-    /// None at all if the text has no parameter.
-    pieces: OnceCell<Box<[Piece]>>,
+    text: Text,
     /// Where the definition was written, if anyone may ask.
     pub(super) origin: Span,
     charge: Charge,
 }
 
-impl Body {
+enum Text {
+    /// Text without a `$` at the end of one block, which saves an allocation for most values.
+    Short {
+        block: Block,
+        start: u8,
+    },
+    Long(Long),
+}
+
+pub(super) struct Long {
+    /// A block of padding, the text up to `end`, and room for a longer one.
+    pub padded: Box<[u8]>,
+    end: u32,
+    /// None at all if the text has no parameter.
+    pieces: OnceCell<Box<[Piece]>>,
+    template: OnceCell<Box<Template>>,
+    /// How often it was expanded without a template, up to the time to make one.
+    expansions: Cell<u8>,
+}
+
+impl Long {
+    fn new(padded: Box<[u8]>, end: u32) -> Long {
+        Long { padded, end, pieces: OnceCell::new(), template: OnceCell::new(), expansions: Cell::new(0) }
+    }
+
     #[inline(always)]
-    pub(super) fn range(&self) -> Range<usize> {
-        BLOCK..self.end as usize
+    pub fn template(&self, quotes: Option<ByteQuotes>) -> Option<&Template> {
+        self.template.get().map(Box::as_ref).filter(|template| Some(template.quotes) == quotes)
+    }
+
+    /// The memory of what was worked out from the text.
+    fn derived_size(&self) -> usize {
+        self.pieces.get().map_or(0, |pieces| size_of_val(&**pieces))
+            + self.template.get().map_or(0, |template| template.size())
+    }
+}
+
+impl Text {
+    #[inline(always)]
+    fn short(text: &[u8]) -> Option<Text> {
+        let start = BLOCK.checked_sub(text.len())?;
+        let mut block = [0; BLOCK];
+        block[start..].copy_from_slice(text);
+        (!block.iter().fold(false, |found, &byte| found | (byte == b'$')))
+            .then_some(Text::Short { block, start: start as u8 })
+    }
+}
+
+impl Body {
+    /// The text, as part of a buffer that has a whole block before its end.
+    #[inline(always)]
+    pub(super) fn source(&self) -> (&[u8], Range<usize>) {
+        match &self.text {
+            Text::Short { block, start } => (block, usize::from(*start)..BLOCK),
+            Text::Long(long) => (&long.padded, BLOCK..long.end as usize),
+        }
     }
 
     #[inline(always)]
     pub fn text(&self) -> &[u8] {
-        &self.padded[self.range()]
+        let (source, range) = self.source();
+        &source[range]
+    }
+
+    #[inline(always)]
+    pub(super) fn long(&self) -> Option<&Long> {
+        if let Text::Long(long) = &self.text { Some(long) } else { None }
+    }
+
+    /// Whether it is known to have no parameter.
+    #[inline(always)]
+    pub(super) fn is_plain(&self) -> bool {
+        self.long().is_none_or(|long| long.pieces.get().is_some_and(|pieces| pieces.is_empty()))
     }
 
     /// The builtin tokens in the text, each with its offset.
     pub fn tokens(&self) -> impl DoubleEndedIterator<Item = (usize, BuiltinId)> {
-        self.pieces.get().into_iter().flatten().filter_map(|piece| match piece.parameter {
-            Parameter::Builtin(builtin) => Some((piece.end as usize - BLOCK, builtin)),
-            _ => None,
+        self.long().and_then(|long| long.pieces.get()).into_iter().flatten().filter_map(|piece| {
+            match piece.parameter {
+                Parameter::Builtin(builtin) => Some((piece.end as usize - BLOCK, builtin)),
+                _ => None,
+            }
         })
     }
 
@@ -75,22 +144,50 @@ impl Body {
 
     #[inline(always)]
     pub(super) fn pieces(&self, parameters: Parameters) -> Outcome<&[Piece]> {
-        self.pieces.get().map_or_else(|| self.split(parameters, &[]), |pieces| Ok(pieces))
+        match self.long() {
+            Some(long) => {
+                long.pieces.get().map_or_else(|| self.split(long, parameters, &[]), |pieces| Ok(pieces))
+            }
+            None => Ok(&[]),
+        }
+    }
+
+    /// Counts an expansion. Many macros are only ever called once, so the template waits a while.
+    #[inline(always)]
+    pub(super) fn count_expansion(&self, pieces: &[Piece], quotes: Option<ByteQuotes>, due: u8) -> Outcome {
+        match self.long() {
+            Some(long) if long.expansions.get() < due => {
+                long.expansions.set(long.expansions.get() + 1);
+                if long.expansions.get() == due { self.make_template(long, pieces, quotes) } else { Ok(()) }
+            }
+            _ => Ok(()),
+        }
     }
 
     #[inline(never)]
-    fn split(&self, parameters: Parameters, tokens: &[(usize, BuiltinId)]) -> Outcome<&[Piece]> {
-        if tokens.is_empty() && memchr::memchr(b'$', self.text()).is_none() {
-            return Ok(self.pieces.get_or_init(Box::default));
+    fn make_template(&self, long: &Long, pieces: &[Piece], quotes: Option<ByteQuotes>) -> Outcome {
+        if let Some(template) = quotes.and_then(|quotes| Template::new(&long.padded, pieces, quotes)) {
+            self.charge.add(template.size())?;
+            long.template.get_or_init(|| Box::new(template));
         }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn split<'a>(
+        &self,
+        long: &'a Long,
+        parameters: Parameters,
+        tokens: &[(usize, BuiltinId)],
+    ) -> Outcome<&'a [Piece]> {
         let mut pieces = Vec::new();
         let mut start = BLOCK;
         let stops = tokens.iter().map(|&(offset, builtin)| (BLOCK + offset, Parameter::Builtin(builtin)));
-        for (stop, last) in stops.chain([(self.end as usize, Parameter::None)]) {
+        for (stop, last) in stops.chain([(long.end as usize, Parameter::None)]) {
             let mut at = start;
-            while let Some(offset) = memchr::memchr(b'$', &self.padded[at..stop]) {
+            while let Some(offset) = memchr::memchr(b'$', &long.padded[at..stop]) {
                 at += offset + 1;
-                if let Some((parameter, length)) = parameter(&self.padded[at..stop], parameters) {
+                if let Some((parameter, length)) = parameter(&long.padded[at..stop], parameters) {
                     self.charge
                         .push(&mut pieces, Piece { start: start as u32, end: at as u32 - 1, parameter })?;
                     at += length;
@@ -104,18 +201,16 @@ impl Body {
             start = stop;
         }
         self.charge.release((pieces.capacity() - pieces.len()) * size_of::<Piece>());
-        Ok(self.pieces.get_or_init(|| pieces.into()))
+        Ok(long.pieces.get_or_init(|| pieces.into()))
     }
 
-    /// The text from each parameter of more than one digit on, with the length of the parameter.
-    pub(super) fn long_parameters<'a>(
-        &'a self,
-        pieces: &'a [Piece],
-    ) -> impl Iterator<Item = (&'a [u8], usize)> {
-        pieces.iter().filter(|piece| matches!(piece.parameter, Parameter::Number(_))).filter_map(|piece| {
-            let text = &self.padded[piece.end as usize..self.end as usize];
-            let digits = text[1..].iter().take_while(|byte| byte.is_ascii_digit()).count();
-            (digits > 1).then_some((text, 1 + digits))
+    /// The text from the first parameter of more than one digit on, with the length of that.
+    pub(super) fn long_parameter(&self, pieces: &[Piece]) -> Option<(&[u8], usize)> {
+        let (source, range) = self.source();
+        pieces.iter().filter(|piece| matches!(piece.parameter, Parameter::Number(_))).find_map(|piece| {
+            let text = &source[piece.end as usize..range.end];
+            text.get(2).filter(|second| second.is_ascii_digit())?;
+            Some((text, 1 + leading_integer(&text[1..]).length))
         })
     }
 }
@@ -148,24 +243,22 @@ impl Engine<'_> {
         tokens: &[(usize, BuiltinId)],
         location: Location,
     ) -> Outcome<Definition> {
+        let (origin, charge) = (self.origin(location), self.budget.charge(size_of::<Body>() + 32)?);
+        if let Some(text) = Text::short(text).filter(|_| tokens.is_empty()) {
+            return Ok(Definition::Text(Rc::new(Body { text, origin, charge })));
+        }
         let end = u32::try_from(BLOCK + text.len()).map_err(|_| Stop::Memory)?;
         // The allocator hands out sizes of this form anyway.
         let size = (end as usize + 8).next_multiple_of(16) - 8;
-        let charge = self.budget.charge(size + size_of::<Body>() + 48)?;
+        charge.add(size)?;
         let mut padded = Vec::new();
         padded.try_reserve_exact(size).map_err(|_| Stop::Memory)?;
-        padded.extend([0; BLOCK]);
+        padded.extend_from_slice(&[0; BLOCK]);
         padded.extend_from_slice(text);
         padded.resize(size, 0);
-        let body = Body {
-            padded: padded.into(),
-            end,
-            pieces: OnceCell::new(),
-            origin: self.origin(location),
-            charge,
-        };
-        if !tokens.is_empty() {
-            body.split(self.policies.parameters, tokens)?;
+        let body = Body { text: Text::Long(Long::new(padded.into(), end)), origin, charge };
+        if let Some(long) = body.long().filter(|_| !tokens.is_empty()) {
+            body.split(long, self.policies.parameters, tokens)?;
         }
         Ok(Definition::Text(Rc::new(body)))
     }
@@ -176,14 +269,25 @@ impl Engine<'_> {
         let (origin, end) = (self.origin(location), BLOCK + text.len());
         if let Definition::Text(body) = &mut self.symbols[symbol].definition
             && let Some(body) = Rc::get_mut(body)
-            && (end..2 * end).contains(&body.padded.len())
         {
-            body.padded[BLOCK..end].copy_from_slice(text);
-            body.charge.release(body.pieces.take().map_or(0, |pieces| size_of_val(&*pieces)));
-            (body.end, body.origin) = (end as u32, origin);
-        } else {
-            self.symbols[symbol].definition = self.text_definition(text, &[], location)?;
+            body.origin = origin;
+            match &mut body.text {
+                Text::Short { .. } if let Some(short) = Text::short(text) => {
+                    body.text = short;
+                    return Ok(());
+                }
+                Text::Long(long)
+                    if (end..2 * end).contains(&long.padded.len()) && u32::try_from(end).is_ok() =>
+                {
+                    long.padded[BLOCK..end].copy_from_slice(text);
+                    body.charge.release(long.derived_size());
+                    *long = Long::new(std::mem::take(&mut long.padded), end as u32);
+                    return Ok(());
+                }
+                _ => {}
+            }
         }
+        self.symbols[symbol].definition = self.text_definition(text, &[], location)?;
         Ok(())
     }
 

@@ -81,6 +81,16 @@ impl Charge {
     }
 }
 
+/// Pushes unless the vector would have to grow. Having no call to make, it costs a hot loop no
+/// registers.
+#[inline(always)]
+pub fn push_if_room<T>(items: &mut Vec<T>, item: impl FnOnce() -> T) -> Option<()> {
+    items.spare_capacity_mut().first_mut()?.write(item());
+    // SAFETY: the element after the last was just written.
+    unsafe { items.set_len(items.len() + 1) };
+    Some(())
+}
+
 impl Drop for Charge {
     #[inline]
     fn drop(&mut self) {

@@ -41,6 +41,8 @@ pub struct Builtin {
     pub function: Function,
     /// Without a parenthesis its name is only text.
     pub needs_arguments: bool,
+    /// Without arguments, all it does is discard the rest of the line.
+    pub skips_line: bool,
     pub takes: Takes,
     /// The smallest set that it belongs to, or `None` if it is never defined at the start.
     pub set: Option<Builtins>,

@@ -3,24 +3,34 @@
 use std::rc::Rc;
 
 use super::calls::{Embedded, Frame, Special};
-use super::{Args, BuiltinId, Definition, Engine, Expander, Function, Location, Outcome, Stop, SymbolId, Takes};
+use super::scan::Scan;
+use super::template::Turned;
+use super::{
+    Args, BuiltinId, Definition, Engine, Expander, Function, Location, Outcome, Stop, SymbolId, Takes,
+};
 use crate::profile::{BareBuiltins, DefinitionLookup, Hazard};
 use crate::text::excerpt;
 
 impl Expander<'_> {
-    /// Begins a call of the name that lies from `start` in the arena, unless it is only text. Tells
+    /// Begins a call of the name that was just read, unless it is only text. Tells
     /// whether that made a call that is already complete.
     #[inline(never)]
-    pub(super) fn begin_call(&mut self, symbol: SymbolId, start: usize, has_arguments: bool) -> Outcome<bool> {
-        let (engine, calls) = (&mut self.engine, &mut self.calls);
+    pub(super) fn begin_call(&mut self, symbol: SymbolId, has_arguments: bool) -> Outcome<bool> {
+        let (engine, calls, start) = (&mut self.engine, &mut self.calls, self.name_start);
         let location = engine.input.location();
         calls.charge.reserve(&mut calls.frames, 1)?;
         calls.charge.reserve(&mut calls.bounds, 1)?;
         let entry = &engine.symbols[symbol];
-        let is_usual = !entry.traced && engine.calls_begun < engine.usual_calls && calls.frames.len() < engine.settings.nesting_limit;
+        let is_usual = !entry.traced
+            && engine.calls_begun < engine.usual_calls
+            && calls.frames.len() < engine.settings.nesting_limit;
         let (body, builtin) = match &entry.definition {
             Definition::Text(body) if is_usual => (Some(Rc::clone(body)), BuiltinId(0)),
-            &Definition::Builtin { id, .. } if is_usual && (has_arguments || !engine.builtin(id).needs_arguments) => (None, id),
+            &Definition::Builtin { id, .. }
+                if is_usual && (has_arguments || !engine.builtin(id).needs_arguments) =>
+            {
+                (None, id)
+            }
             _ => (None, Frame::SPECIAL),
         };
         if builtin == Frame::SPECIAL && !self.begin_special_call(symbol, start, has_arguments, location)? {
@@ -28,7 +38,15 @@ impl Expander<'_> {
         }
         let calls = &mut self.calls;
         self.engine.calls_begun += 1;
-        let frame = Frame { body, builtin, location, first_slot: calls.bounds.len(), first_embed: calls.embeds.len(), outer: calls.argument };
+        let frame = Frame {
+            body,
+            builtin,
+            location,
+            first_slot: calls.bounds.len(),
+            outer_slots: calls.bounds.len(),
+            first_embed: calls.embeds.len(),
+            outer: calls.argument,
+        };
         calls.bounds.push(start);
         calls.frames.push(frame);
         if !has_arguments {
@@ -40,7 +58,13 @@ impl Expander<'_> {
 
     /// Tells whether the name is a call, and if not, sends it on as text.
     #[inline(always)]
-    fn begin_special_call(&mut self, symbol: SymbolId, start: usize, has_arguments: bool, location: Location) -> Outcome<bool> {
+    fn begin_special_call(
+        &mut self,
+        symbol: SymbolId,
+        start: usize,
+        has_arguments: bool,
+        location: Location,
+    ) -> Outcome<bool> {
         let (engine, calls) = (&mut self.engine, &mut self.calls);
         let (name, depth) = (&calls.text[start..calls.top], calls.frames.len() + 1);
         let definition = engine.symbols[symbol].definition.clone();
@@ -74,14 +98,22 @@ impl Expander<'_> {
 
     /// Expands a call whose arguments are complete.
     #[inline(always)]
-    pub(super) fn finish_call(&mut self) -> Outcome {
+    pub(super) fn finish_call(&mut self, scan: impl Scan) -> Outcome {
         self.calls.close()?;
         let Some(frame) = self.calls.frames.last() else { return Ok(()) };
         self.engine.input.begin(frame.location)?;
         if (frame.builtin == Frame::SPECIAL) | (self.calls.embeds.len() > frame.first_embed) {
             return self.finish_special_call();
         }
-        let args = Args::new(&self.calls.text, &self.calls.bounds[frame.first_slot..], 0, &[], frame.location, true);
+        if frame.body.is_some() {
+            match self.turn_call(scan)? {
+                Turned::Open => return Ok(()),
+                Turned::No | Turned::Complete => {}
+            }
+        }
+        let Some(frame) = self.calls.frames.last() else { return Ok(()) };
+        let args =
+            Args::new(&self.calls.text, &self.calls.bounds[frame.first_slot..], 0, &[], frame.location, true);
         match &frame.body {
             Some(body) => self.engine.push_body(body, &args)?,
             None => match self.engine.builtin(frame.builtin).function {
@@ -104,10 +136,17 @@ impl Expander<'_> {
                 engine.look_up_again(&mut special, &calls.arguments(false))?;
                 (special.definition, special.traced.then_some(special.number))
             }
-            None => (frame.body.clone().map_or(Definition::Builtin { id: frame.builtin, native: false }, Definition::Text), None),
+            None => (
+                frame
+                    .body
+                    .clone()
+                    .map_or(Definition::Builtin { id: frame.builtin, native: false }, Definition::Text),
+                None,
+            ),
         };
         if calls.embeds.len() > first_embed {
-            let has_token = calls.embeds[first_embed..].iter().any(|embed| matches!(embed.what, Embedded::Token(_)));
+            let has_token =
+                calls.embeds[first_embed..].iter().any(|embed| matches!(embed.what, Embedded::Token(_)));
             if has_token && engine.is_observed() {
                 engine.observe_tokens(&definition, &calls.arguments(true))?;
             }
@@ -133,7 +172,8 @@ impl Engine<'_> {
         if !self.symbols.keep_all || self.symbols[call.symbol].definition.is_same_as(&call.definition) {
             return Ok(());
         }
-        let describe = || format!("`{}` is redefined while its arguments are being read", excerpt(args.get(0)));
+        let describe =
+            || format!("`{}` is redefined while its arguments are being read", excerpt(args.get(0)));
         self.observe(Hazard::RedefinedInCall, args.site(), |policies| policies.definition_lookup, describe)?;
         if self.policies.definition_lookup == DefinitionLookup::After {
             call.definition = self.symbols[call.symbol].definition.clone();

@@ -52,6 +52,8 @@ pub(super) struct Frame {
     pub location: Location,
     pub first_slot: usize,
     pub first_embed: usize,
+    /// How many slots belong to the calls around it. A call that it was turned from has those between.
+    pub outer_slots: usize,
     /// Of the call around this one.
     pub outer: Argument,
 }
@@ -93,7 +95,7 @@ impl Calls {
             embeds: Vec::new(),
             frames: Vec::new(),
             specials: Vec::new(),
- argument: Argument { parentheses: 0, location: Location::NOWHERE },
+            argument: Argument { parentheses: 0, location: Location::NOWHERE },
             charge,
         }
     }
@@ -241,8 +243,8 @@ impl Calls {
     #[inline(always)]
     pub fn discard(&mut self) {
         let Some(frame) = self.frames.last() else { return };
-        (self.top, self.argument) = (self.bounds[frame.first_slot], frame.outer);
-        self.bounds.truncate(frame.first_slot);
+        (self.top, self.argument) = (self.bounds[frame.outer_slots], frame.outer);
+        self.bounds.truncate(frame.outer_slots);
         self.frames.truncate(self.frames.len() - 1);
     }
 }

@@ -130,7 +130,8 @@ impl Engine<'_> {
     }
 
     pub(super) fn update_watching(&mut self) {
-        self.usual_calls = if self.symbols.keep_all || self.traces_all() { 0 } else { self.settings.expansion_limit };
+        self.usual_calls =
+            if self.symbols.keep_all || self.traces_all() { 0 } else { self.settings.expansion_limit };
     }
 
     pub(super) fn open_calls(&self) -> usize {

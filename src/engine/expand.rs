@@ -1,7 +1,9 @@
 //! The main loop: reads tokens up to the name of a macro or the end of a call, and acts on that.
 
 use super::calls::Calls;
+use super::collect::Collect;
 use super::scan::{self, Job, Scan};
+use super::syntax::Class;
 use super::tokens::Token;
 use super::{Engine, Location, Outcome, Site, Stop, SymbolId};
 use crate::host::Reader;
@@ -12,15 +14,21 @@ pub struct Expander<'a> {
     pub(super) calls: Calls,
     /// The line on which the token being read began, when a sync line may need it.
     pub(super) token_line: u32,
+    pub(super) name_start: usize,
 }
 
 /// Where reading tokens has got to.
 pub(super) enum Step {
-    /// A word that has a symbol lies from `start` in the arena.
-    Name { symbol: SymbolId, start: usize, has_arguments: bool },
+    /// A word that has a symbol lies from `name_start` in the arena.
+    Name {
+        symbol: SymbolId,
+        has_arguments: bool,
+    },
     /// The innermost call has all its arguments.
     Complete,
-    /// Nothing to act on.
+    /// Something was read, and there is nothing to act on.
+    Read,
+    /// The next token is not for this fast path.
     Other,
     End,
 }
@@ -30,22 +38,33 @@ struct MainLoop<'x, 'a>(&'x mut Expander<'a>);
 impl Job for MainLoop<'_, '_> {
     type Output = Outcome;
 
+    /// Each part is a function of its own, or they would fight over the registers.
     #[inline(always)]
     fn run(self, scan: impl Scan) -> Outcome {
         let expander = self.0;
         loop {
-            match expander.collect(scan) {
-                Step::Complete => {}
-                Step::Name { symbol, start, has_arguments } if expander.begin_call(symbol, start, has_arguments)? => {}
-                Step::Name { .. } => continue,
-                Step::Other if expander.calls.frames.is_empty() && expander.pass_text(scan)? => continue,
- Step::Other | Step::End => match scan.run(Token(expander))? {
-                    Step::Complete => {}
-                    Step::End => return Ok(()),
-                    _ => continue,
-                },
+            let (engine, is_outside) = (&expander.engine, expander.calls.frames.is_empty());
+            let is_word = || {
+                engine
+                    .input
+                    .buffer
+                    .get(engine.input.at)
+                    .is_some_and(|&byte| engine.syntax.class(byte) == Class::Word)
+            };
+            let mut step = if !is_outside || is_word() { scan.run(Collect(expander)) } else { Step::Other };
+            if matches!(step, Step::Other) && expander.calls.frames.is_empty() {
+                step = expander.pass_text(scan)?;
             }
-            expander.finish_call()?;
+            if let Step::Other = step {
+                step = scan.run(Token(expander))?;
+            }
+            match step {
+                Step::Complete => {}
+                Step::Name { symbol, has_arguments } if expander.begin_call(symbol, has_arguments)? => {}
+                Step::End => return Ok(()),
+                _ => continue,
+            }
+            expander.finish_call(scan)?;
         }
     }
 }
@@ -53,7 +72,7 @@ impl Job for MainLoop<'_, '_> {
 impl<'a> Expander<'a> {
     pub fn new(mut engine: Engine<'a>) -> Self {
         engine.start_watching();
-        Expander { calls: Calls::new(engine.budget.account()), engine, token_line: 0 }
+        Expander { calls: Calls::new(engine.budget.account()), engine, token_line: 0, name_start: 0 }
     }
 
     /// Expands one operand to its end.

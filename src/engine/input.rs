@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::budget::Charge;
 use super::file::OpenFile;
 use super::list::ListRef;
-use super::scan::{BLOCK, block, block_mut};
+use super::scan::{BLOCK, block_mut, try_copy_down};
 use super::{BuiltinId, Location, Stop};
 use crate::text::decimal;
 
@@ -207,7 +207,6 @@ impl<'a> Input<'a> {
         self.move_up(index + 1, range.len());
     }
 
-    #[inline]
     pub fn push(&mut self, text: &[u8]) -> Result<(), Stop> {
         self.claim(text.len())?.copy_from_slice(text);
         Ok(())
@@ -230,9 +229,13 @@ impl<'a> Input<'a> {
     /// Pushes part of a padded `source`.
     #[inline(always)]
     pub fn push_padded(&mut self, source: &[u8], range: Range<usize>) -> Result<(), Stop> {
-        self.reserve(range.end - range.start)?;
-        self.at = copy_down(&mut self.buffer, self.at, source, range);
-        Ok(())
+        if range.end - range.start <= 4 * BLOCK
+            && let Some(at) = try_copy_down(&mut self.buffer, self.at, source, range.clone())
+        {
+            self.at = at;
+            return Ok(());
+        }
+        self.push(&source[range])
     }
 
     #[inline]
@@ -241,27 +244,6 @@ impl<'a> Input<'a> {
         self.at -= BLOCK - decimal(value, block_mut(&mut self.buffer, self.at - BLOCK));
         Ok(())
     }
-}
-
-/// Copies part of a padded `source` to just before `end`, and gives where it starts there. Short
-/// text goes as whole blocks, with what precedes it, so there must be a block to spare.
-#[inline(always)]
-pub(super) fn copy_down(buffer: &mut [u8], end: usize, source: &[u8], range: Range<usize>) -> usize {
-    let length = range.end - range.start;
-    *block_mut(buffer, end - BLOCK) = *block(source, range.end - BLOCK);
-    if length <= BLOCK {
-        return end - length;
-    }
-    if length > 4 * BLOCK {
-        buffer[end - length..end].copy_from_slice(&source[range]);
-    } else {
-        let mut done = BLOCK;
-        while done < length {
-            done += BLOCK;
-            *block_mut(buffer, end - done) = *block(source, range.end - done);
-        }
-    }
-    end - length
 }
 
 impl Layer {

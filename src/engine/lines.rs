@@ -17,7 +17,13 @@ pub(super) struct Lines {
 
 impl Lines {
     pub fn new() -> Lines {
-        Lines { at_line_start: true, line: -1, directive: [b'\n'; 2 * BLOCK], directive_start: BLOCK, directive_line: None }
+        Lines {
+            at_line_start: true,
+            line: -1,
+            directive: [b'\n'; 2 * BLOCK],
+            directive_start: BLOCK,
+            directive_line: None,
+        }
     }
 
     /// What must precede text from input line `line`, if it is nothing or the last directive again.
@@ -26,7 +32,8 @@ impl Lines {
         if self.line + 1 == i64::from(line) {
             return Some((&self.directive, BLOCK..BLOCK));
         }
-        (self.line >= 0 && self.directive_line == Some(line)).then_some((&self.directive, self.directive_start..BLOCK))
+        (self.line >= 0 && self.directive_line == Some(line))
+            .then_some((&self.directive, self.directive_start..BLOCK))
     }
 
     /// Begins an output line with text from input line `line`, and gives what must precede it.
@@ -36,7 +43,10 @@ impl Lines {
         if before + 1 == self.line {
             return [b""; 4];
         }
-        let digits = self.directive.first_chunk_mut::<{ BLOCK - 1 }>().map_or(0, |digits| decimal(line.into(), digits));
+        let digits = self
+            .directive
+            .first_chunk_mut::<{ BLOCK - 1 }>()
+            .map_or(0, |digits| decimal(line.into(), digits));
         (self.directive_start, self.directive_line) = (digits - "#line ".len(), Some(line));
         self.directive[self.directive_start..digits].copy_from_slice(b"#line ");
         let number = &self.directive[self.directive_start..BLOCK - 1];

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::Stop;
 use super::budget::{Budget, Charge};
-use super::scan::{self, BLOCK, Job, Scan, block};
+use super::scan::{self, BLOCK, Job, Scan};
 use super::syntax::ByteQuotes;
 
 struct List {
@@ -54,7 +54,7 @@ impl ListRef {
 
     /// Only a balanced list may be passed on by reference.
     pub fn is_balanced(&self, vectors: bool) -> bool {
-        scan::dispatch(vectors, Balance(&self.list))
+        scan::dispatch(vectors, Balance(self))
     }
 
     #[inline]
@@ -98,25 +98,17 @@ impl ListRef {
     }
 }
 
-/// Checks that each item's opening quote is closed by its own closing quote.
-struct Balance<'a>(&'a List);
+struct Balance<'a>(&'a ListRef);
 
 impl Job for Balance<'_> {
     type Output = bool;
 
     #[inline(always)]
     fn run(self, scan: impl Scan) -> bool {
-        let List { text, starts, quotes, .. } = self.0;
-        'items: for item in starts.windows(2) {
-            let (mut at, close, mut depth) = (item[0] + 1, item[1] - 2, 1);
-            while at <= close {
-                match scan.closing_quote(block(text, at), close + 1 - at, *quotes, &mut depth) {
-                    Some(offset) if at + offset == close => continue 'items,
-                    Some(_) => return false,
-                    None => at += BLOCK,
-                }
+        for index in 0..self.0.len() {
+            if !scan::is_balanced(scan, self.0.source(), self.0.item(index), self.0.quotes()) {
+                return false;
             }
-            return false;
         }
         true
     }

@@ -32,6 +32,7 @@ mod sources;
 mod spill;
 mod symbols;
 mod syntax;
+mod template;
 mod timings;
 mod tokens;
 mod trace;

@@ -342,7 +342,7 @@ impl Engine<'_> {
 
     pub(super) fn observe_parameters(&mut self, body: &Body, location: Location) -> Outcome {
         // A generated macro may have thousands, and the first stands for them all.
-        let Some((text, length)) = body.long_parameters(body.pieces(self.policies.parameters)?).next() else {
+        let Some((text, length)) = body.long_parameter(body.pieces(self.policies.parameters)?) else {
             return Ok(());
         };
         let describe = || format!("`{}` is a parameter of more than one digit", excerpt(&text[..length]));

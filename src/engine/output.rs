@@ -108,7 +108,7 @@ impl<'a> Output<'a> {
         self.write(token)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn write(&mut self, text: &[u8]) -> Outcome {
         if self.discarding {
             return Ok(());

@@ -1,35 +1,66 @@
 //! The fast path outside calls. It gathers text, strings and comments in the arena up to the next
 //! macro, and outputs them at once. Any token that is not usual is left for `tokens.rs`.
 
-use super::scan::{self, BLOCK, Scan, copy_string, copy_up, try_block};
+use super::expand::Step;
+use super::scan::{self, BLOCK, Job, Scan, copy_string, copy_up, line_end, try_block};
 use super::syntax::Class;
-use super::{Engine, Expander, Name, Outcome};
+use super::{Definition, Engine, Expander, Name, Outcome};
 use crate::text::count_newlines;
 
-impl Expander<'_> {
-    /// Tells whether it read anything.
+struct Pass<'x, 'a, const SYNC: bool>(&'x mut Expander<'a>);
+
+impl<const SYNC: bool> Job for Pass<'_, '_, SYNC> {
+    type Output = Outcome<Step>;
+
     #[inline(always)]
-    pub(super) fn pass_text(&mut self, scan: impl Scan) -> Outcome<bool> {
+    fn run(self, scan: impl Scan) -> Outcome<Step> {
+        self.0.pass::<SYNC>(scan)
+    }
+}
+
+impl Expander<'_> {
+    #[inline(always)]
+    pub(super) fn pass_text(&mut self, scan: impl Scan) -> Outcome<Step> {
         // Compiled twice, so that neither loop asks about sync lines.
-        if self.engine.output.syncs() { self.pass::<true>(scan) } else { self.pass::<false>(scan) }
+        if self.engine.output.syncs() { scan.run(Pass::<true>(self)) } else { scan.run(Pass::<false>(self)) }
     }
 
     #[inline(always)]
-    fn pass<const SYNC: bool>(&mut self, scan: impl Scan) -> Outcome<bool> {
-        let limit = if self.engine.settings.timings { self.engine.prose_limit() } else { self.engine.input.limit };
-        let Engine { input, syntax, symbols, output, .. } = &mut self.engine;
-        let Some(source) = input.buffer.get(..limit.wrapping_add(BLOCK - 1)) else { return Ok(false) };
+    fn pass<const SYNC: bool>(&mut self, scan: impl Scan) -> Outcome<Step> {
+        let limit =
+            if self.engine.settings.timings { self.engine.prose_limit() } else { self.engine.input.limit };
+        let Engine { input, syntax, symbols, output, builtins, calls_begun, usual_calls, .. } =
+            &mut self.engine;
+        let Some(source) = input.buffer.get(..limit.wrapping_add(BLOCK - 1)) else { return Ok(Step::Other) };
         let (first, arena, lines) = (self.calls.top, &mut self.calls.text[..], &mut output.lines);
         let (mut at, mut top) = (input.at, first);
         let stops = [syntax.stops[0], syntax.stops[1], if SYNC { b'\n' } else { syntax.stops[0] }];
         let may_be_macro = |first, last, length| symbols.may_have(first, last, length);
+        let mut name = None;
         while let Some(bytes) = try_block(source, at) {
             let class = syntax.usual_class(bytes[0]);
             let mut end = at + 1;
             if class == Class::Word {
                 let length = scan.word_length(bytes);
                 end = at + length;
-                if length == BLOCK || end >= limit || symbols.find(Name::in_block(bytes, length)).is_some() {
+                if length == BLOCK || end >= limit {
+                    break;
+                }
+                if let Some((symbol, entry)) = symbols.entry(Name::in_block(bytes, length)) {
+                    let has_arguments = source[end] == b'(';
+                    match entry.definition {
+                        Definition::Text(_) => name = Some((Step::Name { symbol, has_arguments }, end)),
+                        Definition::Builtin { id, .. }
+                            if !(has_arguments || entry.traced)
+                                && *calls_begun < *usual_calls
+                                && builtins[id.0 as usize].skips_line
+                                && let Some(next) = line_end(&source[..limit], end) =>
+                        {
+                            (at, *calls_begun) = (next, *calls_begun + 1);
+                            continue;
+                        }
+                        _ => {}
+                    }
                     break;
                 }
             }
@@ -43,7 +74,9 @@ impl Expander<'_> {
             let copied = match class {
                 Class::Delimiter => None,
                 Class::Quote => copy_string(scan, source, at, arena, start, syntax.first_quotes),
-                Class::Comment => syntax.comment_end(&source[..limit], at).and_then(|end| Some((end, copy_up(arena, start, source, at..end)?))),
+                Class::Comment => syntax
+                    .comment_end(&source[..limit], at)
+                    .and_then(|end| Some((end, copy_up(arena, start, source, at..end)?))),
                 _ => {
                     if !(SYNC && bytes[0] == b'\n') {
                         let limit = limit.min(at + LONGEST_RUN);
@@ -65,7 +98,10 @@ impl Expander<'_> {
         if top > first {
             output.write(&arena[first..top])?;
         }
-        Ok(has_read)
+        let Some((step, end)) = name else { return Ok(if has_read { Step::Read } else { Step::Other }) };
+        (self.name_start, input.at) = (first, end);
+        self.calls.append_block(scan::block(source, at), end - at)?;
+        Ok(step)
     }
 }
 

@@ -5,48 +5,70 @@ use std::ops::Range;
 use super::arguments::Item;
 use super::body::{Parameter, Piece};
 use super::calls::{Embed, Embedded};
-use super::input::copy_down;
 use super::list::ListRef;
-use super::scan::BLOCK;
+use super::scan::try_copy_down;
 use super::{Args, Body, BuiltinId, Definition, Engine, Outcome};
 use crate::profile::DefnBuiltins;
 
 /// A run shorter than this could lose all its items to the text around it.
 pub(super) const SHORTEST_RUN: usize = 3;
 
+/// Pushes pieces for as long as they have numbered parameters and fit, and gives how many are left.
+#[inline(never)]
+fn push_numbered(
+    buffer: &mut [u8],
+    position: &mut usize,
+    source: &[u8],
+    pieces: &[Piece],
+    args: &Args,
+) -> usize {
+    let (mut at, mut left) = (*position, pieces.len());
+    let (starts, ends) = (&args.bounds[..args.bounds.len() - 1], &args.bounds[1..]);
+    for piece in pieces.iter().rev() {
+        let after = match piece.parameter {
+            Parameter::Number(index) => match (starts.get(index as usize), ends.get(index as usize)) {
+                (Some(&start), Some(&end)) => try_copy_down(buffer, at, args.text, start..end),
+                _ => Some(at),
+            },
+            Parameter::None => Some(at),
+            _ => None,
+        };
+        let Some(after) = after.and_then(|at| try_copy_down(buffer, at, source, piece.range())) else {
+            break;
+        };
+        (at, left) = (after, left - 1);
+    }
+    *position = at;
+    left
+}
+
 impl Engine<'_> {
     #[inline(always)]
     pub(super) fn push_body(&mut self, body: &Body, args: &Args) -> Outcome {
         let pieces = body.pieces(self.policies.parameters)?;
+        let (source, range) = body.source();
         if pieces.is_empty() {
-            return self.input.push_padded(&body.padded, body.range());
+            return self.input.push_padded(source, range);
         }
-        let mut pieces = pieces;
-        if args.is_all_text() {
-            let (buffer, mut at, source) = (&mut self.input.buffer[..], self.input.at, &body.padded[..]);
-            while let [before @ .., piece] = pieces {
-                let (text, argument) = match piece.parameter {
-                    Parameter::Number(index) => (piece.range(), args.range(index as usize)),
-                    Parameter::None => (piece.range(), BLOCK..BLOCK),
-                    _ => break,
-                };
-                if at < (text.end - text.start) + (argument.end - argument.start) + BLOCK {
-                    break;
-                }
-                at = copy_down(buffer, at, args.text, argument);
-                at = copy_down(buffer, at, source, text);
-                pieces = before;
-            }
-            self.input.at = at;
-        }
-        if pieces.is_empty() { Ok(()) } else { self.push_pieces(body, pieces, args) }
+        body.count_expansion(pieces, self.syntax.template_quotes, self.settings.tuning.template_after)?;
+        self.push_split(source, pieces, args)
+    }
+
+    #[inline(always)]
+    pub(super) fn push_split(&mut self, source: &[u8], pieces: &[Piece], args: &Args) -> Outcome {
+        let left = if args.is_all_text() {
+            push_numbered(&mut self.input.buffer, &mut self.input.at, source, pieces, args)
+        } else {
+            pieces.len()
+        };
+        if left == 0 { Ok(()) } else { self.push_pieces(source, &pieces[..left], args) }
     }
 
     #[inline(never)]
-    fn push_pieces(&mut self, body: &Body, pieces: &[Piece], args: &Args) -> Outcome {
+    fn push_pieces(&mut self, source: &[u8], pieces: &[Piece], args: &Args) -> Outcome {
         for piece in pieces.iter().rev() {
             self.push_parameter(piece.parameter, args)?;
-            self.input.push_padded(&body.padded, piece.range())?;
+            self.input.push_padded(source, piece.range())?;
         }
         Ok(())
     }
@@ -120,16 +142,16 @@ impl Engine<'_> {
     /// Pushes a definition in quotes, as `defn` does.
     #[inline]
     pub fn push_quoted_body(&mut self, body: &Body) -> Outcome {
-        let mut range = body.range();
+        let (source, mut range) = body.source();
         self.push_quote(false)?;
         if self.policies.defn_builtins == DefnBuiltins::Keep {
             for (offset, builtin) in body.tokens().rev() {
-                self.input.push_padded(&body.padded, range.start + offset..range.end)?;
+                self.input.push_padded(source, range.start + offset..range.end)?;
                 self.input.push_token(builtin)?;
                 range.end = range.start + offset;
             }
         }
-        self.input.push_padded(&body.padded, range)?;
+        self.input.push_padded(source, range)?;
         self.push_quote(true)
     }
 

@@ -47,10 +47,31 @@ pub fn copy_up(arena: &mut [u8], top: usize, source: &[u8], range: Range<usize>)
     }
 }
 
+/// Copies part of a padded `source` to just before `end` in `buffer`, with some of what precedes
+/// it, and gives where it starts there if there was room.
+#[inline(always)]
+pub fn try_copy_down(buffer: &mut [u8], end: usize, source: &[u8], range: Range<usize>) -> Option<usize> {
+    let (length, mut done) = (range.end - range.start, 0);
+    loop {
+        done += BLOCK;
+        *try_block_mut(buffer, end.wrapping_sub(done))? = *try_block(source, range.end.wrapping_sub(done))?;
+        if done >= length {
+            return Some(end - length);
+        }
+    }
+}
+
 /// Copies the string that opens at `at` to `top` in `arena`, and gives the positions after it in
 /// both. `None` if it does not end where `source` has blocks, or if there is no room.
 #[inline(always)]
-pub fn copy_string(scan: impl Scan, source: &[u8], at: usize, arena: &mut [u8], top: usize, quotes: ByteQuotes) -> Option<(usize, usize)> {
+pub fn copy_string(
+    scan: impl Scan,
+    source: &[u8],
+    at: usize,
+    arena: &mut [u8],
+    top: usize,
+    quotes: ByteQuotes,
+) -> Option<(usize, usize)> {
     let (mut from, mut to, mut depth) = (at + 1, top, 1);
     loop {
         let bytes = *try_block(source, from)?;
@@ -60,6 +81,33 @@ pub fn copy_string(scan: impl Scan, source: &[u8], at: usize, arena: &mut [u8], 
         }
         (from, to) = (from + BLOCK, to + BLOCK);
     }
+}
+
+/// Whether part of a padded `text` closes just the quotes that it opens.
+#[inline(always)]
+pub fn is_balanced(scan: impl Scan, text: &[u8], mut range: Range<usize>, quotes: ByteQuotes) -> bool {
+    let first = block(text, range.start);
+    if scan.masks(first, [quotes.open, quotes.close, quotes.close]).stop.trailing_zeros() as usize
+        >= range.len()
+    {
+        return true;
+    }
+    let mut depth = 1;
+    while range.start < range.end {
+        if scan.closing_quote(block(text, range.start), range.end - range.start, quotes, &mut depth).is_some()
+        {
+            return false;
+        }
+        range.start += BLOCK;
+    }
+    depth == 1
+}
+
+/// The position after the next newline.
+#[inline(always)]
+pub fn line_end(text: &[u8], at: usize) -> Option<usize> {
+    let rest = text.get(at..)?;
+    Some(at + 1 + if rest.first() == Some(&b'\n') { 0 } else { memchr::memchr(b'\n', rest)? })
 }
 
 /// One bit for each byte of a block.
@@ -237,7 +285,10 @@ mod tests {
                 });
                 assert_eq!(scan.word_length(&block), Portable.word_length(&block));
                 let stops = [quotes.open, b'#', random.u8(..)];
-                assert_eq!(scan.inert_length(&block, [stops[0], stops[2]]), Portable.inert_length(&block, [stops[0], stops[2]]));
+                assert_eq!(
+                    scan.inert_length(&block, [stops[0], stops[2]]),
+                    Portable.inert_length(&block, [stops[0], stops[2]])
+                );
                 assert_eq!(scan.masks(&block, stops), Portable.masks(&block, stops));
                 let (valid, depth) =
                     (random.usize(..40), random.choice([1, 1, 2, 3, 9, 32, 33, 257]).unwrap());

@@ -59,33 +59,41 @@ const HEAD: usize = 16;
 #[derive(Clone, Copy)]
 pub struct Name<'a> {
     pub text: &'a [u8],
-    head: [u64; 2],
+    /// Its first bytes, and whatever follows them.
+    head: &'a [u8],
 }
 
 impl<'a> Name<'a> {
     pub fn new(text: &'a [u8]) -> Self {
-        let (mut head, length) = ([0; HEAD], text.len().min(HEAD));
-        head[..length].copy_from_slice(&text[..length]);
-        Name { text, head: words(&head) }
+        Name { text, head: text }
     }
 
-    /// A name in a buffer that has a spare block after it.
+    /// A name in a buffer that has spare bytes after it.
     #[inline(always)]
     pub(super) fn padded(source: &'a [u8], range: Range<usize>) -> Self {
-        Name { head: Self::head(block(source, range.start), range.end - range.start), text: &source[range] }
+        Name { head: block(source, range.start), text: &source[range] }
     }
 
     #[inline(always)]
     pub(super) fn in_block(block: &'a Block, length: usize) -> Self {
-        Name { head: Self::head(block, length), text: &block[..length] }
+        Name { head: block, text: &block[..length] }
     }
 
+    /// The first `length` bytes, of at most `HEAD`, and zeros after them.
     #[inline(always)]
-    fn head(block: &Block, length: usize) -> [u64; 2] {
+    fn start(&self, length: usize) -> [u64; 2] {
         const MASKS: [[u8; HEAD]; 2] = [[0xff; HEAD], [0; HEAD]];
-        let (head, mask) = (words(block), words(&MASKS.as_flattened()[HEAD - length.min(HEAD)..]));
+        let head = if self.head.len() >= HEAD { words(self.head) } else { padded_words(self.head) };
+        let mask = words(&MASKS.as_flattened()[HEAD - length..]);
         [head[0] & mask[0], head[1] & mask[1]]
     }
+}
+
+#[cold]
+fn padded_words(bytes: &[u8]) -> [u64; 2] {
+    let mut padded = [0; HEAD];
+    padded[..bytes.len()].copy_from_slice(bytes);
+    words(&padded)
 }
 
 #[inline(always)]
@@ -97,27 +105,48 @@ fn words(bytes: &[u8]) -> [u64; 2] {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SymbolId(u32);
 
+/// As long as a cache line.
 #[derive(Default)]
 #[repr(C)]
 pub struct Symbol {
-    head: [u8; HEAD],
-    head_length: u8,
+    /// The name if it fits, and zeros after it.
+    short_name: Block,
+    /// Of the name, or `BLOCK + 1` if that is longer.
+    length: u8,
     pub traced: bool,
     pub definition: Definition,
-    /// The whole name, if it is longer than the head.
+    rare: Option<Box<Rare>>,
+}
+
+#[derive(Default)]
+struct Rare {
     long_name: Box<[u8]>,
     /// The definitions under the current one, oldest first.
-    pub shadowed: Vec<Definition>,
+    shadowed: Vec<Definition>,
 }
 
 impl Symbol {
+    #[inline]
     pub fn name(&self) -> &[u8] {
-        if self.long_name.is_empty() { &self.head[..self.head_length.into()] } else { &self.long_name }
+        self.short_name
+            .get(..self.length.into())
+            .or(self.rare.as_ref().map(|rare| &*rare.long_name))
+            .unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn shadowed(&self) -> &[Definition] {
+        self.rare.as_ref().map_or(&[], |rare| &rare.shadowed)
     }
 
     /// All its definitions, oldest first.
     pub fn stack(&self) -> impl Iterator<Item = &Definition> {
-        self.shadowed.iter().chain([&self.definition])
+        self.shadowed().iter().chain([&self.definition])
+    }
+
+    fn rare(&mut self, charge: &Charge) -> Outcome<&mut Rare> {
+        charge.add(if self.rare.is_none() { size_of::<Rare>() } else { 0 })?;
+        Ok(self.rare.get_or_insert_default())
     }
 }
 
@@ -179,14 +208,18 @@ impl Symbols {
         (folded >> 32) as u32 ^ folded as u32
     }
 
+    /// Names that differ only in their last byte, as numbered ones do, get places near each other.
     #[inline(always)]
     fn hash(&self, name: Name) -> u32 {
-        let hash = match name.text.len() {
-            ..=HEAD => self.mix(name.head),
-            length @ ..=BLOCK => self.mix(name.head).rotate_left(13) ^ self.mix(words(&name.text[length - HEAD..])),
-            _ => self.hasher.hash_one(name.text) as u32,
+        let (last, stem) = name.text.split_last().unwrap_or((&0, &[]));
+        let hash = match stem.len() {
+            ..HEAD => self.mix(name.start(stem.len())),
+            length @ ..BLOCK => {
+                self.mix(words(stem)).rotate_left(13) ^ self.mix(words(&stem[length - HEAD..]))
+            }
+            _ => self.hasher.hash_one(stem) as u32,
         };
-        hash | 1 << 31
+        hash.wrapping_add(2 * u32::from(*last)) | 1 << 31
     }
 
     /// The symbol with a hash that `is_it`, or else the empty slot where it belongs.
@@ -210,12 +243,17 @@ impl Symbols {
         if name.text.len() > HEAD {
             return self.look_up_long(name.text);
         }
-        self.probe(self.hash(name), |symbol| words(&symbol.head) == name.head && usize::from(symbol.head_length) == name.text.len())
+        let (start, length) = (name.start(name.text.len()), name.text.len() as u8);
+        self.probe(self.hash(name), |symbol| words(&symbol.short_name) == start && symbol.length == length)
     }
 
     #[inline(never)]
     fn look_up_long(&self, text: &[u8]) -> Result<(SymbolId, &Symbol), usize> {
-        self.probe(self.hash(Name { text, head: words(text) }), |symbol| *symbol.long_name == *text)
+        let ends = |text: &[u8]| (words(text), words(&text[text.len() - HEAD..]));
+        self.probe(self.hash(Name::new(text)), |symbol| match symbol.short_name.get(..text.len()) {
+            Some(own) => usize::from(symbol.length) == text.len() && ends(own) == ends(text),
+            None => symbol.name() == text,
+        })
     }
 
     /// The symbol may have no definition.
@@ -249,12 +287,14 @@ impl Symbols {
                 SymbolId(u32::try_from(self.symbols.len() - 1).map_err(|_| Stop::Memory)?)
             }
         };
-        if name.text.len() > HEAD {
+        let symbol = &mut self.symbols[id.0 as usize];
+        symbol.length = name.text.len().min(BLOCK + 1) as u8;
+        if let Some(short_name) = symbol.short_name.get_mut(..name.text.len()) {
+            short_name.copy_from_slice(name.text);
+        } else {
             self.charge.add(name.text.len())?;
-            self[id].long_name = name.text.into();
+            symbol.rare(&self.charge)?.long_name = name.text.into();
         }
-        self[id].head.copy_from_slice(name.head.map(u64::to_ne_bytes).as_flattened());
-        self[id].head_length = name.text.len().min(HEAD + 1) as u8;
         if let (Some(&first), Some(&last)) = (name.text.first(), name.text.last()) {
             let (word, bit) = Self::filter_bit(first, last, name.text.len());
             self.filter[word] |= bit;
@@ -269,7 +309,9 @@ impl Symbols {
     #[cold]
     fn grow(&mut self) {
         let mask = 2 * self.table.len() - 1;
-        for slot in mem::replace(&mut self.table, vec![EMPTY; mask + 1]).into_iter().filter(|slot| slot.hash != 0) {
+        for slot in
+            mem::replace(&mut self.table, vec![EMPTY; mask + 1]).into_iter().filter(|slot| slot.hash != 0)
+        {
             let mut at = slot.hash as usize & mask;
             while self.table[at].hash != 0 {
                 at = (at + 1) & mask;
@@ -302,7 +344,7 @@ impl Symbols {
         let symbol = &mut self.symbols[id.0 as usize];
         match mem::replace(&mut symbol.definition, definition) {
             Definition::Undefined => Ok(()),
-            old => self.charge.push(&mut symbol.shadowed, old),
+            old => self.charge.push(&mut symbol.rare(&self.charge)?.shadowed, old),
         }
     }
 
@@ -310,10 +352,11 @@ impl Symbols {
     #[inline]
     pub fn pop(&mut self, id: SymbolId, all: bool) {
         let symbol = &mut self[id];
-        if all {
-            symbol.shadowed.clear();
-        }
-        symbol.definition = symbol.shadowed.pop().unwrap_or_default();
+        let under = symbol.rare.as_mut().and_then(|rare| {
+            rare.shadowed.truncate(if all { 0 } else { usize::MAX });
+            rare.shadowed.pop()
+        });
+        symbol.definition = under.unwrap_or_default();
     }
 
     /// Forgets a symbol, found by `name`, if it has neither a definition nor a trace mark.
@@ -323,8 +366,12 @@ impl Symbols {
             return;
         }
         self.vacate(id, self.hash(name));
-        let old = mem::take(&mut self[id]);
-        self.charge.release(old.long_name.len() + old.shadowed.capacity() * size_of::<Definition>());
+        self[id].short_name = [0; BLOCK];
+        if let Some(rare) = self[id].rare.take() {
+            self.charge.release(
+                size_of::<Rare>() + rare.long_name.len() + rare.shadowed.capacity() * size_of::<Definition>(),
+            );
+        }
         self.free.push(id);
     }
 

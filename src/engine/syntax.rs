@@ -76,6 +76,8 @@ pub struct Syntax {
     precedence: CommentPrecedence,
     /// The quotes, if they are one byte each and differ.
     pub byte_quotes: Option<ByteQuotes>,
+    /// Those for lists, if the other delimiters are usual too.
+    pub template_quotes: Option<ByteQuotes>,
     /// The first byte of each quote.
     pub first_quotes: ByteQuotes,
     /// The quotes, if a list written with them reads back as nothing but strings and commas.
@@ -88,14 +90,15 @@ impl Syntax {
     pub fn new(precedence: CommentPrecedence, fast_paths: bool) -> Syntax {
         let mut syntax = Syntax {
             classes: PLAIN_CLASSES,
- usual_classes: PLAIN_CLASSES,
- fast_paths,
- first_quotes: ByteQuotes::default(),
+            usual_classes: PLAIN_CLASSES,
+            fast_paths,
+            first_quotes: ByteQuotes::default(),
             quotes: Pair::new(DEFAULT_QUOTES),
             comments: Pair::new(DEFAULT_COMMENTS),
             precedence,
             byte_quotes: None,
             list_quotes: None,
+            template_quotes: None,
             stops: [0; 2],
         };
         syntax.derive();
@@ -165,7 +168,12 @@ impl Syntax {
                 && quotes.close != b','
         });
         self.stops = [self.quote_start(), self.comment_start()].map(Option::unwrap_or_default);
-        let is_usual = self.fast_paths && !self.stops.iter().any(|&stop| continues_word(stop) || is_space(stop) || stop == b'(');
+        let is_usual = self.fast_paths
+            && !self
+                .stops
+                .iter()
+                .any(|&stop| continues_word(stop) || is_space(stop) || b"(,)".contains(&stop));
+        self.template_quotes = self.list_quotes.filter(|_| is_usual);
         self.usual_classes = if is_usual { self.classes } else { [Class::Delimiter; 256] };
         if let ([&[open], [_]], true) = (self.comments.both(), is_usual && self.comment_start().is_some()) {
             self.usual_classes[usize::from(open)] = Class::Comment;

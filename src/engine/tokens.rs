@@ -13,7 +13,6 @@ use super::syntax::{Class, PLAIN_CLASSES};
 use super::{Expander, Name, Outcome, Site};
 use crate::text::{bytes, continues_word};
 
-/// Reads one token, and begins a call if it is the name of a macro.
 pub(super) struct Token<'x, 'a>(pub &'x mut Expander<'a>);
 
 impl Job for Token<'_, '_> {
@@ -21,10 +20,7 @@ impl Job for Token<'_, '_> {
 
     #[inline(always)]
     fn run(self, scan: impl Scan) -> Outcome<Step> {
-        let expander = self.0;
-        let step = expander.token(scan)?;
-        let Step::Name { symbol, start, has_arguments } = step else { return Ok(step) };
-        Ok(if expander.begin_call(symbol, start, has_arguments)? { Step::Complete } else { Step::Other })
+        self.0.token(scan)
     }
 }
 
@@ -33,7 +29,7 @@ impl Expander<'_> {
     fn token(&mut self, scan: impl Scan) -> Outcome<Step> {
         let input = &self.engine.input;
         if input.at >= input.limit {
-            return Ok(if self.cross_barrier()? { Step::Other } else { Step::End });
+            return Ok(if self.cross_barrier()? { Step::Read } else { Step::End });
         }
         let (byte, start) = (input.buffer[input.at], self.calls.top);
         let collecting = !self.calls.frames.is_empty();
@@ -43,15 +39,21 @@ impl Expander<'_> {
         let mut class = self.engine.syntax.class(byte);
         if class == Class::Delimiter {
             if self.delimited()? {
-                return self.end_token(start).map(|()| Step::Other);
+                return self.end_token(start).map(|()| Step::Read);
             }
             class = PLAIN_CLASSES[usize::from(byte)];
         }
         match class {
             Class::Word => {
                 let next = self.word(scan)?;
-                if let Some(symbol) = self.engine.symbols.find(Name::padded(&self.calls.text, start..self.calls.top)) {
-                    return Ok(Step::Name { symbol, start, has_arguments: next == Some(b'(') && self.parenthesis_opens()? });
+                self.name_start = start;
+                if let Some(symbol) =
+                    self.engine.symbols.find(Name::padded(&self.calls.text, start..self.calls.top))
+                {
+                    return Ok(Step::Name {
+                        symbol,
+                        has_arguments: next == Some(b'(') && self.parenthesis_opens()?,
+                    });
                 }
                 self.end_token(start)?;
             }
@@ -76,7 +78,7 @@ impl Expander<'_> {
                 self.engine.input.at += 1;
             }
         }
-        Ok(Step::Other)
+        Ok(Step::Read)
     }
 
     /// Sends the token from `start` in the arena on its way.
@@ -99,11 +101,22 @@ impl Expander<'_> {
         input.at += 1;
         self.calls.argument.location = input.location();
         self.calls.cut()?;
-        // Every byte that counts as white space is a space or a control character.
-        if input.at < input.limit && input.buffer[input.at] > b' ' { Ok(()) } else { self.skip_space() }
+        self.skip_space()
     }
 
-    fn skip_space(&mut self) -> Outcome {
+    #[inline(always)]
+    pub(super) fn skip_space(&mut self) -> Outcome {
+        match self.engine.input.ready() {
+            [b' ', b'!'..=b'~', ..] if self.engine.syntax.class(b' ') == Class::Space => {
+                self.engine.input.at += 1
+            }
+            [b'!'..=b'~', ..] => {}
+            _ => self.skip_any_space()?,
+        }
+        Ok(())
+    }
+
+    fn skip_any_space(&mut self) -> Outcome {
         while let Some(byte) = self.engine.peek()?
             && PLAIN_CLASSES[usize::from(byte)] == Class::Space
             && self.engine.syntax.class(byte) != Class::Quote

@@ -226,7 +226,13 @@ impl Engine<'_> {
     }
 
     /// Traces a call whose arguments are yet to be read.
-    pub(super) fn trace_name(&mut self, number: u64, location: Location, depth: usize, name: &[u8]) -> Outcome {
+    pub(super) fn trace_name(
+        &mut self,
+        number: u64,
+        location: Location,
+        depth: usize,
+        name: &[u8],
+    ) -> Outcome {
         if self.tracer.flags.has(DebugFlags::CALL) {
             self.begin_trace(number, location, depth, name)?;
             self.tracer.add(b" ...")?;
@@ -235,7 +241,13 @@ impl Engine<'_> {
         Ok(())
     }
 
-    pub(super) fn call_traced(&mut self, definition: &Definition, number: u64, depth: usize, args: &Args) -> Outcome {
+    pub(super) fn call_traced(
+        &mut self,
+        definition: &Definition,
+        number: u64,
+        depth: usize,
+        args: &Args,
+    ) -> Outcome {
         self.begin_trace(number, args.location, depth, args.get(0))?;
         if args.count > 0 && self.tracer.flags.has(DebugFlags::ARGUMENTS) {
             self.trace_arguments(definition, args)?;

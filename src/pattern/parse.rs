@@ -341,7 +341,11 @@ impl<'a> Parser<'a> {
                 let mut pairs = rest.windows(2).take(LONGEST_NAME + 1);
                 let length = pairs.position(|pair| pair == [*mark, b']']).ok_or(UNMATCHED_BRACKET)?;
                 self.rest = &rest[length + 2..];
-                Ok(Element { code: (length == 1).then(|| rest[0].into()), equivalence: *mark == b'=', is_stray: false })
+                Ok(Element {
+                    code: (length == 1).then(|| rest[0].into()),
+                    equivalence: *mark == b'=',
+                    is_stray: false,
+                })
             }
             text => {
                 let (code, length) = self.character(text);

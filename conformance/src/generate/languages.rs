@@ -12,7 +12,11 @@ fn job(seed: u64, mut call: impl FnMut(&mut Dice) -> String) -> Job {
 }
 
 pub fn patterns(seed: u64) -> Job {
-    let letters = if seed.is_multiple_of(4) { "a a b c é É ␣ _ \n 1 . —" } else { "a a a b b c ␣ _ \n 1 . - ] * ^" };
+    let letters = if seed.is_multiple_of(4) {
+        "a a b c é É ␣ _ \n 1 . —"
+    } else {
+        "a a a b b c ␣ _ \n 1 . - ] * ^"
+    };
     job(seed, |dice| {
         let text = dice.several(9, |dice| dice.word(letters));
         let pattern = if dice.one_in(8) { malformed_pattern(dice) } else { alternatives(dice, letters, 2) };
@@ -39,7 +43,9 @@ fn alternatives(dice: &mut Dice, letters: &str, depth: usize) -> String {
 fn branch(dice: &mut Dice, letters: &str, depth: usize) -> String {
     dice.several(4, |dice| match dice.below(12) {
         0 | 1 if depth > 0 => format!(r"\({}\)", alternatives(dice, letters, depth - 1)),
-        2 => format!(r"\({}{}\){}", one_character(dice, letters), repeated(dice, letters), dice.word("* + ?")),
+        2 => {
+            format!(r"\({}{}\){}", one_character(dice, letters), repeated(dice, letters), dice.word("* + ?"))
+        }
         3 if depth == 2 => dice.word(r"^ $ \< \> \b \` \'"),
         _ => repeated(dice, letters),
     })
@@ -90,14 +96,18 @@ pub fn formats(seed: u64) -> Job {
             let (width, precision) = (dice.word("∅ ∅ 1 5 12 *"), dice.word("∅ ∅ ∅ . .0 .1 .3 .17 .*"));
             let conversion = dice.word("d d i u o x X c s s f F e E g G g a A % z");
             let flags = dice.several(2, |dice| dice.word("- + ␣ 0 # '"));
-            template += &format!("|%{flags}{width}{precision}{}{conversion}", dice.word("∅ ∅ ∅ ∅ ∅ ∅ l h hh"));
+            template +=
+                &format!("|%{flags}{width}{precision}{}{conversion}", dice.word("∅ ∅ ∅ ∅ ∅ ∅ l h hh"));
             for _ in 0..format!("{width}{precision}").matches('*').count() {
                 values += &format!(",{}", dice.word("0 3 -7 20"));
             }
             values += &match &*conversion {
                 "%" => String::new(),
                 "f" | "F" | "e" | "E" | "g" | "G" | "a" | "A" => format!(",{}", real_number(dice)),
-                _ => format!(",{{{{{}}}}}", dice.word("0 1 -1 65 97 70 -120 2147483647 -2147483648 ∅ ␣5 x 7up +3 é")),
+                _ => format!(
+                    ",{{{{{}}}}}",
+                    dice.word("0 1 -1 65 97 70 -120 2147483647 -2147483648 ∅ ␣5 x 7up +3 é")
+                ),
             };
         }
         if template.contains('*') {
@@ -110,7 +120,9 @@ pub fn formats(seed: u64) -> Job {
 
 fn real_number(dice: &mut Dice) -> String {
     match dice.below(3) {
-        0 => dice.word("0 -0 1 0.5 1.5 2.5 99999.95 1e-5 0.0001 1e100 1e-310 1e999 inf -INF nan 0x1.8p1 .5 5. 1e 1x ∅"),
+        0 => dice.word(
+            "0 -0 1 0.5 1.5 2.5 99999.95 1e-5 0.0001 1e100 1e-310 1e999 inf -INF nan 0x1.8p1 .5 5. 1e 1x ∅",
+        ),
         1 => format!("{}.{}", dice.below(1000), dice.below(10_000)),
         _ => format!("-{}.{}e{}", dice.below(100), dice.below(10_000), dice.below(40) as i32 - 20),
     }

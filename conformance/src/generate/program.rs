@@ -7,7 +7,8 @@ use crate::run::Job;
 /// The file that holds the part of a [`Flavour::Freezable`] program before the freeze.
 pub const FIRST_HALF: &str = "first.m4";
 const INCLUDED: &str = "part.m4";
-const MACROS: [&str; 6] = ["a", "bb", "c_", "_d1", "a_name_of_seventeen", "a_name_that_is_longer_than_one_block"];
+const MACROS: [&str; 6] =
+    ["a", "bb", "c_", "_d1", "a_name_of_seventeen", "a_name_that_is_longer_than_one_block"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Flavour {
@@ -51,7 +52,12 @@ struct Scope {
 impl Writer {
     fn options(&mut self) -> Vec<String> {
         let choices = match self.flavour {
-            Flavour::Anything => &["-G -G ∅ ∅ ∅", "-s ∅ ∅", "-d -dV -daeqc -dflxi -dte ∅ ∅ ∅ ∅", "-Q -E -l6 -L4 -ta -Dbb=$1 -Ulen ∅ ∅ ∅ ∅ ∅ ∅ ∅ ∅"][..],
+            Flavour::Anything => &[
+                "-G -G ∅ ∅ ∅",
+                "-s ∅ ∅",
+                "-d -dV -daeqc -dflxi -dte ∅ ∅ ∅ ∅",
+                "-Q -E -l6 -L4 -ta -Dbb=$1 -Ulen ∅ ∅ ∅ ∅ ∅ ∅ ∅ ∅",
+            ][..],
             Flavour::NearlyPortable => &["-s -E -Q -ta ∅ ∅ ∅ ∅ ∅ ∅"],
             Flavour::Freezable => &[],
         };
@@ -73,7 +79,11 @@ impl Writer {
     }
 
     fn statements(&mut self) -> String {
-        let top = Scope { rank: MACROS.len(), depth: if self.flavour == Flavour::NearlyPortable { 2 } else { 3 }, in_body: false };
+        let top = Scope {
+            rank: MACROS.len(),
+            depth: if self.flavour == Flavour::NearlyPortable { 2 } else { 3 },
+            in_body: false,
+        };
         let count = 2 + self.dice.below(if self.flavour == Flavour::NearlyPortable { 4 } else { 16 });
         let mut statement = || {
             let text = match self.dice.below(20) {
@@ -95,7 +105,19 @@ impl Writer {
             return format!("changecom{}", self.requote(&arguments));
         }
         let usual = [["[", "]"], ["[", "]"], ["`", "'"], ["{", "}"], ["<<", ">>"], ["[[", "]]"], ["<", "->"]];
-        let odd = [["\"", "\""], ["(", ")"], ["«", "»"], ["<<<<<<", ">"], ["1", "2"], ["[", ","], ["#", "%"], ["<", "<>"], ["q", "Q"], ["", ""], ["[", ""]];
+        let odd = [
+            ["\"", "\""],
+            ["(", ")"],
+            ["«", "»"],
+            ["<<<<<<", ">"],
+            ["1", "2"],
+            ["[", ","],
+            ["#", "%"],
+            ["<", "<>"],
+            ["q", "Q"],
+            ["", ""],
+            ["[", ""],
+        ];
         let new = if self.dice.one_in(5) { self.dice.pick(&odd) } else { self.dice.pick(&usual) };
         let call = format!("changequote changequote(`{}', `{}')", new[0], new[1]);
         self.quotes = new;
@@ -144,9 +166,18 @@ impl Writer {
             "index(shift($@))# $@\nwalk(shift($@))",
             "dnl $@\nindir(`walk', shift($@))",
         ]);
-        let walker = self.requote(&format!("define(`walk', `ifelse(eval($# < 3 || $# > 40), 1, `[$#:$*]', `{step}')')"));
+        let walker = self
+            .requote(&format!("define(`walk', `ifelse(eval($# < 3 || $# > 40), 1, `[$#:$*]', `{step}')')"));
         let count = 12 + self.dice.below(14);
-        let items: Vec<_> = (0..count).map(|index| if self.dice.one_in(5) { self.argument(Scope { depth: 0, ..scope }) } else { format!("i{index}") }).collect();
+        let items: Vec<_> = (0..count)
+            .map(|index| {
+                if self.dice.one_in(5) {
+                    self.argument(Scope { depth: 0, ..scope })
+                } else {
+                    format!("i{index}")
+                }
+            })
+            .collect();
         format!("{walker}walk({})", items.join(","))
     }
 
@@ -162,7 +193,9 @@ impl Writer {
         let inner = Scope { depth: scope.depth.saturating_sub(1), ..scope };
         match self.dice.below(if scope.depth == 0 { 9 } else { 16 }) {
             0..3 if scope.in_body => self.dice.word("$1 $1 $2 $3 $# $* $@ $@ $ $10 $01 ${1}"),
-            0..4 => self.dice.word("x␣ foo. 12 3x␣ ␣ ␣ \n . - é \t 0123456789.0123456789.0123456789␣and␣more␣"),
+            0..4 => {
+                self.dice.word("x␣ foo. 12 3x␣ ␣ ␣ \n . - é \t 0123456789.0123456789.0123456789␣and␣more␣")
+            }
             4 | 5 => self.dice.word("␣ \n ; ␣␣ (y) (,)"),
             6 => format!("{}{}", self.name(scope), self.dice.word("␣ . ␣ \n")),
             7 => self.quote(""),
@@ -186,7 +219,11 @@ impl Writer {
     }
 
     fn macro_call(&mut self, scope: Scope) -> String {
-        let (count, depth) = if self.dice.one_in(8) { (15 + self.dice.below(5), 0) } else { (self.dice.below(4), scope.depth.min(2)) };
+        let (count, depth) = if self.dice.one_in(8) {
+            (15 + self.dice.below(5), 0)
+        } else {
+            (self.dice.below(4), scope.depth.min(2))
+        };
         format!("{}({})", self.name(scope), self.arguments(Scope { depth, ..scope }, count))
     }
 
@@ -207,7 +244,9 @@ impl Writer {
         let pattern = match self.dice.below(odds) {
             0 | 1 => self.dice.word(HAZARDS),
             2 if self.flavour != Flavour::Freezable => self.dice.word(RUN_STATE),
-            3 if self.may_include && scope.rank > 2 && self.dice.one_in(3) => format!("include(`{INCLUDED}')"),
+            3 if self.may_include && scope.rank > 2 && self.dice.one_in(3) => {
+                format!("include(`{INCLUDED}')")
+            }
             _ => self.dice.word(PORTABLE),
         };
         let scope = Scope { depth: scope.depth.min(2), ..scope };

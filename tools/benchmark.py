@@ -170,7 +170,9 @@ def other_table(scratch: Path, gnu: str, ours: str, rounds: int) -> None:
 
 
 def growth_table(scratch: Path, _gnu: str, ours: str, rounds: int) -> None:
-    print("| workload | polym4 | at ten times the size | growth | peak | peak at that size |\n|---|--:|--:|--:|--:|--:|")
+    print(
+        "| workload | polym4 | at ten times the size | growth | peak | peak at that size |\n|---|--:|--:|--:|--:|--:|"
+    )
     for name, size in {"list": 2000, **SIZES, "text": TEXT_MEGABYTES}.items():
         workload = sized(name, size, scratch)
         small, large = measure([(workload, ours), (sized(name, 10 * size, scratch), ours)], rounds)
@@ -191,7 +193,9 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=7, help="timed runs of each (default: %(default)s)")
     parser.add_argument("--table", choices=TABLES, action="append", help="print only this table")
     options = parser.parse_args()
-    version = subprocess.run([options.gnu, "--version"], stdin=subprocess.DEVNULL, capture_output=True, timeout=10, check=True)
+    version = subprocess.run(
+        [options.gnu, "--version"], stdin=subprocess.DEVNULL, capture_output=True, timeout=10, check=True
+    )
     if b"GNU M4" not in version.stdout:
         sys.exit(f"benchmark: {options.gnu} is not GNU m4")
     subprocess.run(["cargo", "build", "--release", "--quiet", "--target-dir", ROOT / "target"], cwd=ROOT, check=True)

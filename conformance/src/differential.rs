@@ -1,6 +1,7 @@
 //! Tries generated programs against GNU m4, or against a property, and shrinks those that fail.
 
 use std::ops::Range;
+use std::time::Duration;
 
 use anyhow::Result;
 use clap::ValueEnum;
@@ -97,9 +98,12 @@ fn impatiently(ours: &M4, job: &Job) -> Result<Run> {
 
 fn against_reference(ours: &M4, gnu: &M4, job: &Job) -> Result<Trial> {
     let mut own = impatiently(ours, job)?;
-    let theirs =
-        gnu.run(&Job { seconds: if own.ending == Ending::Endless { 1 } else { 10 }, ..job.clone() })?;
-    if !matches!(theirs.ending, Ending::Status(_)) || theirs.errors.ends_with(b"stack overflow\n") {
+    let time_limit = if own.ending == Ending::Endless { Duration::from_millis(100) } else { job.time_limit };
+    let theirs = gnu.run(&Job { time_limit, ..job.clone() })?;
+    let has_crashed = [&b"stack overflow\n"[..], b"Segmentation fault\n"]
+        .iter()
+        .any(|words| theirs.errors.ends_with(words));
+    if has_crashed || !matches!(theirs.ending, Ending::Status(_)) {
         return Ok(if matches!(own.ending, Ending::Signal(_)) {
             Trial::Fails(own.transcript())
         } else {

@@ -11,6 +11,7 @@ pub mod matrix;
 pub mod profile;
 pub mod run;
 pub mod suite;
+pub mod trial;
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};

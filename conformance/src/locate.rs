@@ -11,13 +11,14 @@ use anyhow::{Context, Result, anyhow, ensure};
 
 use crate::data_path;
 use crate::run::{Job, M4};
+use crate::trial::Missing;
 
 /// The edition of the manual, and of the program, that our records are for.
 pub const EDITION: &str = "1.4.19";
 
 const PREFIXES: [&str; 3] = ["/usr", "/usr/local", "/opt/homebrew/opt/m4"];
 
-fn find(variable: &str, names: &[&str], accept: impl Fn(&Path) -> bool) -> Result<PathBuf> {
+fn find(what: &str, variable: &str, names: &[&str], accept: impl Fn(&Path) -> bool) -> Result<PathBuf> {
     if let Some(path) = env::var_os(variable).filter(|path| !path.is_empty()).map(PathBuf::from) {
         ensure!(accept(&path), "{variable} names {}, which will not do", path.display());
         return Ok(std::path::absolute(path)?);
@@ -25,19 +26,20 @@ fn find(variable: &str, names: &[&str], accept: impl Fn(&Path) -> bool) -> Resul
     let within = |prefix: &Path| names.iter().map(|name| prefix.join(name)).find(|path| accept(path));
     match PREFIXES.iter().find_map(|prefix| within(Path::new(prefix))) {
         Some(path) => Ok(path),
-        None => within(&package()?.join("usr"))
-            .with_context(|| format!("Debian's m4 package will not do; set {variable}")),
+        None => package()
+            .and_then(|package| within(&package.join("usr")).context("Debian's package has none"))
+            .context(Missing(format!("{what}; {variable} can name it"))),
     }
 }
 
 pub fn manual() -> Result<PathBuf> {
-    find("M4_MANUAL", &["share/info/m4.info.gz", "share/info/m4.info"], Path::is_file)
-        .context("no GNU M4 manual")
+    find("GNU M4 manual", "M4_MANUAL", &["share/info/m4.info.gz", "share/info/m4.info"], Path::is_file)
 }
 
 pub fn examples() -> Result<PathBuf> {
-    find("M4_EXAMPLES", &["share/doc/m4/examples"], |path| path.join("incl.m4").is_file())
-        .context("no examples folder of GNU M4")
+    find("examples folder of GNU M4", "M4_EXAMPLES", &["share/doc/m4/examples"], |path| {
+        path.join("incl.m4").is_file()
+    })
 }
 
 /// GNU m4 of our edition. It is asked, since `m4` may well be ours.
@@ -46,10 +48,7 @@ pub fn reference() -> Result<M4> {
         let version = M4::new(path).and_then(|m4| m4.run(&Job::new(["--version"], "")));
         version.is_ok_and(|version| version.output.starts_with(format!("m4 (GNU M4) {EDITION}\n").as_bytes()))
     };
-    M4::new(
-        &find("M4_REFERENCE", &["bin/m4", "bin/gm4"], is_gnu)
-            .with_context(|| format!("no GNU m4 {EDITION}"))?,
-    )
+    M4::new(&find(&format!("GNU m4 {EDITION}"), "M4_REFERENCE", &["bin/m4", "bin/gm4"], is_gnu)?)
 }
 
 /// The text of a manual. It may be compressed, and Info may be split into numbered parts.
@@ -78,7 +77,7 @@ fn package() -> Result<PathBuf> {
 }
 
 /// Unpacks the package in `folder`, with package lists of its own, so that no root is needed.
-pub fn fetch_package(folder: &Path) -> Result<PathBuf> {
+fn fetch_package(folder: &Path) -> Result<PathBuf> {
     let unpacked = folder.join("gnu-m4");
     if unpacked.is_dir() {
         return Ok(unpacked);

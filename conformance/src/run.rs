@@ -5,11 +5,13 @@ use std::io::{Read, Seek, Write};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::Duration;
 
 use anyhow::{Context, Result};
+use nix::libc;
 use nix::sys::resource::{Resource, setrlimit};
 use nix::sys::signal::{Signal, killpg};
-use nix::unistd::{Pid, alarm};
+use nix::unistd::Pid;
 
 const MOST_OUTPUT: u64 = 16 << 20;
 const MOST_MEMORY: u64 = 4 << 30;
@@ -28,7 +30,7 @@ pub struct Job {
     pub files: Vec<(String, Vec<u8>)>,
     /// Appears in the scratch directory as `examples`.
     pub examples: Option<PathBuf>,
-    pub seconds: u32,
+    pub time_limit: Duration,
 }
 
 impl Job {
@@ -36,7 +38,7 @@ impl Job {
         Job {
             arguments: arguments.into_iter().map(Into::into).collect(),
             input: input.into(),
-            seconds: 20,
+            time_limit: Duration::from_secs(20),
             ..Job::default()
         }
     }
@@ -91,9 +93,7 @@ impl Run {
 
     pub fn diff(&self, other: &Run, names: [&str; 2]) -> String {
         let (own, other) = (self.transcript(), other.transcript());
-        let diff = similar::TextDiff::configure()
-            .timeout(std::time::Duration::from_secs(2))
-            .diff_lines(&own, &other);
+        let diff = similar::TextDiff::configure().timeout(Duration::from_secs(2)).diff_lines(&own, &other);
         diff.unified_diff().header(names[0], names[1]).to_string()
     }
 }
@@ -133,12 +133,17 @@ impl M4 {
                 command.arg("-c").arg(script).arg(&self.path).args(&job.arguments)
             }
         };
-        run_bounded(command.current_dir(directory), &job.input, job.seconds, MOST_OUTPUT)
+        run_bounded(command.current_dir(directory), &job.input, job.time_limit, MOST_OUTPUT)
     }
 }
 
-/// Runs any command with `input`, for at most `seconds`, and with no file longer than `most_bytes`.
-pub fn run_bounded(command: &mut Command, input: &[u8], seconds: u32, most_bytes: u64) -> Result<Run> {
+/// Runs any command with `input`, within a time limit, and with no file longer than `most_bytes`.
+pub fn run_bounded(
+    command: &mut Command,
+    input: &[u8],
+    time_limit: Duration,
+    most_bytes: u64,
+) -> Result<Run> {
     let [mut stdin, stdout, stderr] = [tempfile::tempfile()?, tempfile::tempfile()?, tempfile::tempfile()?];
     stdin.write_all(input)?;
     stdin.rewind()?;
@@ -152,8 +157,12 @@ pub fn run_bounded(command: &mut Command, input: &[u8], seconds: u32, most_bytes
         }
     }
     command.process_group(0).stdin(stdin).stdout(stdout.try_clone()?).stderr(stderr.try_clone()?);
+    let it_value =
+        libc::timeval { tv_sec: time_limit.as_secs() as _, tv_usec: time_limit.subsec_micros() as _ };
+    let timer = libc::itimerval { it_value, it_interval: libc::timeval { tv_sec: 0, tv_usec: 0 } };
     let limit = move || {
-        alarm::set(seconds);
+        // SAFETY: the pointers are to a live value, and null. The timer outlasts the exec.
+        unsafe { libc::setitimer(libc::ITIMER_REAL, &timer, std::ptr::null_mut()) };
         // A limit that is already lower, or that the system lacks, is no reason not to run.
         let _ = setrlimit(Resource::RLIMIT_AS, MOST_MEMORY, MOST_MEMORY);
         let _ = setrlimit(Resource::RLIMIT_CORE, 0, 0);

@@ -97,6 +97,7 @@ pub fn patsubst(engine: &mut Engine, args: &Args) -> Outcome {
             (copied, from) = (found.end, found.end + usize::from(found.is_empty()));
         }
         output.extend_from_slice(&text[copied..]);
+        engine.trace_even_if_empty();
         Ok(())
     })
 }

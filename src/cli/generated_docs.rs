@@ -1,1 +1,110 @@
+//! Keeps the docs that come from tables in step with them. `UPDATE_DOCS=1 cargo test` rewrites them.
 
+use std::fmt::Write;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::help;
+use super::table::FLAGS;
+use crate::engine::{Engine, Settings};
+use crate::host::Host;
+use crate::portability::Rule;
+use crate::profile::{Builtins, Hazard, Policy, Profile};
+
+fn path(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("docs").join(name)
+}
+
+fn keep(name: &str, wanted: &str) {
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        fs::write(path(name), wanted).unwrap();
+    }
+    assert!(
+        fs::read_to_string(path(name)).unwrap() == wanted,
+        "docs/{name} is out of date: run UPDATE_DOCS=1 cargo test"
+    );
+}
+
+/// The rest of a page, after a marker, is generated.
+fn keep_end(name: &str, generated: &str) {
+    const MARKER: &str = "<!-- The rest of this page is generated: UPDATE_DOCS=1 cargo test -->\n";
+    let page = fs::read_to_string(path(name)).unwrap();
+    keep(
+        name,
+        &format!("{}{MARKER}{generated}", page.split_once(MARKER).expect("the page has the marker").0),
+    );
+}
+
+fn cell(text: &str) -> String {
+    text.replace('|', "\\|")
+}
+
+#[test]
+fn man_page_and_completions() {
+    for (kind, name) in [
+        ("man", "m4.1"),
+        ("bash", "completions/m4.bash"),
+        ("zsh", "completions/_m4"),
+        ("fish", "completions/m4.fish"),
+    ] {
+        keep(name, &String::from_utf8(help::generate(kind).unwrap()).unwrap());
+    }
+}
+
+#[test]
+fn options() {
+    let mut text = String::new();
+    for section in FLAGS.chunk_by(|one, next| one.section == next.section) {
+        writeln!(text, "\n## {}\n\n| option | effect |\n|---|---|", section[0].section).unwrap();
+        section
+            .iter()
+            .for_each(|flag| writeln!(text, "| `{}` | {} |", help::synopsis(flag), cell(flag.help)).unwrap());
+    }
+    keep_end("options.md", &text);
+}
+
+#[test]
+fn policies() {
+    let mut text = "\n| policy | value | effect | profiles |\n|---|---|---|---|\n".to_owned();
+    for &policy in Policy::ALL {
+        for (index, value) in policy.values().iter().enumerate() {
+            let name = if index == 0 { format!("`{}`", policy.name()) } else { String::new() };
+            let profiles = Profile::picking(policy, value).join(", ");
+            writeln!(text, "| {name} | `{}` | {} | {profiles} |", value.name, cell(value.effect)).unwrap();
+        }
+    }
+    keep_end("profiles.md", &text);
+}
+
+#[test]
+fn rules() {
+    let mut text = "\n| rule | what it finds | what to do |\n|---|---|---|\n".to_owned();
+    for &hazard in Hazard::ALL {
+        let (name, rule, note) =
+            (hazard.name(), Rule::of(hazard), if hazard.is_note() { " (note)" } else { "" });
+        writeln!(
+            text,
+            "| [`{name}`](../src/portability/rules/{name}.md){note} | {} | {} |",
+            cell(rule.title),
+            cell(&rule.remedy)
+        )
+        .unwrap();
+    }
+    keep_end("rules.md", &text);
+}
+
+#[test]
+fn every_builtin_has_a_row() {
+    let mut engine =
+        Engine::new(Settings::default(), Host::new(), Box::new(Vec::new()), Box::new(|_| Ok(())));
+    crate::builtins::register(&mut engine);
+    let page = fs::read_to_string(path("builtins.md")).unwrap();
+    for builtin in engine.builtins.iter().filter(|builtin| builtin.set.is_some()) {
+        let start = format!("| `{}{}", builtin.name, if builtin.needs_arguments { "(" } else { "`" });
+        let row = page
+            .lines()
+            .find(|line| line.starts_with(&start))
+            .unwrap_or_else(|| panic!("no row starts with {start}"));
+        assert_eq!(row.ends_with("| GNU |"), builtin.set == Some(Builtins::All), "{row}");
+    }
+}

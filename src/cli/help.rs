@@ -56,8 +56,7 @@ pub fn policies() -> String {
     for &policy in Policy::ALL {
         let _ = writeln!(text, "{}: {}", policy.name(), policy.about());
         for value in policy.values() {
-            let picks = |profile: &&Profile| profile.policies.value(policy).name == value.name;
-            let profiles: Vec<_> = Profile::ALL.iter().filter(picks).map(|profile| profile.name).collect();
+            let profiles = Profile::picking(policy, value);
             let _ = writeln!(text, "  {:<15} {} [{}]", value.name, value.effect, profiles.join(", "));
         }
     }

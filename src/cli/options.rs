@@ -120,7 +120,7 @@ impl<'a> Parser<'a, '_> {
             Key::CompareTimeout => match text()
                 .parse()
                 .ok()
-                .and_then(|seconds| Duration::try_from_secs_f32(seconds).ok())
+                .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
             {
                 Some(time) if !time.is_zero() => {
                     options.compare_timeout = Some(time.min(Duration::from_secs(1 << 24)))

@@ -36,6 +36,8 @@ mod template;
 mod timings;
 mod tokens;
 mod trace;
+#[cfg(test)]
+mod twins;
 mod wrap;
 
 use std::io::{self, Write};

@@ -60,6 +60,8 @@ pub(super) struct Tracer {
     /// The switch that a bare `traceon` turns on, where that is global.
     everything: bool,
     destination: Destination,
+    /// GNU m4 traces an expansion that is only a stray NUL as an empty one.
+    has_empty_expansion: bool,
     /// The trace line being put together.
     line: Vec<u8>,
     /// What is yet to be written to a file.
@@ -73,6 +75,7 @@ impl Tracer {
             flags,
             everything: false,
             destination: Destination::Errors,
+            has_empty_expansion: false,
             line: Vec::new(),
             pending: Vec::new(),
             charge,
@@ -112,6 +115,10 @@ impl Engine<'_> {
     /// GNU m4 loses the trace of the very call of `debugmode` that reads new flags.
     pub fn drop_trace_line(&mut self) {
         self.tracer.line.clear();
+    }
+
+    pub fn trace_even_if_empty(&mut self) {
+        self.tracer.has_empty_expansion = true;
     }
 
     pub fn trace_everything(&mut self, on: bool) {
@@ -257,6 +264,7 @@ impl Engine<'_> {
             self.end_line(0)?;
         }
         let (height, barriers) = (self.input.height(), self.input.barriers_met);
+        self.tracer.has_empty_expansion = false;
         self.call(definition, args)?;
         // A builtin that read input, as `dnl` does, has pushed none, and is now where reading got to.
         let pushed = self.input.height().checked_sub(height).filter(|_| barriers == self.input.barriers_met);
@@ -266,7 +274,7 @@ impl Engine<'_> {
             self.tracer.add(if args.count > 0 { b"(...)" } else { b"" })?;
         }
         let pushed = pushed.unwrap_or(0);
-        if pushed > 0 && self.tracer.flags.has(DebugFlags::EXPANSION) {
+        if (pushed > 0 || self.tracer.has_empty_expansion) && self.tracer.flags.has(DebugFlags::EXPANSION) {
             let expansion = &self.input.buffer[self.input.at..][..pushed];
             self.tracer.add(b" -> ")?;
             self.tracer.add_quoted(expansion, self.syntax.quotes().both(), self.settings.trace_length)?;

@@ -16,6 +16,8 @@ use crate::text::{continues_word, first_char};
 const UNSET: usize = usize::MAX;
 /// Only groups 1 to 9 can be named, so the rest are not recorded.
 const SLOTS: usize = 20;
+/// The slots of the whole match are free until it is found.
+const LAST_ANCHOR: usize = 0;
 
 #[derive(Clone, Copy)]
 enum Retry {
@@ -197,16 +199,18 @@ impl<'a> Matcher<'a> {
     /// Tries every way to match from `start`, for the end of the longest.
     fn attempt(&mut self, start: usize) -> Result<Option<usize>, GiveUp> {
         self.retries.clear();
-        let mut longest = None;
+        // Of two ways to the same end, the C library prefers one that does not finish on an anchor.
+        let (mut longest, mut longest_is_plain) = (None, false);
         let (mut step, mut position) = (0, start);
         loop {
             if let Some(end) = self.follow(step, position)?
-                && longest < Some(end)
+                && let is_plain = self.slots[LAST_ANCHOR] != end
+                && (longest, longest_is_plain) < (Some(end), is_plain)
             {
-                longest = Some(end);
+                (longest, longest_is_plain) = (Some(end), is_plain);
                 self.best = self.slots;
                 self.best[..2].copy_from_slice(&[start, end]);
-                if end == self.text.len() {
+                if end == self.text.len() && is_plain {
                     self.slots = [UNSET; SLOTS];
                     return Ok(longest);
                 }
@@ -267,7 +271,9 @@ impl<'a> Matcher<'a> {
                     (2 * first..(2 * last + 2).min(SLOTS as u32)).for_each(|slot| self.save(slot, position));
                 }
                 Step::Empty(..) => {}
-                Step::Anchor(anchor) if self.holds(anchor, position) => {}
+                Step::Anchor(anchor) if self.holds(anchor, position) => {
+                    self.save(LAST_ANCHOR as u32, position)
+                }
                 Step::Anchor(_) => return Ok(None),
                 Step::BackReference(group) => {
                     let group = 2 * group as usize;

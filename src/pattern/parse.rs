@@ -313,6 +313,9 @@ impl<'a> Parser<'a> {
                 _ => first = false,
             }
             let low = self.bracket_element()?;
+            if self.rest.is_empty() && !low.equivalence {
+                return Err(UNMATCHED_BRACKET);
+            }
             let mut high = low;
             if let ([b'-', rest @ ..], false) = (self.rest, low.equivalence)
                 && !rest.starts_with(b"]")

@@ -94,6 +94,12 @@ impl Profile {
     /// The profiles that follow a real program, and not only the standard.
     pub(crate) const REAL: [Profile; 2] = [Self::GNU, Self::SYSV];
 
+    /// The names of the profiles that have this value.
+    pub(crate) fn picking(policy: Policy, value: &Value) -> Vec<&'static str> {
+        let picks = |profile: &&Profile| profile.policies.value(policy).name == value.name;
+        Profile::ALL.iter().filter(picks).map(|profile| profile.name).collect()
+    }
+
     /// Changes one policy, as `--policy=POLICY=VALUE` does. `m4 --list-policies` has the names.
     pub fn with_policy(mut self, policy: &str, value: &str) -> Result<Profile, ProfileError> {
         let names = Policy::ALL.iter().map(|policy| policy.name());

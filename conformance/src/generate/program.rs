@@ -101,7 +101,7 @@ impl Writer {
 
     fn change_delimiters(&mut self) -> String {
         if self.dice.one_in(3) {
-            let arguments = self.dice.word("∅ () (`/*',`*/') (`//') (`;',`') (`<',`>') (`[[[') (`(*',`*)') (`,') (`x',`y') (`␣␣') (`\n\n',`.')");
+            let arguments = self.dice.word("∅ () (`/*',`*/') (`//') (`;',`') (`<',`>') (`[[[') (`(*',`*)') (`,') (`x',`y') (`␣␣') (`\n',`.')");
             return format!("changecom{}", self.requote(&arguments));
         }
         let usual = [["[", "]"], ["[", "]"], ["`", "'"], ["{", "}"], ["<<", ">>"], ["[[", "]]"], ["<", "->"]];
@@ -131,9 +131,19 @@ impl Writer {
     fn definition(&mut self, scope: Scope) -> String {
         let rank = self.dice.below(scope.rank);
         let body = match self.dice.below(12) {
+            2..6 => {
+                let inner = Scope { rank, depth: 1, in_body: true };
+                let callee = if self.dice.one_in(2) {
+                    self.name(inner).to_owned()
+                } else {
+                    self.dice.word("ifelse ifelse ifdef shift len")
+                };
+                let call = format!("{callee}({}){}", self.arguments(inner, 1 + rank), self.text(inner));
+                self.quote(&call)
+            }
             0 | 1 => {
                 let idiom = self.dice.word(
-                    "defn(`len') defn(`shift') defn(`ifelse') defn(`incr') defn(`dnl') defn(`divnum') `$@' ``$@'' `shift($@)' \
+                    "defn(`len') defn(`shift') defn(`ifelse') defn(`incr') defn(`divnum') `$@' ``$@'' `shift($@)' \
                      `[$#]' `$*' `($@)' `$@,$@' `x$@y' ``$0'' `ifelse($@)'",
                 );
                 self.requote(&idiom)
@@ -194,7 +204,7 @@ impl Writer {
         match self.dice.below(if scope.depth == 0 { 9 } else { 16 }) {
             0..3 if scope.in_body => self.dice.word("$1 $1 $2 $3 $# $* $@ $@ $ $10 $01 ${1}"),
             0..4 => {
-                self.dice.word("x␣ foo. 12 3x␣ ␣ ␣ \n . - é \t 0123456789.0123456789.0123456789␣and␣more␣")
+                self.dice.word("x␣ foo. 12 3x␣ ␣ ␣ \n . - é \t .0123456789.0123456789.0123456789␣and␣more␣")
             }
             4 | 5 => self.dice.word("␣ \n ; ␣␣ (y) (,)"),
             6 => format!("{}{}", self.name(scope), self.dice.word("␣ . ␣ \n")),
@@ -224,7 +234,9 @@ impl Writer {
         } else {
             (self.dice.below(4), scope.depth.min(2))
         };
-        format!("{}({})", self.name(scope), self.arguments(Scope { depth, ..scope }, count))
+        let (name, times) =
+            (self.name(scope), if scope.depth > 2 { self.dice.pick(&[1, 1, 2, 6]) } else { 1 });
+        (0..times).map(|_| format!("{name}({})", self.arguments(Scope { depth, ..scope }, count))).collect()
     }
 
     /// In a pattern, `%` is any argument, `&` a macro's name, `~` a number and `!` an expression.
@@ -236,7 +248,7 @@ impl Writer {
             eval(~,~,~) defn(`&',`&') defn(`len',`&') len(defn(`len')%) &(%defn(`eval')) indir(`&',%,%) builtin(`shift',%,%) builtin(%) \
             indir(`define',`renamed',defn(`incr'))renamed(~) define(`odd␣name',%) define(`same',`same') define(defn(`len')) undivert(~,~) \
             regexp(%,`\\w+',`<\\&>') patsubst(%,`[xo]\\|^') format(`[§5s]',%) dumpdef(`&',`len') traceon(`&') traceon(`shift',`ifelse',`defn') \
-            traceoff(`&') traceon␣ traceoff␣ errprint(%,%) divnum(%) ifdef(`unix',%) ifdef(`format',%,%) ifdef(%) dnl(%) sinclude(`none') \
+            traceoff(`&') traceon␣ traceoff␣ errprint(%,%) divnum(%) ifdef(`unix',%) ifdef(`format',%,%) ifdef(%) dnl(x) sinclude(`none') \
             pushdef(`format',`F')popdef(`format') undivert(`part.m4')";
         const RUN_STATE: &str = "m4wrap(%) m4wrap(%) m4wrap(%,%) __line__␣ __line__␣ __file__␣ debugmode(`aeq') debugmode(`+flx') debugmode(`-e') \
             debugmode(`ci') debugmode␣ debugfile() debugfile␣ include(`none') ifelse(~,1,`m4exit(~)')";

@@ -1,0 +1,114 @@
+//! The harness must pass GNU m4, and fail an m4 that falls short of it in any way.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+use std::process::{Command, ExitCode};
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use m4_conformance::locate;
+use m4_conformance::run::{Ending, run_bounded};
+use m4_conformance::trial::{self, trial};
+
+fn conformance(m4: &Path, arguments: &[&str]) -> Result<(Ending, String)> {
+    locate::manual()?;
+    let mut command = Command::new(env!("CARGO_BIN_EXE_m4-conformance"));
+    let run =
+        run_bounded(command.arg("--m4").arg(m4).args(arguments), b"", Duration::from_secs(300), 1 << 30)?;
+    Ok((run.ending, String::from_utf8([run.output, run.errors].concat())?))
+}
+
+/// Judges a script in which `$GNU` is GNU m4.
+fn judge_wrapper(script: &str, status: u8, evidence: &str) -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let wrapper = folder.path().join("wrapper");
+    std::os::unix::fs::symlink(locate::reference()?.path, folder.path().join("gnu"))?;
+    // Written by a child, since a file that this process has open for writing cannot be run.
+    let text = format!("#!/bin/sh\nGNU=${{0%/*}}/gnu\n{script}\n");
+    ensure!(
+        Command::new("sh")
+            .args(["-c", "printf %s \"$1\" >\"$0\""])
+            .arg(&wrapper)
+            .arg(text)
+            .status()?
+            .success()
+    );
+    fs::set_permissions(&wrapper, fs::Permissions::from_mode(0o755))?;
+    let (ending, report) = conformance(&wrapper, &["--profile", "gnu"])?;
+    ensure!(ending == Ending::Status(status) && report.contains(evidence), "{ending:?}\n{report}");
+    Ok(())
+}
+
+fn gnu_m4_passes() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let [json, markdown] =
+        ["matrix.json", "matrix.md"].map(|name| folder.path().join(name).display().to_string());
+    let options = ["--profile", "gnu,traditional", "--json", &json, "--markdown", &markdown];
+    let (ending, report) = conformance(&locate::reference()?.path, &options)?;
+    ensure!(ending == Ending::Status(0), "{report}");
+    let matrix: serde_json::Value = serde_json::from_slice(&fs::read(json)?)?;
+    let results = matrix["results"].as_array().into_iter().flatten();
+    let is_manual = |result: &&serde_json::Value| {
+        result["name"].as_str().is_some_and(|name| name.starts_with("manual::"))
+    };
+    let passed = results
+        .filter(is_manual)
+        .filter(|result| result["profile"] == "gnu" && result["verdict"] == "pass")
+        .count();
+    ensure!(passed >= 188, "only {passed} examples pass");
+    ensure!(fs::read_to_string(markdown)?.starts_with("| section | gnu | traditional |\n| --- |"));
+    Ok(())
+}
+
+fn diff_names_the_cause() -> Result<()> {
+    let (_, report) = conformance(
+        &locate::reference()?.path,
+        &["diff", "gnu", "traditional", "--only", "policies::parameters"],
+    )?;
+    ensure!(report.contains("-⇒j\n+⇒a0\n") && report.contains("cause: parameters\n"), "{report}");
+    Ok(())
+}
+
+fn another_edition_is_judged_where_it_agrees() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("m4.info");
+    let text = locate::read_manual(&locate::manual()?)?.replace(locate::EDITION, "1.4.99");
+    fs::write(&path, text + "\n\nFile: m4.info,  Node: New,  Up: Top\n\n     frobnicate\n     ⇒new\n")?;
+    let (ending, report) = conformance(
+        &locate::reference()?.path,
+        &["--profile", "gnu", "--manual", &path.display().to_string()],
+    )?;
+    ensure!(
+        ending == Ending::Status(0)
+            && report.contains("edition 1.4.99")
+            && report.contains("skipped other_edition::new::1"),
+        "{report}"
+    );
+    Ok(())
+}
+
+fn main() -> ExitCode {
+    let wrapper =
+        |name, script, status, evidence| trial(name, move || judge_wrapper(script, status, evidence));
+    trial::run(vec![
+        trial("gnu_m4_passes", gnu_m4_passes),
+        trial("diff_names_the_cause", diff_names_the_cause),
+        trial("another_edition_is_judged_where_it_agrees", another_edition_is_judged_where_it_agrees),
+        wrapper("a_faithful_wrapper_passes", r#"exec "$GNU" "$@""#, 0, "\n0 failed"),
+        wrapper(
+            "a_missing_builtin_fails",
+            r#"exec "$GNU" -Usubstr "$@""#,
+            1,
+            "FAILED manual::text_handling::substr::1",
+        ),
+        wrapper(
+            "hidden_warnings_fail",
+            r#"exec "$GNU" -Q "$@""#,
+            1,
+            "-error→m4:stdin:1: Warning: too few arguments",
+        ),
+        wrapper("a_wrong_status_fails", r#""$GNU" "$@"; exit 0"#, 1, "-(Status(1))\n+(Status(0))"),
+        wrapper("skipping_everything_fails", "exit 77", 1, "+(Status(77))"),
+    ])
+}

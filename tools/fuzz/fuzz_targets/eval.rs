@@ -1,0 +1,7 @@
+//! Expressions, radixes and widths.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    polym4_fuzz::call("eval", data);
+});

@@ -198,6 +198,7 @@ fn push_in_radix(engine: &mut Engine, args: &Args, value: i32, radix: u32, width
     let mut length = value.unsigned_abs() as usize;
     if radix == 1 {
         engine.input.claim(length)?.fill(b'1');
+        engine.trace_even_if_empty();
     } else {
         let quotients = std::iter::successors(Some(value.unsigned_abs()), |rest| {
             Some(rest / radix).filter(|&rest| rest > 0)

@@ -38,7 +38,7 @@ pub fn translit(engine: &mut Engine, args: &Args) -> Outcome {
                 |policies| matters && has_ranges(policies),
                 describe,
             )?;
-        } else if has_repeat(from, !from.is_ascii() && engine.host.locale.utf8().is_some()) {
+        } else if has_repeat(from, to, !from.is_ascii() && engine.host.locale.utf8().is_some()) {
             let describe = || format!("the list `{}` names a character twice", excerpt(from));
             engine.observe(Hazard::TranslitRepeat, args.site(), |_| (), describe)?;
         }
@@ -49,13 +49,14 @@ pub fn translit(engine: &mut Engine, args: &Args) -> Outcome {
     })
 }
 
-fn has_repeat(list: &[u8], in_characters: bool) -> bool {
+/// Whether a character is in `from` twice, with two different fates.
+fn has_repeat(from: &[u8], to: &[u8], in_characters: bool) -> bool {
     if in_characters {
-        let mut seen = foldhash::HashSet::default();
-        return characters(list).any(|character| !seen.insert(character));
+        let (mut fates, mut targets) = (foldhash::HashMap::default(), characters(to));
+        return characters(from).map(|character| (character, targets.next())).any(|(character, fate)| *fates.entry(character).or_insert(fate) != fate);
     }
-    let mut seen = [false; 256];
-    list.iter().any(|&byte| std::mem::replace(&mut seen[usize::from(byte)], true))
+    let mut fates = [None; 256];
+    from.iter().enumerate().any(|(at, &byte)| *fates[usize::from(byte)].get_or_insert(to.get(at).copied()) != to.get(at).copied())
 }
 
 fn translate(

@@ -10,7 +10,7 @@ use super::syntax::ByteQuotes;
 use super::template::Template;
 use super::{BuiltinId, Charge, Definition, Engine, Location, Outcome, Stop, SymbolId};
 use crate::profile::Parameters;
-use crate::text::leading_integer;
+use crate::text::{leading_integer, same};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Parameter {
@@ -71,11 +71,12 @@ pub(super) struct Long {
     template: OnceCell<Box<Template>>,
     /// How often it was expanded without a template, up to the time to make one.
     expansions: Cell<u8>,
+    has_long_parameter: Cell<bool>,
 }
 
 impl Long {
     fn new(padded: Box<[u8]>, end: u32) -> Long {
-        Long { padded, end, pieces: OnceCell::new(), template: OnceCell::new(), expansions: Cell::new(0) }
+        Long { padded, end, pieces: OnceCell::new(), template: OnceCell::new(), expansions: Cell::new(0), has_long_parameter: Cell::new(false) }
     }
 
     #[inline(always)]
@@ -187,6 +188,7 @@ impl Body {
             let mut at = start;
             while let Some(offset) = memchr::memchr(b'$', &long.padded[at..stop]) {
                 at += offset + 1;
+                long.has_long_parameter.update(|known| known || is_long_parameter(&long.padded[at - 1..stop]));
                 if let Some((parameter, length)) = parameter(&long.padded[at..stop], parameters) {
                     self.charge
                         .push(&mut pieces, Piece { start: start as u32, end: at as u32 - 1, parameter })?;
@@ -205,14 +207,19 @@ impl Body {
     }
 
     /// The text from the first parameter of more than one digit on, with the length of that.
-    pub(super) fn long_parameter(&self, pieces: &[Piece]) -> Option<(&[u8], usize)> {
-        let (source, range) = self.source();
-        pieces.iter().filter(|piece| matches!(piece.parameter, Parameter::Number(_))).find_map(|piece| {
-            let text = &source[piece.end as usize..range.end];
-            text.get(2).filter(|second| second.is_ascii_digit())?;
-            Some((text, 1 + leading_integer(&text[1..]).length))
-        })
+    #[inline(always)]
+    pub(super) fn long_parameter(&self, parameters: Parameters) -> Outcome<Option<(&[u8], usize)>> {
+        let (pieces, (source, range)) = (self.pieces(parameters)?, self.source());
+        if !self.long().is_some_and(|long| long.has_long_parameter.get()) {
+            return Ok(None);
+        }
+        let texts = pieces.iter().map(|piece| &source[piece.end as usize..range.end]);
+        Ok(texts.into_iter().find(|text| is_long_parameter(text)).map(|text| (text, 1 + leading_integer(&text[1..]).length)))
     }
+}
+
+fn is_long_parameter(text: &[u8]) -> bool {
+    matches!(text, [b'$', b'0'..=b'9', b'0'..=b'9', ..])
 }
 
 /// Reads what follows a `$`, with its length.
@@ -243,7 +250,7 @@ impl Engine<'_> {
         tokens: &[(usize, BuiltinId)],
         location: Location,
     ) -> Outcome<Definition> {
-        let (origin, charge) = (self.origin(location), self.budget.charge(size_of::<Body>() + 32)?);
+        let (origin, charge) = (self.origin(text, location), self.budget.charge(size_of::<Body>() + 32)?);
         if let Some(text) = Text::short(text).filter(|_| tokens.is_empty()) {
             return Ok(Definition::Text(Rc::new(Body { text, origin, charge })));
         }
@@ -266,7 +273,7 @@ impl Engine<'_> {
     /// Replaces the top definition of a symbol with text, in the old one's memory if that suits.
     #[inline]
     pub fn redefine(&mut self, symbol: SymbolId, text: &[u8], location: Location) -> Outcome {
-        let (origin, end) = (self.origin(location), BLOCK + text.len());
+        let (origin, end) = (self.origin(text, location), BLOCK + text.len());
         if let Definition::Text(body) = &mut self.symbols[symbol].definition
             && let Some(body) = Rc::get_mut(body)
         {
@@ -292,7 +299,12 @@ impl Engine<'_> {
     }
 
     #[inline(always)]
-    fn origin(&mut self, location: Location) -> Span {
-        if self.chain.is_none() { Span::NOWHERE } else { self.span_from(location) }
+    fn origin(&mut self, text: &[u8], location: Location) -> Span {
+        match self.chain.as_ref().map(|chain| &chain.last_quoted) {
+            None => Span::NOWHERE,
+            // A copy made with `defn` was written where the original was.
+            Some(Some(original)) if same(original.text(), text) => original.origin,
+            Some(_) => self.span_from(location),
+        }
     }
 }

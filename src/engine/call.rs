@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
+use super::budget::push_if_room;
 use super::calls::{Embedded, Frame, Special};
 use super::scan::Scan;
 use super::template::Turned;
 use super::{
     Args, BuiltinId, Definition, Engine, Expander, Function, Location, Outcome, Stop, SymbolId, Takes,
 };
-use crate::profile::{BareBuiltins, DefinitionLookup, Hazard};
+use crate::profile::{BareBuiltins, Builtins, DefinitionLookup, Hazard};
 use crate::text::excerpt;
 
 impl Expander<'_> {
@@ -21,34 +22,35 @@ impl Expander<'_> {
         calls.charge.reserve(&mut calls.frames, 1)?;
         calls.charge.reserve(&mut calls.bounds, 1)?;
         let entry = &engine.symbols[symbol];
-        let is_usual = !entry.traced
-            && engine.calls_begun < engine.usual_calls
-            && calls.frames.len() < engine.settings.nesting_limit;
-        let (body, builtin) = match &entry.definition {
-            Definition::Text(body) if is_usual => (Some(Rc::clone(body)), BuiltinId(0)),
-            &Definition::Builtin { id, .. }
-                if is_usual && (has_arguments || !engine.builtin(id).needs_arguments) =>
+        let is_plain = !(entry.traced || engine.traces_all())
+            && engine.calls_begun < engine.settings.expansion_limit
+            && calls.frames.len() < engine.settings.nesting_limit
+            && engine.policies.definition_lookup == DefinitionLookup::Before;
+        let (body, builtin) = match entry.definition {
+            Definition::Text(ref body) if is_plain => (Some(Rc::clone(body)), BuiltinId(0)),
+            Definition::Builtin { id, native }
+                if is_plain
+                    && (has_arguments || !engine.builtin(id).needs_arguments)
+                    && !(native && engine.is_observed() && engine.builtin(id).set != Some(Builtins::Sysv)) =>
             {
                 (None, id)
             }
             _ => (None, Frame::SPECIAL),
         };
-        if builtin == Frame::SPECIAL && !self.begin_special_call(symbol, start, has_arguments, location)? {
+        if builtin != Frame::SPECIAL {
+            engine.enter_chain(symbol, body.as_ref().map(|body| body.origin), location)?;
+        } else if !self.begin_special_call(symbol, start, has_arguments, location)? {
             return Ok(false);
+        }
+        if self.engine.calls_begun % (1 << 20) == 1 << 19 && self.engine.is_observed() {
+            // A comparison shows what an endless run had written when it was cut short.
+            self.engine.output.flush()?;
         }
         let calls = &mut self.calls;
         self.engine.calls_begun += 1;
-        let frame = Frame {
-            body,
-            builtin,
-            location,
-            first_slot: calls.bounds.len(),
-            outer_slots: calls.bounds.len(),
-            first_embed: calls.embeds.len(),
-            outer: calls.argument,
-        };
-        calls.bounds.push(start);
-        calls.frames.push(frame);
+        let (first_slot, first_embed, outer) = (calls.bounds.len(), calls.embeds.len(), calls.argument);
+        push_if_room(&mut calls.frames, || Frame { body, builtin, location, first_slot, outer_slots: first_slot, first_embed, outer });
+        push_if_room(&mut calls.bounds, || start);
         if !has_arguments {
             return Ok(true);
         }
@@ -57,7 +59,7 @@ impl Expander<'_> {
     }
 
     /// Tells whether the name is a call, and if not, sends it on as text.
-    #[inline(always)]
+    #[inline(never)]
     fn begin_special_call(
         &mut self,
         symbol: SymbolId,
@@ -85,13 +87,9 @@ impl Expander<'_> {
         }
         let traced = engine.symbols[symbol].traced || engine.traces_all();
         let special = Special { definition, symbol, traced, number: engine.calls_begun + 1 };
-        engine.enter_chain(&special, location)?;
+        engine.enter_chain(symbol, if let Definition::Text(body) = &special.definition { Some(body.origin) } else { None }, location)?;
         if traced {
             engine.trace_name(special.number, location, depth, name)?;
-        }
-        if special.number.is_multiple_of(1 << 20) {
-            // A comparison shows what an endless run had written when it was cut short.
-            engine.output.flush()?;
         }
         calls.charge.push(&mut calls.specials, special).map(|()| true)
     }
@@ -105,7 +103,11 @@ impl Expander<'_> {
         if (frame.builtin == Frame::SPECIAL) | (self.calls.embeds.len() > frame.first_embed) {
             return self.finish_special_call();
         }
-        if frame.body.is_some() {
+        if self.engine.chain.is_some() {
+            if !self.watch_plain_call()? {
+                return self.finish_special_call();
+            }
+        } else if frame.body.is_some() {
             match self.turn_call(scan)? {
                 Turned::Open => return Ok(()),
                 Turned::No | Turned::Complete => {}
@@ -125,25 +127,40 @@ impl Expander<'_> {
         Ok(())
     }
 
+    /// Notes that the innermost call is about to be expanded, unless its macro has been redefined.
+    #[inline(never)]
+    fn watch_plain_call(&mut self) -> Outcome<bool> {
+        let (engine, frame) = (&mut self.engine, &self.calls.frames[self.calls.frames.len() - 1]);
+        let is_unchanged = match (engine.open_symbol().map(|symbol| &engine.symbols[symbol].definition), &frame.body) {
+            (Some(Definition::Text(now)), Some(then)) => Rc::ptr_eq(now, then),
+            (Some(Definition::Builtin { id, .. }), None) => *id == frame.builtin,
+            _ => false,
+        };
+        if is_unchanged {
+            engine.expand_in_chain();
+            if let Some(body) = frame.body.as_ref().filter(|_| engine.is_observed()) {
+                engine.observe_parameters(body, frame.location)?;
+            }
+        }
+        Ok(is_unchanged)
+    }
+
     #[inline(never)]
     fn finish_special_call(&mut self) -> Outcome {
         let (engine, calls) = (&mut self.engine, &mut self.calls);
         let Some(frame) = calls.frames.last() else { return Ok(()) };
         let first_embed = frame.first_embed;
-        let (definition, trace_number) = match calls.specials.pop_if(|_| frame.builtin == Frame::SPECIAL) {
-            Some(mut special) => {
-                engine.expand_in_chain();
-                engine.look_up_again(&mut special, &calls.arguments(false))?;
-                (special.definition, special.traced.then_some(special.number))
+        let (mut definition, symbol, trace_number) = match calls.specials.pop_if(|_| frame.builtin == Frame::SPECIAL) {
+            Some(Special { definition, symbol, traced, number }) => (definition, Some(symbol), traced.then_some(number)),
+            None => {
+                let builtin = Definition::Builtin { id: frame.builtin, native: false };
+                (frame.body.clone().map_or(builtin, Definition::Text), engine.open_symbol(), None)
             }
-            None => (
-                frame
-                    .body
-                    .clone()
-                    .map_or(Definition::Builtin { id: frame.builtin, native: false }, Definition::Text),
-                None,
-            ),
         };
+        engine.expand_in_chain();
+        if let Some(symbol) = symbol.filter(|_| engine.symbols.keep_all) {
+            engine.look_up_again(symbol, &mut definition, &calls.arguments(false))?;
+        }
         if calls.embeds.len() > first_embed {
             let has_token =
                 calls.embeds[first_embed..].iter().any(|embed| matches!(embed.what, Embedded::Token(_)));
@@ -168,15 +185,15 @@ impl Expander<'_> {
 impl Engine<'_> {
     /// Deals with a macro that was redefined while its arguments were read.
     #[inline(always)]
-    fn look_up_again(&mut self, call: &mut Special, args: &Args) -> Outcome {
-        if !self.symbols.keep_all || self.symbols[call.symbol].definition.is_same_as(&call.definition) {
+    fn look_up_again(&mut self, symbol: SymbolId, definition: &mut Definition, args: &Args) -> Outcome {
+        if self.symbols[symbol].definition.is_same_as(definition) {
             return Ok(());
         }
         let describe =
             || format!("`{}` is redefined while its arguments are being read", excerpt(args.get(0)));
         self.observe(Hazard::RedefinedInCall, args.site(), |policies| policies.definition_lookup, describe)?;
         if self.policies.definition_lookup == DefinitionLookup::After {
-            call.definition = self.symbols[call.symbol].definition.clone();
+            *definition = self.symbols[symbol].definition.clone();
         }
         Ok(())
     }

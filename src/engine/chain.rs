@@ -4,14 +4,15 @@
 //! have left, which is only noticed at the next name. Nothing is kept unless someone asks for it.
 
 use std::fmt::Write;
+use std::rc::Rc;
 
-use super::calls::Special;
+use super::budget::push_if_room;
 use super::read::Within;
 use super::scan::{Block, block};
 use super::sources::Span;
 use super::symbols::Symbols;
 use super::timings::Clock;
-use super::{Charge, Definition, Engine, Location, Observer, Outcome, SymbolId, Timings};
+use super::{Body, Charge, Engine, Location, Observer, Outcome, SymbolId, Timings};
 use crate::profile::DefinitionLookup;
 use crate::text::{excerpt, printable};
 
@@ -26,6 +27,7 @@ pub(super) struct Link {
     pub files: u32,
     pub symbol: SymbolId,
     pub location: Location,
+    pub is_text: bool,
     pub origin: Span,
     /// The input that followed the name.
     pub context: Block,
@@ -40,6 +42,8 @@ impl Link {
 pub(super) struct Chain {
     pub links: Vec<Link>,
     open: usize,
+    /// The definition that `defn` gave last.
+    pub last_quoted: Option<Rc<Body>>,
     clock: Option<Clock>,
     charge: Charge,
 }
@@ -119,7 +123,7 @@ impl Engine<'_> {
         if self.is_observed() || self.settings.backtrace || self.settings.timings {
             let clock = self.settings.timings.then(|| Clock::new(self.budget.account()));
             self.chain =
-                Some(Box::new(Chain { links: Vec::new(), open: 0, clock, charge: self.budget.account() }));
+                Some(Box::new(Chain { links: Vec::new(), open: 0, last_quoted: None, clock, charge: self.budget.account() }));
         }
         if self.settings.backtrace || self.observer.as_ref().is_some_and(|observer| observer.wants_places()) {
             self.sources.keep_text();
@@ -146,30 +150,40 @@ impl Engine<'_> {
         }
     }
 
+    /// `body` is the origin of a macro that is text.
     #[inline(always)]
-    pub(super) fn enter_chain(&mut self, call: &Special, location: Location) -> Outcome {
+    pub(super) fn enter_chain(&mut self, symbol: SymbolId, body: Option<Span>, location: Location) -> Outcome {
         let Some(chain) = &mut self.chain else { return Ok(()) };
         let height = self.input.height();
         chain.pop_while(|link| link.floor > height);
-        let link = Link {
+        chain.charge.reserve(&mut chain.links, 1)?;
+        push_if_room(&mut chain.links, || Link {
             floor: OPEN,
             files: self.input.files.len() as u32,
-            symbol: call.symbol,
+            symbol,
             location,
-            origin: if let Definition::Text(body) = &call.definition { body.origin } else { Span::NOWHERE },
+            is_text: body.is_some(),
+            origin: body.unwrap_or(Span::NOWHERE),
             context: *block(&self.input.buffer, self.input.at),
-        };
+        });
         chain.open += 1;
         if let Some(clock) = &mut chain.clock {
-            clock.enter(call.symbol, matches!(call.definition, Definition::Text(_)))?;
+            clock.enter(symbol, body.is_some())?;
         }
-        chain.charge.push(&mut chain.links, link)
+        Ok(())
     }
 
     /// Lets go of all that began after the innermost open call.
     #[inline(always)]
     pub(super) fn return_to_open_call(&mut self) {
         self.settle_chain(OPEN);
+    }
+
+    /// The macro of the innermost open call, if there is a chain.
+    #[inline(always)]
+    pub(super) fn open_symbol(&mut self) -> Option<SymbolId> {
+        self.return_to_open_call();
+        Some(self.chain.as_ref()?.links.last()?.symbol)
     }
 
     /// Notes that the innermost open call is about to push its expansion.

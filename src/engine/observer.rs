@@ -1,6 +1,8 @@
 //! The observer. Whoever asks a policy also says here what each value would have led to, and that
 //! one mechanism serves the portability warnings, `--check` and the causes of `--compare`.
 
+use std::hash::BuildHasher;
+
 use foldhash::{HashMap, HashSet};
 
 use super::calls::Embedded;
@@ -64,7 +66,7 @@ pub struct Witness {
     pub location: Location,
     pub place: Place,
     pub callers: Vec<Caller>,
-    spot: Option<Spot>,
+    spot: Spot,
 }
 
 #[derive(Clone, Debug)]
@@ -84,7 +86,7 @@ type Listener<'a> = Box<dyn FnMut(&Finding, &[u8]) + 'a>;
 pub struct Observer<'a> {
     /// Whether to warn as the `portability-warnings` policy asks.
     warns: bool,
-    warned: HashSet<(Hazard, Location, String)>,
+    warned: HashSet<(Hazard, Location, u64)>,
     targets: Vec<Profile>,
     /// Whether a warning under one profile is itself a difference.
     warnings_matter: bool,
@@ -92,7 +94,7 @@ pub struct Observer<'a> {
     listener: Option<Listener<'a>>,
     heard: [bool; 2],
     pub findings: Vec<Finding>,
-    numbers: HashMap<(Hazard, Result<Spot, Location>), usize>,
+    numbers: HashMap<(Hazard, Spot), usize>,
     occurrences: Occurrences,
 }
 
@@ -218,6 +220,7 @@ impl Engine<'_> {
         describe: &dyn Fn() -> String,
     ) -> Outcome {
         let location = site.as_ref().map_or_else(|witness| witness.location, |site| site.location);
+        let token = site.as_ref().map_or(&[][..], |site| site.token);
         if judgement.verdicts.iter().any(|&verdict| verdict != Verdict::Same)
             && let Some(mut observer) = self.observer.take()
         {
@@ -225,18 +228,12 @@ impl Engine<'_> {
             self.observer = Some(observer);
             recorded?;
         }
+        // One call in the file may run a loop, which would otherwise warn in every round.
         if judgement.warn
-            && let Some(observer) = &mut self.observer
+            && let Some(Observer { warned, .. }) = self.observer.as_deref_mut()
+            && warned.insert((hazard, location, warned.hasher().hash_one(token)))
         {
-            // One call in the file may run a loop, whose every round would describe itself anew.
-            let origin = self
-                .chain
-                .as_ref()
-                .and_then(|chain| chain.links.last())
-                .map(|link| self.symbols[link.symbol].name());
-            if observer.warned.insert((hazard, location, excerpt(origin.unwrap_or_default()))) {
-                self.warn(location, &bytes!("Warning: ", describe(), " [", hazard.name(), "]"))?;
-            }
+            self.warn(location, &bytes!("Warning: ", describe(), " [", hazard.name(), "]"))?;
         }
         Ok(())
     }
@@ -259,7 +256,7 @@ impl Engine<'_> {
             Ok(site) => (self.find_spot(&mut observer.occurrences, *site), site.location),
             Err(witness) => (witness.spot, witness.location),
         };
-        let key = (hazard, spot.ok_or(location));
+        let key = (hazard, spot);
         if let Some(&number) = observer.numbers.get(&key) {
             let finding = &mut observer.findings[number];
             finding.count += 1;
@@ -289,7 +286,7 @@ impl Engine<'_> {
         self.witness_at(spot, site)
     }
 
-    fn witness_at(&self, spot: Option<Spot>, site: Site) -> Witness {
+    fn witness_at(&self, spot: Spot, site: Site) -> Witness {
         let callers = self.callers(usize::from(matches!(site.context, Context::Call)));
         Witness { location: site.location, place: self.place_of(spot, site), callers, spot }
     }
@@ -340,11 +337,10 @@ impl Engine<'_> {
         self.observe(hazard, site, self.presence(native), || format!("`{}` {remark}", excerpt(name)))
     }
 
+    #[inline(always)]
     pub(super) fn observe_parameters(&mut self, body: &Body, location: Location) -> Outcome {
         // A generated macro may have thousands, and the first stands for them all.
-        let Some((text, length)) = body.long_parameter(body.pieces(self.policies.parameters)?) else {
-            return Ok(());
-        };
+        let Some((text, length)) = body.long_parameter(self.policies.parameters)? else { return Ok(()) };
         let describe = || format!("`{}` is a parameter of more than one digit", excerpt(&text[..length]));
         self.observe(
             Hazard::MultiDigitParameter,

@@ -10,7 +10,7 @@ use super::chain::Link;
 use super::observer::Context;
 use super::scan::BLOCK;
 use super::sources::Span;
-use super::{Engine, Location, Site, Sources};
+use super::{Engine, Location, Site, Sources, SymbolId};
 use crate::text::continues_word;
 
 /// A stretch of one line of source.
@@ -22,8 +22,14 @@ pub struct Place {
     pub length: usize,
 }
 
-/// A file and an offset in it.
-pub(super) type Spot = (u32, usize);
+/// What counts as one place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Spot {
+    Written { file: u32, offset: usize },
+    /// Somewhere in this macro, which is frozen or was put together.
+    Macro(SymbolId),
+    Line(Location),
+}
 
 /// The offsets at which a token occurs in a span, by the hash of the token.
 #[derive(Default)]
@@ -67,7 +73,7 @@ impl Occurrences {
                 let fits = common == context.len() || after.get(common) == Some(&b'$');
                 is_certain |= fits;
                 if best.is_none_or(|(score, _)| (fits, common) > score) {
-                    best = Some(((fits, common), (span.file, offset as usize)));
+                    best = Some(((fits, common), Spot::Written { file: span.file, offset: offset as usize }));
                 }
             }
             if is_certain {
@@ -94,47 +100,40 @@ impl Engine<'_> {
         }
     }
 
-    pub(super) fn find_spot(&mut self, occurrences: &mut Occurrences, site: Site) -> Option<Spot> {
-        const NEAREST: usize = 12;
-        let call = self.span_from(site.location);
-        let links = &self.chain.as_ref()?.links[..];
-        let (links, token, context) = match site.context {
-            Context::None => return None,
-            Context::Text(text) => (links, site.token, &text[..text.len().min(BLOCK)]),
-            Context::Call => {
-                let (own, outer) = links.split_last()?;
-                (outer, self.symbols[own.symbol].name(), &own.context[..])
-            }
-        };
+    /// The calls whose expansions hold a site, innermost first, as far as they are in its file.
+    fn expansions_around(&self, site: Site) -> impl Iterator<Item = &Link> + Clone {
+        let links = self.chain.iter().flat_map(|chain| &chain.links).rev();
         let in_this_file = |link: &&Link| link.files as usize >= self.input.files.len();
-        let expansions =
-            links.iter().rev().take(4 * NEAREST).take_while(in_this_file).filter(|link| !link.is_open());
-        let is_in_file = expansions.clone().next().is_none()
-            && matches!(site.context, Context::Call)
-            && !self.input.files.is_empty();
-        let call = if is_in_file { Span { last: call.first, ..call } } else { call };
-        let definitions = expansions
-            .clone()
-            .map(|link| link.origin)
-            .filter(|&origin| origin != Span::NOWHERE)
-            .take(NEAREST);
-        occurrences.best(&self.sources, definitions.chain([call]), token, context).or_else(|| {
-            // The token was put together, so point at the call that the file itself makes.
-            let outermost = expansions.filter(|link| link.location == site.location).last()?;
-            let name = self.symbols[outermost.symbol].name();
-            occurrences.best(
-                &self.sources,
-                [Span { last: call.first, ..call }].into_iter(),
-                name,
-                &outermost.context,
-            )
-        })
+        links.skip(usize::from(matches!(site.context, Context::Call))).take(100).take_while(in_this_file).filter(|link| !link.is_open())
     }
 
-    pub(super) fn place_of(&self, spot: Option<Spot>, site: Site) -> Place {
-        let Some((file, offset)) = spot else {
-            return Place { location: site.location, column: 0, length: 0 };
+    pub(super) fn find_spot(&mut self, occurrences: &mut Occurrences, site: Site) -> Spot {
+        const NEAREST: usize = 12;
+        let call = self.span_from(site.location);
+        let (token, context) = match (site.context, self.chain.as_ref().and_then(|chain| chain.links.last())) {
+            (Context::Text(text), _) => (site.token, &text[..text.len().min(BLOCK)]),
+            (Context::Call, Some(own)) => (self.symbols[own.symbol].name(), &own.context[..]),
+            _ => return Spot::Line(site.location),
         };
+        let mut expansions = self.expansions_around(site);
+        let is_in_file = expansions.clone().next().is_none() && matches!(site.context, Context::Call) && !self.input.files.is_empty();
+        let call = if is_in_file { Span { last: call.first, ..call } } else { call };
+        let definitions = expansions.clone().map(|link| link.origin).filter(|&origin| origin != Span::NOWHERE).take(NEAREST);
+        let written = occurrences.best(&self.sources, definitions.chain([call]), token, context);
+        written.or_else(|| expansions.find(|link| link.is_text).map(|link| Spot::Macro(link.symbol))).unwrap_or(Spot::Line(site.location))
+    }
+
+    /// What has no place of its own is shown at the call that the file itself makes.
+    pub(super) fn place_of(&self, spot: Spot, site: Site) -> Place {
+        let shown = if let Spot::Macro(_) = spot {
+            self.expansions_around(site).filter(|link| link.location == site.location).last().and_then(|link| {
+                let line = Span { file: site.location.file, first: site.location.line, last: site.location.line };
+                Occurrences::default().best(&self.sources, [line].into_iter(), self.symbols[link.symbol].name(), &link.context)
+            })
+        } else {
+            Some(spot)
+        };
+        let Some(Spot::Written { file, offset }) = shown else { return Place { location: site.location, column: 0, length: 0 } };
         let (location, column) = self.sources.locate(file, offset);
         let written = &self.sources.text(file)[offset..];
         let word = written.iter().take_while(|&&byte| continues_word(byte)).count();

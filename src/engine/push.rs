@@ -1,6 +1,7 @@
 //! Pushes expansions onto the input: bodies, arguments and lists of them, always last part first.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use super::arguments::Item;
 use super::body::{Parameter, Piece};
@@ -141,7 +142,10 @@ impl Engine<'_> {
 
     /// Pushes a definition in quotes, as `defn` does.
     #[inline]
-    pub fn push_quoted_body(&mut self, body: &Body) -> Outcome {
+    pub fn push_quoted_body(&mut self, body: &Rc<Body>) -> Outcome {
+        if let Some(chain) = &mut self.chain {
+            chain.last_quoted = Some(Rc::clone(body));
+        }
         let (source, mut range) = body.source();
         self.push_quote(false)?;
         if self.policies.defn_builtins == DefnBuiltins::Keep {

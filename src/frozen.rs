@@ -51,12 +51,10 @@ fn write_state(engine: &mut Engine, current: i32, file: &mut dyn Write) -> io::R
     }
     for symbol in engine.symbols.defined() {
         symbol.stack().try_for_each(|definition| match definition {
-            Definition::Text(body) => directive('T', [symbol.name(), body.text()]),
-            Definition::Platform(_) => directive('T', [symbol.name(), b""]),
             Definition::Builtin { id, .. } => {
                 directive('F', [symbol.name(), engine.builtin(*id).name.as_bytes()])
             }
-            Definition::Undefined | Definition::Absent(_) => Ok(()),
+            other => other.text().map_or(Ok(()), |text| directive('T', [symbol.name(), text])),
         })?;
     }
     let mut last = 0;

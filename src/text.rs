@@ -22,7 +22,10 @@ pub fn is_word(text: &[u8]) -> bool {
 
 /// The UTF-8 character at the start of `text`, if there is a valid one.
 pub fn first_char(text: &[u8]) -> Option<char> {
-    text[..text.len().min(4)].utf8_chunks().next()?.valid().chars().next()
+    match text.first()? {
+        &byte @ ..0x80 => Some(byte.into()),
+        _ => text[..text.len().min(4)].utf8_chunks().next()?.valid().chars().next(),
+    }
 }
 
 /// The start of some text, read as C's `strtol` reads it in base 10.

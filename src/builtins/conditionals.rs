@@ -22,7 +22,7 @@ pub fn ifdef(engine: &mut Engine, args: &Args) -> Outcome {
 fn is_defined(engine: &mut Engine, args: &Args, name: Name) -> Outcome<bool> {
     let definition = engine.symbols.definition(name);
     let is_defined = definition.is_defined();
-    if !matches!(definition, Definition::Text(_) | Definition::Undefined)
+    if !matches!(definition, Definition::Text(_) | Definition::Tiny(_) | Definition::Undefined)
         && let Some(native) = definition.native()
     {
         let hazard = match native {

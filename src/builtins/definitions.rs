@@ -162,16 +162,16 @@ fn remove<'a>(engine: &mut Engine, name: Name, all: bool, site: impl Fn() -> Sit
 
 pub fn defn(engine: &mut Engine, args: &Args) -> Outcome {
     engine.check_count(args, 1, ANY)?;
-    if args.count == 1
-        && let Definition::Text(body) = engine.symbols.definition(args.name(1))
-    {
-        return engine.push_quoted_body(&Rc::clone(body));
+    match engine.symbols.definition(args.name(1)) {
+        Definition::Text(body) if args.count == 1 => return engine.push_quoted_body(&Rc::clone(body)),
+        &Definition::Tiny(tiny) if args.count == 1 => return engine.push_quoted(tiny.text()),
+        _ => {}
     }
     (1..=args.count).try_for_each(|index| check_defn(engine, args, index))?;
     for index in (1..=args.count).rev() {
         match engine.symbols.definition(args.name(index)).clone() {
             Definition::Text(body) => engine.push_quoted_body(&body)?,
-            Definition::Platform(_) => engine.push_quoted(b"")?,
+            ref other if let Some(text) = other.text() => engine.push_quoted(text)?,
             Definition::Builtin { id, .. }
                 if id != PLACEHOLDER && (args.count == 1 || engine.keeps_tokens()) =>
             {

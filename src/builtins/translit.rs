@@ -53,10 +53,14 @@ pub fn translit(engine: &mut Engine, args: &Args) -> Outcome {
 fn has_repeat(from: &[u8], to: &[u8], in_characters: bool) -> bool {
     if in_characters {
         let (mut fates, mut targets) = (foldhash::HashMap::default(), characters(to));
-        return characters(from).map(|character| (character, targets.next())).any(|(character, fate)| *fates.entry(character).or_insert(fate) != fate);
+        return characters(from)
+            .map(|character| (character, targets.next()))
+            .any(|(character, fate)| *fates.entry(character).or_insert(fate) != fate);
     }
     let mut fates = [None; 256];
-    from.iter().enumerate().any(|(at, &byte)| *fates[usize::from(byte)].get_or_insert(to.get(at).copied()) != to.get(at).copied())
+    from.iter().enumerate().any(|(at, &byte)| {
+        *fates[usize::from(byte)].get_or_insert(to.get(at).copied()) != to.get(at).copied()
+    })
 }
 
 fn translate(

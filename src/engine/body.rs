@@ -6,8 +6,6 @@ use std::rc::Rc;
 
 use super::scan::{BLOCK, Block};
 use super::sources::Span;
-use super::syntax::ByteQuotes;
-use super::template::Template;
 use super::{BuiltinId, Charge, Definition, Engine, Location, Outcome, Stop, SymbolId};
 use crate::profile::Parameters;
 use crate::text::{leading_integer, same};
@@ -35,14 +33,32 @@ pub(super) struct Piece {
 }
 
 impl Piece {
-    /// The part from `start` on.
-    pub fn from(self, start: usize) -> Piece {
-        Piece { start: start as u32, ..self }
-    }
-
     #[inline(always)]
     pub fn range(&self) -> Range<usize> {
         self.start as usize..self.end as usize
+    }
+}
+
+/// A counter, a flag or a name: text without a `$` that fits in a [`Definition`] itself.
+#[derive(Clone, Copy)]
+pub struct Tiny {
+    bytes: [u8; 14],
+    length: u8,
+}
+
+impl Tiny {
+    #[inline(always)]
+    fn new(text: &[u8]) -> Option<Tiny> {
+        let mut tiny = Tiny { bytes: [0; 14], length: text.len() as u8 };
+        for (kept, &byte) in tiny.bytes.get_mut(..text.len())?.iter_mut().zip(text) {
+            *kept = Some(byte).filter(|&byte| byte != b'$')?;
+        }
+        Some(tiny)
+    }
+
+    #[inline(always)]
+    pub fn text(&self) -> &[u8] {
+        &self.bytes[..self.length.into()]
     }
 }
 
@@ -62,32 +78,26 @@ enum Text {
     Long(Long),
 }
 
-pub(super) struct Long {
+struct Long {
     /// A block of padding, the text up to `end`, and room for a longer one.
-    pub padded: Box<[u8]>,
+    padded: Box<[u8]>,
     end: u32,
     /// None at all if the text has no parameter.
     pieces: OnceCell<Box<[Piece]>>,
-    template: OnceCell<Box<Template>>,
-    /// How often it was expanded without a template, up to the time to make one.
-    expansions: Cell<u8>,
+    /// Each piece ends in a numbered parameter, or in none.
+    is_numbered: Cell<bool>,
     has_long_parameter: Cell<bool>,
 }
 
 impl Long {
     fn new(padded: Box<[u8]>, end: u32) -> Long {
-        Long { padded, end, pieces: OnceCell::new(), template: OnceCell::new(), expansions: Cell::new(0), has_long_parameter: Cell::new(false) }
-    }
-
-    #[inline(always)]
-    pub fn template(&self, quotes: Option<ByteQuotes>) -> Option<&Template> {
-        self.template.get().map(Box::as_ref).filter(|template| Some(template.quotes) == quotes)
-    }
-
-    /// The memory of what was worked out from the text.
-    fn derived_size(&self) -> usize {
-        self.pieces.get().map_or(0, |pieces| size_of_val(&**pieces))
-            + self.template.get().map_or(0, |template| template.size())
+        Long {
+            padded,
+            end,
+            pieces: OnceCell::new(),
+            is_numbered: Cell::new(false),
+            has_long_parameter: Cell::new(false),
+        }
     }
 }
 
@@ -119,14 +129,15 @@ impl Body {
     }
 
     #[inline(always)]
-    pub(super) fn long(&self) -> Option<&Long> {
+    fn long(&self) -> Option<&Long> {
         if let Text::Long(long) = &self.text { Some(long) } else { None }
     }
 
-    /// Whether it is known to have no parameter.
+    /// The pieces, if it is known that no parameter is other than a number.
     #[inline(always)]
-    pub(super) fn is_plain(&self) -> bool {
-        self.long().is_none_or(|long| long.pieces.get().is_some_and(|pieces| pieces.is_empty()))
+    pub(super) fn numbered_pieces(&self) -> Option<&[Piece]> {
+        let Some(long) = self.long() else { return Some(&[]) };
+        long.pieces.get().map(|pieces| &**pieces).filter(|_| long.is_numbered.get())
     }
 
     /// The builtin tokens in the text, each with its offset.
@@ -153,27 +164,6 @@ impl Body {
         }
     }
 
-    /// Counts an expansion. Many macros are only ever called once, so the template waits a while.
-    #[inline(always)]
-    pub(super) fn count_expansion(&self, pieces: &[Piece], quotes: Option<ByteQuotes>, due: u8) -> Outcome {
-        match self.long() {
-            Some(long) if long.expansions.get() < due => {
-                long.expansions.set(long.expansions.get() + 1);
-                if long.expansions.get() == due { self.make_template(long, pieces, quotes) } else { Ok(()) }
-            }
-            _ => Ok(()),
-        }
-    }
-
-    #[inline(never)]
-    fn make_template(&self, long: &Long, pieces: &[Piece], quotes: Option<ByteQuotes>) -> Outcome {
-        if let Some(template) = quotes.and_then(|quotes| Template::new(&long.padded, pieces, quotes)) {
-            self.charge.add(template.size())?;
-            long.template.get_or_init(|| Box::new(template));
-        }
-        Ok(())
-    }
-
     #[inline(never)]
     fn split<'a>(
         &self,
@@ -182,13 +172,16 @@ impl Body {
         tokens: &[(usize, BuiltinId)],
     ) -> Outcome<&'a [Piece]> {
         let mut pieces = Vec::new();
+        let dollars = memchr::memchr_iter(b'$', self.text()).count();
+        self.charge.reserve(&mut pieces, if dollars > 0 { dollars + 1 } else { 0 })?;
         let mut start = BLOCK;
         let stops = tokens.iter().map(|&(offset, builtin)| (BLOCK + offset, Parameter::Builtin(builtin)));
         for (stop, last) in stops.chain([(long.end as usize, Parameter::None)]) {
             let mut at = start;
             while let Some(offset) = memchr::memchr(b'$', &long.padded[at..stop]) {
                 at += offset + 1;
-                long.has_long_parameter.update(|known| known || is_long_parameter(&long.padded[at - 1..stop]));
+                long.has_long_parameter
+                    .update(|known| known || is_long_parameter(&long.padded[at - 1..stop]));
                 if let Some((parameter, length)) = parameter(&long.padded[at..stop], parameters) {
                     self.charge
                         .push(&mut pieces, Piece { start: start as u32, end: at as u32 - 1, parameter })?;
@@ -203,6 +196,9 @@ impl Body {
             start = stop;
         }
         self.charge.release((pieces.capacity() - pieces.len()) * size_of::<Piece>());
+        long.is_numbered.set(
+            pieces.iter().all(|piece| matches!(piece.parameter, Parameter::Number(_) | Parameter::None)),
+        );
         Ok(long.pieces.get_or_init(|| pieces.into()))
     }
 
@@ -214,7 +210,10 @@ impl Body {
             return Ok(None);
         }
         let texts = pieces.iter().map(|piece| &source[piece.end as usize..range.end]);
-        Ok(texts.into_iter().find(|text| is_long_parameter(text)).map(|text| (text, 1 + leading_integer(&text[1..]).length)))
+        Ok(texts
+            .into_iter()
+            .find(|text| is_long_parameter(text))
+            .map(|text| (text, 1 + leading_integer(&text[1..]).length)))
     }
 }
 
@@ -250,6 +249,10 @@ impl Engine<'_> {
         tokens: &[(usize, BuiltinId)],
         location: Location,
     ) -> Outcome<Definition> {
+        // It has no room for an origin.
+        if let Some(tiny) = Tiny::new(text).filter(|_| tokens.is_empty() && self.chain.is_none()) {
+            return Ok(Definition::Tiny(tiny));
+        }
         let (origin, charge) = (self.origin(text, location), self.budget.charge(size_of::<Body>() + 32)?);
         if let Some(text) = Text::short(text).filter(|_| tokens.is_empty()) {
             return Ok(Definition::Text(Rc::new(Body { text, origin, charge })));
@@ -287,7 +290,7 @@ impl Engine<'_> {
                     if (end..2 * end).contains(&long.padded.len()) && u32::try_from(end).is_ok() =>
                 {
                     long.padded[BLOCK..end].copy_from_slice(text);
-                    body.charge.release(long.derived_size());
+                    body.charge.release(long.pieces.get().map_or(0, |pieces| size_of_val(&**pieces)));
                     *long = Long::new(std::mem::take(&mut long.padded), end as u32);
                     return Ok(());
                 }

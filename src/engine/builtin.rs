@@ -61,6 +61,12 @@ impl Engine<'_> {
         &self.builtins[id.0 as usize]
     }
 
+    /// Whether some dialect lacks it.
+    #[inline]
+    pub(super) fn is_extension(&self, id: BuiltinId) -> bool {
+        self.builtin(id).set != Some(Builtins::Sysv)
+    }
+
     /// Tells which dialects start out with a macro.
     pub fn presence(&self, native: Native) -> impl Fn(&Policies) -> bool + use<> {
         let set = if let Native::Builtin(id) = native { self.builtin(id).set } else { None };

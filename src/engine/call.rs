@@ -1,15 +1,12 @@
-//! One call, from its name to its expansion. Tracing and observing take a path of their own.
+//! One call of any kind, from its name to its expansion.
 
 use std::rc::Rc;
 
-use super::budget::push_if_room;
 use super::calls::{Embedded, Frame, Special};
-use super::scan::Scan;
-use super::template::Turned;
 use super::{
     Args, BuiltinId, Definition, Engine, Expander, Function, Location, Outcome, Stop, SymbolId, Takes,
 };
-use crate::profile::{BareBuiltins, Builtins, DefinitionLookup, Hazard};
+use crate::profile::{BareBuiltins, DefinitionLookup, Hazard};
 use crate::text::excerpt;
 
 impl Expander<'_> {
@@ -22,16 +19,15 @@ impl Expander<'_> {
         calls.charge.reserve(&mut calls.frames, 1)?;
         calls.charge.reserve(&mut calls.bounds, 1)?;
         let entry = &engine.symbols[symbol];
-        let is_plain = !(entry.traced || engine.traces_all())
-            && engine.calls_begun < engine.settings.expansion_limit
-            && calls.frames.len() < engine.settings.nesting_limit
-            && engine.policies.definition_lookup == DefinitionLookup::Before;
+        let is_plain = !entry.traced
+            && engine.calls_begun < engine.usual_calls
+            && calls.frames.len() < engine.settings.nesting_limit;
         let (body, builtin) = match entry.definition {
             Definition::Text(ref body) if is_plain => (Some(Rc::clone(body)), BuiltinId(0)),
             Definition::Builtin { id, native }
                 if is_plain
-                    && (has_arguments || !engine.builtin(id).needs_arguments)
-                    && !(native && engine.is_observed() && engine.builtin(id).set != Some(Builtins::Sysv)) =>
+                    && has_arguments
+                    && !(native && engine.is_observed() && engine.is_extension(id)) =>
             {
                 (None, id)
             }
@@ -42,15 +38,11 @@ impl Expander<'_> {
         } else if !self.begin_special_call(symbol, start, has_arguments, location)? {
             return Ok(false);
         }
-        if self.engine.calls_begun % (1 << 20) == 1 << 19 && self.engine.is_observed() {
-            // A comparison shows what an endless run had written when it was cut short.
-            self.engine.output.flush()?;
-        }
         let calls = &mut self.calls;
         self.engine.calls_begun += 1;
         let (first_slot, first_embed, outer) = (calls.bounds.len(), calls.embeds.len(), calls.argument);
-        push_if_room(&mut calls.frames, || Frame { body, builtin, location, first_slot, outer_slots: first_slot, first_embed, outer });
-        push_if_room(&mut calls.bounds, || start);
+        calls.frames.push(Frame { body, builtin, location, first_slot, first_embed, outer });
+        calls.bounds.push(start);
         if !has_arguments {
             return Ok(true);
         }
@@ -87,7 +79,11 @@ impl Expander<'_> {
         }
         let traced = engine.symbols[symbol].traced || engine.traces_all();
         let special = Special { definition, symbol, traced, number: engine.calls_begun + 1 };
-        engine.enter_chain(symbol, if let Definition::Text(body) = &special.definition { Some(body.origin) } else { None }, location)?;
+        engine.enter_chain(
+            symbol,
+            if let Definition::Text(body) = &special.definition { Some(body.origin) } else { None },
+            location,
+        )?;
         if traced {
             engine.trace_name(special.number, location, depth, name)?;
         }
@@ -95,68 +91,22 @@ impl Expander<'_> {
     }
 
     /// Expands a call whose arguments are complete.
-    #[inline(always)]
-    pub(super) fn finish_call(&mut self, scan: impl Scan) -> Outcome {
+    pub(super) fn finish_call(&mut self) -> Outcome {
         self.calls.close()?;
-        let Some(frame) = self.calls.frames.last() else { return Ok(()) };
-        self.engine.input.begin(frame.location)?;
-        if (frame.builtin == Frame::SPECIAL) | (self.calls.embeds.len() > frame.first_embed) {
-            return self.finish_special_call();
-        }
-        if self.engine.chain.is_some() {
-            if !self.watch_plain_call()? {
-                return self.finish_special_call();
-            }
-        } else if frame.body.is_some() {
-            match self.turn_call(scan)? {
-                Turned::Open => return Ok(()),
-                Turned::No | Turned::Complete => {}
-            }
-        }
-        let Some(frame) = self.calls.frames.last() else { return Ok(()) };
-        let args =
-            Args::new(&self.calls.text, &self.calls.bounds[frame.first_slot..], 0, &[], frame.location, true);
-        match &frame.body {
-            Some(body) => self.engine.push_body(body, &args)?,
-            None => match self.engine.builtin(frame.builtin).function {
-                Function::Plain(function) => function(&mut self.engine, &args)?,
-                _ => self.engine.call(&Definition::Builtin { id: frame.builtin, native: false }, &args)?,
-            },
-        }
-        self.calls.discard();
-        Ok(())
-    }
-
-    /// Notes that the innermost call is about to be expanded, unless its macro has been redefined.
-    #[inline(never)]
-    fn watch_plain_call(&mut self) -> Outcome<bool> {
-        let (engine, frame) = (&mut self.engine, &self.calls.frames[self.calls.frames.len() - 1]);
-        let is_unchanged = match (engine.open_symbol().map(|symbol| &engine.symbols[symbol].definition), &frame.body) {
-            (Some(Definition::Text(now)), Some(then)) => Rc::ptr_eq(now, then),
-            (Some(Definition::Builtin { id, .. }), None) => *id == frame.builtin,
-            _ => false,
-        };
-        if is_unchanged {
-            engine.expand_in_chain();
-            if let Some(body) = frame.body.as_ref().filter(|_| engine.is_observed()) {
-                engine.observe_parameters(body, frame.location)?;
-            }
-        }
-        Ok(is_unchanged)
-    }
-
-    #[inline(never)]
-    fn finish_special_call(&mut self) -> Outcome {
         let (engine, calls) = (&mut self.engine, &mut self.calls);
         let Some(frame) = calls.frames.last() else { return Ok(()) };
         let first_embed = frame.first_embed;
-        let (mut definition, symbol, trace_number) = match calls.specials.pop_if(|_| frame.builtin == Frame::SPECIAL) {
-            Some(Special { definition, symbol, traced, number }) => (definition, Some(symbol), traced.then_some(number)),
-            None => {
-                let builtin = Definition::Builtin { id: frame.builtin, native: false };
-                (frame.body.clone().map_or(builtin, Definition::Text), engine.open_symbol(), None)
-            }
-        };
+        engine.input.begin(frame.location)?;
+        let (mut definition, symbol, trace_number) =
+            match calls.specials.pop_if(|_| frame.builtin == Frame::SPECIAL) {
+                Some(Special { definition, symbol, traced, number }) => {
+                    (definition, Some(symbol), traced.then_some(number))
+                }
+                None => {
+                    let builtin = Definition::Builtin { id: frame.builtin, native: false };
+                    (frame.body.clone().map_or(builtin, Definition::Text), engine.open_symbol(), None)
+                }
+            };
         engine.expand_in_chain();
         if let Some(symbol) = symbol.filter(|_| engine.symbols.keep_all) {
             engine.look_up_again(symbol, &mut definition, &calls.arguments(false))?;
@@ -183,6 +133,37 @@ impl Expander<'_> {
 }
 
 impl Engine<'_> {
+    /// Expands a call that is not special and has only text.
+    #[inline(always)]
+    pub(super) fn call_plain(&mut self, frame: &Frame, args: &Args) -> Outcome {
+        self.input.begin(frame.location)?;
+        match &frame.body {
+            Some(body) => self.push_body(body, args),
+            None => match self.builtin(frame.builtin).function {
+                Function::Plain(function) => function(self, args),
+                _ => self.call(&Definition::Builtin { id: frame.builtin, native: false }, args),
+            },
+        }
+    }
+
+    /// Notes that such a call is about to be expanded, unless its macro has been redefined.
+    #[inline(always)]
+    pub(super) fn watch_expansion(&mut self, frame: &Frame) -> Outcome<bool> {
+        let is_unchanged =
+            match (self.open_symbol().map(|symbol| &self.symbols[symbol].definition), &frame.body) {
+                (Some(Definition::Text(now)), Some(then)) => Rc::ptr_eq(now, then),
+                (Some(Definition::Builtin { id, .. }), None) => *id == frame.builtin,
+                _ => false,
+            };
+        if is_unchanged {
+            self.expand_in_chain();
+            if let Some(body) = frame.body.as_ref().filter(|_| self.is_observed()) {
+                self.observe_parameters(body, frame.location)?;
+            }
+        }
+        Ok(is_unchanged)
+    }
+
     /// Deals with a macro that was redefined while its arguments were read.
     #[inline(always)]
     fn look_up_again(&mut self, symbol: SymbolId, definition: &mut Definition, args: &Args) -> Outcome {
@@ -209,6 +190,7 @@ impl Engine<'_> {
                     }
                     return self.push_body(body, &args);
                 }
+                Definition::Tiny(tiny) => return self.input.push(tiny.text()),
                 Definition::Builtin { id, .. } => match &self.builtin(*id).function {
                     Function::Plain(function) => return function(self, &args),
                     Function::Custom(function) => return function.clone()(self, &args),

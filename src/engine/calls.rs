@@ -52,8 +52,6 @@ pub(super) struct Frame {
     pub location: Location,
     pub first_slot: usize,
     pub first_embed: usize,
-    /// How many slots belong to the calls around it. A call that it was turned from has those between.
-    pub outer_slots: usize,
     /// Of the call around this one.
     pub outer: Argument,
 }
@@ -243,8 +241,8 @@ impl Calls {
     #[inline(always)]
     pub fn discard(&mut self) {
         let Some(frame) = self.frames.last() else { return };
-        (self.top, self.argument) = (self.bounds[frame.outer_slots], frame.outer);
-        self.bounds.truncate(frame.outer_slots);
+        (self.top, self.argument) = (self.bounds[frame.first_slot], frame.outer);
+        self.bounds.truncate(frame.first_slot);
         self.frames.truncate(self.frames.len() - 1);
     }
 }

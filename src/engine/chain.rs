@@ -122,8 +122,13 @@ impl Engine<'_> {
         self.observer = self.observer.take().or_else(|| Observer::for_warnings(&self.settings));
         if self.is_observed() || self.settings.backtrace || self.settings.timings {
             let clock = self.settings.timings.then(|| Clock::new(self.budget.account()));
-            self.chain =
-                Some(Box::new(Chain { links: Vec::new(), open: 0, last_quoted: None, clock, charge: self.budget.account() }));
+            self.chain = Some(Box::new(Chain {
+                links: Vec::new(),
+                open: 0,
+                last_quoted: None,
+                clock,
+                charge: self.budget.account(),
+            }));
         }
         if self.settings.backtrace || self.observer.as_ref().is_some_and(|observer| observer.wants_places()) {
             self.sources.keep_text();
@@ -134,8 +139,8 @@ impl Engine<'_> {
     }
 
     pub(super) fn update_watching(&mut self) {
-        self.usual_calls =
-            if self.symbols.keep_all || self.traces_all() { 0 } else { self.settings.expansion_limit };
+        let are_special = self.traces_all() || self.policies.definition_lookup == DefinitionLookup::After;
+        self.usual_calls = if are_special { 0 } else { self.settings.expansion_limit };
     }
 
     pub(super) fn open_calls(&self) -> usize {
@@ -152,7 +157,12 @@ impl Engine<'_> {
 
     /// `body` is the origin of a macro that is text.
     #[inline(always)]
-    pub(super) fn enter_chain(&mut self, symbol: SymbolId, body: Option<Span>, location: Location) -> Outcome {
+    pub(super) fn enter_chain(
+        &mut self,
+        symbol: SymbolId,
+        body: Option<Span>,
+        location: Location,
+    ) -> Outcome {
         let Some(chain) = &mut self.chain else { return Ok(()) };
         let height = self.input.height();
         chain.pop_while(|link| link.floor > height);
@@ -167,6 +177,10 @@ impl Engine<'_> {
             context: *block(&self.input.buffer, self.input.at),
         });
         chain.open += 1;
+        if self.calls_begun % (1 << 20) == 1 << 19 {
+            // A comparison shows what an endless run had written when it was cut short.
+            self.output.flush()?;
+        }
         if let Some(clock) = &mut chain.clock {
             clock.enter(symbol, body.is_some())?;
         }

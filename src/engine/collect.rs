@@ -1,183 +1,209 @@
-//! The fast path through calls, where most of the time goes. It reads the usual tokens with its
-//! state in registers, and leaves any other untouched for its plain twin in `tokens.rs`.
+//! The fast path through calls, where most of the time goes. It reads the usual tokens and expands
+//! the usual calls, and leaves any other untouched for its plain twin in `tokens.rs` and `call.rs`.
 
-use super::budget::push_if_room;
-use super::calls::{Argument, Calls, Frame};
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::rc::Rc;
+
+use super::calls::Argument;
+use super::cursors::Cursors;
 use super::expand::Step;
-use super::scan::{
-    BLOCK, Job, Scan, copy_string, copy_up, line_end, try_block, try_block_mut, try_copy_down,
-};
+use super::scan::{BLOCK, Job, Scan, line_end};
 use super::syntax::Class;
-use super::{BuiltinId, Definition, Engine, Expander, Name};
+use super::{BuiltinId, Definition, Expander, Outcome};
 
-pub(super) struct Collect<'x, 'a>(pub &'x mut Expander<'a>);
+/// Reads on until something is not usual, or until the last call has ended and no word follows.
+/// `WATCHED` tells that there is a chain of calls to keep.
+pub(super) struct Collect<'x, 'a, const WATCHED: bool>(pub &'x mut Expander<'a>);
 
-impl Job for Collect<'_, '_> {
-    type Output = Step;
+impl<const WATCHED: bool> Job for Collect<'_, '_, WATCHED> {
+    type Output = Outcome<Step>;
 
     #[inline(always)]
-    fn run(self, scan: impl Scan) -> Step {
-        self.0.collect(scan)
+    fn run(self, scan: impl Scan) -> Outcome<Step> {
+        let mut cursors = Cursors::new(&mut self.0.engine, &mut self.0.calls);
+        loop {
+            if let Break(step) = cursors.token::<WATCHED>(scan) {
+                return step;
+            }
+        }
     }
 }
 
-impl Expander<'_> {
-    /// Reads until a call is complete, or up to a token that is not usual. Outside calls, a word
-    /// must come next, and only the name of a macro is usual.
+type Flow = ControlFlow<Outcome<Step>>;
+
+const UNUSUAL: Flow = Break(Ok(Step::Other));
+
+#[inline(always)]
+fn go_on<T>(outcome: Outcome<T>) -> ControlFlow<Outcome<Step>, T> {
+    outcome.map_or_else(|stop| Break(Err(stop)), Continue)
+}
+
+impl Cursors<'_, '_> {
+    /// The class of the byte `offset` bytes on. Past the limit, it is not usual.
     #[inline(always)]
-    fn collect(&mut self, scan: impl Scan) -> Step {
-        let Engine { input, syntax, symbols, builtins, output, settings, calls_begun, usual_calls, .. } =
-            &mut self.engine;
-        let Calls { text, top: saved_top, bounds, embeds, frames, argument, .. } = &mut self.calls;
-        // So cut, it has a block at every position before the limit and at no other.
-        let Some(source) = input.buffer.get(..input.limit.wrapping_add(BLOCK - 1)) else {
-            return Step::Other;
+    fn class(&self, offset: usize) -> Class {
+        self.block(offset).map_or(Class::Delimiter, |bytes| self.engine().syntax.usual_class(bytes[0]))
+    }
+
+    #[inline(always)]
+    fn token<const WATCHED: bool>(&mut self, scan: impl Scan) -> Flow {
+        let is_complete = match self.class(0) {
+            Class::Word => self.word::<WATCHED>(scan)?,
+            _ if self.is_outside_calls() => return UNUSUAL,
+            Class::Quote => self.strings(scan)?,
+            class => self.punctuation(scan, class)?,
         };
-        let class_at =
-            |at: usize| try_block(source, at).map_or(Class::Delimiter, |bytes| syntax.usual_class(bytes[0]));
-        let (mut at, mut top, arena) = (input.at, *saved_top, &mut text[..]);
-        // Where the argument after the `(` or `,` at a position starts, unless that is not in sight.
-        let after_space = |mut at: usize| {
-            loop {
-                at += 1;
-                if syntax.usual_class(try_block(source, at)?[0]) != Class::Space {
-                    return Some(at);
-                }
+        if is_complete { self.finish::<WATCHED>() } else { Continue(()) }
+    }
+
+    /// Reads quoted arguments for as long as they follow each other, and tells whether the call ended.
+    #[inline(always)]
+    fn strings(&mut self, scan: impl Scan) -> ControlFlow<Outcome<Step>, bool> {
+        loop {
+            if self.copy_string(scan, self.engine().syntax.first_quotes).is_none() {
+                UNUSUAL?;
             }
-        };
-        let next_argument = |comma: usize, top: usize, bounds: &mut Vec<usize>, argument: &mut Argument| {
-            let next = after_space(comma)?;
-            argument.location = input.known_location(comma)?;
-            push_if_room(bounds, || top)?;
-            Some(next)
-        };
-        let quotes = syntax.first_quotes;
-        let step = 'tokens: loop {
-            // Quoted arguments, one after the other, get branches of their own to predict.
-            while class_at(at) == Class::Quote {
-                let Some(after) = copy_string(scan, source, at, arena, top, quotes) else {
-                    break 'tokens Step::Other;
-                };
-                (at, top) = after;
-                match try_block(source, at).filter(|_| argument.parentheses == 0).map(|bytes| bytes[0]) {
-                    Some(b')') => {
-                        at += 1;
-                        break 'tokens Step::Complete;
-                    }
-                    Some(b',') if let Some(next) = next_argument(at, top, bounds, argument) => at = next,
-                    _ => {}
+            let next = self.block(0).map(|bytes| bytes[0]);
+            match next.filter(|_| self.argument().parentheses == 0) {
+                Some(b')') => {
+                    self.skip(1);
+                    return Continue(true);
                 }
+                Some(b',') if self.next_argument()? == Class::Quote => {}
+                _ => return Continue(false),
             }
-            let (Some(bytes), Some(copy)) = (try_block(source, at), try_block_mut(arena, top)) else {
-                break Step::Other;
-            };
-            match syntax.usual_class(bytes[0]) {
-                Class::Comment => {
-                    let Some(end) = syntax.comment_end(&source[..input.limit], at) else { break Step::Other };
-                    let Some(after) = copy_up(arena, top, source, at..end) else { break Step::Other };
-                    (at, top) = (end, after);
-                }
-                Class::Comma if argument.parentheses == 0 => match next_argument(at, top, bounds, argument) {
-                    Some(next) => at = next,
-                    None => break Step::Other,
-                },
-                Class::Close if argument.parentheses == 0 => {
-                    at += 1;
-                    break Step::Complete;
-                }
-                Class::Word => {
-                    let length = scan.word_length(bytes);
-                    let Some(after) = try_block(source, at + length).filter(|_| length < BLOCK) else {
-                        break Step::Other;
-                    };
-                    *copy = *bytes;
-                    let Some((symbol, entry)) = symbols.entry(Name::in_block(bytes, length)) else {
-                        if frames.is_empty() {
-                            break Step::Other;
-                        }
-                        (at, top) = (at + length, top + length);
-                        continue;
-                    };
-                    let (end, has_arguments) = (at + length, after[0] == b'(');
-                    'usual: {
-                        let Some(location) = input.known_location(end) else { break 'usual };
-                        if entry.traced
-                            || *calls_begun >= *usual_calls
-                            || frames.len() >= settings.nesting_limit
-                        {
-                            break 'usual;
-                        }
-                        let (body, builtin) = match &entry.definition {
-                            Definition::Text(body) if has_arguments || !body.is_plain() => {
-                                (Some(body), BuiltinId(0))
-                            }
-                            &Definition::Builtin { id, .. } if has_arguments => (None, id),
-                            // The two most common calls need no frame.
-                            Definition::Text(body) => {
-                                let (text, range) = body.source();
-                                if end < range.len() + BLOCK {
-                                    break 'usual;
-                                }
-                                let start = try_copy_down(&mut input.buffer, end, text, range);
-                                (input.at, *saved_top) = (start.expect("there is room"), top);
-                                *calls_begun += 1;
-                                return Step::Read;
-                            }
-                            Definition::Builtin { id, .. } if builtins[id.0 as usize].skips_line => {
-                                let Some(next) = line_end(&source[..input.limit], end) else { break 'usual };
-                                *calls_begun += 1;
-                                at = next;
-                                if frames.is_empty() {
-                                    break 'tokens Step::Read;
-                                }
-                                continue 'tokens;
-                            }
-                            _ => break 'usual,
-                        };
-                        let Some(next) = (if has_arguments { after_space(end) } else { Some(end) }) else {
-                            break 'usual;
-                        };
-                        let first_slot = bounds.len();
-                        if frames.spare_capacity_mut().is_empty() || bounds.spare_capacity_mut().len() < 2 {
-                            break 'usual;
-                        }
-                        let (first_embed, outer) = (embeds.len(), *argument);
-                        push_if_room(frames, || Frame {
-                            body: body.cloned(),
-                            builtin,
-                            location,
-                            first_slot,
-                            outer_slots: first_slot,
-                            first_embed,
-                            outer,
-                        });
-                        push_if_room(bounds, || top);
-                        *calls_begun += 1;
-                        (at, top) = (next, top + length);
-                        if !has_arguments {
-                            break 'tokens Step::Complete;
-                        }
-                        push_if_room(bounds, || top);
-                        *argument = Argument { parentheses: 0, location };
-                        continue 'tokens;
-                    }
-                    if frames.is_empty() && output.wants_line() {
-                        break Step::Other;
-                    }
-                    (self.name_start, at, top) = (top, end, top + length);
-                    break Step::Name { symbol, has_arguments };
-                }
-                Class::Delimiter => break Step::Other,
-                class => {
-                    argument.parentheses = argument.parentheses + usize::from(class == Class::Open)
-                        - usize::from(class == Class::Close);
-                    *copy = *bytes;
-                    let inert = scan.inert_length(bytes, syntax.stops).min(input.limit - at);
-                    (at, top) = (at + inert, top + inert);
-                }
+        }
+    }
+
+    /// How far on the argument starts that follows the `(` or `,` at `offset`, and with what.
+    #[inline(always)]
+    fn after_space(&self, mut offset: usize) -> Option<(usize, Class)> {
+        loop {
+            offset += 1;
+            match self.engine().syntax.usual_class(self.block(offset)?[0]) {
+                Class::Space => {}
+                class => return Some((offset, class)),
             }
+        }
+    }
+
+    /// Reads a comma and the white space after it, and gives the class of what follows.
+    #[inline(always)]
+    fn next_argument(&mut self) -> ControlFlow<Outcome<Step>, Class> {
+        let Some((offset, class)) = self.after_space(0).filter(|_| self.has_bounds_room(1)) else {
+            return Break(Ok(Step::Other));
         };
-        (input.at, *saved_top) = (at, top);
-        step
+        self.cut(0);
+        self.skip(1);
+        self.argument().location = self.location();
+        self.skip(offset - 1);
+        Continue(class)
+    }
+
+    /// Reads any token but a word or a string, and tells whether the call ended.
+    #[inline(always)]
+    fn punctuation(&mut self, scan: impl Scan, class: Class) -> ControlFlow<Outcome<Step>, bool> {
+        let parentheses = self.argument().parentheses;
+        if class == Class::Close && parentheses == 0 {
+            self.skip(1);
+            return Continue(true);
+        } else if class == Class::Comma && parentheses == 0 {
+            return self.next_argument().map_continue(|_| false);
+        }
+        let is_usual = !matches!(class, Class::Delimiter | Class::Comment) && self.has_arena_room();
+        let Some(bytes) = self.block(0).filter(|_| is_usual) else { return Break(Ok(Step::Other)) };
+        self.copy(scan.inert_length(bytes, self.engine().syntax.stops).min(self.ready().len()));
+        self.argument().parentheses =
+            parentheses + usize::from(class == Class::Open) - usize::from(class == Class::Close);
+        Continue(false)
+    }
+
+    /// Reads a word, begins a call if it is the name of a macro, and tells whether that is complete.
+    #[inline(always)]
+    fn word<const WATCHED: bool>(&mut self, scan: impl Scan) -> ControlFlow<Outcome<Step>, bool> {
+        const LEFT: ControlFlow<Outcome<Step>, bool> = Break(Ok(Step::Other));
+        let (engine, Some(bytes)) = (self.engine(), self.block(0)) else { return LEFT };
+        let length = scan.word_length(bytes);
+        let Some(after) = self.block(length).filter(|_| length < BLOCK && self.has_arena_room()) else {
+            return LEFT;
+        };
+        let Some((symbol, entry)) = engine.symbols.find_word(bytes, length) else {
+            if self.is_outside_calls() {
+                return LEFT;
+            }
+            self.copy(length);
+            return Continue(false);
+        };
+        if entry.traced
+            || engine.calls_begun >= engine.usual_calls
+            || !self.has_frame_room()
+            || !self.has_bounds_room(2)
+        {
+            return LEFT;
+        }
+        let has_arguments = after[0] == b'(';
+        let (body, builtin) = match entry.definition {
+            Definition::Text(ref body) => (Some(Rc::clone(body)), BuiltinId(0)),
+            Definition::Tiny(tiny) if !has_arguments => {
+                self.count_call();
+                self.skip(length);
+                let location = self.location();
+                go_on(self.with_engine(|engine| {
+                    engine.input.begin(location).and_then(|()| engine.input.push(tiny.text()))
+                }))?;
+                return Continue(false);
+            }
+            Definition::Builtin { id, native } if WATCHED && native && engine.is_extension(id) => {
+                return LEFT;
+            }
+            Definition::Builtin { id, .. } if has_arguments => (None, id),
+            Definition::Builtin { id, .. } if !WATCHED && engine.builtin(id).skips_line => {
+                let Some(end) = line_end(self.ready(), length) else { return LEFT };
+                self.count_call();
+                self.skip(end);
+                return Continue(false);
+            }
+            Definition::Builtin { id, .. } if !engine.builtin(id).needs_arguments => (None, id),
+            _ => return LEFT,
+        };
+        let Some((start, _)) =
+            (if has_arguments { self.after_space(length) } else { Some((length, Class::Other)) })
+        else {
+            return LEFT;
+        };
+        self.count_call();
+        self.copy(length);
+        let location = self.location();
+        if WATCHED {
+            go_on(self.with_engine(|engine| {
+                engine.enter_chain(symbol, body.as_ref().map(|body| body.origin), location)
+            }))?;
+        }
+        self.open(length, body, builtin, location);
+        if has_arguments {
+            self.cut(0);
+            self.skip(1);
+            *self.argument() = Argument { parentheses: 0, location: self.location() };
+            self.skip(start - length - 1);
+        }
+        Continue(!has_arguments)
+    }
+
+    /// Expands the innermost call, whose arguments are complete.
+    #[inline(always)]
+    fn finish<const WATCHED: bool>(&mut self) -> Flow {
+        let Some(mut call) = self.close() else { return Break(Ok(Step::Complete)) };
+        if WATCHED && !go_on(call.with_engine(|engine, frame, _| engine.watch_expansion(frame)))? {
+            call.reopen();
+            return Break(Ok(Step::Complete));
+        }
+        if call.push_body().is_none() {
+            go_on(call.with_engine(
+                #[inline(always)]
+                |engine, frame, args| engine.call_plain(frame, args),
+            ))?;
+        }
+        call.discard();
+        Continue(())
     }
 }

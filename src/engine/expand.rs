@@ -3,7 +3,6 @@
 use super::calls::Calls;
 use super::collect::Collect;
 use super::scan::{self, Job, Scan};
-use super::syntax::Class;
 use super::tokens::Token;
 use super::{Engine, Location, Outcome, Site, Stop, SymbolId};
 use crate::host::Reader;
@@ -43,28 +42,29 @@ impl Job for MainLoop<'_, '_> {
     fn run(self, scan: impl Scan) -> Outcome {
         let expander = self.0;
         loop {
-            let (engine, is_outside) = (&expander.engine, expander.calls.frames.is_empty());
-            let is_word = || {
-                engine
-                    .input
-                    .buffer
-                    .get(engine.input.at)
-                    .is_some_and(|&byte| engine.syntax.class(byte) == Class::Word)
+            if expander.calls.frames.is_empty() {
+                expander.pass_text(scan)?;
+            }
+            let before = expander.engine.calls_begun;
+            let step = if expander.engine.chain.is_some() {
+                scan.run(Collect::<true>(expander))
+            } else {
+                scan.run(Collect::<false>(expander))
             };
-            let mut step = if !is_outside || is_word() { scan.run(Collect(expander)) } else { Step::Other };
-            if matches!(step, Step::Other) && expander.calls.frames.is_empty() {
-                step = expander.pass_text(scan)?;
-            }
-            if let Step::Other = step {
-                step = scan.run(Token(expander))?;
-            }
+            let step = match step? {
+                Step::Other if expander.calls.frames.is_empty() && expander.engine.calls_begun != before => {
+                    continue;
+                }
+                Step::Other => scan.run(Token(expander))?,
+                step => step,
+            };
             match step {
                 Step::Complete => {}
                 Step::Name { symbol, has_arguments } if expander.begin_call(symbol, has_arguments)? => {}
                 Step::End => return Ok(()),
                 _ => continue,
             }
-            expander.finish_call(scan)?;
+            expander.finish_call()?;
         }
     }
 }

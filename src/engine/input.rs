@@ -11,6 +11,7 @@ use super::budget::Charge;
 use super::file::OpenFile;
 use super::list::ListRef;
 use super::scan::{BLOCK, block_mut, try_copy_down};
+use super::syntax::ByteQuotes;
 use super::{BuiltinId, Location, Stop};
 use crate::text::decimal;
 
@@ -35,8 +36,8 @@ pub struct Input<'a> {
     pub(super) at: usize,
     pub(super) limit: usize,
     /// The end and location of the top layer if it is text. Otherwise the end is 0.
-    text_end: usize,
-    text_location: Location,
+    pub(super) text_end: usize,
+    pub(super) text_location: Location,
     pub(super) layers: Vec<Layer>,
     pub(super) files: Vec<OpenFile<'a>>,
     /// How many times a barrier was reached.
@@ -236,6 +237,27 @@ impl<'a> Input<'a> {
             return Ok(());
         }
         self.push(&source[range])
+    }
+
+    /// Pushes one or more parts of a padded `source`, `length` bytes in all, as a quoted list.
+    #[inline(always)]
+    pub(super) fn push_items(
+        &mut self,
+        source: &[u8],
+        items: impl DoubleEndedIterator<Item = Range<usize>> + ExactSizeIterator,
+        length: usize,
+        quotes: ByteQuotes,
+    ) -> Result<(), Stop> {
+        self.reserve(length + 3 * items.len())?;
+        let (buffer, mut at) = (&mut self.buffer[..], self.at);
+        for item in items.rev() {
+            buffer[at - 1] = quotes.close;
+            at = try_copy_down(buffer, at - 1, source, item).expect("there is room") - 2;
+            buffer[at..at + 2].copy_from_slice(&[b',', quotes.open]);
+        }
+        // The first item needs no comma.
+        self.at = at + 1;
+        Ok(())
     }
 
     #[inline]

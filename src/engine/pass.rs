@@ -1,42 +1,40 @@
 //! The fast path outside calls. It gathers text, strings and comments in the arena up to the next
 //! macro, and outputs them at once. Any token that is not usual is left for `tokens.rs`.
 
-use super::expand::Step;
 use super::scan::{self, BLOCK, Job, Scan, copy_string, copy_up, line_end, try_block};
 use super::syntax::Class;
-use super::{Definition, Engine, Expander, Name, Outcome};
+use super::{Definition, Engine, Expander, Outcome};
 use crate::text::count_newlines;
 
 struct Pass<'x, 'a, const SYNC: bool>(&'x mut Expander<'a>);
 
 impl<const SYNC: bool> Job for Pass<'_, '_, SYNC> {
-    type Output = Outcome<Step>;
+    type Output = Outcome;
 
     #[inline(always)]
-    fn run(self, scan: impl Scan) -> Outcome<Step> {
+    fn run(self, scan: impl Scan) -> Outcome {
         self.0.pass::<SYNC>(scan)
     }
 }
 
 impl Expander<'_> {
     #[inline(always)]
-    pub(super) fn pass_text(&mut self, scan: impl Scan) -> Outcome<Step> {
+    pub(super) fn pass_text(&mut self, scan: impl Scan) -> Outcome {
         // Compiled twice, so that neither loop asks about sync lines.
         if self.engine.output.syncs() { scan.run(Pass::<true>(self)) } else { scan.run(Pass::<false>(self)) }
     }
 
     #[inline(always)]
-    fn pass<const SYNC: bool>(&mut self, scan: impl Scan) -> Outcome<Step> {
+    fn pass<const SYNC: bool>(&mut self, scan: impl Scan) -> Outcome {
         let limit =
             if self.engine.settings.timings { self.engine.prose_limit() } else { self.engine.input.limit };
-        let Engine { input, syntax, symbols, output, builtins, calls_begun, usual_calls, .. } =
+        let Engine { input, syntax, symbols, output, builtins, calls_begun, usual_calls, chain, .. } =
             &mut self.engine;
-        let Some(source) = input.buffer.get(..limit.wrapping_add(BLOCK - 1)) else { return Ok(Step::Other) };
+        let Some(source) = input.buffer.get(..limit.wrapping_add(BLOCK - 1)) else { return Ok(()) };
         let (first, arena, lines) = (self.calls.top, &mut self.calls.text[..], &mut output.lines);
         let (mut at, mut top) = (input.at, first);
         let stops = [syntax.stops[0], syntax.stops[1], if SYNC { b'\n' } else { syntax.stops[0] }];
         let may_be_macro = |first, last, length| symbols.may_have(first, last, length);
-        let mut name = None;
         while let Some(bytes) = try_block(source, at) {
             let class = syntax.usual_class(bytes[0]);
             let mut end = at + 1;
@@ -46,20 +44,15 @@ impl Expander<'_> {
                 if length == BLOCK || end >= limit {
                     break;
                 }
-                if let Some((symbol, entry)) = symbols.entry(Name::in_block(bytes, length)) {
-                    let has_arguments = source[end] == b'(';
-                    match entry.definition {
-                        Definition::Text(_) => name = Some((Step::Name { symbol, has_arguments }, end)),
-                        Definition::Builtin { id, .. }
-                            if !(has_arguments || entry.traced)
-                                && *calls_begun < *usual_calls
-                                && builtins[id.0 as usize].skips_line
-                                && let Some(next) = line_end(&source[..limit], end) =>
-                        {
-                            (at, *calls_begun) = (next, *calls_begun + 1);
-                            continue;
-                        }
-                        _ => {}
+                if let Some((_, entry)) = symbols.find_word(bytes, length) {
+                    if let Definition::Builtin { id, .. } = entry.definition
+                        && builtins[id.0 as usize].skips_line
+                        && !(source[end] == b'(' || entry.traced || chain.is_some())
+                        && *calls_begun < *usual_calls
+                        && let Some(next) = line_end(&source[..limit], end)
+                    {
+                        (at, *calls_begun) = (next, *calls_begun + 1);
+                        continue;
                     }
                     break;
                 }
@@ -89,19 +82,14 @@ impl Expander<'_> {
             let Some(copied) = copied else { break };
             (at, top) = copied;
             if SYNC {
-                let has_lines = matches!(class, Class::Quote | Class::Comment) && top > start;
+                let has_lines = top > start
+                    && (class == Class::Quote || class == Class::Comment && arena[top - 1] != b'\n');
                 lines.line = line + if has_lines { count_newlines(&arena[start..top - 1]) as i64 } else { 0 };
                 lines.at_line_start = top > start && arena[top - 1] == b'\n';
             }
         }
-        let has_read = std::mem::replace(&mut input.at, at) != at;
-        if top > first {
-            output.write(&arena[first..top])?;
-        }
-        let Some((step, end)) = name else { return Ok(if has_read { Step::Read } else { Step::Other }) };
-        (self.name_start, input.at) = (first, end);
-        self.calls.append_block(scan::block(source, at), end - at)?;
-        Ok(step)
+        input.at = at;
+        if top > first { output.write(&arena[first..top]) } else { Ok(()) }
     }
 }
 

@@ -25,7 +25,10 @@ pub struct Place {
 /// What counts as one place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Spot {
-    Written { file: u32, offset: usize },
+    Written {
+        file: u32,
+        offset: usize,
+    },
     /// Somewhere in this macro, which is frozen or was put together.
     Macro(SymbolId),
     Line(Location),
@@ -104,36 +107,62 @@ impl Engine<'_> {
     fn expansions_around(&self, site: Site) -> impl Iterator<Item = &Link> + Clone {
         let links = self.chain.iter().flat_map(|chain| &chain.links).rev();
         let in_this_file = |link: &&Link| link.files as usize >= self.input.files.len();
-        links.skip(usize::from(matches!(site.context, Context::Call))).take(100).take_while(in_this_file).filter(|link| !link.is_open())
+        links
+            .skip(usize::from(matches!(site.context, Context::Call)))
+            .take(100)
+            .take_while(in_this_file)
+            .filter(|link| !link.is_open())
     }
 
     pub(super) fn find_spot(&mut self, occurrences: &mut Occurrences, site: Site) -> Spot {
         const NEAREST: usize = 12;
         let call = self.span_from(site.location);
-        let (token, context) = match (site.context, self.chain.as_ref().and_then(|chain| chain.links.last())) {
+        let (token, context) = match (site.context, self.chain.as_ref().and_then(|chain| chain.links.last()))
+        {
             (Context::Text(text), _) => (site.token, &text[..text.len().min(BLOCK)]),
             (Context::Call, Some(own)) => (self.symbols[own.symbol].name(), &own.context[..]),
             _ => return Spot::Line(site.location),
         };
         let mut expansions = self.expansions_around(site);
-        let is_in_file = expansions.clone().next().is_none() && matches!(site.context, Context::Call) && !self.input.files.is_empty();
+        let is_in_file = expansions.clone().next().is_none()
+            && matches!(site.context, Context::Call)
+            && !self.input.files.is_empty();
         let call = if is_in_file { Span { last: call.first, ..call } } else { call };
-        let definitions = expansions.clone().map(|link| link.origin).filter(|&origin| origin != Span::NOWHERE).take(NEAREST);
+        let definitions = expansions
+            .clone()
+            .map(|link| link.origin)
+            .filter(|&origin| origin != Span::NOWHERE)
+            .take(NEAREST);
         let written = occurrences.best(&self.sources, definitions.chain([call]), token, context);
-        written.or_else(|| expansions.find(|link| link.is_text).map(|link| Spot::Macro(link.symbol))).unwrap_or(Spot::Line(site.location))
+        written
+            .or_else(|| expansions.find(|link| link.is_text).map(|link| Spot::Macro(link.symbol)))
+            .unwrap_or(Spot::Line(site.location))
     }
 
     /// What has no place of its own is shown at the call that the file itself makes.
     pub(super) fn place_of(&self, spot: Spot, site: Site) -> Place {
         let shown = if let Spot::Macro(_) = spot {
-            self.expansions_around(site).filter(|link| link.location == site.location).last().and_then(|link| {
-                let line = Span { file: site.location.file, first: site.location.line, last: site.location.line };
-                Occurrences::default().best(&self.sources, [line].into_iter(), self.symbols[link.symbol].name(), &link.context)
-            })
+            self.expansions_around(site).filter(|link| link.location == site.location).last().and_then(
+                |link| {
+                    let line = Span {
+                        file: site.location.file,
+                        first: site.location.line,
+                        last: site.location.line,
+                    };
+                    Occurrences::default().best(
+                        &self.sources,
+                        [line].into_iter(),
+                        self.symbols[link.symbol].name(),
+                        &link.context,
+                    )
+                },
+            )
         } else {
             Some(spot)
         };
-        let Some(Spot::Written { file, offset }) = shown else { return Place { location: site.location, column: 0, length: 0 } };
+        let Some(Spot::Written { file, offset }) = shown else {
+            return Place { location: site.location, column: 0, length: 0 };
+        };
         let (location, column) = self.sources.locate(file, offset);
         let written = &self.sources.text(file)[offset..];
         let word = written.iter().take_while(|&&byte| continues_word(byte)).count();

@@ -4,69 +4,22 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::arguments::Item;
-use super::body::{Parameter, Piece};
+use super::body::Parameter;
 use super::calls::{Embed, Embedded};
 use super::list::ListRef;
-use super::scan::try_copy_down;
 use super::{Args, Body, BuiltinId, Definition, Engine, Outcome};
 use crate::profile::DefnBuiltins;
 
 /// A run shorter than this could lose all its items to the text around it.
 pub(super) const SHORTEST_RUN: usize = 3;
 
-/// Pushes pieces for as long as they have numbered parameters and fit, and gives how many are left.
-#[inline(never)]
-fn push_numbered(
-    buffer: &mut [u8],
-    position: &mut usize,
-    source: &[u8],
-    pieces: &[Piece],
-    args: &Args,
-) -> usize {
-    let (mut at, mut left) = (*position, pieces.len());
-    let (starts, ends) = (&args.bounds[..args.bounds.len() - 1], &args.bounds[1..]);
-    for piece in pieces.iter().rev() {
-        let after = match piece.parameter {
-            Parameter::Number(index) => match (starts.get(index as usize), ends.get(index as usize)) {
-                (Some(&start), Some(&end)) => try_copy_down(buffer, at, args.text, start..end),
-                _ => Some(at),
-            },
-            Parameter::None => Some(at),
-            _ => None,
-        };
-        let Some(after) = after.and_then(|at| try_copy_down(buffer, at, source, piece.range())) else {
-            break;
-        };
-        (at, left) = (after, left - 1);
-    }
-    *position = at;
-    left
-}
-
 impl Engine<'_> {
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn push_body(&mut self, body: &Body, args: &Args) -> Outcome {
-        let pieces = body.pieces(self.policies.parameters)?;
-        let (source, range) = body.source();
+        let (pieces, (source, range)) = (body.pieces(self.policies.parameters)?, body.source());
         if pieces.is_empty() {
             return self.input.push_padded(source, range);
         }
-        body.count_expansion(pieces, self.syntax.template_quotes, self.settings.tuning.template_after)?;
-        self.push_split(source, pieces, args)
-    }
-
-    #[inline(always)]
-    pub(super) fn push_split(&mut self, source: &[u8], pieces: &[Piece], args: &Args) -> Outcome {
-        let left = if args.is_all_text() {
-            push_numbered(&mut self.input.buffer, &mut self.input.at, source, pieces, args)
-        } else {
-            pieces.len()
-        };
-        if left == 0 { Ok(()) } else { self.push_pieces(source, &pieces[..left], args) }
-    }
-
-    #[inline(never)]
-    fn push_pieces(&mut self, source: &[u8], pieces: &[Piece], args: &Args) -> Outcome {
         for piece in pieces.iter().rev() {
             self.push_parameter(piece.parameter, args)?;
             self.input.push_padded(source, piece.range())?;
@@ -220,7 +173,9 @@ impl Engine<'_> {
             let is_balanced = list.is_balanced(self.settings.tuning.vectors);
             return if is_balanced { self.push_run(list) } else { self.input.push(list.spelled()) };
         }
-        self.push_each(args.text, bounds.windows(2).map(|slot| slot[0]..slot[1]))
+        let items = bounds.windows(2).map(|slot| slot[0]..slot[1]);
+        let Some(quotes) = self.syntax.byte_quotes else { return self.push_each(args.text, items) };
+        self.input.push_items(args.text, items, bounds[slots.len()] - bounds[0], quotes)
     }
 
     fn push_run(&mut self, list: ListRef) -> Outcome {

@@ -86,12 +86,6 @@ pub fn copy_string(
 /// Whether part of a padded `text` closes just the quotes that it opens.
 #[inline(always)]
 pub fn is_balanced(scan: impl Scan, text: &[u8], mut range: Range<usize>, quotes: ByteQuotes) -> bool {
-    let first = block(text, range.start);
-    if scan.masks(first, [quotes.open, quotes.close, quotes.close]).stop.trailing_zeros() as usize
-        >= range.len()
-    {
-        return true;
-    }
     let mut depth = 1;
     while range.start < range.end {
         if scan.closing_quote(block(text, range.start), range.end - range.start, quotes, &mut depth).is_some()

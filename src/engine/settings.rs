@@ -65,8 +65,6 @@ impl Default for Settings {
 pub struct Tuning {
     pub vectors: bool,
     pub fast_paths: bool,
-    /// How many times a macro is expanded before it gets a template; 0 for never.
-    pub template_after: u8,
     /// The bytes read from a file at once.
     pub chunk: usize,
     /// The fewest arguments that are passed by reference.
@@ -77,13 +75,6 @@ pub struct Tuning {
 
 impl Default for Tuning {
     fn default() -> Tuning {
-        Tuning {
-            vectors: true,
-            fast_paths: true,
-            template_after: 4,
-            chunk: 64 << 10,
-            shortest_list: 16,
-            spill_at: 4 << 20,
-        }
+        Tuning { vectors: true, fast_paths: true, chunk: 64 << 10, shortest_list: 16, spill_at: 4 << 20 }
     }
 }

@@ -1,5 +1,6 @@
 //! The symbol table: a stack of definitions and a trace mark for each name.
 
+use std::cell::Cell;
 use std::hash::BuildHasher;
 use std::mem;
 use std::ops::{Index, IndexMut, Range};
@@ -7,6 +8,7 @@ use std::rc::Rc;
 
 use foldhash::fast::RandomState;
 
+use super::body::Tiny;
 use super::scan::{BLOCK, Block, block};
 use super::{Body, BuiltinId, Charge, Native, Outcome, Stop};
 use crate::profile::PlatformMacros;
@@ -16,6 +18,8 @@ pub enum Definition {
     #[default]
     Undefined,
     Text(Rc<Body>),
+    /// The same for text that is small enough to need no allocation.
+    Tiny(Tiny),
     /// `native` if it is still the definition that the name had at the start.
     Builtin {
         id: BuiltinId,
@@ -33,6 +37,16 @@ impl Definition {
         !matches!(self, Definition::Undefined | Definition::Absent(_))
     }
 
+    /// Its text, unless it is a builtin or is not defined.
+    pub fn text(&self) -> Option<&[u8]> {
+        match self {
+            Definition::Text(body) => Some(body.text()),
+            Definition::Tiny(tiny) => Some(tiny.text()),
+            Definition::Platform(_) => Some(b""),
+            _ => None,
+        }
+    }
+
     pub fn native(&self) -> Option<Native> {
         match *self {
             Definition::Builtin { id, native: true } => Some(Native::Builtin(id)),
@@ -47,6 +61,7 @@ impl Definition {
             (Definition::Text(own), Definition::Text(other)) => {
                 Rc::ptr_eq(own, other) || own.is_same_as(other)
             }
+            (Definition::Tiny(own), Definition::Tiny(other)) => own.text() == other.text(),
             (Definition::Builtin { id, .. }, Definition::Builtin { id: other, .. }) => id == other,
             _ => mem::discriminant(self) == mem::discriminant(other),
         }
@@ -74,11 +89,6 @@ impl<'a> Name<'a> {
         Name { head: block(source, range.start), text: &source[range] }
     }
 
-    #[inline(always)]
-    pub(super) fn in_block(block: &'a Block, length: usize) -> Self {
-        Name { head: block, text: &block[..length] }
-    }
-
     /// The first `length` bytes, of at most `HEAD`, and zeros after them.
     #[inline(always)]
     fn start(&self, length: usize) -> [u64; 2] {
@@ -87,6 +97,15 @@ impl<'a> Name<'a> {
         let mask = words(&MASKS.as_flattened()[HEAD - length..]);
         [head[0] & mask[0], head[1] & mask[1]]
     }
+}
+
+#[inline(always)]
+fn is_masked(block: &Block, mask: &[u8], result: &Block) -> bool {
+    let mut masked = *block;
+    for at in 0..BLOCK {
+        masked[at] &= mask[at];
+    }
+    masked == *result
 }
 
 #[cold]
@@ -160,6 +179,7 @@ struct Slot {
 const EMPTY: Slot = Slot { id: SymbolId(0), hash: 0 };
 
 const FILTER_WORDS: usize = 512;
+const RECENT: usize = 2048;
 
 pub struct Symbols {
     table: Vec<Slot>,
@@ -169,6 +189,8 @@ pub struct Symbols {
     seeds: [u64; 2],
     /// A bit for each first byte, last byte and length that a name has ever had.
     filter: [u64; FILTER_WORDS],
+    /// The symbol that was last found for a word, by a cheap hash. It may be any other by now.
+    recent: [Cell<SymbolId>; RECENT],
     /// Never reuse an id, since someone keeps them beyond the end of a definition.
     pub(super) keep_all: bool,
     charge: Charge,
@@ -184,6 +206,7 @@ impl Symbols {
             seeds: [hasher.hash_one(0), hasher.hash_one(1)],
             hasher,
             filter: [0; FILTER_WORDS],
+            recent: [const { Cell::new(SymbolId(0)) }; RECENT],
             keep_all: false,
             charge,
         }
@@ -256,9 +279,41 @@ impl Symbols {
         })
     }
 
+    /// Finds the word that starts a block and is shorter than it, trying first what was found last.
+    #[inline(always)]
+    pub(super) fn find_word(&self, block: &Block, length: usize) -> Option<(SymbolId, &Symbol)> {
+        const MASKS: [Block; 2] = [[0xff; BLOCK], [0; BLOCK]];
+        let (length, last) = (length % BLOCK, block[length.wrapping_sub(1) % BLOCK]);
+        let mask = &MASKS.as_flattened()[BLOCK - length..][..BLOCK];
+        let start = words(block)[0] & words(mask)[0];
+        let key = (start ^ u64::from(last) << 8 ^ length as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let recent = &self.recent[(key >> (64 - RECENT.ilog2())) as usize];
+        if let Some(symbol) = self.symbols.get(recent.get().0 as usize)
+            && usize::from(symbol.length) == length
+            && is_masked(block, mask, &symbol.short_name)
+        {
+            return Some((recent.get(), symbol));
+        }
+        if self.may_have(block[0], last, length) {
+            self.find_and_remember(block, length, recent)
+        } else {
+            None
+        }
+    }
+
+    #[inline(never)]
+    fn find_and_remember(
+        &self,
+        block: &Block,
+        length: usize,
+        recent: &Cell<SymbolId>,
+    ) -> Option<(SymbolId, &Symbol)> {
+        self.entry(Name { head: block, text: &block[..length] }).inspect(|&(id, _)| recent.set(id))
+    }
+
     /// The symbol may have no definition.
     #[inline(always)]
-    pub(super) fn entry(&self, name: Name) -> Option<(SymbolId, &Symbol)> {
+    fn entry(&self, name: Name) -> Option<(SymbolId, &Symbol)> {
         self.look_up(name).ok()
     }
 

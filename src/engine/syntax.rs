@@ -76,8 +76,6 @@ pub struct Syntax {
     precedence: CommentPrecedence,
     /// The quotes, if they are one byte each and differ.
     pub byte_quotes: Option<ByteQuotes>,
-    /// Those for lists, if the other delimiters are usual too.
-    pub template_quotes: Option<ByteQuotes>,
     /// The first byte of each quote.
     pub first_quotes: ByteQuotes,
     /// The quotes, if a list written with them reads back as nothing but strings and commas.
@@ -98,7 +96,6 @@ impl Syntax {
             precedence,
             byte_quotes: None,
             list_quotes: None,
-            template_quotes: None,
             stops: [0; 2],
         };
         syntax.derive();
@@ -173,7 +170,6 @@ impl Syntax {
                 .stops
                 .iter()
                 .any(|&stop| continues_word(stop) || is_space(stop) || b"(,)".contains(&stop));
-        self.template_quotes = self.list_quotes.filter(|_| is_usual);
         self.usual_classes = if is_usual { self.classes } else { [Class::Delimiter; 256] };
         if let ([&[open], [_]], true) = (self.comments.both(), is_usual && self.comment_start().is_some()) {
             self.usual_classes[usize::from(open)] = Class::Comment;

@@ -214,8 +214,7 @@ impl Engine<'_> {
             Definition::Builtin { id, .. } => {
                 tracer.add(format!("<{}>", self.builtins[id.0 as usize].name).as_bytes())?
             }
-            Definition::Text(body) => tracer.add_quoted(body.text(), self.syntax.quotes().both(), 0)?,
-            _ => tracer.add_quoted(b"", self.syntax.quotes().both(), 0)?,
+            other => tracer.add_quoted(other.text().unwrap_or_default(), self.syntax.quotes().both(), 0)?,
         }
         self.end_line(start)
     }

@@ -11,7 +11,6 @@ use crate::{Diagnostic, Processor, Profile};
 const PLAIN: Tuning = Tuning {
     vectors: false,
     fast_paths: false,
-    template_after: 0,
     chunk: 1 << 16,
     shortest_list: usize::MAX,
     spill_at: usize::MAX,
@@ -42,7 +41,6 @@ fn tuning_changes_no_result() {
         let tuning = Tuning {
             vectors: random.u8(..4) > 0,
             fast_paths: random.u8(..8) > 0,
-            template_after: random.u8(1..3),
             chunk: random.choice([1, 2, 7, 33, 100, 4096, 4096, 4096]).unwrap(),
             shortest_list: random.choice([1, 3, 4, 16]).unwrap(),
             spill_at: random.choice([0, 20, 1 << 20, 1 << 20]).unwrap(),

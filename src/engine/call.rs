@@ -77,6 +77,9 @@ impl Expander<'_> {
         if depth > engine.settings.nesting_limit || engine.calls_begun >= engine.settings.expansion_limit {
             return Err(engine.refuse_call(location));
         }
+        if engine.calls_begun >= engine.review.due {
+            engine.review(calls.top, location)?;
+        }
         let traced = engine.symbols[symbol].traced || engine.traces_all();
         let special = Special { definition, symbol, traced, number: engine.calls_begun + 1 };
         engine.enter_chain(

@@ -140,7 +140,7 @@ impl Engine<'_> {
 
     pub(super) fn update_watching(&mut self) {
         let are_special = self.traces_all() || self.policies.definition_lookup == DefinitionLookup::After;
-        self.usual_calls = if are_special { 0 } else { self.settings.expansion_limit };
+        self.usual_calls = if are_special { 0 } else { self.settings.expansion_limit.min(self.review.due) };
     }
 
     pub(super) fn open_calls(&self) -> usize {
@@ -177,10 +177,6 @@ impl Engine<'_> {
             context: *block(&self.input.buffer, self.input.at),
         });
         chain.open += 1;
-        if self.calls_begun % (1 << 20) == 1 << 19 {
-            // A comparison shows what an endless run had written when it was cut short.
-            self.output.flush()?;
-        }
         if let Some(clock) = &mut chain.clock {
             clock.enter(symbol, body.is_some())?;
         }

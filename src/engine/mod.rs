@@ -27,6 +27,7 @@ mod pass;
 mod place;
 mod push;
 mod read;
+mod review;
 mod scan;
 mod settings;
 mod sources;
@@ -96,8 +97,9 @@ pub struct Engine<'a> {
     pub observer: Option<Box<Observer<'a>>>,
     tracer: trace::Tracer,
     chain: Option<Box<chain::Chain>>,
-    /// From this many on, a call needs more than expanding: 0 if all do, and else their limit.
+    /// From this many on, a call needs more than expanding: 0 if all do, else their limit or a review.
     usual_calls: u64,
+    review: review::Review,
     wrapped: wrap::Wrapped,
     reporter: Reporter<'a>,
     /// An error makes the status 1.
@@ -139,6 +141,7 @@ impl<'a> Engine<'a> {
             chain: None,
             usual_calls: 0,
             wrapped: wrap::Wrapped::new(budget.account()),
+            review: review::Review::new(),
             reporter,
             failed: false,
             is_incomplete: false,

@@ -12,7 +12,7 @@ use crate::profile::Diversions;
 
 const OUTPUT_BUFFER: usize = 64 << 10;
 /// What a diversion costs beside its text.
-const DIVERSION_COST: usize = 160;
+const DIVERSION_COST: usize = 256;
 
 #[derive(Default)]
 struct Diversion {

@@ -134,7 +134,7 @@ impl<'a> Matcher<'a> {
     fn start_remembering(&mut self) -> Result<(), Limit> {
         self.slots = [UNSET; SLOTS];
         if self.program.referenced != 0 {
-            self.steps_left = super::MAX_STEPS / 16;
+            self.steps_left = super::MAX_STEPS / 40;
             self.memory = Memory::States(HashSet::default());
             return Ok(());
         }

@@ -198,7 +198,11 @@ def main() -> None:
     )
     if b"GNU M4" not in version.stdout:
         sys.exit(f"benchmark: {options.gnu} is not GNU m4")
-    subprocess.run(["cargo", "build", "--release", "--quiet", "--target-dir", ROOT / "target"], cwd=ROOT, check=True)
+    subprocess.run(
+        ["cargo", "build", "--release", "--quiet", "--package", "polym4", "--target-dir", ROOT / "target"],
+        cwd=ROOT,
+        check=True,
+    )
     with tempfile.TemporaryDirectory() as scratch:
         for name in options.table or TABLES:
             TABLES[name](Path(scratch), options.gnu, str(ROOT / "target" / "release" / "m4"), options.rounds)

@@ -172,21 +172,17 @@ impl Body {
         tokens: &[(usize, BuiltinId)],
     ) -> Outcome<&'a [Piece]> {
         let mut pieces = Vec::new();
-        let dollars = memchr::memchr_iter(b'$', self.text()).count();
-        self.charge.reserve(&mut pieces, if dollars > 0 { dollars + 1 } else { 0 })?;
         let mut start = BLOCK;
         let stops = tokens.iter().map(|&(offset, builtin)| (BLOCK + offset, Parameter::Builtin(builtin)));
         for (stop, last) in stops.chain([(long.end as usize, Parameter::None)]) {
-            let mut at = start;
-            while let Some(offset) = memchr::memchr(b'$', &long.padded[at..stop]) {
-                at += offset + 1;
+            let from = start;
+            for dollar in memchr::memchr_iter(b'$', &long.padded[from..stop]).map(|offset| from + offset) {
                 long.has_long_parameter
-                    .update(|known| known || is_long_parameter(&long.padded[at - 1..stop]));
-                if let Some((parameter, length)) = parameter(&long.padded[at..stop], parameters) {
-                    self.charge
-                        .push(&mut pieces, Piece { start: start as u32, end: at as u32 - 1, parameter })?;
-                    at += length;
-                    start = at;
+                    .update(|known| known || is_long_parameter(&long.padded[dollar..stop]));
+                if let Some((parameter, length)) = parameter(&long.padded[dollar + 1..stop], parameters) {
+                    self.charge.reserve(&mut pieces, if start == BLOCK { 16 } else { 1 })?;
+                    pieces.push(Piece { start: start as u32, end: dollar as u32, parameter });
+                    start = dollar + 1 + length;
                 }
             }
             if last != Parameter::None || !pieces.is_empty() && start < stop {

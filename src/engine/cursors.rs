@@ -165,8 +165,8 @@ impl<'c, 'a> Cursors<'c, 'a> {
     pub fn copy_string(&mut self, scan: impl Scan, quotes: ByteQuotes) -> Option<()> {
         let (mut from, mut to, mut depth) = (self.at.wrapping_add(1), self.top, 1);
         let (limit, last_top) = (self.limit, self.last_top);
-        // SAFETY: the two tests show that a block can be read and written.
         let copy = |from: *mut u8, to: *mut u8| {
+            // SAFETY: the two tests show that a block can be read and written.
             (from < limit && to <= last_top).then(|| unsafe {
                 let bytes = from.cast::<Block>().read();
                 to.cast::<Block>().write(bytes);

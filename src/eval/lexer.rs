@@ -79,6 +79,9 @@ impl<'a> Lexer<'a> {
                 b'*' if stands_alone() => Token::Binary(Operator::Multiply),
                 b'/' if stands_alone() => Token::Binary(Operator::Divide),
                 b'%' if stands_alone() => Token::Binary(Operator::Modulo),
+                b'<' if stands_alone() => Token::Binary(Operator::Less),
+                b'>' if stands_alone() => Token::Binary(Operator::Greater),
+                b'0' if !rest.first().is_some_and(u8::is_ascii_alphanumeric) => Token::Number(0),
                 // By value, so that the lexer can stay in registers.
                 _ => {
                     let token;

@@ -313,9 +313,6 @@ impl<'a> Parser<'a> {
                 _ => first = false,
             }
             let low = self.bracket_element()?;
-            if self.rest.is_empty() && !low.equivalence {
-                return Err(UNMATCHED_BRACKET);
-            }
             let mut high = low;
             if let ([b'-', rest @ ..], false) = (self.rest, low.equivalence)
                 && !rest.starts_with(b"]")
@@ -330,7 +327,12 @@ impl<'a> Parser<'a> {
                     return Err("Invalid range end");
                 }
             }
-            let (low, high) = low.code.zip(high.code).ok_or("Invalid collation character")?;
+            let fault = if self.rest.is_empty() && !low.equivalence {
+                UNMATCHED_BRACKET
+            } else {
+                "Invalid collation character"
+            };
+            let (low, high) = low.code.zip(high.code).ok_or(fault)?;
             self.program.needs_characters |= high >= 0x80;
             set.add_range(low, high);
         }

@@ -23,10 +23,10 @@ use crate::{Profile, builtins, frozen};
 /// use polym4::{Processor, Profile};
 ///
 /// let m4 = Processor::new(Profile::GNU).define("double", "eval($1 * 2)");
-/// let outputs = std::thread::scope(|scope| {
-///     ["double(1)", "double(21)"].map(|input| scope.spawn(|| m4.expand_to_vec(input))).map(|run| run.join())
+/// std::thread::scope(|scope| {
+///     scope.spawn(|| assert_eq!(m4.expand_to_vec("double(1)").unwrap(), b"2"));
+///     scope.spawn(|| assert_eq!(m4.expand_to_vec("double(21)").unwrap(), b"42"));
 /// });
-/// assert_eq!(outputs.map(|output| output.unwrap().unwrap()), [&b"2"[..], b"42"]);
 /// ```
 #[derive(Clone, Default)]
 pub struct Processor {

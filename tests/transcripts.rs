@@ -1,6 +1,6 @@
 //! Runs the `console` blocks of the README, the docs and `transcripts/`, and compares what they print.
 //!
-//! A page of the docs is one session in a scratch directory; in `transcripts/` each section is one.
+//! A page of the docs runs in one shell, in a scratch directory; in `transcripts/` each section does.
 //! A line `$ COMMAND` may go on in lines `> MORE`. `$ cat NAME` creates a file that does not exist
 //! yet, and `[..]` in a line matches anything. `UPDATE_DOCS=1` rewrites what does not match.
 
@@ -88,7 +88,7 @@ fn replay(text: &str) -> Result<String> {
         .env("DATA", Path::new(ROOT).join("tests/data"));
     let printed = run_bounded(&mut shell, b"", Duration::from_secs(300), 1 << 31)?.output;
     let printed = String::from_utf8_lossy(&printed);
-    ensure!(printed.matches('\x1e').count() == steps.len(), "the session did not finish:\n{printed}");
+    ensure!(printed.matches('\x1e').count() == steps.len(), "the shell did not finish:\n{printed}");
     let mut replayed = text.to_owned();
     for (step, actual) in steps.iter().zip(printed.split('\x1e').collect::<Vec<_>>()).rev() {
         let actual = if actual.is_empty() || actual.ends_with('\n') {
@@ -142,12 +142,12 @@ fn main() -> Result<ExitCode> {
                     text.to_owned(),
                 )
             };
-            let sessions = if folder.starts_with("tests") {
+            let transcripts = if folder.starts_with("tests") {
                 text.split("\n## ").map(section).collect()
             } else {
                 vec![(format!("docs::{stem}"), text)]
             };
-            for (name, text) in sessions.into_iter().filter(|(_, text)| !steps(text).is_empty()) {
+            for (name, text) in transcripts.into_iter().filter(|(_, text)| !steps(text).is_empty()) {
                 let path = path.clone();
                 trials.push(trial(name, move || check(&path, &text)));
             }

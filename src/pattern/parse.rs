@@ -312,7 +312,10 @@ impl<'a> Parser<'a> {
                 [b'-', rest @ ..] if !first && !rest.starts_with(b"]") => return Err("Invalid range end"),
                 _ => first = false,
             }
-            let low = self.bracket_element()?;
+            let mut low = self.bracket_element()?;
+            if self.rest.is_empty() && !low.equivalence {
+                return Err(UNMATCHED_BRACKET);
+            }
             let mut high = low;
             if let ([b'-', rest @ ..], false) = (self.rest, low.equivalence)
                 && !rest.starts_with(b"]")
@@ -320,6 +323,10 @@ impl<'a> Parser<'a> {
                 self.rest = rest;
                 high = self.bracket_element()?;
                 self.program.needs_characters = true;
+                // At an end of a range, the C library reads an empty name as NUL.
+                for end in [&mut low, &mut high].into_iter().filter(|end| end.is_nameless) {
+                    end.code = Some(0);
+                }
                 if low.is_stray || high.is_stray {
                     return Err("Invalid collation character");
                 }
@@ -327,12 +334,7 @@ impl<'a> Parser<'a> {
                     return Err("Invalid range end");
                 }
             }
-            let fault = if self.rest.is_empty() && !low.equivalence {
-                UNMATCHED_BRACKET
-            } else {
-                "Invalid collation character"
-            };
-            let (low, high) = low.code.zip(high.code).ok_or(fault)?;
+            let (low, high) = low.code.zip(high.code).ok_or("Invalid collation character")?;
             self.program.needs_characters |= high >= 0x80;
             set.add_range(low, high);
         }
@@ -350,13 +352,14 @@ impl<'a> Parser<'a> {
                     code: (length == 1).then(|| rest[0].into()),
                     equivalence: *mark == b'=',
                     is_stray: false,
+                    is_nameless: length == 0,
                 })
             }
             text => {
                 let (code, length) = self.character(text);
                 self.rest = &text[length..];
                 let is_stray = self.multibyte && length == 1 && !text[0].is_ascii();
-                Ok(Element { code: Some(code), equivalence: false, is_stray })
+                Ok(Element { code: Some(code), equivalence: false, is_stray, is_nameless: false })
             }
         }
     }
@@ -370,4 +373,5 @@ struct Element {
     equivalence: bool,
     /// A byte that is not part of a character in this locale.
     is_stray: bool,
+    is_nameless: bool,
 }

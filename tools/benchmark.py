@@ -196,7 +196,7 @@ def main() -> None:
     version = subprocess.run(
         [options.gnu, "--version"], stdin=subprocess.DEVNULL, capture_output=True, timeout=10, check=True
     )
-    if b"GNU M4" not in version.stdout:
+    if b"GNU M4" not in version.stdout or b"polym4" in version.stdout:
         sys.exit(f"benchmark: {options.gnu} is not GNU m4")
     subprocess.run(
         ["cargo", "build", "--release", "--quiet", "--package", "polym4", "--target-dir", ROOT / "target"],

@@ -46,9 +46,14 @@ pub fn examples() -> Result<PathBuf> {
 pub fn reference() -> Result<M4> {
     let is_gnu = |path: &Path| {
         let version = M4::new(path).and_then(|m4| m4.run(&Job::new(["--version"], "")));
-        version.is_ok_and(|version| version.output.starts_with(format!("m4 (GNU M4) {EDITION}\n").as_bytes()))
+        version.is_ok_and(|version| is_gnu_version(&String::from_utf8_lossy(&version.output)))
     };
     M4::new(&find(&format!("GNU m4 {EDITION}"), "M4_REFERENCE", &["bin/m4", "bin/gm4"], is_gnu)?)
+}
+
+/// Our own first line is the same as GNU m4's.
+fn is_gnu_version(text: &str) -> bool {
+    text.starts_with(&format!("m4 (GNU M4) {EDITION}\n")) && !text.contains("polym4")
 }
 
 /// The text of a manual. It may be compressed, and Info may be split into numbered parts.

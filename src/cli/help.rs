@@ -17,8 +17,17 @@ const CLOSING: &str = "M4PATH lists more directories to search, with colons betw
     default profile. The status is 0 for success, 1 for failure, 63 for a frozen file of a newer version, or the \
     one given to m4exit.";
 
+/// Builds parse this. Some read the first line, and some take the last number in the whole text.
 pub fn version() -> Vec<u8> {
-    format!("m4 (polym4) {VERSION}\nLicense: {}\n", env!("CARGO_PKG_LICENSE")).into()
+    const GNU: &str = "1.4.19";
+    let license = env!("CARGO_PKG_LICENSE");
+    format!(
+        "m4 (GNU M4) {GNU}\n\
+         This is polym4 {VERSION}, not GNU's program.\n\
+         License: {license}\n\
+         The first line is for build scripts: polym4 is compatible with GNU M4 {GNU}\n"
+    )
+    .into()
 }
 
 /// An option as it is typed: `-D, --define=NAME`.

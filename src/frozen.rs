@@ -10,7 +10,7 @@ use crate::builtins::{PLACEHOLDER, check_sequences};
 use crate::engine::{
     Charge, DEFAULT_COMMENTS, DEFAULT_QUOTES, Definition, Engine, Location, Name, Outcome, Stop,
 };
-use crate::host::{self, ReplaceError};
+use crate::host::{self, Asker, OpenError, ReplaceError};
 use crate::text::{bytes, count_newlines};
 
 /// The status by which Autoconf and `missing` know that the tool is too old.
@@ -18,6 +18,15 @@ const VERSION_MISMATCH: u8 = 63;
 
 /// Writes the state to the file `name`. The diversions are used up.
 pub fn freeze(engine: &mut Engine, name: &[u8]) -> Outcome {
+    let target = match engine.host.target(name, Asker::CommandLine) {
+        // The state of a run that failed must not take the place of a good one.
+        Ok(target) if engine.has_failed() && target.is_regular_file() => return Ok(()),
+        Ok(target) => Ok(target),
+        Err(OpenError::System(error)) => Err(ReplaceError::Open(error)),
+        Err(OpenError::Outside) => {
+            return Err(engine.refuse(Location::NOWHERE, &host::refusal_to_write(name)));
+        }
+    };
     let holds_token = |definition: &Definition| matches!(definition, Definition::Text(body) if body.tokens().next().is_some());
     if let Some(symbol) = engine.symbols.defined().into_iter().find(|symbol| symbol.stack().any(holds_token))
     {
@@ -28,7 +37,7 @@ pub fn freeze(engine: &mut Engine, name: &[u8]) -> Outcome {
     let current = engine.output.current();
     engine.output.divert(0)?;
     engine.flush()?;
-    let message = match host::replace_file(host::path(name), |file| write_state(engine, current, file)) {
+    let message = match target.and_then(|target| target.replace(|file| write_state(engine, current, file))) {
         Ok(()) => return Ok(()),
         Err(ReplaceError::Open(error)) => bytes!("cannot open `", name, "': ", host::reason(&error)),
         Err(ReplaceError::Write(error)) => bytes!("unable to create frozen state: ", host::reason(&error)),

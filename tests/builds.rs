@@ -134,7 +134,11 @@ fn makedep() -> Result<()> {
             $tool | grep -q built && exit 1
             touch -t 203701010000 "$name"
             $tool | grep -q built
-        done"#;
+        done
+        m4 --makedep=out.d --makedep-target="out 1" --makedep-phony main.m4 >"out 1"
+        rm "$name"
+        echo two >main.m4
+        make | grep -q built"#;
     build(&common::ours(), &tempfile::tempdir()?.path().join("build"), Path::new(ROOT), script).map(drop)
 }
 

@@ -3,7 +3,7 @@ complete -c m4 -s U -l undefine -d 'Undefine NAME.' -r -f
 complete -c m4 -s I -l include -d 'Look for files in DIRECTORY after the working directory, and before those in M4PATH.' -r -f -a "(__fish_complete_directories)"
 complete -c m4 -s F -l freeze-state -d 'Save the state in FILE at the end, in place of writing the diversions.' -r -F
 complete -c m4 -s R -l reload-state -d 'Start from the state saved in FILE.' -r -F
-complete -c m4 -l makedep -d 'Write a Make rule to FILE that names every file read.' -r -F
+complete -c m4 -l makedep -d 'Write a Make rule to FILE that names the files read, but for those that the run created.' -r -F
 complete -c m4 -l makedep-target -d 'Make TARGET the target of that rule' -r -f
 complete -c m4 -l profile -d 'Act as gnu (the default), traditional, posix or sysv' -r -f -a "gnu\t''
 traditional\t''
@@ -189,6 +189,7 @@ complete -c m4 -s T -d 'Ignored, with a warning.' -r -f
 complete -c m4 -s P -l prefix-builtins -d 'Start the name of every builtin with m4_.'
 complete -c m4 -s s -l synclines -d 'Write #line directives for a C compiler.'
 complete -c m4 -s i -l interactive -d 'Write output at once, and ignore interrupts.'
+complete -c m4 -l makedep-phony -d 'Add an empty rule for each of those files but the operands, so that Make goes on when one is deleted.'
 complete -c m4 -s g -l gnu -d 'The same as --profile=gnu.'
 complete -c m4 -s G -l traditional -d 'The same as --profile=traditional.'
 complete -c m4 -l list-policies -d 'Print each policy with its values, and exit.'

@@ -33,7 +33,7 @@ pub fn mkstemp(engine: &mut Engine, args: &Args) -> Outcome {
 
 fn create(engine: &mut Engine, args: &Args) -> Outcome {
     engine.forbid_in_sandbox(args, "creating a file")?;
-    match host::create_temporary(args.get(1)) {
+    match engine.host.create_temporary(args.get(1)) {
         Ok(name) => engine.push_quoted(&name),
         Err(error) => {
             let message =

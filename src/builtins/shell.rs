@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use super::push_built;
 use crate::engine::{Args, DiagnosticKind, Engine, Location, Outcome, Stop};
-use crate::host::{self, Shell, ShellOutput};
+use crate::host::{self, Creations, Shell, ShellOutput};
 use crate::text::bytes;
 
 /// The status of a command that could not be run.
@@ -46,6 +46,7 @@ fn run(
     engine.forbid_in_sandbox(args, "running a command")?;
     engine.flush()?;
     engine.hand_back_stdin();
+    engine.host.creations.iter_mut().for_each(Creations::note_command);
     let status = match Shell::start(command, capture) {
         Ok(mut shell) => {
             let mut chunk = vec![0; 16 << 10];
@@ -60,6 +61,7 @@ fn run(
         }
         Err(error) => Err(error),
     };
+    engine.host.creations.iter_mut().for_each(Creations::note_command);
     engine.sysval = *status.as_ref().unwrap_or(&NOT_RUN);
     let Err(error) = status else { return Ok(true) };
     let reason = host::reason(&error);

@@ -8,38 +8,43 @@ use std::time::Duration;
 use super::options::{Options, Step};
 use super::{Console, TROUBLE, expand};
 use crate::engine::{Finding, Observer, Verdict};
-use crate::host::{self, Ending, Host, Stream};
+use crate::host::{self, Ending, Host, Sandbox, Stream};
 use crate::portability::{Cause, Side, render_comparison};
 use crate::profile::Profile;
 use crate::text::bytes;
 
 const TIME_LIMIT: Duration = Duration::from_secs(10);
-const OUTPUT_LIMIT: usize = 256 << 20;
+const OUTPUT_LIMIT: u64 = 256 << 20;
 /// What a child writes among its causes if it could not read all its input, or was refused.
 const INCOMPLETE: &str = "incomplete";
 
 pub fn compare(console: &Console, options: &Options, profiles: [Profile; 2]) -> u8 {
-    let sides = match run_both(console, options, profiles) {
-        Ok(sides) => sides,
-        Err(error) => {
-            console.complain(&bytes!("cannot compare: ", host::reason(&error)));
-            return TROUBLE;
-        }
-    };
-    let is_printed = console.print(&render_comparison(&sides));
+    run_both(console, options, profiles).and_then(|sides| report(console, &sides)).unwrap_or_else(|error| {
+        console.complain(&bytes!("cannot compare: ", host::reason(&error)));
+        TROUBLE
+    })
+}
+
+fn report(console: &Console, sides: &[Side; 2]) -> io::Result<u8> {
+    let is_same = sides[0].is_same_as(&sides[1])?;
+    let is_printed = console.print(&render_comparison(sides, is_same)?);
     if sides.iter().all(|side| side.is_incomplete) {
-        if sides[0].errors == sides[1].errors {
-            let _ = Stream::Errors.write_all(&sides[0].errors);
+        let errors = &sides[0].errors;
+        if errors.is_same_as(&sides[1].errors)? {
+            let _ = errors.each_piece(0..errors.length(), |_, piece| Stream::Errors.write_all(piece));
         }
         console.complain(b"neither run could finish");
-        return TROUBLE;
+        return Ok(TROUBLE);
     }
-    if is_printed { (!sides[0].is_same_as(&sides[1])).into() } else { TROUBLE }
+    Ok(if is_printed { (!is_same).into() } else { TROUBLE })
 }
 
 fn run_both(console: &Console, options: &Options, [left, right]: [Profile; 2]) -> io::Result<[Side; 2]> {
     // What can be read only once is read here, for both.
     let mut host = Host::new();
+    if options.sandbox {
+        host.sandbox = Some(Sandbox::new(&options.include_directories)?);
+    }
     let mut input = File::open("/dev/null")?;
     let limit = options.settings.memory_limit as u64;
     let copy = |from: &mut dyn Read, to: &mut dyn Write| match io::copy(&mut from.take(limit), to)? {
@@ -52,7 +57,7 @@ fn run_both(console: &Console, options: &Options, [left, right]: [Profile; 2]) -
     }
     for step in &options.steps {
         if let Step::File(name) = *step
-            && let Some(mut pipe) = host::open_pipe(name)
+            && let Some(mut pipe) = host.open_pipe(name)
         {
             let mut text = Vec::new();
             copy(&mut pipe, &mut text)?;
@@ -89,7 +94,8 @@ fn run_side(
         }
         run.status
     })?;
-    let notes = String::from_utf8_lossy(&child.notes);
+    let notes = child.notes.read(0..child.notes.length())?;
+    let notes = String::from_utf8_lossy(&notes);
     let status = match child.ending {
         Ending::Status(status) => Ok(status),
         Ending::Signal(signal) => Err(format!("was killed by signal {signal}")),

@@ -5,7 +5,7 @@ use std::mem::ManuallyDrop;
 
 use super::options::{Options, Step};
 use super::{Console, makedep, timings};
-use crate::engine::{Engine, Expander, Location, Name, Observer, Outcome, Settings, Site};
+use crate::engine::{Buffering, Engine, Expander, Location, Name, Observer, Outcome, Settings, Site};
 use crate::host::{self, Asker, Host, Reader, ShellOutput, Stream};
 use crate::text::bytes;
 use crate::{builtins, frozen};
@@ -31,16 +31,20 @@ pub fn run<'a>(
     output: Option<Stream>,
     observer: Option<Box<Observer<'a>>>,
 ) -> Run<'a> {
-    if options.settings.unbuffered {
+    if options.settings.buffering == Buffering::None {
         host::ignore_interrupts();
     }
     let host = Host {
         search_path: options.search_path(),
         shell_output: if output.is_some() { ShellOutput::Shared } else { ShellOutput::Copied },
         files_read: options.makedep.map(|_| Default::default()),
+        creations: options.makedep.map(|_| Default::default()),
         ..host
     };
-    let settings = Settings { writes_stdout: output.is_some(), ..options.settings.clone() };
+    let mut settings = Settings { writes_stdout: output.is_some(), ..options.settings.clone() };
+    if settings.buffering == Buffering::Full && output.is_some_and(Stream::is_terminal) {
+        settings.buffering = Buffering::Lines;
+    }
     let sink = output.map_or_else(|| Box::new(std::io::sink()) as Box<dyn Write>, |stream| Box::new(stream));
     let program = console.program;
     let mut engine = Engine::new(
@@ -51,15 +55,21 @@ pub fn run<'a>(
     );
     engine.observer = observer;
     let mut expander = ManuallyDrop::new(Expander::new(engine));
-    let outcome = prepare(&mut expander.engine, options).and_then(|()| take_steps(&mut expander, options));
+    let mut operands = Vec::new();
+    let outcome = prepare(&mut expander.engine, options)
+        .and_then(|()| take_steps(&mut expander, options, &mut operands));
     let status = expander.close(outcome);
-    let mut has_saved = expander
-        .engine
-        .take_timings()
-        .is_none_or(|times| timings::report(console, &times, options.folded_stacks));
+    let times = expander.engine.take_timings();
+    let host = &mut expander.engine.host;
+    let mut has_saved =
+        times.is_none_or(|times| timings::report(console, host, &times, options.folded_stacks));
     if let Some(name) = options.makedep.filter(|_| status == 0) {
-        has_saved &= match makedep::rule(&options.makedep_targets, &expander.engine.host.take_files_read()) {
-            Ok(rule) => console.save(name, &rule),
+        let mut files = host.take_files_read();
+        files.retain(|name| host.is_dependency(name));
+        let is_operand = |file: &[u8]| operands.iter().any(|operand| operand == file);
+        let is_phony = |file: &[u8]| options.makedep_phony && !is_operand(file);
+        has_saved &= match makedep::rules(&options.makedep_targets, &files, is_phony) {
+            Ok(rules) => console.save(host, name, &rules),
             Err(message) => {
                 console.complain(&message);
                 false
@@ -94,7 +104,8 @@ fn prepare(engine: &mut Engine, options: &Options) -> Outcome {
     }
 }
 
-fn take_steps(expander: &mut Expander, options: &Options) -> Outcome {
+/// `operands` gets the name under which each was found.
+fn take_steps(expander: &mut Expander, options: &Options, operands: &mut Vec<Vec<u8>>) -> Outcome {
     for &step in &options.steps {
         let engine = &mut expander.engine;
         match step {
@@ -109,7 +120,10 @@ fn take_steps(expander: &mut Expander, options: &Options) -> Outcome {
             Step::File(b"-") => expander.expand(Reader::Stdin, b"stdin")?,
             Step::File(name) => {
                 match engine.find_file(name, Site::at(Location::NOWHERE), Asker::CommandLine)? {
-                    Ok(found) => expander.expand(found.reader, &found.name)?,
+                    Ok(found) => {
+                        operands.push(found.name.clone());
+                        expander.expand(found.reader, &found.name)?;
+                    }
                     Err(error) => {
                         engine.fail_operand(&bytes!("cannot open `", name, "': ", host::reason(&error)))?
                     }
@@ -121,8 +135,6 @@ fn take_steps(expander: &mut Expander, options: &Options) -> Outcome {
     let engine = &mut expander.engine;
     engine.flush()?;
     match options.freeze {
-        // The state of a run that failed must not take the place of a good one.
-        Some(name) if engine.has_failed() && host::path(name).is_file() => Ok(()),
         Some(name) => frozen::freeze(engine, name),
         None => engine.output.write_diversions(),
     }

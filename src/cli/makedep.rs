@@ -2,7 +2,12 @@
 
 use crate::text::{bytes, printable};
 
-pub fn rule(targets: &[&[u8]], files: &[Vec<u8>]) -> Result<Vec<u8>, Vec<u8>> {
+/// A phony file gets an empty rule of its own, so that Make goes on if it is deleted.
+pub fn rules(
+    targets: &[&[u8]],
+    files: &[Vec<u8>],
+    is_phony: impl Fn(&[u8]) -> bool,
+) -> Result<Vec<u8>, Vec<u8>> {
     let targets = targets.iter().map(|name| escape(name, true)).collect::<Result<Vec<_>, _>>()?;
     let mut rule = bytes!(targets.join(&b' '), ":");
     for name in files {
@@ -10,6 +15,9 @@ pub fn rule(targets: &[&[u8]], files: &[Vec<u8>]) -> Result<Vec<u8>, Vec<u8>> {
         rule.extend(escape(name, false)?);
     }
     rule.push(b'\n');
+    for name in files.iter().filter(|name| is_phony(name)) {
+        rule.extend(bytes!(escape(name, true)?, ":\n"));
+    }
     Ok(rule)
 }
 

@@ -14,7 +14,7 @@ mod timings;
 
 use std::io::{self, Write};
 
-use crate::host::{self, Stream};
+use crate::host::{self, Asker, Host, OpenError, ReplaceError, Stream};
 use crate::text::bytes;
 use getopt::{Word, Words};
 use options::{Exit, Mode};
@@ -65,13 +65,16 @@ impl Console<'_> {
     }
 
     /// Replaces a file that an option names, and tells whether that worked.
-    fn save(&self, name: &[u8], text: &[u8]) -> bool {
-        let Err(host::ReplaceError::Open(error) | host::ReplaceError::Write(error)) =
-            host::replace_file(host::path(name), |file| file.write_all(text))
-        else {
-            return true;
-        };
-        self.complain(&bytes!("cannot write `", name, "': ", host::reason(&error)));
+    fn save(&self, host: &Host, name: &[u8], text: &[u8]) -> bool {
+        let saved = host.target(name, Asker::CommandLine).and_then(|target| {
+            let written = target.replace(|file| file.write_all(text));
+            written.map_err(|(ReplaceError::Open(error) | ReplaceError::Write(error))| error.into())
+        });
+        self.complain(&match saved {
+            Ok(()) => return true,
+            Err(OpenError::Outside) => host::refusal_to_write(name),
+            Err(OpenError::System(error)) => bytes!("cannot write `", name, "': ", host::reason(&error)),
+        });
         false
     }
 }

@@ -7,7 +7,7 @@ use super::getopt::{Word, Words, split_at_equals};
 use super::table::{Flag, Key};
 use super::{Console, help};
 use crate::builtins::DEFAULT_MACRO_SEQUENCE;
-use crate::engine::{DebugFlags, FatalWarnings, Settings};
+use crate::engine::{Buffering, DebugFlags, FatalWarnings, Settings};
 use crate::portability::{self, MessageFormat};
 use crate::profile::Profile;
 use crate::text::{bytes, leading_integer};
@@ -44,6 +44,7 @@ pub struct Options<'a> {
     pub sandbox: bool,
     pub makedep: Option<&'a [u8]>,
     pub makedep_targets: Vec<&'a [u8]>,
+    pub makedep_phony: bool,
     pub folded_stacks: Option<&'a [u8]>,
     pub message_format: MessageFormat,
     pub compare_timeout: Option<Duration>,
@@ -101,11 +102,12 @@ impl<'a> Parser<'a, '_> {
                 options.include_directories.push(if value.is_empty() { b"." } else { value }.to_vec())
             }
             Key::PrefixBuiltins => settings.prefix_builtins = true,
-            Key::Interactive => settings.unbuffered = true,
+            Key::Interactive => settings.buffering = Buffering::None,
             Key::FreezeState => options.freeze = given,
             Key::ReloadState => options.reload = given,
             Key::Makedep => options.makedep = given,
             Key::MakedepTarget => options.makedep_targets.push(value),
+            Key::MakedepPhony => options.makedep_phony = true,
             Key::Profile => self.profile = Some(text().parse()?),
             Key::Gnu => self.profile = Some(Profile::GNU),
             Key::Traditional => self.profile = Some(Profile::TRADITIONAL),
@@ -161,7 +163,7 @@ impl<'a> Parser<'a, '_> {
             }
             Key::HashSize => {}
             Key::OldInteractive => {
-                settings.unbuffered = true;
+                settings.buffering = Buffering::None;
                 self.console.complain(b"warning: `m4 -e' is deprecated, use `-i' instead");
             }
             Key::Diversions => {
@@ -235,6 +237,9 @@ impl<'a> Parser<'a, '_> {
         match options.mode {
             _ if options.makedep.is_some() == options.makedep_targets.is_empty() => {
                 usage("--makedep and --makedep-target must be used together")
+            }
+            _ if options.makedep_phony && options.makedep.is_none() => {
+                usage("--makedep-phony needs --makedep")
             }
             Mode::Check(_) | Mode::Compare(_) if options.freeze.is_some() => {
                 usage("-F cannot be used with --check or --compare")

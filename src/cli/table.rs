@@ -45,8 +45,9 @@ flags! {
         Interactive "i" "interactive" None => "Write output at once, and ignore interrupts."
         FreezeState "F" "freeze-state" Required "FILE" => "Save the state in FILE at the end, in place of writing the diversions."
         ReloadState "R" "reload-state" Required "FILE" => "Start from the state saved in FILE."
-        Makedep "" "makedep" Required "FILE" => "Write a Make rule to FILE that names every file read."
+        Makedep "" "makedep" Required "FILE" => "Write a Make rule to FILE that names the files read, but for those that the run created."
         MakedepTarget "" "makedep-target" Required "TARGET" => "Make TARGET the target of that rule. It may be repeated."
+        MakedepPhony "" "makedep-phony" None => "Add an empty rule for each of those files but the operands, so that Make goes on when one is deleted."
     }
     "Dialects" {
         Profile "" "profile" Required "PROFILE" => "Act as gnu (the default), traditional, posix or sysv. It overrides M4_PROFILE."

@@ -6,11 +6,11 @@ use std::io::Write;
 
 use super::Console;
 use crate::engine::Timings;
-use crate::host::Stream;
+use crate::host::{Host, Stream};
 use crate::text::printable;
 
 /// Tells whether all of it was written.
-pub fn report(console: &Console, timings: &Timings, folded_stacks: Option<&[u8]>) -> bool {
+pub fn report(console: &Console, host: &Host, timings: &Timings, folded_stacks: Option<&[u8]>) -> bool {
     let mut macros: Vec<_> = timings.macros.iter().collect();
     macros.sort_by_key(|time| Reverse(time.own));
     let mut table = format!("{:>10} {:>12} {:>12}  macro\n", "calls", "own ms", "total ms");
@@ -19,7 +19,7 @@ pub fn report(console: &Console, timings: &Timings, folded_stacks: Option<&[u8]>
         let _ = writeln!(table, "{:>10} {own:>12.3} {total:>12.3}  {}", time.calls, printable(&time.name));
     }
     Stream::Errors.write_all(table.as_bytes()).is_ok()
-        & folded_stacks.is_none_or(|name| console.save(name, fold(timings).as_bytes()))
+        & folded_stacks.is_none_or(|name| console.save(host, name, fold(timings).as_bytes()))
 }
 
 /// One line for each chain of calls: the names with `;` between, then microseconds.

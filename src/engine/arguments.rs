@@ -47,9 +47,9 @@ impl<'a> Args<'a> {
 
     #[inline(always)]
     pub(super) fn range(&self, slot: usize) -> Range<usize> {
-        match self.bounds.get(slot.wrapping_add(1)) {
-            Some(&end) => self.bounds[slot]..end,
-            None => BLOCK..BLOCK,
+        match self.bounds.get(slot..) {
+            Some(&[start, end, ..]) => start..end,
+            _ => BLOCK..BLOCK,
         }
     }
 
@@ -112,7 +112,7 @@ impl<'a> Args<'a> {
     /// An argument of a macro that takes lists.
     #[inline(always)]
     pub fn item(&self, index: usize) -> Item<'a> {
-        if self.is_all_text() {
+        if self.is_all_text() || index > self.count {
             Item { source: self.text, range: self.range(index), embeds: &[] }
         } else {
             self.item_among_embeds(index)
@@ -168,6 +168,26 @@ impl<'a> Item<'a> {
         match self.embeds {
             [] => Cow::Borrowed(&self.source[self.range.clone()]),
             _ => Cow::Owned(self.parts().collect::<Vec<_>>().concat()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// On a machine of 32 bits, a parameter can have any of these numbers.
+    #[test]
+    fn no_number_of_an_argument_wraps_around() {
+        let (text, bounds) = ([b'x'; 3 * BLOCK], [BLOCK, BLOCK + 1, BLOCK + 3]);
+        let token = [Embed { slot: 6, offset: BLOCK + 1, skipped: 0, what: Embedded::Token(BuiltinId(1)) }];
+        for embeds in [&[][..], &token] {
+            let args = Args::new(&text, &bounds, 5, embeds, Location::NOWHERE, true);
+            assert_eq!(args.item(1).length(), 2);
+            for number in [2, usize::MAX / 8, usize::MAX / 8 + 1, usize::MAX - 4, usize::MAX - 1, usize::MAX]
+            {
+                assert_eq!((args.get(number).len(), args.item(number).length()), (0, 0), "{number}");
+            }
         }
     }
 }

@@ -75,20 +75,13 @@ impl Charge {
     #[cold]
     #[inline(never)]
     fn grow<T>(&self, items: &mut Vec<T>, more: usize) -> Result<(), Stop> {
-        let capacity = items.len().saturating_add(more).max(2 * items.capacity()).max(4);
+        // What is reserved counts as used, so a large vector reserves little that it may never use.
+        let is_large = items.capacity() * size_of::<T>() >= 1 << 20;
+        let ahead = if is_large { items.capacity() / 8 } else { items.capacity() };
+        let capacity = items.len().saturating_add(more).max(items.capacity() + ahead).max(4);
         self.add((capacity - items.capacity()).saturating_mul(size_of::<T>()))?;
         items.try_reserve_exact(capacity - items.len()).map_err(|_| Stop::Memory)
     }
-}
-
-/// Pushes unless the vector would have to grow. Having no call to make, it costs a hot loop no
-/// registers.
-#[inline(always)]
-pub fn push_if_room<T>(items: &mut Vec<T>, item: impl FnOnce() -> T) -> Option<()> {
-    items.spare_capacity_mut().first_mut()?.write(item());
-    // SAFETY: the element after the last was just written.
-    unsafe { items.set_len(items.len() + 1) };
-    Some(())
 }
 
 impl Drop for Charge {

@@ -77,8 +77,8 @@ impl Expander<'_> {
         if depth > engine.settings.nesting_limit || engine.calls_begun >= engine.settings.expansion_limit {
             return Err(engine.refuse_call(location));
         }
-        if engine.calls_begun >= engine.review.due {
-            engine.review(calls.top, location)?;
+        if engine.calls_begun >= engine.next_checks {
+            engine.periodic_checks(calls, symbol)?;
         }
         let traced = engine.symbols[symbol].traced || engine.traces_all();
         let special = Special { definition, symbol, traced, number: engine.calls_begun + 1 };
@@ -111,7 +111,7 @@ impl Expander<'_> {
                 }
             };
         engine.expand_in_chain();
-        if let Some(symbol) = symbol.filter(|_| engine.symbols.keep_all) {
+        if let Some(symbol) = symbol.filter(|_| engine.symbols.defers_release) {
             engine.look_up_again(symbol, &mut definition, &calls.arguments(false))?;
         }
         if calls.embeds.len() > first_embed {

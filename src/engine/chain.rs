@@ -2,11 +2,14 @@
 //!
 //! A call joins at its name. It leaves once its expansion is read and the calls that began there
 //! have left, which is only noticed at the next name. Nothing is kept unless someone asks for it.
+//!
+//! A long chain keeps its two ends and its open calls. Each stretch between is left out, and the
+//! call just outside it stands for it.
 
 use std::fmt::Write;
+use std::ops::Range;
 use std::rc::Rc;
 
-use super::budget::push_if_room;
 use super::read::Within;
 use super::scan::{Block, block};
 use super::sources::Span;
@@ -19,6 +22,8 @@ use crate::text::{excerpt, printable};
 /// The `floor` of a call whose arguments are being read.
 const OPEN: usize = 0;
 const FINISHED: usize = usize::MAX;
+/// How many calls are kept at each end of a long chain.
+const END: usize = 1024;
 
 pub(super) struct Link {
     /// The height of the input under the expansion.
@@ -31,6 +36,12 @@ pub(super) struct Link {
     pub origin: Span,
     /// The input that followed the name.
     pub context: Block,
+    /// How many calls lead to it, with those that are left out.
+    depth: u64,
+    /// That of the innermost call that it stands for.
+    inner_depth: u64,
+    /// If not, some of the calls that were left out may have ended.
+    is_depth_exact: bool,
 }
 
 impl Link {
@@ -42,6 +53,8 @@ impl Link {
 pub(super) struct Chain {
     pub links: Vec<Link>,
     open: usize,
+    /// The length at which the middle is next left out.
+    longest: usize,
     /// The definition that `defn` gave last.
     pub last_quoted: Option<Rc<Body>>,
     clock: Option<Clock>,
@@ -57,9 +70,20 @@ pub struct Caller {
     pub location: Location,
     /// Where the macro was defined, if that is known.
     pub definition: Option<Location>,
+    /// How many calls just inside it are not in the report.
+    pub left_out: u64,
+    /// If not, there may be fewer.
+    pub is_count_exact: bool,
 }
 
 impl Caller {
+    /// The line that stands for the calls that are left out, if any are.
+    pub fn gap(&self) -> Option<String> {
+        let (bound, plural) =
+            (if self.is_count_exact { "" } else { "at most " }, if self.left_out == 1 { "" } else { "s" });
+        (self.left_out > 0).then(|| format!("... {bound}{} more call{plural} ...", self.left_out))
+    }
+
     pub fn part(&self) -> &'static str {
         if self.is_open { "arguments" } else { "expansion" }
     }
@@ -71,6 +95,9 @@ impl Chain {
         while self.links.pop_if(|link| is_over(link)).is_some() {
             if let Some(clock) = &mut self.clock {
                 clock.leave();
+            }
+            if let Some(last) = self.links.last_mut() {
+                last.is_depth_exact &= last.inner_depth == last.depth;
             }
         }
     }
@@ -94,7 +121,7 @@ impl Chain {
             .for_each(|link| link.floor -= distance);
     }
 
-    /// Forgets the middle of a long run of tail calls, so that a loop needs no more memory.
+    /// Leaves out the middle of a run of tail calls early, so that loops do not crowd out the rest.
     #[inline(always)]
     fn shorten(&mut self, height: usize) {
         const KEPT: usize = 16;
@@ -103,12 +130,30 @@ impl Chain {
             && self.links[length - 5 * KEPT].floor >= height
             && self.links[length - 5 * KEPT..].iter().all(|link| link.floor >= height)
         {
-            let middle = length - 4 * KEPT..length - KEPT;
-            if let Some(clock) = &mut self.clock {
-                clock.forget(middle.clone());
-            }
-            self.links.drain(middle);
+            self.leave_out(length - 4 * KEPT..length - KEPT);
+        } else if length > self.longest {
+            self.leave_out(END..length - END);
+            self.longest = (2 * self.links.len()).max(4 * END);
         }
+    }
+
+    /// Of each run of expansions in `middle`, keeps only one to stand for the rest.
+    fn leave_out(&mut self, middle: Range<usize>) {
+        let mut kept = middle.start;
+        for index in middle.clone() {
+            let (before, rest) = self.links.split_at_mut(index);
+            let (outer, link) = (&mut before[kept - 1], &rest[0]);
+            if outer.is_open() || link.is_open() {
+                self.links.swap(kept, index);
+                self.clock.iter_mut().for_each(|clock| clock.swap(kept, index));
+                kept += 1;
+            } else {
+                (outer.floor, outer.inner_depth) = (outer.floor.min(link.floor), link.inner_depth);
+                outer.is_depth_exact &= link.is_depth_exact;
+            }
+        }
+        self.links.drain(kept..middle.end);
+        self.clock.iter_mut().for_each(|clock| clock.forget(kept..middle.end));
     }
 
     pub fn finish_timings(&mut self, symbols: &Symbols) -> Option<Timings> {
@@ -125,6 +170,7 @@ impl Engine<'_> {
             self.chain = Some(Box::new(Chain {
                 links: Vec::new(),
                 open: 0,
+                longest: 4 * END,
                 last_quoted: None,
                 clock,
                 charge: self.budget.account(),
@@ -133,14 +179,24 @@ impl Engine<'_> {
         if self.settings.backtrace || self.observer.as_ref().is_some_and(|observer| observer.wants_places()) {
             self.sources.keep_text();
         }
-        self.symbols.keep_all =
+        self.symbols.defers_release =
             self.chain.is_some() || self.policies.definition_lookup == DefinitionLookup::After;
         self.update_watching();
     }
 
     pub(super) fn update_watching(&mut self) {
         let are_special = self.traces_all() || self.policies.definition_lookup == DefinitionLookup::After;
-        self.usual_calls = if are_special { 0 } else { self.settings.expansion_limit.min(self.review.due) };
+        self.usual_calls = if are_special { 0 } else { self.settings.expansion_limit.min(self.next_checks) };
+    }
+
+    /// The macros of the calls in the chain, or `None` if every macro that was ever called is needed.
+    pub(super) fn symbols_in_chain(&self) -> Option<Vec<SymbolId>> {
+        match &self.chain {
+            Some(chain) => {
+                chain.clock.is_none().then(|| chain.links.iter().map(|link| link.symbol).collect())
+            }
+            None => Some(Vec::new()),
+        }
     }
 
     pub(super) fn open_calls(&self) -> usize {
@@ -166,8 +222,9 @@ impl Engine<'_> {
         let Some(chain) = &mut self.chain else { return Ok(()) };
         let height = self.input.height();
         chain.pop_while(|link| link.floor > height);
-        chain.charge.reserve(&mut chain.links, 1)?;
-        push_if_room(&mut chain.links, || Link {
+        let (depth, is_depth_exact) =
+            chain.links.last().map_or((0, true), |outer| (outer.inner_depth + 1, outer.is_depth_exact));
+        let link = Link {
             floor: OPEN,
             files: self.input.files.len() as u32,
             symbol,
@@ -175,7 +232,11 @@ impl Engine<'_> {
             is_text: body.is_some(),
             origin: body.unwrap_or(Span::NOWHERE),
             context: *block(&self.input.buffer, self.input.at),
-        });
+            depth,
+            inner_depth: depth,
+            is_depth_exact,
+        };
+        chain.charge.push(&mut chain.links, link)?;
         chain.open += 1;
         if let Some(clock) = &mut chain.clock {
             clock.enter(symbol, body.is_some())?;
@@ -230,12 +291,19 @@ impl Engine<'_> {
             .map_or(&[][..], |chain| &chain.links[..chain.links.len().saturating_sub(skip)]);
         let (outer, rest) = links.split_at(links.len().min(SHOWN));
         let inner = &rest[rest.len().saturating_sub(SHOWN)..];
-        let caller = |link: &Link| Caller {
-            name: self.symbols[link.symbol].name().to_vec(),
-            is_open: link.is_open(),
-            location: link.location,
-            definition: (link.origin != Span::NOWHERE)
-                .then_some(Location { file: link.origin.file, line: link.origin.first }),
+        let mut inside = links.last().map_or((0, true), |last| (last.inner_depth + 1, last.is_depth_exact));
+        let caller = |link: &Link| {
+            let (inner_depth, is_count_exact) =
+                std::mem::replace(&mut inside, (link.depth, link.is_depth_exact));
+            Caller {
+                left_out: inner_depth - link.depth - 1,
+                is_count_exact,
+                name: self.symbols[link.symbol].name().to_vec(),
+                is_open: link.is_open(),
+                location: link.location,
+                definition: (link.origin != Span::NOWHERE)
+                    .then_some(Location { file: link.origin.file, line: link.origin.first }),
+            }
         };
         outer.iter().chain(inner).rev().map(caller).collect()
     }
@@ -258,12 +326,8 @@ impl Engine<'_> {
             }
         };
         show(&mut text, location);
-        let callers = self.callers(0);
-        let hidden = self.chain.as_ref().map_or(0, |chain| chain.links.len()) - callers.len();
-        for (index, caller) in callers.iter().enumerate() {
-            if hidden > 0 && index == callers.len() / 2 {
-                text.push_str("  ... more calls ...\n");
-            }
+        for caller in self.callers(0) {
+            text.extend(caller.gap().map(|gap| format!("  {gap}\n")));
             let _ = write!(
                 text,
                 "  in the {} of `{}', called at {}",

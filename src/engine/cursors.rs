@@ -246,7 +246,7 @@ impl<'c, 'a> Cursors<'c, 'a> {
     /// Those blocks must be readable, and one even if `length` is 0. `at` must be in the input.
     #[inline(always)]
     unsafe fn copy_down(&self, at: *mut u8, end: *const u8, length: usize) -> Option<*mut u8> {
-        if at.addr() < self.buffer.addr() + BLOCK + length {
+        if at.addr() - self.buffer.addr() < BLOCK + length {
             return None;
         }
         // SAFETY: the caller vouches for the source, and the test above for the destination.
@@ -325,11 +325,12 @@ impl<'a> Closed<'_, '_, 'a> {
             return Some(());
         }
         let mut at = cursors.at;
+        let slots = (cursors.bound.addr() - self.first_bound.addr()) / size_of::<usize>() - 1;
         for piece in pieces.iter().rev() {
             if let Parameter::Number(index) = piece.parameter
-                && let end = self.first_bound.wrapping_add(index as usize + 1)
-                && (self.first_bound..cursors.bound).contains(&end)
+                && (index as usize) < slots
             {
+                let end = self.first_bound.wrapping_add(index as usize + 1);
                 // SAFETY: these two bounds are written and in order, and no slot starts in the
                 // first block of the arena.
                 at = unsafe { cursors.copy_down(at, cursors.arena.add(*end), *end - *end.sub(1)) }?;

@@ -149,7 +149,7 @@ impl Engine<'_> {
         self.report(DiagnosticKind::Error, location, message).err().unwrap_or(Stop::Fatal)
     }
 
-    pub(super) fn refuse_memory(&mut self, location: Location, how: &str) -> Stop {
+    pub(super) fn refuse_memory(&mut self, location: Location) -> Stop {
         let limit = self.settings.memory_limit;
         let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
         let (shift, unit) =
@@ -157,7 +157,7 @@ impl Engine<'_> {
         let message = match limit {
             usize::MAX => "memory exhausted".to_owned(),
             _ => format!(
-                "memory limit of {} {unit} exceeded{how}, use --memory-limit=SIZE to change it",
+                "memory limit of {} {unit} exceeded, use --memory-limit=SIZE to change it",
                 limit >> shift
             ),
         };

@@ -132,7 +132,7 @@ impl<'a> Expander<'a> {
         let engine = &mut self.engine;
         if outcome == Err(Stop::Memory) {
             let location = engine.input.location();
-            engine.refuse_memory(location, "");
+            engine.refuse_memory(location);
         }
         engine.hand_back_stdin();
         let flushed = engine.flush();

@@ -53,7 +53,7 @@ pub use diagnostics::{Diagnostic, DiagnosticKind};
 pub use expand::Expander;
 pub use observer::{Finding, Observer, Site, Verdict};
 pub use output::highest_diversion;
-pub use settings::{FatalWarnings, Settings};
+pub use settings::{Buffering, FatalWarnings, Settings};
 pub use sources::{Location, Sources};
 pub use symbols::{Definition, Name, SymbolId};
 pub use syntax::{DEFAULT_COMMENTS, DEFAULT_QUOTES};
@@ -99,7 +99,8 @@ pub struct Engine<'a> {
     chain: Option<Box<chain::Chain>>,
     /// From this many on, a call needs more than expanding: 0 if all do, else their limit or a review.
     usual_calls: u64,
-    review: review::Review,
+    /// The number of the call at which the periodic checks are next due.
+    next_checks: u64,
     wrapped: wrap::Wrapped,
     reporter: Reporter<'a>,
     /// An error makes the status 1.
@@ -141,7 +142,7 @@ impl<'a> Engine<'a> {
             chain: None,
             usual_calls: 0,
             wrapped: wrap::Wrapped::new(budget.account()),
-            review: review::Review::new(),
+            next_checks: review::PERIOD,
             reporter,
             failed: false,
             is_incomplete: false,

@@ -7,7 +7,7 @@ use std::mem;
 
 use super::lines::Lines;
 use super::spill::{Spill, Spilled};
-use super::{Charge, Outcome, Settings, Stop};
+use super::{Buffering, Charge, Outcome, Settings, Stop};
 use crate::profile::Diversions;
 
 const OUTPUT_BUFFER: usize = 64 << 10;
@@ -39,7 +39,9 @@ pub struct Output<'a> {
     spill: Spill,
     spill_at: usize,
     sink: Box<dyn Write + 'a>,
+    /// The threshold of diversion 0.
     sink_buffer: usize,
+    buffering: Buffering,
     sync_lines: bool,
     pub(super) lines: Lines,
     pub failure: Option<WriteFailure>,
@@ -48,7 +50,7 @@ pub struct Output<'a> {
 
 impl<'a> Output<'a> {
     pub(super) fn new(sink: Box<dyn Write + 'a>, settings: &Settings, charge: Charge) -> Self {
-        let sink_buffer = if settings.unbuffered { 0 } else { OUTPUT_BUFFER };
+        let sink_buffer = if settings.buffering == Buffering::Full { OUTPUT_BUFFER } else { 0 };
         Output {
             text: Vec::new(),
             threshold: sink_buffer,
@@ -62,6 +64,7 @@ impl<'a> Output<'a> {
             spill_at: settings.tuning.spill_at,
             sink,
             sink_buffer,
+            buffering: settings.buffering,
             sync_lines: false,
             lines: Lines::new(),
             failure: None,
@@ -125,7 +128,11 @@ impl<'a> Output<'a> {
         loop {
             let (part, rest) = text.split_at(text.len().min(OUTPUT_BUFFER));
             self.text.extend_from_slice(part);
-            if self.text.len() > self.threshold {
+            let awaits_newline = self.current == 0
+                && self.buffering == Buffering::Lines
+                && self.text.len() < OUTPUT_BUFFER
+                && !part.contains(&b'\n');
+            if self.text.len() > self.threshold && !awaits_newline {
                 if self.current == 0 { self.flush() } else { self.spill_all() }?;
             }
             if rest.is_empty() {

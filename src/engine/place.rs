@@ -10,7 +10,7 @@ use super::chain::Link;
 use super::observer::Context;
 use super::scan::BLOCK;
 use super::sources::Span;
-use super::{Engine, Location, Site, Sources, SymbolId};
+use super::{Engine, Location, Site, Sources};
 use crate::text::continues_word;
 
 /// A stretch of one line of source.
@@ -29,8 +29,8 @@ pub(super) enum Spot {
         file: u32,
         offset: usize,
     },
-    /// Somewhere in this macro, which is frozen or was put together.
-    Macro(SymbolId),
+    /// Somewhere in this macro, which is frozen or was put together. It is the hash of the name.
+    Macro(u64),
     Line(Location),
 }
 
@@ -134,8 +134,9 @@ impl Engine<'_> {
             .filter(|&origin| origin != Span::NOWHERE)
             .take(NEAREST);
         let written = occurrences.best(&self.sources, definitions.chain([call]), token, context);
+        let name_hash = |link: &Link| occurrences.0.hasher().hash_one(self.symbols[link.symbol].name());
         written
-            .or_else(|| expansions.find(|link| link.is_text).map(|link| Spot::Macro(link.symbol)))
+            .or_else(|| expansions.find(|link| link.is_text).map(|link| Spot::Macro(name_hash(link))))
             .unwrap_or(Spot::Line(site.location))
     }
 

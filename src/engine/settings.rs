@@ -11,6 +11,14 @@ pub enum FatalWarnings {
     Stop,
 }
 
+/// When output is written, at the latest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Buffering {
+    Full,
+    Lines,
+    None,
+}
+
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub profile: Profile,
@@ -21,7 +29,7 @@ pub struct Settings {
     /// The hazards that draw no warning and no finding.
     pub allowed: Vec<Hazard>,
     pub fatal_warnings: FatalWarnings,
-    pub unbuffered: bool,
+    pub buffering: Buffering,
     /// Output goes to the standard output of the process, which a debug file may turn out to be.
     pub writes_stdout: bool,
     pub debug: DebugFlags,
@@ -45,7 +53,7 @@ impl Default for Settings {
             quiet: false,
             allowed: Vec::new(),
             fatal_warnings: FatalWarnings::No,
-            unbuffered: false,
+            buffering: Buffering::Full,
             writes_stdout: false,
             debug: DebugFlags::default(),
             trace_length: 0,

@@ -163,6 +163,11 @@ impl Symbol {
         self.shadowed().iter().chain([&self.definition])
     }
 
+    #[inline]
+    fn is_blank(&self) -> bool {
+        !self.traced && matches!(self.definition, Definition::Undefined)
+    }
+
     fn rare(&mut self, charge: &Charge) -> Outcome<&mut Rare> {
         charge.add(if self.rare.is_none() { size_of::<Rare>() } else { 0 })?;
         Ok(self.rare.get_or_insert_default())
@@ -191,8 +196,10 @@ pub struct Symbols {
     filter: [u64; FILTER_WORDS],
     /// The symbol that was last found for a word, by a cheap hash. It may be any other by now.
     recent: [Cell<SymbolId>; RECENT],
-    /// Never reuse an id, since someone keeps them beyond the end of a definition.
-    pub(super) keep_all: bool,
+    /// Someone keeps ids beyond the end of a definition, so only a sweep may free them.
+    pub(super) defers_release: bool,
+    /// How many releases have been put off since the last sweep.
+    deferred: usize,
     charge: Charge,
 }
 
@@ -207,7 +214,8 @@ impl Symbols {
             hasher,
             filter: [0; FILTER_WORDS],
             recent: [const { Cell::new(SymbolId(0)) }; RECENT],
-            keep_all: false,
+            defers_release: false,
+            deferred: 0,
             charge,
         }
     }
@@ -417,10 +425,32 @@ impl Symbols {
     /// Forgets a symbol, found by `name`, if it has neither a definition nor a trace mark.
     #[inline]
     pub fn release(&mut self, id: SymbolId, name: Name) {
-        if self.keep_all || self[id].traced || !matches!(self[id].definition, Definition::Undefined) {
-            return;
+        match (self[id].is_blank(), self.defers_release) {
+            (true, false) => self.remove(id, self.hash(name)),
+            (true, true) => self.deferred += 1,
+            (false, _) => {}
         }
-        self.vacate(id, self.hash(name));
+    }
+
+    pub(super) fn is_worth_sweeping(&self) -> bool {
+        self.deferred > self.symbols.len() / 4
+    }
+
+    /// Carries out the releases that were put off, but for the symbols still `in_use`.
+    pub(super) fn sweep(&mut self, in_use: impl Iterator<Item = SymbolId>) {
+        let mut is_needed = vec![false; self.symbols.len()];
+        in_use.for_each(|id| is_needed[id.0 as usize] = true);
+        let is_spare =
+            |slot: &Slot| slot.hash != 0 && self[slot.id].is_blank() && !is_needed[slot.id.0 as usize];
+        for slot in self.table.iter().copied().filter(is_spare).collect::<Vec<_>>() {
+            self.remove(slot.id, slot.hash);
+        }
+        self.deferred = 0;
+    }
+
+    #[inline]
+    fn remove(&mut self, id: SymbolId, hash: u32) {
+        self.vacate(id, hash);
         self[id].short_name = [0; BLOCK];
         if let Some(rare) = self[id].rare.take() {
             self.charge.release(

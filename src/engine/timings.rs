@@ -116,6 +116,10 @@ impl Clock {
         self.forget(self.path.len() - 1..self.path.len());
     }
 
+    pub fn swap(&mut self, one: usize, other: usize) {
+        self.path.swap(one, other);
+    }
+
     pub fn forget(&mut self, links: Range<usize>) {
         for node in self.path.drain(links) {
             let tally = &mut self.tallies[self.nodes[node].tally];

@@ -1,11 +1,11 @@
 //! Debug flags, traces and the debug stream. Autoconf parses traces, so their format is fixed.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::mem;
 
 use super::{Args, Charge, Definition, DiagnosticKind, Engine, Location, Outcome, Takes};
-use crate::host::{self, Stream};
+use crate::host::{self, OpenError, Stream};
 use crate::text::decimal;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -51,7 +51,7 @@ impl DebugFlags {
 enum Destination {
     Errors,
     Output,
-    File(File),
+    File { file: File, is_terminal: bool },
     Nowhere,
 }
 
@@ -136,12 +136,15 @@ impl Engine<'_> {
         let destination = match name {
             None => Destination::Errors,
             Some([]) => Destination::Nowhere,
-            Some(name) => match host::open_for_appending(name) {
+            Some(name) => match self.host.open_for_appending(name) {
                 Ok(file) if self.settings.writes_stdout && Stream::Output.is_same_as(&file) => {
                     Destination::Output
                 }
-                Ok(file) => Destination::File(file),
-                Err(error) => return Ok(Err(error)),
+                Ok(file) => Destination::File { is_terminal: file.is_terminal(), file },
+                Err(OpenError::System(error)) => return Ok(Err(error)),
+                Err(OpenError::Outside) => {
+                    return Err(self.refuse(Location::NOWHERE, &host::refusal_to_write(name)));
+                }
             },
         };
         self.flush_debug_file()?;
@@ -150,7 +153,7 @@ impl Engine<'_> {
     }
 
     fn flush_debug_file(&mut self) -> Outcome {
-        let Destination::File(file) = &mut self.tracer.destination else { return Ok(()) };
+        let Destination::File { file, .. } = &mut self.tracer.destination else { return Ok(()) };
         let written = file.write_all(&self.tracer.pending);
         self.tracer.pending.clear();
         written.map_err(|error| self.output.fail("error writing to debug stream", error))
@@ -167,9 +170,13 @@ impl Engine<'_> {
             Destination::Errors => self.report(DiagnosticKind::Debug, Location::NOWHERE, text),
             Destination::Output => self.output.write_directly(text),
             Destination::Nowhere => Ok(()),
-            Destination::File(_) => text.chunks(BUFFER).try_for_each(|part| {
+            Destination::File { is_terminal, .. } => text.chunks(BUFFER).try_for_each(|part| {
                 self.tracer.pending.extend_from_slice(part);
-                if self.tracer.pending.len() >= BUFFER { self.flush_debug_file() } else { Ok(()) }
+                if is_terminal || self.tracer.pending.len() >= BUFFER {
+                    self.flush_debug_file()
+                } else {
+                    Ok(())
+                }
             }),
         }
     }

@@ -16,10 +16,6 @@ pub(super) struct Wrapped {
 }
 
 impl Wrapped {
-    pub fn length(&self) -> usize {
-        self.text.len()
-    }
-
     pub fn new(charge: Charge) -> Wrapped {
         Wrapped { text: Vec::new(), pieces: Vec::new(), second: None, charge }
     }

@@ -1,29 +1,39 @@
 //! Files, the shell, temporary files and the locale: the one door to the system.
 
+mod creations;
 mod locale;
 mod process;
 mod replace;
 mod sandbox;
 mod shell;
+mod spool;
 mod stream;
+mod target;
+mod temporary;
+mod unix;
 
 use std::collections::HashMap;
 use std::ffi::OsStr;
-use std::fs::{File, OpenOptions};
+use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
 use std::sync::Arc;
 
 use nix::errno::Errno;
 
+pub use creations::Creations;
 pub use locale::{Locale, Utf8};
 pub use process::{Ending, ignore_interrupts, prepare_process, run_child};
-pub use replace::{ReplaceError, replace_file};
+pub use replace::ReplaceError;
 pub use sandbox::Sandbox;
 pub use shell::{Shell, ShellOutput};
+pub use spool::Spool;
 pub use stream::Stream;
+use target::Mode;
+pub use target::Target;
+pub use temporary::anonymous_file;
+pub use unix::release_space;
 
 use crate::text::bytes;
 
@@ -83,6 +93,17 @@ pub enum OpenError {
     System(io::Error),
 }
 
+impl From<io::Error> for OpenError {
+    fn from(error: io::Error) -> OpenError {
+        OpenError::System(error)
+    }
+}
+
+/// Why the sandbox does not let an option write to `name`.
+pub fn refusal_to_write(name: &[u8]) -> Vec<u8> {
+    bytes!("--sandbox forbids writing `", name, "', which leads out of the working directory by a link")
+}
+
 /// Who asked for a file.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Asker {
@@ -97,6 +118,8 @@ pub struct Host {
     pub shell_output: ShellOutput,
     /// Every file opened for reading, with its turn, if someone wants to know.
     pub files_read: Option<HashMap<Vec<u8>, usize>>,
+    /// Kept only if someone wants to know.
+    pub creations: Option<Creations>,
     pub locale: Locale,
     pub process_id: u32,
 }
@@ -109,6 +132,7 @@ impl Host {
             sandbox: None,
             shell_output: ShellOutput::Copied,
             files_read: None,
+            creations: None,
             locale: Locale::default(),
             process_id: std::process::id(),
         }
@@ -119,6 +143,47 @@ impl Host {
         let mut files: Vec<_> = self.files_read.take().into_iter().flatten().collect();
         files.sort_by_key(|&(_, order)| order);
         files.into_iter().map(|(name, _)| name).collect()
+    }
+
+    /// Whether a file that was read is still there to depend on, and was there before the run.
+    pub fn is_dependency(&self, name: &[u8]) -> bool {
+        let Ok(Ok(metadata)) = self.target(name, Asker::CommandLine).map(|target| target.metadata()) else {
+            return false;
+        };
+        !unix::is_pipe(&metadata) && !self.creations.as_ref().is_some_and(|made| made.include(&metadata))
+    }
+
+    /// The one door: what `name` leads to, unless the sandbox forbids it.
+    pub fn target(&self, name: &[u8], asker: Asker) -> Result<Target, OpenError> {
+        if name.len() > LONGEST_PATH {
+            return Err(OpenError::System(Errno::ENAMETOOLONG.into()));
+        }
+        match &self.sandbox {
+            Some(sandbox) => sandbox.resolve(path(name), asker),
+            None => Ok(Target::Anywhere(path(name).to_owned())),
+        }
+    }
+
+    /// Opens an operand if it is a pipe, which only one run could read.
+    pub fn open_pipe(&self, name: &[u8]) -> Option<File> {
+        let target = self.target(name, Asker::CommandLine).ok()?;
+        target.metadata().ok().filter(unix::is_pipe).and_then(|_| target.open(Mode::Read).ok())
+    }
+
+    /// Opens a debug file. Sandboxed input may name none, so the name is the user's.
+    pub fn open_for_appending(&mut self, name: &[u8]) -> Result<File, OpenError> {
+        let target = self.target(name, Asker::CommandLine)?;
+        let creations = self.creations.as_mut().filter(|_| target.metadata().is_err());
+        let file = target.open(Mode::Append)?;
+        creations.into_iter().for_each(|creations| creations.add(&file));
+        Ok(file)
+    }
+
+    /// Creates an empty file of mode 600, named by `template` with random text for its last six `X`s.
+    pub fn create_temporary(&mut self, template: &[u8]) -> io::Result<Vec<u8>> {
+        let (file, name) = temporary::create_named(template)?;
+        self.creations.iter_mut().for_each(|creations| creations.add(&file));
+        Ok(name)
     }
 
     /// Opens `name` as it is written, or else along the search path if `search`.
@@ -167,14 +232,8 @@ impl Host {
         if let Some(text) = self.memory_files.get(name) {
             return Ok(Reader::Other(Box::new(Cursor::new(Arc::clone(text)))));
         }
-        if name.len() > LONGEST_PATH {
-            return Err(OpenError::System(Errno::ENAMETOOLONG.into()));
-        }
-        if self.sandbox.as_ref().is_some_and(|sandbox| !sandbox.allows(path(name), asker)) {
-            return Err(OpenError::Outside);
-        }
-        let file = File::open(path(name)).map_err(OpenError::System)?;
-        if file.metadata().map_err(OpenError::System)?.is_dir() {
+        let file = self.target(name, asker)?.open(Mode::Read)?;
+        if file.metadata()?.is_dir() {
             return Err(OpenError::System(Errno::EISDIR.into()));
         }
         Ok(Reader::File(file))
@@ -182,40 +241,3 @@ impl Host {
 }
 
 const LONGEST_PATH: usize = 4096;
-
-/// Opens `name` if it is a pipe, which only one run could read.
-pub fn open_pipe(name: &[u8]) -> Option<File> {
-    path(name)
-        .metadata()
-        .ok()
-        .filter(|metadata| metadata.file_type().is_fifo())
-        .and_then(|_| File::open(path(name)).ok())
-}
-
-pub fn open_for_appending(name: &[u8]) -> io::Result<File> {
-    OpenOptions::new().append(true).create(true).open(path(name))
-}
-
-/// Creates an empty file of mode 600, named by `template` with random text for its last six `X`s.
-pub fn create_temporary(template: &[u8]) -> io::Result<Vec<u8>> {
-    let present = template.iter().rev().take(6).take_while(|&&byte| byte == b'X').count();
-    let (_descriptor, name) = nix::unistd::mkstemp(path(&bytes!(template, "XXXXXX"[present..])))?;
-    Ok(name.as_os_str().as_bytes().to_vec())
-}
-
-/// A file with no name, which cannot outlive the process.
-pub fn anonymous_file() -> io::Result<File> {
-    tempfile::tempfile().or_else(|error| tempfile::tempfile_in("/tmp").map_err(|_| error))
-}
-
-/// Lets the file system have back a part of a file that will not be read again, where it can.
-#[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
-pub fn release_space(file: &File, offset: u64, length: u64) {
-    #[cfg(target_os = "linux")]
-    {
-        use nix::fcntl::{FallocateFlags as Flags, fallocate};
-        let flags = Flags::FALLOC_FL_PUNCH_HOLE | Flags::FALLOC_FL_KEEP_SIZE;
-        // Failure only costs disk space.
-        let _ = fallocate(file, flags, offset as _, length as _);
-    }
-}

@@ -1,7 +1,7 @@
 //! What only the command does to its own process: signals, descriptors and children.
 
 use std::fs::{File, OpenOptions};
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::os::fd::{AsFd, IntoRawFd};
 use std::time::{Duration, Instant};
 
@@ -11,7 +11,7 @@ use nix::sys::signal::{SigHandler, Signal, kill, signal};
 use nix::sys::wait::{WaitStatus, waitpid};
 use nix::unistd::{self, ForkResult, Pid};
 
-use super::Stream;
+use super::{Spool, Stream};
 
 pub fn prepare_process() {
     extern "C" fn do_nothing(_: std::ffi::c_int) {}
@@ -39,9 +39,9 @@ pub enum Ending {
 }
 
 pub struct Child {
-    pub output: Vec<u8>,
-    pub errors: Vec<u8>,
-    pub notes: Vec<u8>,
+    pub output: Spool,
+    pub errors: Spool,
+    pub notes: Spool,
     pub ending: Ending,
 }
 
@@ -49,7 +49,7 @@ pub struct Child {
 pub fn run_child(
     input: &File,
     time: Duration,
-    most: usize,
+    most: u64,
     work: impl FnOnce(&File) -> u8,
 ) -> io::Result<Child> {
     let pipe = || io::pipe().map(|(reader, writer)| (reader, File::from(std::os::fd::OwnedFd::from(writer))));
@@ -67,7 +67,7 @@ pub fn run_child(
     };
     drop(writers);
     let _ = unistd::setpgid(child, child);
-    let mut texts = [Vec::new(), Vec::new(), Vec::new()];
+    let mut texts = <[Spool; 3]>::default();
     let cut = collect(readers, &mut texts, Instant::now() + time, most);
     if !matches!(cut, Ok(None)) {
         let _ = kill(Pid::from_raw(-child.as_raw()), Signal::SIGKILL);
@@ -85,9 +85,9 @@ pub fn run_child(
 /// Reads until the child has ended and its pipes are empty, or gives the reason to cut it short.
 fn collect(
     readers: Vec<io::PipeReader>,
-    texts: &mut [Vec<u8>; 3],
+    texts: &mut [Spool; 3],
     deadline: Instant,
-    most: usize,
+    most: u64,
 ) -> io::Result<Option<Ending>> {
     let mut open: Vec<_> = readers.into_iter().enumerate().collect();
     let mut chunk = vec![0; 64 << 10];
@@ -113,8 +113,10 @@ fn collect(
         let (index, pipe) = &mut open[ready];
         match pipe.read(&mut chunk)? {
             0 => drop(open.remove(ready)),
-            length if texts[*index].len() + length > most => return Ok(Some(Ending::TooMuchOutput)),
-            length => texts[*index].extend_from_slice(&chunk[..length]),
+            length if texts[*index].length() + length as u64 > most => {
+                return Ok(Some(Ending::TooMuchOutput));
+            }
+            length => texts[*index].write_all(&chunk[..length])?,
         }
     }
 }

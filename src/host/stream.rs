@@ -1,7 +1,7 @@
 //! The standard streams without Rust's buffering, which also hides errors on a closed descriptor.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::os::fd::{AsFd, BorrowedFd};
 
 use nix::sys::stat::fstat;
@@ -33,6 +33,10 @@ impl Stream {
             (Ok(own), Ok(other)) => (own.st_dev, own.st_ino) == (other.st_dev, other.st_ino),
             _ => false,
         }
+    }
+
+    pub fn is_terminal(self) -> bool {
+        self.with(|descriptor| Ok(descriptor.is_terminal())).unwrap_or(false)
     }
 
     pub fn is_open(self) -> bool {

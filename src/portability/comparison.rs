@@ -1,20 +1,19 @@
 //! The report of a comparison: how two runs differ, and why.
 
-use std::io::Write;
-use std::time::Duration;
+use std::io::{self, Write};
 
-use similar::TextDiff;
-
+use super::diff::{self, Text};
 use super::rule::{effect, rule_named};
 use crate::engine::{Finding, Location};
+use crate::host::Spool;
 use crate::profile::{Hazard, Policy, Profile};
 use crate::text::printable;
 
 /// One run of a comparison.
 pub struct Side {
     pub profile: Profile,
-    pub output: Vec<u8>,
-    pub errors: Vec<u8>,
+    pub output: Spool,
+    pub errors: Spool,
     /// Or what happened in place of an exit.
     pub status: Result<u8, String>,
     /// It was cut short or refused, or an operand was missing.
@@ -23,8 +22,10 @@ pub struct Side {
 }
 
 impl Side {
-    pub fn is_same_as(&self, other: &Side) -> bool {
-        self.output == other.output && self.errors == other.errors && self.status == other.status
+    pub fn is_same_as(&self, other: &Side) -> io::Result<bool> {
+        Ok(self.status == other.status
+            && self.output.is_same_as(&other.output)?
+            && self.errors.is_same_as(&other.errors)?)
     }
 }
 
@@ -61,10 +62,10 @@ impl Cause {
 }
 
 /// Nothing at all if both runs ended alike.
-pub fn render_comparison(sides: &[Side; 2]) -> Vec<u8> {
+pub fn render_comparison(sides: &[Side; 2], is_same: bool) -> io::Result<Vec<u8>> {
     let mut text = Vec::new();
-    write_diff(&mut text, sides, "", |side| &side.output);
-    write_diff(&mut text, sides, " (errors)", |side| &side.errors);
+    write_diff(&mut text, sides, "", |side| &side.output)?;
+    write_diff(&mut text, sides, " (errors)", |side| &side.errors)?;
     let [left, right] = sides;
     if left.status != right.status || left.status.is_err() {
         let ending = |side: &Side| match &side.status {
@@ -73,30 +74,33 @@ pub fn render_comparison(sides: &[Side; 2]) -> Vec<u8> {
         };
         let _ = writeln!(text, "status: {}; {}", ending(left), ending(right));
     }
-    if !left.is_same_as(right) {
+    if !is_same {
         text.extend(describe_cause(sides).bytes());
     }
-    text
+    Ok(text)
 }
 
-fn write_diff(text: &mut Vec<u8>, sides: &[Side; 2], label: &str, stream: impl Fn(&Side) -> &Vec<u8>) {
-    /// After this long the diff is still right, but no longer the shortest.
-    const PATIENCE: Duration = Duration::from_secs(2);
+fn write_diff(
+    text: &mut Vec<u8>,
+    sides: &[Side; 2],
+    label: &str,
+    stream: impl Fn(&Side) -> &Spool,
+) -> io::Result<()> {
     /// How much of an endless run is shown beyond the point where the other ends or parts from it.
-    const SAMPLE: usize = 1000;
-    let whole = sides.each_ref().map(|side| &stream(side)[..]);
-    let common = whole[0].iter().zip(whole[1]).take_while(|(left, right)| left == right).count();
-    let ended = sides.iter().filter(|side| side.status.is_ok()).map(|side| stream(side).len()).max();
-    let [old, new] = [0, 1].map(|index| match (&sides[index].status, ended) {
-        (Ok(_), _) => whole[index],
-        (Err(_), Some(length)) => &whole[index][..whole[index].len().min(length + SAMPLE)],
-        (Err(_), None) => &whole[index][..whole[0].len().min(whole[1].len()).min(common + SAMPLE)],
-    });
-    if old != new {
-        let names = sides.each_ref().map(|side| format!("{}{label}", side.profile.name));
-        let diff = TextDiff::configure().timeout(PATIENCE).diff_lines(old, new);
-        let _ = diff.unified_diff().header(&names[0], &names[1]).to_writer(text);
-    }
+    const SAMPLE: u64 = 1000;
+    let [left, right] = sides.each_ref().map(&stream);
+    let common = left.common_start(right)?;
+    let ended = sides.iter().filter(|side| side.status.is_ok()).map(|side| stream(side).length()).max();
+    let shown = |side| {
+        let spool = stream(side);
+        let length = match (&side.status, ended) {
+            (Ok(_), _) => spool.length(),
+            (Err(_), Some(length)) => spool.length().min(length + SAMPLE),
+            (Err(_), None) => left.length().min(right.length()).min(common + SAMPLE),
+        };
+        Text { name: format!("{}{label}", side.profile.name), spool, length }
+    };
+    diff::write(text, &sides.each_ref().map(shown), common)
 }
 
 fn describe_cause(sides: &[Side; 2]) -> String {

@@ -1,6 +1,7 @@
 //! Portability for people: the rules, the report of a check, and that of a comparison.
 
 mod comparison;
+mod diff;
 mod report;
 mod rule;
 

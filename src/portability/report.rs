@@ -153,8 +153,9 @@ impl<'a> Report<'a> {
         let callers = finding
             .witness
             .callers
-            .chunk_by(|one, next| one.name == next.name && one.is_open == next.is_open);
-        let shown: Vec<_> = callers.map(|same| self.describe_call(&same[0])).collect();
+            .chunk_by(|one, next| one.name == next.name && one.is_open == next.is_open && next.left_out == 0);
+        let lines = |same: &[Caller]| same[0].gap().into_iter().chain([self.describe_call(&same[0])]);
+        let shown: Vec<_> = callers.flat_map(lines).collect();
         if !shown.is_empty() {
             report = report.element(Level::NOTE.message(shown.join("\n")));
         }
@@ -180,7 +181,7 @@ impl<'a> Report<'a> {
             json!({ "macro": String::from_utf8_lossy(&caller.name), "in": caller.part(), "file": file, "line": line })
         };
         let profile = |(profile, effect)| json!({ "profile": profile, "effect": effect });
-        json!({
+        let mut object = json!({
             "rule": finding.hazard.name(),
             "level": Self::level(finding),
             "file": text(self.file(location)),
@@ -193,6 +194,11 @@ impl<'a> Report<'a> {
             "policy": finding.hazard.policy().name(),
             "profiles": self.effects(finding).into_iter().map(profile).collect::<Vec<_>>(),
             "help": Rule::of(finding.hazard).remedy,
-        })
+        });
+        let left_out: u64 = finding.witness.callers.iter().map(|caller| caller.left_out).sum();
+        if left_out > 0 {
+            object["calls_left_out"] = left_out.into();
+        }
+        object
     }
 }

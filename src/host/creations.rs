@@ -1,0 +1,37 @@
+//! Which files a run has created. Its output does not depend on those, even if it read them.
+
+use std::collections::HashSet;
+use std::fs::File;
+use std::ops::RangeInclusive;
+use std::time::SystemTime;
+
+use cap_std::fs::Metadata;
+
+use super::unix::{self as system, Identity};
+
+#[derive(Default)]
+pub struct Creations {
+    own: HashSet<Identity>,
+    /// From the start of the first shell command to the end of the last. What a command creates can
+    /// be told only by its time of birth.
+    commands: Option<RangeInclusive<SystemTime>>,
+}
+
+impl Creations {
+    pub(super) fn add(&mut self, file: &File) {
+        self.own.extend(Metadata::from_file(file).as_ref().map(system::identity));
+    }
+
+    /// To be called before and after each shell command.
+    pub fn note_command(&mut self) {
+        let first = self.commands.as_ref().map_or_else(system::birth_mark, |times| *times.start());
+        self.commands = Some(first..=SystemTime::now());
+    }
+
+    pub(super) fn include(&self, metadata: &Metadata) -> bool {
+        let is_born_in = |times: &RangeInclusive<_>| {
+            metadata.created().is_ok_and(|birth| times.contains(&birth.into_std()))
+        };
+        self.own.contains(&system::identity(metadata)) || self.commands.as_ref().is_some_and(is_born_in)
+    }
+}

@@ -1,0 +1,87 @@
+//! Text of any length in bounded memory.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::ops::Range;
+
+use super::{temporary, unix as system};
+
+const MOST_IN_MEMORY: usize = 1 << 20;
+const PIECE: u64 = 64 << 10;
+
+/// Text that moves to a nameless file once it is long.
+#[derive(Debug, Default)]
+pub struct Spool {
+    memory: Vec<u8>,
+    file: Option<File>,
+    length: u64,
+}
+
+impl Spool {
+    pub(super) fn of_file(file: File) -> io::Result<Spool> {
+        Ok(Spool { memory: Vec::new(), length: file.metadata()?.len(), file: Some(file) })
+    }
+
+    pub fn length(&self) -> u64 {
+        self.length
+    }
+
+    /// A part of the text, which must have it.
+    pub fn read(&self, range: Range<u64>) -> io::Result<Vec<u8>> {
+        let Some(file) = &self.file else {
+            return Ok(self.memory[range.start as usize..range.end as usize].to_vec());
+        };
+        let mut text = vec![0; (range.end - range.start) as usize];
+        system::read_at(file, &mut text, range.start).map(|()| text)
+    }
+
+    /// Hands a part of the text to `take` in small pieces, each with its offset.
+    pub fn each_piece(
+        &self,
+        range: Range<u64>,
+        mut take: impl FnMut(u64, &[u8]) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let mut starts = range.clone().step_by(PIECE as usize);
+        starts.try_for_each(|start| take(start, &self.read(start..range.end.min(start + PIECE))?))
+    }
+
+    /// How many bytes the two texts begin with alike.
+    pub fn common_start(&self, other: &Spool) -> io::Result<u64> {
+        let (mut common, most) = (0, self.length.min(other.length));
+        while common < most {
+            let piece = common..most.min(common + PIECE);
+            let (own, other) = (self.read(piece.clone())?, other.read(piece.clone())?);
+            if own != other {
+                return Ok(
+                    common + own.iter().zip(&other).take_while(|(own, other)| own == other).count() as u64
+                );
+            }
+            common = piece.end;
+        }
+        Ok(common)
+    }
+
+    pub fn is_same_as(&self, other: &Spool) -> io::Result<bool> {
+        Ok(self.length == other.length && self.common_start(other)? == self.length)
+    }
+}
+
+impl Write for Spool {
+    fn write(&mut self, text: &[u8]) -> io::Result<usize> {
+        if self.file.is_none() && self.memory.len() + text.len() > MOST_IN_MEMORY {
+            let file = temporary::anonymous_file()?;
+            system::write_at(&file, &self.memory, 0)?;
+            (self.memory, self.file) = (Vec::new(), Some(file));
+        }
+        match &self.file {
+            Some(file) => system::write_at(file, text, self.length)?,
+            None => self.memory.extend_from_slice(text),
+        }
+        self.length += text.len() as u64;
+        Ok(text.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

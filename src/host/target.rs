@@ -1,0 +1,96 @@
+//! What a name leads to. Every file that a run names is opened through a [`Target`].
+
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use cap_std::ambient_authority;
+use cap_std::fs::{Dir, Metadata, OpenOptions};
+
+use super::unix as system;
+
+/// As many links as the system follows in one name.
+pub(super) const MOST_LINKS: usize = 40;
+
+pub enum Target {
+    /// The system finds it, wherever links lead.
+    Anywhere(PathBuf),
+    /// An entry of an open directory. Whatever becomes of the entry, no open leaves that directory.
+    Beneath(Rc<Dir>, OsString),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mode {
+    Read,
+    Append,
+    /// Write to a file that exists, keeping its text for now.
+    Update,
+    Truncate,
+}
+
+impl Target {
+    pub(super) fn open(&self, mode: Mode) -> io::Result<File> {
+        macro_rules! options {
+            ($options:expr) => {
+                $options
+                    .read(mode == Mode::Read)
+                    .write(mode != Mode::Read)
+                    .append(mode == Mode::Append)
+                    .truncate(mode == Mode::Truncate)
+                    .create(matches!(mode, Mode::Append | Mode::Truncate))
+            };
+        }
+        match self {
+            Target::Anywhere(path) => options!(fs::OpenOptions::new()).open(path),
+            Target::Beneath(directory, name) => {
+                directory.open_with(name, options!(OpenOptions::new())).map(cap_std::fs::File::into_std)
+            }
+        }
+    }
+
+    pub(super) fn metadata(&self) -> io::Result<Metadata> {
+        match self {
+            Target::Anywhere(path) => fs::metadata(path).map(Metadata::from_just_metadata),
+            Target::Beneath(directory, name) => directory.metadata(name),
+        }
+    }
+
+    pub fn is_regular_file(&self) -> bool {
+        self.metadata().is_ok_and(|metadata| metadata.is_file())
+    }
+
+    /// The directory that holds the file or would hold it, and its name there. `None` if it has no
+    /// such place, as a descriptor has not.
+    pub(super) fn entry(&self) -> Option<(Rc<Dir>, OsString)> {
+        let path = match self {
+            Target::Anywhere(path) => after_last_link(path)?,
+            Target::Beneath(directory, name) => return Some((Rc::clone(directory), name.clone())),
+        };
+        let parent = path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
+        let directory = Dir::open_ambient_dir(parent, ambient_authority()).ok()?;
+        Some((Rc::new(directory), path.file_name()?.to_owned()))
+    }
+}
+
+/// Follows links, also to a file that does not exist yet.
+fn after_last_link(name: &Path) -> Option<PathBuf> {
+    let mut reached = name.to_path_buf();
+    for _ in 0..MOST_LINKS {
+        if system::is_descriptor(&reached) || names_directory(&reached) {
+            return None;
+        }
+        match fs::read_link(&reached) {
+            Ok(next) => reached = reached.parent()?.join(next),
+            Err(_) => return Some(reached),
+        }
+    }
+    None
+}
+
+/// Whether it ends in `/` or `/.`, which the components of a path leave out.
+pub(super) fn names_directory(path: &Path) -> bool {
+    let text = path.as_os_str().as_encoded_bytes();
+    text.strip_suffix(b".").unwrap_or(text).last().is_some_and(|&last| std::path::is_separator(last.into()))
+}

@@ -1,0 +1,49 @@
+//! Temporary files.
+
+use std::fs::{self, File};
+use std::hash::{BuildHasher, RandomState};
+use std::io;
+use std::path::Path;
+
+use super::{path, unix as system};
+use crate::text::bytes;
+
+/// Hands six random letters and digits to `create`, again and again while it finds the name taken.
+pub(super) fn with_unique_text<T>(mut create: impl FnMut(&str) -> io::Result<T>) -> io::Result<T> {
+    const ALPHABET: &[u8] = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
+    const ATTEMPTS: u32 = 10_000;
+    // The standard library takes its keys from the system's source of randomness.
+    let keys = RandomState::new();
+    let mut attempt = 0;
+    loop {
+        let letter =
+            |place: u32| ALPHABET[(keys.hash_one((attempt, place)) % ALPHABET.len() as u64) as usize];
+        match create(&(0..6).map(letter).map(char::from).collect::<String>()) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists && attempt < ATTEMPTS => attempt += 1,
+            result => return result,
+        }
+    }
+}
+
+/// Creates an empty private file, named by `template` with random text for its last six `X`s.
+pub(super) fn create_named(template: &[u8]) -> io::Result<(File, Vec<u8>)> {
+    let marks = template.iter().rev().take(6).take_while(|&&byte| byte == b'X').count();
+    with_unique_text(|random| {
+        let name = bytes!(template[..template.len() - marks], random);
+        Ok((system::create_private(path(&name))?, name))
+    })
+}
+
+/// A file with no name, which cannot outlive the process.
+pub fn anonymous_file() -> io::Result<File> {
+    let create_in = |directory: &Path| {
+        system::create_nameless(directory).or_else(|_| {
+            with_unique_text(|random| {
+                let name = directory.join(format!(".m4-{random}"));
+                let file = system::create_private(&name)?;
+                fs::remove_file(name).map(|()| file)
+            })
+        })
+    };
+    create_in(&std::env::temp_dir()).or_else(|error| create_in(Path::new("/tmp")).map_err(|_| error))
+}

@@ -1,0 +1,114 @@
+//! What files are like on Unix.
+
+use std::fs::{File, OpenOptions};
+use std::io;
+use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt, fchown};
+use std::path::Path;
+use std::time::SystemTime;
+
+use cap_std::fs::{FileTypeExt, Metadata, MetadataExt as _};
+use rustix::io::Errno;
+
+/// What tells one file from another, whatever their names.
+pub type Identity = (u64, u64);
+
+pub fn identity(metadata: &Metadata) -> Identity {
+    (metadata.dev(), metadata.ino())
+}
+
+pub fn is_pipe(metadata: &Metadata) -> bool {
+    metadata.file_type().is_fifo()
+}
+
+/// Whether a name stands for an open descriptor, as those that `/dev/stdout` leads to do.
+pub fn is_descriptor(name: &Path) -> bool {
+    name.parent().is_some_and(|parent| {
+        parent.ends_with("fd") && (parent.starts_with("/proc") || parent.starts_with("/dev"))
+    })
+}
+
+pub fn no_such_file() -> io::Error {
+    Errno::NOENT.into()
+}
+
+pub fn read_at(file: &File, text: &mut [u8], offset: u64) -> io::Result<()> {
+    file.read_exact_at(text, offset)
+}
+
+pub fn write_at(file: &File, text: &[u8], offset: u64) -> io::Result<()> {
+    file.write_all_at(text, offset)
+}
+
+fn private() -> OpenOptions {
+    let mut options = OpenOptions::new();
+    options.read(true).write(true).mode(0o600);
+    options
+}
+
+/// Creates a file that only its owner can use, unless the name is taken.
+pub fn create_private(name: &Path) -> io::Result<File> {
+    private().create_new(true).open(name)
+}
+
+/// Creates a file that never has a name, where the system can.
+#[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
+pub fn create_nameless(directory: &Path) -> io::Result<File> {
+    #[cfg(target_os = "linux")]
+    return private().custom_flags(rustix::fs::OFlags::TMPFILE.bits() as i32).open(directory);
+    #[cfg(not(target_os = "linux"))]
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+/// Lets the file system have back a part of a file that will not be read again, where it can.
+#[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
+pub fn release_space(file: &File, offset: u64, length: u64) {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{FallocateFlags as Flags, fallocate};
+        // Failure only costs disk space.
+        let _ = fallocate(file, Flags::PUNCH_HOLE | Flags::KEEP_SIZE, offset, length);
+    }
+}
+
+/// Gives `new` the owner and mode of `old`, and tells whether it can now take its place unnoticed.
+pub fn make_alike(new: &File, old: &File) -> bool {
+    let (Ok(own), Ok(wanted)) = (new.metadata(), old.metadata()) else { return false };
+    wanted.nlink() == 1
+        && own.uid() == wanted.uid()
+        && (own.gid() == wanted.gid() || fchown(new, None, Some(wanted.gid())).is_ok())
+        && new.set_permissions(wanted.permissions()).is_ok()
+        && attributes(new) == attributes(old)
+}
+
+/// The extended attributes of a file, access lists among them, each with its value.
+#[cfg(target_os = "linux")]
+fn attributes(file: &File) -> Vec<(Vec<u8>, Vec<u8>)> {
+    const LONGEST: usize = 64 << 10;
+    let read = |fill: &dyn Fn(&mut [u8]) -> rustix::io::Result<usize>| {
+        let mut text = vec![0; LONGEST];
+        let length = fill(&mut text).unwrap_or(0);
+        text[..length].to_vec()
+    };
+    let names = read(&|text| rustix::fs::flistxattr(file, text));
+    let with_value = |name: &[u8]| (name.to_vec(), read(&|text| rustix::fs::fgetxattr(file, name, text)));
+    names.split(|&byte| byte == 0).filter(|name| !name.is_empty()).map(with_value).collect()
+}
+
+#[cfg(not(target_os = "linux"))]
+fn attributes(_: &File) {}
+
+/// A time that is before the birth of every file to come, and after that of every file so far.
+pub fn birth_mark() -> SystemTime {
+    let now = SystemTime::now();
+    // Linux stamps files by a clock that lags by a few milliseconds, so let that catch up.
+    #[cfg(target_os = "linux")]
+    for _ in 0..20 {
+        use std::time::Duration;
+        let stamp = rustix::time::clock_gettime(rustix::time::ClockId::RealtimeCoarse);
+        if SystemTime::UNIX_EPOCH + Duration::new(stamp.tv_sec as u64, stamp.tv_nsec as u32) > now {
+            break;
+        }
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    now
+}

@@ -1,0 +1,115 @@
+//! A unified diff of two texts of any length, in bounded memory.
+//!
+//! What they begin and end with alike is passed over. Of the rest, only a window is compared.
+
+use std::io::{self, Write};
+use std::time::{Duration, Instant};
+
+use similar::udiff::UnifiedHunkHeader;
+use similar::{Algorithm, DiffOp, DiffTag};
+
+use crate::host::Spool;
+use crate::text::count_newlines;
+
+/// How much of what is alike is kept at each end, for context.
+const MARGIN: u64 = 64 << 10;
+const WINDOW_BYTES: u64 = 4 << 20;
+const WINDOW_LINES: usize = 200_000;
+/// After this long the diff is still right, but no longer the shortest.
+const PATIENCE: Duration = Duration::from_secs(2);
+const CONTEXT_LINES: usize = 3;
+
+/// The first `length` bytes of a spool.
+pub struct Text<'a> {
+    pub name: String,
+    pub spool: &'a Spool,
+    pub length: u64,
+}
+
+/// Writes nothing if the texts are the same. Their first `common` bytes are, and the next is not.
+pub fn write(report: &mut Vec<u8>, texts: &[Text; 2], common: u64) -> io::Result<()> {
+    let [old, new] = texts;
+    if old.length == new.length && common >= old.length {
+        return Ok(());
+    }
+    let (start, starts_line) = window_start(old.spool, common)?;
+    let (unseen_end, ends_line) = unseen_end(texts, common)?;
+    let read = |text: &Text| text.spool.read(start..(text.length - unseen_end).min(start + WINDOW_BYTES));
+    let windows = [read(old)?, read(new)?];
+    let lines = windows
+        .each_ref()
+        .map(|window| window.split_inclusive(|&byte| byte == b'\n').take(WINDOW_LINES).collect::<Vec<_>>());
+    let is_cut = texts.iter().zip(&lines).any(|(text, lines)| {
+        start + (lines.iter().map(|line| line.len() as u64).sum::<u64>()) < text.length - unseen_end
+    });
+    let deadline = Some(Instant::now() + PATIENCE);
+    let mut changes = similar::capture_diff_slices_deadline(Algorithm::Myers, &lines[0], &lines[1], deadline);
+    // The last change in a window may be only where it was cut.
+    if is_cut && changes.iter().filter(|change| change.tag() != DiffTag::Equal).count() > 1 {
+        changes.pop_if(|last| last.tag() != DiffTag::Equal);
+    }
+    let mut lines_before = 0;
+    old.spool.each_piece(0..start, |_, piece| {
+        lines_before += count_newlines(piece);
+        Ok(())
+    })?;
+    writeln!(report, "--- {}\n+++ {}", old.name, new.name)?;
+    for hunk in similar::group_diff_ops(changes, CONTEXT_LINES) {
+        write_hunk(report, &hunk, &lines, lines_before, !is_cut && ends_line)?;
+    }
+    if is_cut || !starts_line || !ends_line {
+        let (first, lengths) = (common + 1, format!("{} and {}", old.length, new.length));
+        writeln!(
+            report,
+            "note: this diff is only a part; the texts have {lengths} bytes, and part at byte {first}"
+        )?;
+    }
+    Ok(())
+}
+
+/// Where the window starts, and whether a line does there.
+fn window_start(text: &Spool, common: u64) -> io::Result<(u64, bool)> {
+    let Some(start) = common.checked_sub(MARGIN).filter(|&start| start > 0) else { return Ok((0, true)) };
+    let newline = memchr::memchr(b'\n', &text.read(start..common)?);
+    Ok((start + newline.map_or(0, |at| at as u64 + 1), newline.is_some()))
+}
+
+/// How much of the end of both texts needs no looking at, and whether a line ends before that.
+fn unseen_end([old, new]: &[Text; 2], common: u64) -> io::Result<(u64, bool)> {
+    let before_end =
+        |text: &Text, skipped, length| text.spool.read(text.length - skipped - length..text.length - skipped);
+    let (mut alike, most) = (0, old.length.min(new.length) - common);
+    while alike < most {
+        let length = MARGIN.min(most - alike);
+        if before_end(old, alike, length)? != before_end(new, alike, length)? {
+            break;
+        }
+        alike += length;
+    }
+    let Some(unseen) = alike.checked_sub(MARGIN).filter(|&unseen| unseen > 0) else { return Ok((0, true)) };
+    let newline = memchr::memrchr(b'\n', &before_end(old, unseen, MARGIN)?);
+    Ok((unseen + newline.map_or(0, |at| MARGIN - at as u64 - 1), newline.is_some()))
+}
+
+fn write_hunk(
+    report: &mut Vec<u8>,
+    hunk: &[DiffOp],
+    lines: &[Vec<&[u8]>; 2],
+    lines_before: usize,
+    has_whole_lines: bool,
+) -> io::Result<()> {
+    let in_whole_text = |change: &DiffOp| {
+        let (_, old, new) = change.as_tag_tuple();
+        let [old_index, new_index] = [old.start + lines_before, new.start + lines_before];
+        DiffOp::Replace { old_index, old_len: old.len(), new_index, new_len: new.len() }
+    };
+    writeln!(report, "{}", UnifiedHunkHeader::new(&hunk.iter().map(in_whole_text).collect::<Vec<_>>()))?;
+    for line in hunk.iter().flat_map(|change| change.iter_changes(&lines[0], &lines[1])) {
+        write!(report, "{}", line.tag())?;
+        report.extend_from_slice(line.value());
+        if !line.value().ends_with(b"\n") {
+            writeln!(report, "{}", if has_whole_lines { "\n\\ No newline at end of file" } else { "" })?;
+        }
+    }
+    Ok(())
+}

@@ -47,15 +47,20 @@
 mod builtins;
 mod cli;
 mod engine;
+#[path = "languages/eval/mod.rs"]
 mod eval;
 mod frozen;
 mod host;
+#[path = "languages/pattern/mod.rs"]
 mod pattern;
+#[path = "analysis/portability/mod.rs"]
 mod portability;
+#[path = "languages/printf/mod.rs"]
 mod printf;
 mod processor;
 mod profile;
 mod text;
+#[path = "languages/translit.rs"]
 mod translit;
 
 /// The `m4` command. Not part of the library's interface.

@@ -84,7 +84,7 @@ fn rules() {
             (hazard.name(), Rule::of(hazard), if hazard.is_note() { " (note)" } else { "" });
         writeln!(
             text,
-            "| [`{name}`](../src/portability/rules/{name}.md){note} | {} | {} |",
+            "| [`{name}`](../src/analysis/portability/rules/{name}.md){note} | {} | {} |",
             cell(rule.title),
             cell(&rule.remedy)
         )

@@ -6,39 +6,68 @@
 
 mod arguments;
 #[cfg(target_arch = "x86_64")]
+#[path = "fast/avx2.rs"]
 mod avx2;
+#[path = "macros/body.rs"]
 mod body;
+#[path = "base/budget.rs"]
 mod budget;
+#[path = "macros/builtin.rs"]
 mod builtin;
+#[path = "calls/invoke.rs"]
 mod call;
+#[path = "calls/stack.rs"]
 mod calls;
+#[path = "watch/call_history.rs"]
 mod chain;
+#[path = "fast/arguments.rs"]
 mod collect;
+#[path = "fast/cursors.rs"]
 mod cursors;
+#[path = "state/messages.rs"]
 mod diagnostics;
 mod expand;
+#[path = "state/files.rs"]
 mod file;
 mod input;
+#[path = "output/sync_lines.rs"]
 mod lines;
+#[path = "arguments/list.rs"]
 mod list;
+#[path = "../analysis/portability/inspection.rs"]
 mod observer;
 mod output;
+#[path = "fast/top_level.rs"]
 mod pass;
+#[path = "../analysis/position.rs"]
 mod place;
+#[path = "calls/expansion.rs"]
 mod push;
+#[path = "state/reading.rs"]
 mod read;
+#[path = "state/periodic_checks.rs"]
 mod review;
+#[path = "fast/vectors.rs"]
 mod scan;
+#[path = "base/settings.rs"]
 mod settings;
+#[path = "input/sources.rs"]
 mod sources;
+#[path = "output/spill.rs"]
 mod spill;
+#[path = "macros/symbols.rs"]
 mod symbols;
 mod syntax;
+#[path = "../analysis/timings.rs"]
 mod timings;
+#[path = "scan/mod.rs"]
 mod tokens;
+#[path = "output/debug.rs"]
 mod trace;
 #[cfg(test)]
+#[path = "fast/twins.rs"]
 mod twins;
+#[path = "output/wrapped.rs"]
 mod wrap;
 
 use std::io::{self, Write};

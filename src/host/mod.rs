@@ -1,15 +1,20 @@
 //! Files, the shell, temporary files and the locale: the one door to the system.
 
 mod creations;
+#[path = "unix/locale.rs"]
 mod locale;
+#[path = "unix/process.rs"]
 mod process;
 mod replace;
 mod sandbox;
+#[path = "unix/shell.rs"]
 mod shell;
 mod spool;
+#[path = "unix/stream.rs"]
 mod stream;
 mod target;
 mod temporary;
+#[path = "unix/files.rs"]
 mod unix;
 
 use std::collections::HashMap;

@@ -1,5 +1,6 @@
 //! Policies and profiles: plain data, and the only place that knows the profiles by name.
 
+#[path = "../analysis/portability/rule.rs"]
 mod hazard;
 mod policies;
 

@@ -15,7 +15,7 @@ pub struct Rule {
 macro_rules! rule_files {
     ($($Hazard:ident $name:literal $stance:ident $policy:ident)+) => {
         fn rule_file(hazard: Hazard) -> &'static str {
-            match hazard { $(Hazard::$Hazard => include_str!(concat!("rules/", $name, ".md"))),+ }
+            match hazard { $(Hazard::$Hazard => include_str!(concat!("../analysis/portability/rules/", $name, ".md"))),+ }
         }
     };
 }

@@ -1,8 +1,12 @@
 //! Portability for people: the rules, the report of a check, and that of a comparison.
 
+#[path = "../../cli/comparison.rs"]
 mod comparison;
+#[path = "../../cli/diff.rs"]
 mod diff;
+#[path = "../../cli/findings.rs"]
 mod report;
+#[path = "../../cli/rules.rs"]
 mod rule;
 
 pub use comparison::{Cause, Side, render_comparison};

@@ -6,9 +6,9 @@
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 
-use crate::builtins::{PLACEHOLDER, check_sequences};
+use crate::builtins::{self, PLACEHOLDER};
 use crate::engine::{
-    Charge, DEFAULT_COMMENTS, DEFAULT_QUOTES, Definition, Engine, Location, Name, Outcome, Stop,
+    Charge, DEFAULT_COMMENTS, DEFAULT_QUOTES, Definition, Engine, Location, Mark, Name, Outcome, Site, Stop,
 };
 use crate::host::{self, Asker, OpenError, ReplaceError};
 use crate::text::{bytes, count_newlines};
@@ -17,7 +17,7 @@ use crate::text::{bytes, count_newlines};
 const VERSION_MISMATCH: u8 = 63;
 
 /// Writes the state to the file `name`. The diversions are used up.
-pub fn freeze(engine: &mut Engine, name: &[u8]) -> Outcome {
+pub fn freeze_to_file(engine: &mut Engine, name: &[u8]) -> Outcome {
     let target = match engine.host.target(name, Asker::CommandLine) {
         // The state of a run that failed must not take the place of a good one.
         Ok(target) if engine.has_failed() && target.is_regular_file() => return Ok(()),
@@ -27,22 +27,48 @@ pub fn freeze(engine: &mut Engine, name: &[u8]) -> Outcome {
             return Err(engine.refuse(Location::NOWHERE, &host::refusal_to_write(name)));
         }
     };
-    let holds_token = |definition: &Definition| matches!(definition, Definition::Text(body) if body.tokens().next().is_some());
-    if let Some(symbol) = engine.symbols.defined().into_iter().find(|symbol| symbol.stack().any(holds_token))
-    {
-        let message =
-            bytes!("cannot freeze `", symbol.name(), "': a frozen file cannot join a builtin with text");
-        return Err(engine.fatal(Location::NOWHERE, &message));
-    }
-    let current = engine.output.current();
-    engine.output.divert(0)?;
-    engine.flush()?;
+    let current = prepare(engine)?;
     let message = match target.and_then(|target| target.replace(|file| write_state(engine, current, file))) {
         Ok(()) => return Ok(()),
         Err(ReplaceError::Open(error)) => bytes!("cannot open `", name, "': ", host::reason(&error)),
         Err(ReplaceError::Write(error)) => bytes!("unable to create frozen state: ", host::reason(&error)),
     };
     Err(engine.fatal(Location::NOWHERE, &message))
+}
+
+/// Writes the state to `file`, unless the run has failed. The diversions are used up.
+pub fn freeze(engine: &mut Engine, file: &mut dyn Write) -> Outcome {
+    if engine.has_failed() {
+        return Ok(());
+    }
+    let (current, mut file) = (prepare(engine)?, io::BufWriter::new(file));
+    write_state(engine, current, &mut file).and_then(|()| file.flush()).map_err(|error| {
+        engine.fatal(Location::NOWHERE, &bytes!("unable to create frozen state: ", host::reason(&error)))
+    })
+}
+
+/// Refuses a state that the format cannot hold, and otherwise gives the diversion that was current.
+fn prepare(engine: &mut Engine) -> Outcome<i32> {
+    let mark = |definition: &Definition| match definition {
+        Definition::Text(body) => body.marks().next(),
+        _ => None,
+    };
+    let marked = engine
+        .symbols
+        .defined()
+        .into_iter()
+        .find_map(|symbol| Some((symbol, symbol.stack().find_map(mark)?)));
+    if let Some((symbol, (_, mark))) = marked {
+        let lack = match mark {
+            Mark::Token(_) => "join a builtin with text",
+            Mark::Literal(_) => "keep text literal; give --define-literal when you reload it",
+        };
+        let message = bytes!("cannot freeze `", symbol.name(), "': a frozen file cannot ", lack);
+        return Err(engine.fatal(Location::NOWHERE, &message));
+    }
+    let current = engine.output.current();
+    engine.output.divert(0)?;
+    engine.flush().map(|()| current)
 }
 
 fn write_state(engine: &mut Engine, current: i32, file: &mut dyn Write) -> io::Result<()> {
@@ -61,7 +87,7 @@ fn write_state(engine: &mut Engine, current: i32, file: &mut dyn Write) -> io::R
     for symbol in engine.symbols.defined() {
         symbol.stack().try_for_each(|definition| match definition {
             Definition::Builtin { id, .. } => {
-                directive('F', [symbol.name(), engine.builtin(*id).name.as_bytes()])
+                directive('F', [symbol.name(), engine.builtins[*id].name.as_bytes()])
             }
             other => other.text().map_or(Ok(()), |text| directive('T', [symbol.name(), text])),
         })?;
@@ -87,14 +113,15 @@ fn write_state(engine: &mut Engine, current: i32, file: &mut dyn Write) -> io::R
 }
 
 /// Loads the state from a frozen file.
-pub fn reload(engine: &mut Engine, file: impl Read, name: &[u8]) -> Outcome {
+pub fn reload(engine: &mut Engine, builtins: &mut builtins::State, file: impl Read, name: &[u8]) -> Outcome {
     let location = Location { file: engine.sources.number(name)?, line: 0 };
     let (file, charge) = (BufReader::with_capacity(64 << 10, file), engine.budget.account());
-    Loader { engine, file, location, after_newline: true, charge }.load()
+    Loader { engine, builtins, file, location, after_newline: true, charge }.load()
 }
 
 struct Loader<'e, 'a, R> {
     engine: &'e mut Engine<'a>,
+    builtins: &'e mut builtins::State,
     file: BufReader<R>,
     /// Of the byte last read.
     location: Location,
@@ -124,7 +151,7 @@ impl<R: Read> Loader<'_, '_, R> {
             let (second, next) = self.number(false)?;
             self.expect(next, b'\n')?;
             if letter == b'D' {
-                self.engine.output.divert(first)?;
+                builtins::divert_to(self.engine, first, Site::at(self.location))?;
                 self.string(second, |engine, _, text| engine.output.write(text))?;
             } else {
                 for (string, length) in strings.iter_mut().zip([first, second]) {
@@ -150,11 +177,11 @@ impl<R: Read> Loader<'_, '_, R> {
             b'F' | b'T' => {
                 let definition = if letter == b'F' {
                     Definition::Builtin {
-                        id: engine.find_builtin(second).unwrap_or(PLACEHOLDER),
+                        id: engine.builtins.find(second).unwrap_or(PLACEHOLDER),
                         native: false,
                     }
                 } else {
-                    check_sequences(engine, first, second, self.location)?;
+                    self.builtins.check_sequences(engine, first, second, self.location)?;
                     engine.text_definition(second, &[], Location::NOWHERE)?
                 };
                 let symbol = engine.symbols.intern(Name::new(first))?;
@@ -166,8 +193,7 @@ impl<R: Read> Loader<'_, '_, R> {
     }
 
     fn damaged(&mut self, message: &str) -> Stop {
-        self.engine.is_incomplete = true;
-        self.engine.fatal(self.location, message.as_bytes())
+        self.engine.refuse(self.location, message.as_bytes())
     }
 
     fn expect(&mut self, found: Option<u8>, wanted: u8) -> Outcome {

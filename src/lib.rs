@@ -13,6 +13,12 @@
 //! in a [`Report`] or an [`Error`], and both hold its [`Diagnostic`]s. There is no global state,
 //! and nothing here exits the process.
 //!
+//! A [`Run`] does all else that the command can: several inputs, freezing, a check with its
+//! [`Finding`]s, and a [`Comparison`] of profiles.
+//!
+//! The command itself is behind the feature `cli`, which is on by default. A program that only uses
+//! the library builds faster with `default-features = false`.
+//!
 //! # In a build script
 //!
 //! ```
@@ -44,28 +50,28 @@
 //! }
 //! ```
 
+// Much that only the command reads is still built without it.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
+mod analysis;
 mod builtins;
+#[cfg(feature = "cli")]
 mod cli;
 mod engine;
-#[path = "languages/eval/mod.rs"]
-mod eval;
 mod frozen;
 mod host;
-#[path = "languages/pattern/mod.rs"]
-mod pattern;
-#[path = "analysis/portability/mod.rs"]
-mod portability;
-#[path = "languages/printf/mod.rs"]
-mod printf;
+mod languages;
 mod processor;
 mod profile;
 mod text;
-#[path = "languages/translit.rs"]
-mod translit;
 
+pub use analysis::Finding;
+pub use analysis::comparison::{Cause, Comparison};
+pub use analysis::timings::MacroTime;
 /// The `m4` command. Not part of the library's interface.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as __command;
 pub use engine::{Diagnostic, DiagnosticKind};
-pub use processor::{Error, Processor, Report};
+pub use processor::{Error, Processor, Report, Run};
 pub use profile::{Profile, ProfileError};

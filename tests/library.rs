@@ -52,3 +52,70 @@ fn definitions_go_on_top_of_a_frozen_state() {
     let m4 = m4.builtin("count", |arguments| Ok(arguments.len().to_string().into()));
     assert_eq!(m4.expand_to_vec("a b c(,) count len(a)").unwrap(), b"1 3 2 0 len(1)");
 }
+
+#[test]
+fn bad_options_fail_the_run_and_say_why() {
+    let message = |m4: Processor| m4.expand_to_vec("text").unwrap_err().to_string();
+    assert_eq!(message(Processor::default().allow("no-such")), "unknown rule `no-such'");
+    assert_eq!(message(Processor::default().debug("z", 0)), "bad debug flags: `z'");
+    assert!(
+        message(Processor::default().warn_macro_sequence(Some("\\("))).contains("bad regular expression")
+    );
+}
+
+#[test]
+fn a_check_that_cannot_finish_keeps_its_findings() {
+    let m4 = Processor::default();
+    let error = m4.run().input("input", &b"unix `open"[..]).check(&[Profile::SYSV]).unwrap_err();
+    let rules: Vec<_> = error.report().findings().iter().map(polym4::Finding::rule).collect();
+    assert_eq!((error.report().status(), rules), (2, vec!["platform-macro"]));
+}
+
+#[test]
+fn a_failed_run_freezes_nothing() {
+    let (m4, mut state) = (Processor::default(), Vec::new());
+    assert!(m4.run().file("no such file").freeze(io::sink(), &mut state).is_err());
+    assert_eq!(state, b"");
+}
+
+#[test]
+fn a_comparison_cuts_an_endless_run_short() {
+    let m4 = Processor::default().define("loop", "ifdef(`__gnu__', `done', `loop')");
+    let limit = Some(std::time::Duration::from_millis(300));
+    let comparisons = m4.run().input("input", &b"loop"[..]).compare(&[Profile::TRADITIONAL], limit).unwrap();
+    assert_eq!((comparisons[0].is_same(), comparisons[0].causes()[0].policy()), (None, "platform-macros"));
+}
+
+#[test]
+fn any_literal_comes_out_whole() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let parts = [
+        "`", "'", "[", "]", "<<", ">>", "#", "\n", ",", "(", ")", "$1", "$@", " ", "dnl", "id", "T", "\0",
+        "é",
+    ];
+    let many = "1, ".repeat(20);
+    let uses = [
+        "T".to_owned(),
+        "id(T)".into(),
+        "id(id(T))".into(),
+        "ifelse(T, T, T)".into(),
+        format!("last({many}T)"),
+    ];
+    for _ in 0..500 {
+        let text: String = (0..random.usize(..40)).map(|_| parts[random.usize(..parts.len())]).collect();
+        let [open, close] = random.choice([["`", "'"], ["[", "]"], ["<<", ">>"]]).unwrap();
+        let last = format!("ifelse($#, 1, {open}$1{close}, {open}last(shift($@)){close})");
+        let m4 = Processor::default().define("id", "$1").define("last", last).define_literal("T", &*text);
+        let quotes = if open == "`" { String::new() } else { format!("changequote({open}, {close})") };
+        let input = format!("{quotes}{}.", random.choice(&uses).unwrap());
+        assert_eq!(String::from_utf8(m4.expand_to_vec(&input).unwrap()).unwrap(), text + ".", "{input}");
+    }
+}
+
+#[test]
+fn a_report_can_cross_threads() {
+    let report = std::thread::spawn(|| {
+        Processor::default().run().input("input", &b"unix"[..]).check(&[Profile::SYSV])
+    });
+    assert_eq!(report.join().unwrap().unwrap().clone().findings().len(), 1);
+}

@@ -1,49 +1,45 @@
 //! `ifdef`, `ifelse` and `shift`: the builtins that pass lists on by reference.
 
-use super::ANY;
-use crate::engine::{Args, Definition, Engine, Name, Native, Outcome};
-use crate::profile::{Builtins, Hazard};
-use crate::text::{excerpt, same};
+use super::{ANY, Call};
+use crate::engine::{Definition, Name, NameUse, Outcome};
+use crate::text::same;
 
-pub fn ifdef(engine: &mut Engine, args: &Args) -> Outcome {
-    if !engine.check_count(args, 2, 3)? {
+/// `ifdef(NAME, THEN, ELSE)`
+pub fn ifdef(call: &mut Call) -> Outcome {
+    if !call.takes(2, 3)? {
         return Ok(());
     }
+    let args = call.args;
     let is_defined = if args.is_all_text() {
-        is_defined(engine, args, args.name(1))?
+        is_defined(call, args.name(1))?
     } else {
-        let _charge = engine.budget.charge(args.item(1).length())?;
-        is_defined(engine, args, Name::new(&args.item(1).spelled()))?
+        let _charge = call.engine.budget.charge(args.item(1).length())?;
+        is_defined(call, Name::new(&args.item(1).spelled()))?
     };
-    engine.push_argument(args, if is_defined { 2 } else { 3 })
+    call.expand_to_argument(if is_defined { 2 } else { 3 })
 }
 
 #[inline(always)]
-fn is_defined(engine: &mut Engine, args: &Args, name: Name) -> Outcome<bool> {
-    let definition = engine.symbols.definition(name);
-    let is_defined = definition.is_defined();
-    if !matches!(definition, Definition::Text(_) | Definition::Tiny(_) | Definition::Undefined)
-        && let Some(native) = definition.native()
-    {
-        let hazard = match native {
-            Native::Builtin(id) if engine.builtin(id).set == Some(Builtins::Sysv) => return Ok(is_defined),
-            Native::Builtin(_) => Hazard::BuiltinTest,
-            Native::Platform(_) => Hazard::PlatformTest,
-        };
-        let describe =
-            || format!("this tests for `{}`, so other dialects take the other branch", excerpt(name.text));
-        engine.observe(hazard, args.site(), engine.presence(native), describe)?;
+fn is_defined(call: &mut Call, name: Name) -> Outcome<bool> {
+    match call.engine.symbols.definition(name) {
+        Definition::Text(_) | Definition::Tiny(_) => Ok(true),
+        Definition::Undefined => Ok(false),
+        other => {
+            let definition = other.clone();
+            call.mention_name(name.text, &definition, NameUse::Tested).map(|()| definition.is_defined())
+        }
     }
-    Ok(is_defined)
 }
 
-pub fn ifelse(engine: &mut Engine, args: &Args) -> Outcome {
+/// `ifelse(ONE, OTHER, THEN, ..., ELSE)`: the `THEN` of the first pair that is the same.
+pub fn ifelse(call: &mut Call) -> Outcome {
+    let args = call.args;
     // With one argument it is the usual way to write a comment.
-    if args.count == 1 || !engine.check_count(args, 3, ANY)? {
+    if args.count == 1 || !call.takes(3, ANY)? {
         return Ok(());
     }
     if args.count % 3 == 2 {
-        engine.warn_of_count(args, false)?;
+        call.engine.warn_of_count(args, false)?;
     }
     let mut first = 1;
     while first + 2 <= args.count {
@@ -53,14 +49,15 @@ pub fn ifelse(engine: &mut Engine, args: &Args) -> Outcome {
             args.item(first).has_same_text(&args.item(first + 1))
         };
         if are_same {
-            return engine.push_argument(args, first + 2);
+            return call.expand_to_argument(first + 2);
         }
         first += 3;
     }
-    engine.push_argument(args, first)
+    call.expand_to_argument(first)
 }
 
-pub fn shift(engine: &mut Engine, args: &Args) -> Outcome {
-    engine.check_count(args, 1, ANY)?;
-    engine.push_quoted_arguments(args, 2)
+/// `shift(FIRST, ...)`: all the other arguments, each quoted.
+pub fn shift(call: &mut Call) -> Outcome {
+    call.takes(1, ANY)?;
+    call.engine.push_quoted_arguments(call.args, 2)
 }

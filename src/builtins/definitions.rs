@@ -2,234 +2,238 @@
 
 use std::rc::Rc;
 
-use super::{ANY, PLACEHOLDER, patterns};
-use crate::engine::{Args, Definition, Engine, Location, Name, Outcome, Site, SymbolId};
-use crate::profile::{DefineStack, Hazard, MacroNames, TraceScope};
-use crate::text::{bytes, excerpt, is_word};
+use super::table::TABLE;
+use super::{ANY, Call, PLACEHOLDER, State};
+use crate::engine::{About, Definition, Engine, Location, Mark, Name, NameUse, Outcome, Subject, SymbolId};
+use crate::profile::{DefineStack, DefnBuiltins, MacroNames, TraceScope};
+use crate::text::{bytes, is_word};
 
-/// What `--warn-macro-sequence` looks for: `${...}`, and parameters of several digits.
-pub const DEFAULT_MACRO_SEQUENCE: &[u8] = br"\$\({[^}]*}\|[0-9][0-9]+\)";
-
-pub fn define(engine: &mut Engine, args: &Args) -> Outcome {
-    let Some(symbol) = symbol_to_define(engine, args)? else { return Ok(()) };
-    if !engine.symbols[symbol].shadowed().is_empty() {
-        let describe =
-            || format!("`{}` is redefined over definitions that `pushdef` stacked", excerpt(args.get(1)));
-        engine.observe(Hazard::DefineOverStack, args.site(), |policies| policies.define_stack, describe)?;
-        if engine.policies.define_stack == DefineStack::Whole {
-            engine.symbols.pop(symbol, true);
-        }
+/// `define(NAME, TEXT)`: replaces the definition of a name.
+pub fn define(call: &mut Call) -> Outcome {
+    let Some(symbol) = symbol_to_define(call)? else { return Ok(()) };
+    if !call.engine.symbols[symbol].shadowed().is_empty() && call.ask::<DefineStack>()? == DefineStack::Whole
+    {
+        call.engine.symbols.pop(symbol, true);
     }
-    if args.is_all_text() {
-        engine.redefine(symbol, args.get(2), args.location)?;
+    if call.args.is_all_text() {
+        call.engine.redefine(symbol, call.args.get(2), call.args.location)?;
     } else {
-        engine.symbols[symbol].definition = definition(engine, args)?;
+        call.engine.symbols[symbol].definition = definition(call)?;
     }
-    check_sequences(engine, args.get(1), args.get(2), args.location)
+    call.check_sequences()
 }
 
-pub fn pushdef(engine: &mut Engine, args: &Args) -> Outcome {
-    let Some(symbol) = symbol_to_define(engine, args)? else { return Ok(()) };
-    let definition = definition(engine, args)?;
-    engine.symbols.push(symbol, definition)?;
-    check_sequences(engine, args.get(1), args.get(2), args.location)
-}
-
-/// Defines a macro as `-D` does.
-pub fn define_text(engine: &mut Engine, name: &[u8], text: &[u8]) -> Outcome {
-    let symbol = engine.symbols.intern(Name::new(name))?;
-    engine.redefine(symbol, text, Location::NOWHERE)?;
-    check_sequences(engine, name, text, Location::NOWHERE)
+/// `pushdef(NAME, TEXT)`: hides the definition of a name under a new one.
+pub fn pushdef(call: &mut Call) -> Outcome {
+    let Some(symbol) = symbol_to_define(call)? else { return Ok(()) };
+    let definition = definition(call)?;
+    call.engine.symbols.push(symbol, definition)?;
+    call.check_sequences()
 }
 
 #[inline]
-fn definition(engine: &mut Engine, args: &Args) -> Outcome<Definition> {
+fn definition(call: &mut Call) -> Outcome<Definition> {
+    let args = call.args;
     if args.is_all_text() {
-        engine.text_definition(args.get(2), &[], args.location)
+        call.engine.text_definition(args.get(2), &[], args.location)
     } else if let Some(id) = args.token(2) {
         Ok(Definition::Builtin { id, native: false })
     } else {
-        engine.text_definition(args.get(2), &args.tokens(2).collect::<Vec<_>>(), args.location)
+        call.engine.text_definition(args.get(2), &args.marks(2).collect::<Vec<_>>(), args.location)
     }
 }
 
 #[inline(always)]
-fn symbol_to_define(engine: &mut Engine, args: &Args) -> Outcome<Option<SymbolId>> {
-    if !has_name(engine, args, 2)? {
+fn symbol_to_define(call: &mut Call) -> Outcome<Option<SymbolId>> {
+    if !has_name(call, 2)? || call.engine.may_matter::<MacroNames>() && !is_allowed(call)? {
         return Ok(None);
     }
-    if (engine.is_observed() || engine.policies.macro_names == MacroNames::Words)
-        && !is_allowed(engine, args)?
-    {
-        return Ok(None);
-    }
-    engine.symbols.intern(args.name(1)).map(Some)
+    call.engine.symbols.intern(call.args.name(1)).map(Some)
 }
 
 /// Checks that the first of up to `most` arguments is text.
 #[inline(always)]
-fn has_name(engine: &mut Engine, args: &Args, most: usize) -> Outcome<bool> {
-    if !engine.check_count(args, 1, most)? || args.count == 0 {
+fn has_name(call: &mut Call, most: usize) -> Outcome<bool> {
+    if !call.takes(1, most)? || call.args.count == 0 {
         return Ok(false);
     }
-    if args.token(1).is_some() {
-        engine.warn(args.location, &bytes!("Warning: ", args.get(0), ": invalid macro name ignored"))?;
-        return Ok(false);
+    if call.args.token(1).is_some() {
+        return call.warn(&bytes!("Warning: ", call.name(), ": invalid macro name ignored")).map(|()| false);
     }
     Ok(true)
 }
 
-fn is_allowed(engine: &mut Engine, args: &Args) -> Outcome<bool> {
-    let (name, text) = (args.get(1), args.get(2));
-    if let Some(at) = memchr::memchr_iter(b'$', text).find(|at| text.get(at + 1) == Some(&b'{')) {
-        let describe = || format!("the definition of `{}` contains `${{`", excerpt(name));
-        engine.observe(Hazard::DollarBrace, Site::text(args.location, &text[at..], 2), |_| (), describe)?;
-    }
-    let (hazard, fault) = if !is_word(name) {
-        (Hazard::MacroName, "is not a word")
-    } else if name == text && args.is_all_text() {
-        (Hazard::SelfDefinition, "is defined as itself")
-    } else {
-        return Ok(true);
+fn is_allowed(call: &mut Call) -> Outcome<bool> {
+    let [name, text] = call.arguments();
+    let fault = match name {
+        _ if !is_word(name) => "is not a word",
+        _ if name == text && call.args.is_all_text() => "is defined as itself",
+        _ => return Ok(true),
     };
-    let describe = || format!("the macro name `{}` {fault}", excerpt(name));
-    engine.observe(hazard, args.site(), |policies| policies.macro_names, describe)?;
-    if engine.policies.macro_names == MacroNames::Words {
-        engine.reject(args.location, &bytes!("macro name `", name, "' ", fault))?;
-        return Ok(false);
+    match call.ask()? {
+        MacroNames::Any => Ok(true),
+        MacroNames::Words => call.reject(&bytes!("macro name `", name, "' ", fault)).map(|()| false),
     }
-    Ok(true)
 }
 
-/// Warns of each match of `--warn-macro-sequence` in a new definition.
-#[inline(always)]
-pub fn check_sequences(engine: &mut Engine, name: &[u8], text: &[u8], location: Location) -> Outcome {
-    if engine.macro_sequence.is_none() { Ok(()) } else { warn_of_sequences(engine, name, text, location) }
+/// `undefine(NAME, ...)`: drops every definition of each name.
+pub fn undefine(call: &mut Call) -> Outcome {
+    remove_each(call, true)
 }
 
-fn warn_of_sequences(engine: &mut Engine, name: &[u8], text: &[u8], location: Location) -> Outcome {
-    let Some(source) = engine.macro_sequence.clone() else { return Ok(()) };
-    let Ok(compiled) = patterns::compile(engine, &source, text)? else { return Ok(()) };
-    let mut matcher = compiled.matcher(text);
-    let mut from = 0;
-    while let Some(found) = patterns::find(engine, &mut matcher, from, location)? {
-        from = found.end + usize::from(found.is_empty());
-        if !found.is_empty() {
-            engine.warn(
-                location,
-                &bytes!("Warning: definition of `", name, "' contains sequence `", text[found], "'"),
-            )?;
-        }
-    }
-    Ok(())
-}
-
-pub fn undefine(engine: &mut Engine, args: &Args) -> Outcome {
-    remove_each(engine, args, true)
-}
-
-pub fn popdef(engine: &mut Engine, args: &Args) -> Outcome {
-    remove_each(engine, args, false)
+/// `popdef(NAME, ...)`: drops the top definition of each name.
+pub fn popdef(call: &mut Call) -> Outcome {
+    remove_each(call, false)
 }
 
 #[inline(always)]
-fn remove_each(engine: &mut Engine, args: &Args, all: bool) -> Outcome {
-    engine.check_count(args, 1, ANY)?;
+fn remove_each(call: &mut Call, all: bool) -> Outcome {
+    call.takes(1, ANY)?;
+    let args = call.args;
     for index in 1..args.count + 1 {
-        remove(engine, args.name(index), all, || args.site())?;
+        remove(call.engine, args.name(index), all, |subject| About::call(args, subject))?;
     }
     Ok(())
 }
 
-/// Drops every definition of a name, as `-U` does.
-pub fn undefine_name(engine: &mut Engine, name: &[u8]) -> Outcome {
-    remove(engine, Name::new(name), true, || Site::at(Location::NOWHERE))
-}
-
 #[inline(always)]
-fn remove<'a>(engine: &mut Engine, name: Name, all: bool, site: impl Fn() -> Site<'a>) -> Outcome {
+fn remove<'n>(
+    engine: &mut Engine,
+    name: Name<'n>,
+    all: bool,
+    about: impl Fn(Subject<'n>) -> About<'n>,
+) -> Outcome {
     let Some(symbol) = engine.symbols.find(name) else { return Ok(()) };
     let was_defined = engine.symbols[symbol].definition.is_defined();
     engine.symbols.pop(symbol, all);
     if engine.symbols[symbol].traced && was_defined && !engine.symbols[symbol].definition.is_defined() {
-        let describe = || format!("the traced macro `{}` loses its last definition", excerpt(name.text));
-        engine.observe(Hazard::TraceScope, site(), |policies| policies.trace_scope, describe)?;
-        engine.symbols[symbol].traced = engine.policies.trace_scope == TraceScope::Names;
+        engine.symbols[symbol].traced =
+            engine.ask::<TraceScope>(about(Subject::Removed(name.text)))? == TraceScope::Names;
     }
     engine.symbols.release(symbol, name);
     Ok(())
 }
 
-pub fn defn(engine: &mut Engine, args: &Args) -> Outcome {
-    engine.check_count(args, 1, ANY)?;
-    match engine.symbols.definition(args.name(1)) {
-        Definition::Text(body) if args.count == 1 => return engine.push_quoted_body(&Rc::clone(body)),
-        &Definition::Tiny(tiny) if args.count == 1 => return engine.push_quoted(tiny.text()),
+/// `defn(NAME, ...)`: the definitions, quoted. That of a builtin is a builtin token.
+pub fn defn(call: &mut Call) -> Outcome {
+    call.takes(1, ANY)?;
+    let args = call.args;
+    match call.engine.symbols.definition(args.name(1)) {
+        Definition::Text(body) if args.count == 1 => return call.engine.push_quoted_body(&Rc::clone(body)),
+        &Definition::Tiny(tiny) if args.count == 1 => return call.expand_to_quoted(tiny.text()),
         _ => {}
     }
-    (1..=args.count).try_for_each(|index| check_defn(engine, args, index))?;
-    for index in (1..=args.count).rev() {
-        match engine.symbols.definition(args.name(index)).clone() {
-            Definition::Text(body) => engine.push_quoted_body(&body)?,
-            ref other if let Some(text) = other.text() => engine.push_quoted(text)?,
-            Definition::Builtin { id, .. }
-                if id != PLACEHOLDER && (args.count == 1 || engine.keeps_tokens()) =>
-            {
-                engine.input.push_token(id)?;
-            }
-            _ => {}
+    let definitions = (1..=args.count).map(|index| usable_definition(call, args.name(index)));
+    for definition in definitions.collect::<Outcome<Vec<_>>>()?.into_iter().rev() {
+        match definition {
+            Definition::Text(body) => call.engine.push_quoted_body(&body)?,
+            Definition::Builtin { id, .. } => call.engine.push_mark(Mark::Token(id))?,
+            other => other.text().map_or(Ok(()), |text| call.expand_to_quoted(text))?,
         }
     }
     Ok(())
 }
 
-fn check_defn(engine: &mut Engine, args: &Args, index: usize) -> Outcome {
-    let (name, definition) = (args.get(index), engine.symbols.definition(args.name(index)).clone());
-    if let Some(native) = definition.native() {
-        engine.observe_native(native, args.site(), name)?;
-    }
+/// What `defn` gives for one of its names.
+fn usable_definition(call: &mut Call, name: Name) -> Outcome<Definition> {
+    let definition = call.engine.symbols.definition(name).clone();
+    call.mention_name(name.text, &definition, NameUse::Used)?;
     match definition {
-        Definition::Builtin { id: PLACEHOLDER, .. } => unsupported(engine, args, name),
-        Definition::Builtin { id, .. } if args.count > 1 => {
-            let describe = engine.describe_stray_token(id);
-            engine.observe(Hazard::BuiltinToken, args.site(), |policies| policies.defn_builtins, describe)?;
-            if engine.keeps_tokens() {
-                return Ok(());
-            }
-            engine.warn(args.location, &bytes!("Warning: cannot concatenate builtin `", name, "'"))
+        Definition::Builtin { id: PLACEHOLDER, .. } => unsupported(call, name.text)?,
+        Definition::Builtin { id, .. }
+            if call.args.count > 1
+                && call.ask_about::<DefnBuiltins>(Subject::Token(id))? == DefnBuiltins::Drop =>
+        {
+            call.warn(&bytes!("Warning: cannot concatenate builtin `", name.text, "'"))?;
         }
-        _ => Ok(()),
+        usable => return Ok(usable),
     }
+    Ok(Definition::Undefined)
 }
 
-pub fn placeholder(engine: &mut Engine, args: &Args) -> Outcome {
-    unsupported(engine, args, args.get(0))
+pub fn placeholder(call: &mut Call) -> Outcome {
+    unsupported(call, call.name())
 }
 
-fn unsupported(engine: &mut Engine, args: &Args, name: &[u8]) -> Outcome {
-    engine.error(args.site(), &bytes!("builtin `", name, "' requested by frozen file is not supported"))
+fn unsupported(call: &mut Call, name: &[u8]) -> Outcome {
+    call.error(&bytes!("builtin `", name, "' requested by frozen file is not supported"))
 }
 
-pub fn indir(engine: &mut Engine, args: &Args) -> Outcome<Option<Definition>> {
-    if !has_name(engine, args, ANY)? {
-        return Ok(None);
-    }
-    let definition = engine.symbols.definition(args.name(1)).clone();
-    if let Some(native) = definition.native() {
-        engine.observe_native(native, args.site(), args.get(1))?;
-    }
+/// `indir(NAME, ...)`: calls a macro, whatever its name looks like.
+pub fn indir(call: &mut Call) -> Outcome {
+    forward(call, macro_to_call)
+}
+
+/// `builtin(NAME, ...)`: calls a builtin by its first name, whatever that is defined as now.
+pub fn builtin(call: &mut Call) -> Outcome {
+    forward(call, builtin_to_call)
+}
+
+fn macro_to_call(call: &mut Call) -> Outcome<Definition> {
+    let definition = call.engine.symbols.definition(call.args.name(1)).clone();
+    call.mention_name(call.args.get(1), &definition, NameUse::Used)?;
     if !definition.is_defined() {
-        engine.error(args.site(), &bytes!("undefined macro `", args.get(1), "'"))?;
+        call.error(&bytes!("undefined macro `", call.args.get(1), "'"))?;
     }
-    Ok(Some(definition))
+    Ok(definition)
 }
 
-pub fn builtin(engine: &mut Engine, args: &Args) -> Outcome<Option<Definition>> {
-    if !has_name(engine, args, ANY)? {
-        return Ok(None);
+fn builtin_to_call(call: &mut Call) -> Outcome<Definition> {
+    let [name] = call.arguments();
+    match call.engine.builtins.find(name).filter(|&id| id != PLACEHOLDER) {
+        Some(id) => Ok(Definition::Builtin { id, native: false }),
+        None => call.error(&bytes!("undefined builtin `", name, "'")).map(|()| Definition::Undefined),
     }
-    match engine.find_builtin(args.get(1)).filter(|&id| id != PLACEHOLDER) {
-        Some(id) => Ok(Some(Definition::Builtin { id, native: false })),
-        None => engine.error(args.site(), &bytes!("undefined builtin `", args.get(1), "'")).map(|()| None),
+}
+
+/// Hands the other arguments to what the first one names. It is a loop, as that may be `indir` again
+/// any number of times.
+fn forward(call: &mut Call, mut look_up: fn(&mut Call) -> Outcome<Definition>) -> Outcome {
+    /// A builtin token in a body can call `indir` again, and only that uses the machine's stack.
+    const DEEPEST: usize = 100;
+    let (mut args, Call { engine, state, .. }) = (*call.args, call);
+    let definition = loop {
+        let call = &mut Call { engine, args: &args, state };
+        let definition = if has_name(call, ANY)? { look_up(call)? } else { return Ok(()) };
+        args = args.shifted();
+        let Definition::Builtin { id, .. } = definition else { break definition };
+        look_up = match TABLE.get(id.0 as usize).map(|entry| entry.name) {
+            Some("indir") => macro_to_call,
+            Some("builtin") => builtin_to_call,
+            _ => break definition,
+        };
+    };
+    if state.forwarding_depth == DEEPEST {
+        let message =
+            format!("limit of {DEEPEST} nested builtin tokens exceeded, use --policy=defn-builtins=drop");
+        return Err(engine.refuse(args.location, message.as_bytes()));
     }
+    state.forwarding_depth += 1;
+    engine.expand(&definition, &args, *state)?;
+    state.forwarding_depth -= 1;
+    Ok(())
+}
+
+/// What options do in place of builtins.
+impl State {
+    /// Defines a macro as `-D` does.
+    pub fn define_text(&mut self, engine: &mut Engine, name: &[u8], text: &[u8]) -> Outcome {
+        let symbol = engine.symbols.intern(Name::new(name))?;
+        engine.redefine(symbol, text, Location::NOWHERE)?;
+        self.check_sequences(engine, name, text, Location::NOWHERE)
+    }
+
+    /// Defines a macro that expands to exactly `text`.
+    pub fn define_literal(&mut self, engine: &mut Engine, name: &[u8], text: &[u8]) -> Outcome {
+        let symbol = engine.symbols.intern(Name::new(name))?;
+        let mark = (!text.is_empty()).then_some((0, Mark::Literal(text.len() as u32)));
+        engine.symbols[symbol].definition =
+            engine.text_definition(text, mark.as_slice(), Location::NOWHERE)?;
+        Ok(())
+    }
+}
+
+/// Drops every definition of a name, as `-U` does.
+pub fn undefine_name(engine: &mut Engine, name: &[u8]) -> Outcome {
+    remove(engine, Name::new(name), true, |subject| About::at(Location::NOWHERE, subject))
 }

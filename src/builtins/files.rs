@@ -1,69 +1,71 @@
 //! `include`, `sinclude`, `mkstemp` and `maketemp`.
 
-use crate::engine::{Args, Engine, Outcome};
+use super::Call;
+use crate::engine::Outcome;
 use crate::host::{self, Asker};
-use crate::profile::{Hazard, Maketemp, Policies};
-use crate::text::{bytes, excerpt};
+use crate::profile::Maketemp;
+use crate::text::bytes;
 
-pub fn include(engine: &mut Engine, args: &Args) -> Outcome {
-    read_file(engine, args, false)
+/// `include(FILE)`: the text of the file.
+pub fn include(call: &mut Call) -> Outcome {
+    read_file(call, false)
 }
 
-pub fn sinclude(engine: &mut Engine, args: &Args) -> Outcome {
-    read_file(engine, args, true)
+/// `sinclude(FILE)`: the same, but nothing if it cannot be read.
+pub fn sinclude(call: &mut Call) -> Outcome {
+    read_file(call, true)
 }
 
-fn read_file(engine: &mut Engine, args: &Args, silent: bool) -> Outcome {
-    if !engine.check_count(args, 1, 1)? {
+fn read_file(call: &mut Call, is_silent: bool) -> Outcome {
+    if !call.takes(1, 1)? {
         return Ok(());
     }
-    match engine.find_file(args.get(1), args.site(), Asker::Input)? {
-        Ok(found) => engine.push_file(found.reader, &found.name, args.location),
-        Err(_) if silent => Ok(()),
+    let [name] = call.arguments();
+    match call.engine.find_file(name, call.site(), Asker::Input)? {
+        Ok(found) => call.engine.push_file(found.reader, &found.name, call.args.location),
+        Err(_) if is_silent => Ok(()),
         Err(error) => {
-            engine.has_missed_file = true;
-            engine.fail(args.site(), &bytes!("cannot open `", args.get(1), "': ", host::reason(&error)))
+            call.engine.note_missed_file();
+            call.fail(&bytes!("cannot open `", name, "': ", host::reason(&error)))
         }
     }
 }
 
-pub fn mkstemp(engine: &mut Engine, args: &Args) -> Outcome {
-    if engine.check_count(args, 1, 1)? { create(engine, args) } else { Ok(()) }
+/// `mkstemp(TEMPLATE)`: the name of a new empty file, with random text for the last `X`s.
+pub fn mkstemp(call: &mut Call) -> Outcome {
+    if call.takes(1, 1)? { create(call) } else { Ok(()) }
 }
 
-fn create(engine: &mut Engine, args: &Args) -> Outcome {
-    engine.forbid_in_sandbox(args, "creating a file")?;
-    match engine.host.create_temporary(args.get(1)) {
-        Ok(name) => engine.push_quoted(&name),
-        Err(error) => {
-            let message =
-                bytes!(args.get(0), ": cannot create tempfile `", args.get(1), "': ", host::reason(&error));
-            engine.error(args.site(), &message)
-        }
+fn create(call: &mut Call) -> Outcome {
+    call.forbid_in_sandbox("creating a file")?;
+    let [template] = call.arguments();
+    match call.engine.host.create_temporary(template) {
+        Ok(name) => call.expand_to_quoted(&name),
+        Err(error) => call.error(&bytes!(
+            call.name(),
+            ": cannot create tempfile `",
+            template,
+            "': ",
+            host::reason(&error)
+        )),
     }
 }
 
-pub fn maketemp(engine: &mut Engine, args: &Args) -> Outcome {
-    if !engine.check_count(args, 1, 1)? {
+/// `maketemp(TEMPLATE)`: as `mkstemp`, or in older dialects only a name with the process id in it.
+pub fn maketemp(call: &mut Call) -> Outcome {
+    if !call.takes(1, 1)? {
         return Ok(());
     }
-    let counts_warnings = engine.warnings_matter();
-    let outcome = |policies: &Policies| {
-        (policies.maketemp == Maketemp::Create, counts_warnings && policies.maketemp == Maketemp::PidWarn)
-    };
-    let describe = || format!("`{}` creates a file only in some dialects", excerpt(args.get(0)));
-    engine.observe(Hazard::Maketemp, args.site(), outcome, describe)?;
-    match engine.policies.maketemp {
-        Maketemp::Create => return create(engine, args),
-        Maketemp::PidWarn => engine.warn(args.location, b"recommend using mkstemp instead")?,
+    match call.ask()? {
+        Maketemp::Create => return create(call),
+        Maketemp::PidWarn => call.warn(b"recommend using mkstemp instead")?,
         Maketemp::Pid => {}
     }
+    let (mut name, mut rest) = (call.args.get(1).to_vec(), call.engine.host.process_id());
     // The first byte always stays.
-    let mut name = args.get(1).to_vec();
-    let mut rest = engine.host.process_id;
     for byte in name.iter_mut().skip(1).rev().take_while(|byte| **byte == b'X') {
         *byte = b'0' + (rest % 10) as u8;
         rest /= 10;
     }
-    engine.input.push(&name)
+    call.expand_to(&name)
 }

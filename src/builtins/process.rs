@@ -1,77 +1,62 @@
 //! `errprint`, `m4wrap`, `m4exit`, and the builtins that tell where and what is running.
 
-use super::arithmetic::number;
-use super::{ANY, joined};
-use crate::engine::{Args, DiagnosticKind, Engine, Location, Outcome, Stop};
-use crate::profile::{ErrprintArguments, ExitDiversions, Hazard, WrapArguments};
+use super::{ANY, Call};
+use crate::engine::{DiagnosticKind, Location, Outcome, Stop};
+use crate::profile::{ErrprintArguments, ExitDiversions, WrapArguments};
 use crate::text::bytes;
 
-pub fn file(engine: &mut Engine, args: &Args) -> Outcome {
-    engine.check_count(args, 0, 0)?;
-    let name = engine.sources.name(args.location.file).to_vec();
-    engine.push_quoted(&name)
+/// `__file__`: the name of the current input file, quoted.
+pub fn file(call: &mut Call) -> Outcome {
+    call.takes(0, 0)?;
+    let name = call.engine.sources.name(call.args.location.file).to_vec();
+    call.expand_to_quoted(&name)
 }
 
-pub fn line(engine: &mut Engine, args: &Args) -> Outcome {
-    engine.check_count(args, 0, 0)?;
-    engine.input.push_number(args.location.line.into())
+/// `__line__`: the current line in it.
+pub fn line(call: &mut Call) -> Outcome {
+    call.takes(0, 0)?;
+    call.expand_to_number(call.args.location.line)
 }
 
-pub fn program(engine: &mut Engine, args: &Args) -> Outcome {
-    engine.check_count(args, 0, 0)?;
-    engine.push_quoted(&engine.settings.program.clone())
+/// `__program__`: the name that m4 was run by, quoted.
+pub fn program(call: &mut Call) -> Outcome {
+    call.takes(0, 0)?;
+    let name = call.engine.program().to_vec();
+    call.expand_to_quoted(&name)
 }
 
-pub fn errprint(engine: &mut Engine, args: &Args) -> Outcome {
-    if !engine.check_count(args, 1, ANY)? {
+/// `errprint(MESSAGE, ...)`: prints to standard error.
+pub fn errprint(call: &mut Call) -> Outcome {
+    if !call.takes(1, ANY)? {
         return Ok(());
     }
-    if args.count > 1 {
-        let describe = || format!("this prints {} arguments", args.count);
-        engine.observe(
-            Hazard::ErrprintArguments,
-            args.site(),
-            |policies| policies.errprint_arguments,
-            describe,
-        )?;
-    }
-    engine.flush()?;
-    let count = if engine.policies.errprint_arguments == ErrprintArguments::All { ANY } else { 1 };
-    engine.report(DiagnosticKind::Print, Location::NOWHERE, &joined(args, count))
+    let takes_all = call.args.count > 1 && call.ask::<ErrprintArguments>()? == ErrprintArguments::All;
+    call.engine.flush()?;
+    let message = call.joined(if takes_all { ANY } else { 1 });
+    call.engine.report(DiagnosticKind::Print, Location::NOWHERE, &message)
 }
 
-pub fn m4wrap(engine: &mut Engine, args: &Args) -> Outcome {
-    if !engine.check_count(args, 1, ANY)? {
+/// `m4wrap(TEXT, ...)`: saves text to be read at the end of the input.
+pub fn m4wrap(call: &mut Call) -> Outcome {
+    if !call.takes(1, ANY)? {
         return Ok(());
     }
-    if args.count > 1 {
-        let describe = || format!("this wraps {} arguments", args.count);
-        engine.observe(Hazard::WrapArguments, args.site(), |policies| policies.wrap_arguments, describe)?;
-    }
-    let count = if engine.policies.wrap_arguments == WrapArguments::All { ANY } else { 1 };
-    engine.wrap(args.site(), &joined(args, count))
+    let takes_all = call.args.count > 1 && call.ask::<WrapArguments>()? == WrapArguments::All;
+    let text = call.joined(if takes_all { ANY } else { 1 });
+    call.engine.wrapped.add(&text, call.args.location)
 }
 
-pub fn m4exit(engine: &mut Engine, args: &Args) -> Outcome {
-    engine.check_count(args, 0, 1)?;
-    let wanted = number(engine, args, 1)?.unwrap_or(1);
+/// `m4exit(STATUS)`: ends the run at once.
+pub fn m4exit(call: &mut Call) -> Outcome {
+    call.takes(0, 1)?;
+    let wanted = call.number(1)?.unwrap_or(1);
     let status = u8::try_from(wanted);
     if status.is_err() {
-        engine.error(args.site(), &bytes!("exit status out of range: `", wanted.to_string(), "'"))?;
+        call.error(&bytes!("exit status out of range: `", wanted.to_string(), "'"))?;
     }
-    let is_diverted = engine.output.has_diverted_text();
-    if is_diverted || engine.has_wrapped_text() {
-        let describe =
-            || format!("this exits with text still {}", if is_diverted { "diverted" } else { "wrapped" });
-        engine.observe(
-            Hazard::ExitPending,
-            args.site(),
-            |policies| is_diverted.then_some(policies.exit_diversions),
-            describe,
-        )?;
-    }
-    if engine.policies.exit_diversions == ExitDiversions::Write {
-        engine.output.write_diversions()?;
+    let is_diverted = call.engine.output.has_diverted_text();
+    if call.decide(|policy: ExitDiversions| is_diverted && policy == ExitDiversions::Write)? {
+        call.engine.output.write_diversions()?;
     }
     Err(Stop::Exit(status.unwrap_or(1)))
 }

@@ -2,57 +2,63 @@
 
 use std::io::{self, Read};
 
-use super::push_built;
-use crate::engine::{Args, DiagnosticKind, Engine, Location, Outcome, Stop};
-use crate::host::{self, Creations, Shell, ShellOutput};
+use super::Call;
+use crate::engine::{DiagnosticKind, Engine, Location, Outcome, Stop};
+use crate::host;
 use crate::text::bytes;
 
 /// The status of a command that could not be run.
 const NOT_RUN: i32 = 127;
 
-pub fn syscmd(engine: &mut Engine, args: &Args) -> Outcome {
-    let capture = engine.host.shell_output == ShellOutput::Copied;
-    if run(engine, args, "syscmd", capture, |engine, text| engine.output.write_directly(text))?
-        && engine.sysval == NOT_RUN
+/// `syscmd(COMMAND)`: runs a shell command, whose output goes past any diversion.
+pub fn syscmd(call: &mut Call) -> Outcome {
+    let capture = !call.state.shares_output;
+    if run(call, "syscmd", capture, |engine, text| engine.output.write_directly(text))?
+        && call.state.sysval == NOT_RUN
     {
-        engine.report(DiagnosticKind::Warning, Location::NOWHERE, b"syscmd subprocess failed")?;
+        call.engine.report(DiagnosticKind::Warning, Location::NOWHERE, b"syscmd subprocess failed")?;
     }
     Ok(())
 }
 
-pub fn esyscmd(engine: &mut Engine, args: &Args) -> Outcome {
-    push_built(engine, |engine, output| {
+/// `esyscmd(COMMAND)`: the output of a shell command.
+pub fn esyscmd(call: &mut Call) -> Outcome {
+    call.expand_to_built(|call, output| {
         let collect = |engine: &mut Engine, text: &[u8]| {
             output.extend_from_slice(text);
             if output.len() > engine.budget.room() / 2 { Err(Stop::Memory) } else { Ok(()) }
         };
-        run(engine, args, "esyscmd", true, collect).map(drop)
+        run(call, "esyscmd", true, collect).map(drop)
     })
+}
+
+/// `sysval`: the status of the last command.
+pub fn sysval(call: &mut Call) -> Outcome {
+    call.expand_to_number(call.state.sysval)
 }
 
 /// Runs a command, hands what it prints to `take` if `capture`, and tells whether it ran.
 fn run(
-    engine: &mut Engine,
-    args: &Args,
+    call: &mut Call,
     role: &str,
     capture: bool,
     mut take: impl FnMut(&mut Engine, &[u8]) -> Outcome,
 ) -> Outcome<bool> {
-    engine.sysval = 0;
-    let command = args.get(1);
-    if !engine.check_count(args, 1, 1)? || command.is_empty() {
+    call.state.sysval = 0;
+    let [command] = call.arguments();
+    if !call.takes(1, 1)? || command.is_empty() {
         return Ok(false);
     }
-    engine.forbid_in_sandbox(args, "running a command")?;
+    call.forbid_in_sandbox("running a command")?;
+    let engine = &mut *call.engine;
     engine.flush()?;
     engine.hand_back_stdin();
-    engine.host.creations.iter_mut().for_each(Creations::note_command);
-    let status = match Shell::start(command, capture) {
+    let status = match engine.host.start_command(command, capture) {
         Ok(mut shell) => {
             let mut chunk = vec![0; 16 << 10];
             loop {
                 match shell.read(&mut chunk) {
-                    Ok(0) => break shell.wait(),
+                    Ok(0) => break engine.host.wait_for(shell),
                     Ok(length) => take(engine, &chunk[..length])?,
                     Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                     Err(error) => break Err(error),
@@ -61,8 +67,7 @@ fn run(
         }
         Err(error) => Err(error),
     };
-    engine.host.creations.iter_mut().for_each(Creations::note_command);
-    engine.sysval = *status.as_ref().unwrap_or(&NOT_RUN);
+    call.state.sysval = *status.as_ref().unwrap_or(&NOT_RUN);
     let Err(error) = status else { return Ok(true) };
     let reason = host::reason(&error);
     engine.report(
@@ -70,9 +75,5 @@ fn run(
         Location::NOWHERE,
         &bytes!(role, " subprocess failed: ", reason),
     )?;
-    engine.error(args.site(), &bytes!("cannot run command `", command, "': ", reason)).map(|()| false)
-}
-
-pub fn sysval(engine: &mut Engine, _: &Args) -> Outcome {
-    engine.input.push_number(engine.sysval.into())
+    call.error(&bytes!("cannot run command `", command, "': ", reason)).map(|()| false)
 }

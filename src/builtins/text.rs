@@ -1,102 +1,92 @@
 //! `len`, `index`, `substr` and `format`.
 
-use super::arithmetic::number;
-use super::{ANY, push_built};
-use crate::engine::{Args, Engine, Outcome, Stop};
-use crate::printf;
-use crate::profile::{Characters, EmptyIndex, Hazard, Policies};
-use crate::text::{characters, excerpt};
+use super::{ANY, Call};
+use crate::engine::{Outcome, Stop};
+use crate::languages::printf;
+use crate::profile::{Characters, EmptyIndex};
+use crate::text::characters;
 
-/// Whether to count in characters, which is only worth it if `texts` have any of several bytes.
-/// `result` gives what the builtin makes of either way to count.
-#[inline(always)]
-pub fn counts_characters<T: PartialEq>(
-    engine: &mut Engine,
-    args: &Args,
-    texts: &[&[u8]],
-    result: impl Fn(bool) -> T,
-) -> Outcome<bool> {
-    let by_locale = |policies: &Policies| policies.characters == Characters::Locale;
-    if !(by_locale(&engine.policies) || engine.is_observed())
-        || texts.iter().all(|text| text.is_ascii())
-        || engine.host.locale.utf8().is_none()
-    {
-        return Ok(false);
-    }
-    if engine.is_observed() && result(true) != result(false) {
-        let describe = || format!("`{}` is given characters of more than one byte", excerpt(args.get(0)));
-        engine.observe(Hazard::MultibyteText, args.site(), by_locale, describe)?;
-    }
-    Ok(by_locale(&engine.policies))
-}
-
-fn length(text: &[u8], in_characters: bool) -> usize {
-    if in_characters { characters(text).count() } else { text.len() }
-}
-
-pub fn len(engine: &mut Engine, args: &Args) -> Outcome {
-    if !engine.check_count(args, 1, 1)? {
+/// `len(TEXT)`: its length.
+pub fn len(call: &mut Call) -> Outcome {
+    if !call.takes(1, 1)? {
         return Ok(());
     }
-    let result = |in_characters| length(args.get(1), in_characters);
-    let in_characters = counts_characters(engine, args, &[args.get(1)], result)?;
-    engine.input.push_number(result(in_characters) as i64)
+    let [text] = call.arguments();
+    let length = call.counting(text, |unit| length(text, unit))?;
+    call.expand_to_number(length)
 }
 
-pub fn index(engine: &mut Engine, args: &Args) -> Outcome {
-    if !engine.check_count(args, 2, 2)? && args.count == 0 {
+/// `index(TEXT, PART)`: where PART first is, or -1.
+pub fn index(call: &mut Call) -> Outcome {
+    if !call.takes(2, 2)? && call.args.count == 0 {
         return Ok(());
     }
-    let (text, wanted) = (args.get(1), args.get(2));
-    if text.is_empty() && wanted.is_empty() {
-        let describe = || "this looks for the empty string in the empty string".to_owned();
-        engine.observe(Hazard::EmptyIndex, args.site(), |policies| policies.empty_index, describe)?;
-        return engine.input.push_number(if engine.policies.empty_index == EmptyIndex::Found {
-            0
-        } else {
-            -1
-        });
+    let [text, part] = call.arguments();
+    if text.is_empty() && part.is_empty() && call.ask::<EmptyIndex>()? == EmptyIndex::Missing {
+        return call.expand_to_number(-1);
     }
     let found =
-        if let [byte] = wanted { memchr::memchr(*byte, text) } else { memchr::memmem::find(text, wanted) };
-    let result = |in_characters| found.map_or(-1, |offset| length(&text[..offset], in_characters) as i64);
-    let in_characters = counts_characters(engine, args, &[text], result)?;
-    engine.input.push_number(result(in_characters))
+        if let [byte] = part { memchr::memchr(*byte, text) } else { memchr::memmem::find(text, part) };
+    let position = call.counting(text, |unit| found.map_or(-1, |offset| length(&text[..offset], unit)))?;
+    call.expand_to_number(position)
 }
 
-pub fn substr(engine: &mut Engine, args: &Args) -> Outcome {
-    let text = args.get(1);
-    if !engine.check_count(args, 2, 3)? {
-        return engine.input.push(text);
+/// `substr(TEXT, FROM, LENGTH)`: that part of the text, counted from 0.
+pub fn substr(call: &mut Call) -> Outcome {
+    let [text] = call.arguments();
+    if !call.takes(2, 3)? {
+        return call.expand_to(text);
     }
-    let Some(start) = number(engine, args, 2)? else { return Ok(()) };
-    let Some(count) = (if args.count < 3 { Some(i32::MAX) } else { number(engine, args, 3)? }) else {
+    let Some(start) = call.number(2)? else { return Ok(()) };
+    let Some(count) = (if call.args.count < 3 { Some(i32::MAX) } else { call.number(3)? }) else {
         return Ok(());
     };
     let (Ok(start), Ok(count)) = (usize::try_from(start), usize::try_from(count)) else { return Ok(()) };
-    let result = |in_characters| {
-        let offset = |text: &[u8], count: usize| {
-            if in_characters {
-                characters(text).take(count).map(<[u8]>::len).sum()
-            } else {
-                count.min(text.len())
-            }
-        };
-        let rest = &text[offset(text, start)..];
-        &rest[..offset(rest, count)]
-    };
-    let in_characters = counts_characters(engine, args, &[text], result)?;
-    engine.input.push(result(in_characters))
+    let part = call.counting(text, |unit| {
+        let rest = &text[offset(text, start, unit)..];
+        &rest[..offset(rest, count, unit)]
+    })?;
+    call.expand_to(part)
 }
 
-pub fn format(engine: &mut Engine, args: &Args) -> Outcome {
-    if !engine.check_count(args, 1, ANY)? {
+/// `format(FORMAT, ...)`: as C's `printf`.
+pub fn format(call: &mut Call) -> Outcome {
+    if !call.takes(1, ANY)? {
         return Ok(());
     }
-    push_built(engine, |engine, text| {
-        let (values, mut complaints): (Vec<_>, _) = (args.iter().skip(1).collect(), Vec::new());
-        let formatted = printf::format(args.get(1), &values, text, engine.budget.room() / 2, &mut complaints);
+    call.expand_to_built(|call, text| {
+        let (values, mut complaints): (Vec<_>, _) = (call.args.iter().skip(1).collect(), Vec::new());
+        let formatted =
+            printf::format(call.args.get(1), &values, text, call.engine.budget.room() / 2, &mut complaints);
         formatted.map_err(|printf::TooLong| Stop::Memory)?;
-        complaints.iter().try_for_each(|complaint| engine.warn(args.location, complaint))
+        complaints.iter().try_for_each(|complaint| call.warn(complaint))
     })
+}
+
+#[inline(always)]
+fn length(text: &[u8], unit: Characters) -> i64 {
+    (if unit == Characters::Locale { characters(text).count() } else { text.len() }) as i64
+}
+
+/// How many bytes the first `count` units of a text have.
+#[inline(always)]
+fn offset(text: &[u8], count: usize, unit: Characters) -> usize {
+    match unit {
+        Characters::Locale => characters(text).take(count).map(<[u8]>::len).sum(),
+        Characters::Bytes => count.min(text.len()),
+    }
+}
+
+impl Call<'_, '_> {
+    /// Whether the text has characters of several bytes, and anyone cares.
+    #[inline(always)]
+    pub fn is_multibyte(&self, text: &[u8]) -> bool {
+        self.engine.may_matter::<Characters>() && !text.is_ascii() && self.engine.host.utf8().is_some()
+    }
+
+    /// The `result` of counting in `text` by bytes or by characters, as the policy says.
+    #[inline(always)]
+    fn counting<T: PartialEq>(&mut self, text: &[u8], result: impl Fn(Characters) -> T) -> Outcome<T> {
+        if self.is_multibyte(text) { self.decide(result) } else { Ok(result(Characters::Bytes)) }
+    }
 }

@@ -1,123 +1,125 @@
-//! The report of a comparison: how two runs differ, and why.
+//! The report of a comparison: how the runs differ, and why. JSON fields are public: never change or drop one.
 
 use std::io::{self, Write};
 
+use serde_json::json;
+
 use super::diff::{self, Text};
-use super::rule::{effect, rule_named};
-use crate::engine::{Finding, Location};
+use super::findings::MessageFormat;
+use crate::analysis::comparison::{Cause, Comparison, Side};
 use crate::host::Spool;
-use crate::profile::{Hazard, Policy, Profile};
-use crate::text::printable;
 
-/// One run of a comparison.
-pub struct Side {
-    pub profile: Profile,
-    pub output: Spool,
-    pub errors: Spool,
-    /// Or what happened in place of an exit.
-    pub status: Result<u8, String>,
-    /// It was cut short or refused, or an operand was missing.
-    pub is_incomplete: bool,
-    pub causes: Vec<Cause>,
+pub struct Report {
+    format: MessageFormat,
+    /// One line for each profile.
+    table: Option<String>,
+    details: Vec<u8>,
+    are_all_same: bool,
 }
 
-impl Side {
-    pub fn is_same_as(&self, other: &Side) -> io::Result<bool> {
-        Ok(self.status == other.status
-            && self.output.is_same_as(&other.output)?
-            && self.errors.is_same_as(&other.errors)?)
+impl Report {
+    pub fn new(format: MessageFormat, has_table: bool) -> Report {
+        let has_table = format == MessageFormat::Short || has_table && format == MessageFormat::Human;
+        Report { format, table: has_table.then(String::new), details: Vec::new(), are_all_same: true }
+    }
+
+    pub fn are_all_same(&self) -> bool {
+        self.are_all_same
+    }
+
+    /// Of two profiles that agree, nothing at all.
+    pub fn text(&self) -> Vec<u8> {
+        [self.table.as_deref().unwrap_or_default().as_bytes(), &self.details].concat()
+    }
+
+    pub fn add(&mut self, comparison: &Comparison, sides: [&Side; 2]) -> io::Result<()> {
+        self.are_all_same &= comparison.is_same() == Some(true);
+        if let Some(table) = &mut self.table {
+            let policies: Vec<_> = comparison.causes.iter().map(Cause::policy).collect();
+            let remark = comparison.doubt.clone().unwrap_or_else(|| policies.join(", "));
+            *table +=
+                format!("{:<12} {:<8} {remark}", comparison.profile.name, result(comparison)).trim_end();
+            table.push('\n');
+        }
+        match self.format {
+            MessageFormat::Json => writeln!(self.details, "{}", to_json(comparison, sides[0])),
+            MessageFormat::Short => Ok(()),
+            MessageFormat::Human => {
+                let details = describe(comparison, sides)?;
+                self.details.extend((self.table.is_some() && !details.is_empty()).then_some(b'\n'));
+                self.details.write_all(&details)
+            }
+        }
     }
 }
 
-/// A point where one run met something that the other profile treats differently.
-pub struct Cause {
-    hazard: Hazard,
-    /// If not, one of the two only warns.
-    changes_result: bool,
-    place: String,
-    subject: String,
+fn result(comparison: &Comparison) -> &'static str {
+    comparison.is_same().map_or("unknown", |is_same| if is_same { "same" } else { "differs" })
 }
 
-impl Cause {
-    pub fn new(finding: &Finding, file: &[u8], changes_result: bool) -> Cause {
-        let place = match finding.witness.location {
-            Location::NOWHERE => "the command line".to_owned(),
-            location => format!("{}:{}", printable(file), location.line),
-        };
-        Cause { hazard: finding.hazard, changes_result, place, subject: finding.subject.clone() }
+fn to_json(comparison: &Comparison, first: &Side) -> serde_json::Value {
+    let cause = |cause: &Cause| match &cause.sighting {
+        Some(at) => {
+            json!({ "policy": cause.policy(), "file": at.file, "line": at.line, "rule": at.rule, "message": at.message })
+        }
+        None => json!({ "policy": cause.policy() }),
+    };
+    let mut object = json!({
+        "profile": comparison.profile.name,
+        "against": first.profile.name,
+        "result": result(comparison),
+        "causes": comparison.causes.iter().map(cause).collect::<Vec<_>>(),
+    });
+    if let Some(doubt) = &comparison.doubt {
+        object["reason"] = doubt.as_str().into();
     }
-
-    /// The form in which it crosses from one process to another.
-    pub fn to_line(&self) -> String {
-        format!(
-            "{}\n",
-            serde_json::json!([self.hazard.name(), self.changes_result, self.place, self.subject])
-        )
-    }
-
-    pub fn from_line(line: &str) -> Option<Cause> {
-        let (rule, changes_result, place, subject): (String, _, _, _) = serde_json::from_str(line).ok()?;
-        Some(Cause { hazard: rule_named(&rule).ok()?, changes_result, place, subject })
-    }
+    object
 }
 
-/// Nothing at all if both runs ended alike.
-pub fn render_comparison(sides: &[Side; 2], is_same: bool) -> io::Result<Vec<u8>> {
+fn describe(comparison: &Comparison, sides @ [first, other]: [&Side; 2]) -> io::Result<Vec<u8>> {
     let mut text = Vec::new();
-    write_diff(&mut text, sides, "", |side| &side.output)?;
-    write_diff(&mut text, sides, " (errors)", |side| &side.errors)?;
-    let [left, right] = sides;
-    if left.status != right.status || left.status.is_err() {
-        let ending = |side: &Side| match &side.status {
-            Ok(status) => format!("{} exited with {status}", side.profile.name),
-            Err(fate) => format!("{} {fate}", side.profile.name),
-        };
-        let _ = writeln!(text, "status: {}; {}", ending(left), ending(right));
+    if !comparison.is_same || !first.has_exited() {
+        write_diff(&mut text, sides, "", |side| &side.output)?;
+        write_diff(&mut text, sides, " (errors)", |side| &side.errors)?;
     }
-    if !is_same {
-        text.extend(describe_cause(sides).bytes());
+    if first.ending != other.ending || !first.has_exited() {
+        writeln!(text, "status: {}; {}", first.describe_ending(), other.describe_ending())?;
+    }
+    if !comparison.is_same && comparison.causes.is_empty() && first.has_exited() {
+        writeln!(text, "cause: no policy; the input gives another result each time that it runs")?;
+    }
+    for cause in &comparison.causes {
+        let place = cause.sighting.as_ref().map(|at| match at.line {
+            0 => format!(" at the command line: {} [{}]", at.message, at.rule),
+            line => format!(" at {}:{line}: {} [{}]", at.file, at.message, at.rule),
+        });
+        writeln!(text, "cause: policy {}{}", cause.policy(), place.unwrap_or_default())?;
+        for Side { profile, .. } in sides {
+            writeln!(text, "  {}: {}", profile.name, profile.policies.value(cause.policy).effect)?;
+        }
     }
     Ok(text)
 }
 
-fn write_diff(
+fn write_diff<'s>(
     text: &mut Vec<u8>,
-    sides: &[Side; 2],
+    sides: [&'s Side; 2],
     label: &str,
     stream: impl Fn(&Side) -> &Spool,
 ) -> io::Result<()> {
     /// How much of an endless run is shown beyond the point where the other ends or parts from it.
     const SAMPLE: u64 = 1000;
-    let [left, right] = sides.each_ref().map(&stream);
+    let [left, right] = sides.map(&stream);
     let common = left.common_start(right)?;
-    let ended = sides.iter().filter(|side| side.status.is_ok()).map(|side| stream(side).length()).max();
-    let shown = |side| {
+    let ended = sides.iter().filter(|side| side.has_exited()).map(|side| stream(side).length()).max();
+    let shown = |side: &'s Side| {
         let spool = stream(side);
-        let length = match (&side.status, ended) {
-            (Ok(_), _) => spool.length(),
-            (Err(_), Some(length)) => spool.length().min(length + SAMPLE),
-            (Err(_), None) => left.length().min(right.length()).min(common + SAMPLE),
+        let length = match (side.has_exited(), ended) {
+            (true, _) => spool.length(),
+            (false, Some(length)) => spool.length().min(length + SAMPLE),
+            (false, None) => left.length().min(right.length()).min(common + SAMPLE),
         };
         Text { name: format!("{}{label}", side.profile.name), spool, length }
     };
-    diff::write(text, &sides.each_ref().map(shown), common)
-}
-
-fn describe_cause(sides: &[Side; 2]) -> String {
-    let causes = || sides.iter().flat_map(|side| &side.causes);
-    let Some(cause) = causes().find(|cause| cause.changes_result).or(causes().next()) else {
-        return "cause: no policy; the input gives another result each time that it runs\n".to_owned();
-    };
-    let policy = if cause.changes_result { cause.hazard.policy() } else { Policy::PortabilityWarnings };
-    let effects: String = sides
-        .iter()
-        .map(|side| format!("  {}: {}\n", side.profile.name, effect(policy, side.profile)))
-        .collect();
-    format!(
-        "cause: policy {} at {}: {} [{}]\n{effects}",
-        policy.name(),
-        cause.place,
-        cause.subject,
-        cause.hazard.name()
-    )
+    diff::write(text, &sides.map(shown), common)
 }

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use super::help;
 use super::table::FLAGS;
-use crate::engine::{Engine, Settings};
-use crate::host::Host;
-use crate::portability::Rule;
-use crate::profile::{Builtins, Hazard, Policy, Profile};
+use crate::analysis::portability::Rule;
+use crate::builtins::State;
+use crate::engine::BuiltinId;
+use crate::profile::{Builtins, Policy, Profile};
 
 fn path(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("docs").join(name)
@@ -79,14 +79,13 @@ fn policies() {
 #[test]
 fn rules() {
     let mut text = "\n| rule | what it finds | what to do |\n|---|---|---|\n".to_owned();
-    for &hazard in Hazard::ALL {
-        let (name, rule, note) =
-            (hazard.name(), Rule::of(hazard), if hazard.is_note() { " (note)" } else { "" });
+    for rule in Rule::all() {
+        let (name, file, note) =
+            (rule.name, rule.name.replace('-', "_"), if rule.is_note() { " (note)" } else { "" });
+        let (title, remedy) = (cell(rule.title), cell(rule.remedy));
         writeln!(
             text,
-            "| [`{name}`](../src/analysis/portability/rules/{name}.md){note} | {} | {} |",
-            cell(rule.title),
-            cell(&rule.remedy)
+            "| [`{name}`](../src/analysis/portability/rules/{file}.rs){note} | {title} | {remedy} |"
         )
         .unwrap();
     }
@@ -95,11 +94,11 @@ fn rules() {
 
 #[test]
 fn every_builtin_has_a_row() {
-    let mut engine =
-        Engine::new(Settings::default(), Host::new(), Box::new(Vec::new()), Box::new(|_| Ok(())));
-    crate::builtins::register(&mut engine);
+    let table = State::default().describe();
     let page = fs::read_to_string(path("builtins.md")).unwrap();
-    for builtin in engine.builtins.iter().filter(|builtin| builtin.set.is_some()) {
+    for builtin in
+        (0..State::id_of_custom(0).0).map(|id| &table[BuiltinId(id)]).filter(|builtin| builtin.set.is_some())
+    {
         let start = format!("| `{}{}", builtin.name, if builtin.needs_arguments { "(" } else { "`" });
         let row = page
             .lines()

@@ -6,7 +6,8 @@ use clap::{Arg, ArgAction, Command, ValueHint};
 use clap_complete::Shell;
 
 use super::table::{FLAGS, Flag, Key, Value};
-use crate::profile::{Hazard, Policy, Profile};
+use crate::analysis::portability::Rule;
+use crate::profile::{Policy, Profile};
 use crate::text::{bytes, wrap};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -128,7 +129,7 @@ fn command(for_completion: bool) -> Command {
 fn choices(key: Key) -> Vec<String> {
     match key {
         Key::Profile | Key::Check => Profile::ALL.map(|profile| profile.name.to_owned()).into(),
-        Key::Allow | Key::Explain => Hazard::ALL.iter().map(|hazard| hazard.name().to_owned()).collect(),
+        Key::Allow | Key::Explain => Rule::all().iter().map(|rule| rule.name.to_owned()).collect(),
         Key::MessageFormat => ["human", "short", "json"].map(String::from).into(),
         Key::Generate => ["man", "bash", "zsh", "fish"].map(String::from).into(),
         Key::Policy => {

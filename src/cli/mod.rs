@@ -1,14 +1,17 @@
-//! The `m4` command: its options, and its modes of expanding, checking and comparing.
+//! The `m4` command. It parses options into a description of a run, has the library make it, and prints.
 
-mod check;
 mod compare;
+mod comparison;
+mod diff;
 mod expand;
+mod findings;
 #[cfg(test)]
 mod generated_docs;
 mod getopt;
 mod help;
 mod makedep;
 mod options;
+mod rules;
 mod table;
 mod timings;
 
@@ -30,11 +33,15 @@ pub fn main(arguments: &[&[u8]]) -> u8 {
     let console = Console { program };
     host::prepare_process();
     match options::parse(&console, arguments) {
-        Ok(options) => match &options.mode {
-            Mode::Expand => expand::expand(&console, &options),
-            Mode::Check(targets) => check::check(&console, &options, targets),
-            Mode::Compare(profiles) => compare::compare(&console, &options, *profiles),
-        },
+        Ok(options) => {
+            if options.is_interactive() {
+                host::ignore_interrupts();
+            }
+            match &options.mode {
+                Mode::Expand | Mode::Check(_) => expand::expand(&console, &options),
+                Mode::Compare(profiles) => compare::compare(&console, &options, profiles),
+            }
+        }
         Err(Exit::Print(text)) => (!console.print(&text)).into(),
         Err(Exit::Usage(message)) => {
             console.complain(&bytes!(message, "\nTry `", program, " --help' for more information."));
@@ -53,6 +60,11 @@ impl Console<'_> {
     fn complain(&self, message: &[u8]) {
         // A failure here has nowhere to be reported.
         let _ = Stream::Errors.write_all(&bytes!(self.program, ": ", message, "\n"));
+    }
+
+    fn has_colour(&self) -> bool {
+        let variable = |name| host::variable(name).unwrap_or_default();
+        Stream::Output.is_terminal() && variable("NO_COLOR").is_empty() && variable("TERM") != b"dumb"
     }
 
     /// Writes to standard output, and tells whether that worked.

@@ -1,47 +1,35 @@
 //! What the command line asks for.
 
-use std::os::unix::ffi::OsStringExt;
 use std::time::Duration;
 
+use super::findings::MessageFormat;
 use super::getopt::{Word, Words, split_at_equals};
 use super::table::{Flag, Key};
-use super::{Console, help};
+use super::{Console, help, rules};
 use crate::builtins::DEFAULT_MACRO_SEQUENCE;
-use crate::engine::{Buffering, DebugFlags, FatalWarnings, Settings};
-use crate::portability::{self, MessageFormat};
+use crate::engine::{Buffering, DebugFlags, FatalWarnings};
+use crate::host;
+use crate::processor::{Processor, Run, Start, Step};
 use crate::profile::Profile;
 use crate::text::{bytes, leading_integer};
 
-/// What acts in order among the files.
-#[derive(Clone, Copy)]
-pub enum Step<'a> {
-    Define(&'a [u8], &'a [u8]),
-    Undefine(&'a [u8]),
-    Trace(&'a [u8]),
-    SyncLines,
-    DebugFile(Option<&'a [u8]>),
-    File(&'a [u8]),
-}
-
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub enum Mode {
     #[default]
     Expand,
+    /// With the profiles to check against.
     Check(Vec<Profile>),
-    Compare([Profile; 2]),
+    /// With two profiles or more. Until all options are read, none means all.
+    Compare(Vec<Profile>),
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Options<'a> {
     pub mode: Mode,
-    pub settings: Settings,
-    pub steps: Vec<Step<'a>>,
-    pub include_directories: Vec<Vec<u8>>,
-    pub reload: Option<&'a [u8]>,
+    pub processor: Processor,
+    /// What acts in order among the files.
+    pub steps: Vec<Step>,
     pub freeze: Option<&'a [u8]>,
-    pub first_debug_file: Option<&'a [u8]>,
-    pub macro_sequence: Option<&'a [u8]>,
-    pub sandbox: bool,
     pub makedep: Option<&'a [u8]>,
     pub makedep_targets: Vec<&'a [u8]>,
     pub makedep_phony: bool,
@@ -77,7 +65,8 @@ pub fn parse<'a>(console: &Console, arguments: &'a [&'a [u8]]) -> Result<Options
     let mut parser = Parser { options: Options::default(), console, profile: None, policies: Vec::new() };
     for word in Words::new(arguments) {
         match word.map_err(Exit::Usage)? {
-            Word::Operand(name) => parser.options.steps.push(Step::File(name)),
+            Word::Operand(b"-") => parser.options.steps.push(Step::Stdin),
+            Word::Operand(name) => parser.options.steps.push(Step::File(name.to_vec())),
             Word::Option { flag, value, is_long } => parser.take(flag, value, is_long)?,
         }
     }
@@ -87,24 +76,29 @@ pub fn parse<'a>(console: &Console, arguments: &'a [&'a [u8]]) -> Result<Options
 impl<'a> Parser<'a, '_> {
     fn take(&mut self, flag: &Flag, given: Option<&'a [u8]>, is_long: bool) -> Result<(), Exit> {
         let (options, value) = (&mut self.options, given.unwrap_or_default());
-        let (settings, text) = (&mut options.settings, || String::from_utf8_lossy(value));
+        let processor = &mut options.processor;
+        let (settings, text) = (&mut processor.settings, || String::from_utf8_lossy(value));
         match flag.key {
             Key::Define => {
                 let (name, text) = split_at_equals(value);
-                options.steps.push(Step::Define(name, text.unwrap_or_default()));
+                options.steps.push(Step::Define(name.to_vec(), text.unwrap_or_default().to_vec()));
             }
-            Key::Undefine => options.steps.push(Step::Undefine(value)),
-            Key::Trace => options.steps.push(Step::Trace(value)),
+            Key::DefineLiteral => {
+                let (name, text) = split_at_equals(value);
+                options.steps.push(Step::DefineLiteral(name.to_vec(), text.unwrap_or_default().to_vec()));
+            }
+            Key::Undefine => options.steps.push(Step::Undefine(value.to_vec())),
+            Key::Trace => options.steps.push(Step::Trace(value.to_vec())),
             Key::SyncLines => options.steps.push(Step::SyncLines),
-            Key::DebugFile => options.steps.push(Step::DebugFile(given)),
-            Key::ErrorOutput => options.first_debug_file = given,
+            Key::DebugFile => options.steps.push(Step::DebugFile(given.map(<[u8]>::to_vec))),
+            Key::ErrorOutput => processor.debug_file = Some(value.to_vec()),
             Key::Include => {
-                options.include_directories.push(if value.is_empty() { b"." } else { value }.to_vec())
+                processor.include_directories.push(if value.is_empty() { b"." } else { value }.to_vec())
             }
             Key::PrefixBuiltins => settings.prefix_builtins = true,
             Key::Interactive => settings.buffering = Buffering::None,
             Key::FreezeState => options.freeze = given,
-            Key::ReloadState => options.reload = given,
+            Key::ReloadState => processor.start = Start::FrozenFile(value.to_vec()),
             Key::Makedep => options.makedep = given,
             Key::MakedepTarget => options.makedep_targets.push(value),
             Key::MakedepPhony => options.makedep_phony = true,
@@ -116,7 +110,7 @@ impl<'a> Parser<'a, '_> {
             Key::MessageFormat => options.message_format = text().parse().or_else(usage)?,
             Key::Allow => {
                 for name in text().split(',') {
-                    settings.allowed.push(portability::rule_named(name).or_else(usage)?);
+                    processor.allowed.push(rules::named(name).or_else(usage)?.name.to_owned());
                 }
             }
             Key::CompareTimeout => match text()
@@ -134,7 +128,9 @@ impl<'a> Parser<'a, '_> {
             }
             Key::FatalWarnings => settings.fatal_warnings = FatalWarnings::Stop,
             Key::Quiet | Key::Silent => settings.quiet = true,
-            Key::WarnMacroSequence => options.macro_sequence = Some(given.unwrap_or(DEFAULT_MACRO_SEQUENCE)),
+            Key::WarnMacroSequence => {
+                processor.macro_sequence = Some(given.unwrap_or(DEFAULT_MACRO_SEQUENCE).to_vec())
+            }
             Key::NestingLimit => settings.nesting_limit = positive(value).unwrap_or(usize::MAX),
             Key::ArgLength => settings.trace_length = positive(value).unwrap_or(0),
             Key::MemoryLimit => settings.memory_limit = limit(flag, value)?.try_into().unwrap_or(usize::MAX),
@@ -142,9 +138,9 @@ impl<'a> Parser<'a, '_> {
                 settings.include_limit = limit(flag, value)?.try_into().unwrap_or(usize::MAX)
             }
             Key::ExpansionLimit => settings.expansion_limit = limit(flag, value)?,
-            Key::Sandbox => options.sandbox = true,
-            Key::Backtrace => settings.backtrace = true,
-            Key::Timings => (settings.timings, options.folded_stacks) = (true, given),
+            Key::Sandbox => processor.sandbox = true,
+            Key::Backtrace => processor.backtrace = true,
+            Key::Timings => (processor.timings, options.folded_stacks) = (true, given),
             Key::Debug => {
                 settings.debug = DebugFlags::parse(value).unwrap_or_else(|| {
                     self.console.complain(&bytes!("bad debug flags: `", value, "'"));
@@ -155,11 +151,9 @@ impl<'a> Parser<'a, '_> {
             Key::Version => return Err(Exit::Print(help::version())),
             Key::Generate => return Err(help::generate(&text()).map_or_else(Exit::Usage, Exit::Print)),
             Key::ListPolicies => return Err(Exit::Print(help::policies().into())),
-            Key::ListRules => return Err(Exit::Print(portability::list_rules().into())),
+            Key::ListRules => return Err(Exit::Print(rules::list().into())),
             Key::Explain => {
-                return Err(Exit::Print(
-                    portability::explain(portability::rule_named(&text()).or_else(usage)?).into(),
-                ));
+                return Err(Exit::Print(rules::explain(rules::named(&text()).or_else(usage)?).into()));
             }
             Key::HashSize => {}
             Key::OldInteractive => {
@@ -185,7 +179,8 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn choose_mode(&mut self, key: Key, names: Option<&[u8]>) -> Result<(), Exit> {
-        let names = names.map(String::from_utf8_lossy);
+        let names =
+            names.filter(|names| (key, *names) != (Key::Compare, b"all")).map(String::from_utf8_lossy);
         let mut profiles = names
             .iter()
             .flat_map(|names| names.split(','))
@@ -196,10 +191,10 @@ impl<'a> Parser<'a, '_> {
                 profiles = Profile::ALL.into_iter().filter(|profile| profiles.contains(profile)).collect();
                 Mode::Check(profiles)
             }
-            (Mode::Expand | Mode::Compare(_), Key::Compare, &[left, right]) => Mode::Compare([left, right]),
-            (Mode::Expand | Mode::Compare(_), Key::Compare, _) => {
+            (Mode::Expand | Mode::Compare(_), Key::Compare, [_]) => {
                 return usage("--compare needs two profiles, as in --compare=gnu,sysv");
             }
+            (Mode::Expand | Mode::Compare(_), Key::Compare, _) => Mode::Compare(profiles),
             _ => return usage("--check and --compare cannot be used together"),
         };
         Ok(())
@@ -216,23 +211,39 @@ impl<'a> Parser<'a, '_> {
                 )
             })
         };
-        let profile = match (self.profile, std::env::var_os("M4_PROFILE").filter(|name| !name.is_empty())) {
-            (None, Some(name)) if !matches!(options.mode, Mode::Compare(_)) => {
-                name.to_string_lossy().parse().or_else(|error| usage(format!("M4_PROFILE: {error}")))?
+        let profile = match (self.profile, host::variable("M4_PROFILE").filter(|name| !name.is_empty())) {
+            (None, Some(name)) if !matches!(&options.mode, Mode::Compare(profiles) if !profiles.is_empty()) => {
+                String::from_utf8_lossy(&name)
+                    .parse()
+                    .or_else(|error| usage(format!("M4_PROFILE: {error}")))?
             }
             (chosen, _) => chosen.unwrap_or_default(),
         };
-        options.settings.profile = with_policies(profile)?;
-        options.settings.program = self.console.program.to_vec();
+        options.processor.settings.profile = with_policies(profile)?;
+        options.processor.settings.program = self.console.program.to_vec();
+        let listed = host::variable("M4PATH");
+        options.processor.other_directories =
+            listed.iter().flat_map(|list| list.split(|&byte| byte == b':')).map(<[u8]>::to_vec).collect();
         match &mut options.mode {
             Mode::Check(targets) if targets.is_empty() => {
-                targets.extend(Profile::ALL.into_iter().filter(|&other| other != options.settings.profile));
+                targets.extend(
+                    Profile::ALL.into_iter().filter(|&other| other != options.processor.settings.profile),
+                );
             }
-            Mode::Compare(profiles) => *profiles = [with_policies(profiles[0])?, with_policies(profiles[1])?],
+            Mode::Compare(profiles) => {
+                if profiles.is_empty() {
+                    profiles.extend(
+                        [profile]
+                            .into_iter()
+                            .chain(Profile::ALL.into_iter().filter(|&other| other != profile)),
+                    );
+                }
+                *profiles = profiles.iter().copied().map(with_policies).collect::<Result<_, _>>()?;
+            }
             _ => {}
         }
-        if !options.steps.iter().any(|step| matches!(step, Step::File(_))) {
-            options.steps.push(Step::File(b"-"));
+        if !options.steps.iter().any(|step| matches!(step, Step::File(_) | Step::Stdin)) {
+            options.steps.push(Step::Stdin);
         }
         match options.mode {
             _ if options.makedep.is_some() == options.makedep_targets.is_empty() => {
@@ -244,7 +255,7 @@ impl<'a> Parser<'a, '_> {
             Mode::Check(_) | Mode::Compare(_) if options.freeze.is_some() => {
                 usage("-F cannot be used with --check or --compare")
             }
-            Mode::Compare(_) if options.makedep.is_some() || options.settings.timings => {
+            Mode::Compare(_) if options.makedep.is_some() || options.processor.timings => {
                 usage("--makedep and --timings cannot be used with --compare")
             }
             _ => Ok(options),
@@ -253,11 +264,12 @@ impl<'a> Parser<'a, '_> {
 }
 
 impl Options<'_> {
-    /// The `-I` directories, then those in `M4PATH`.
-    pub fn search_path(&self) -> Vec<Vec<u8>> {
-        let variable = std::env::var_os("M4PATH").map(OsStringExt::into_vec);
-        let listed = variable.iter().flat_map(|list| list.split(|&byte| byte == b':')).map(<[u8]>::to_vec);
-        self.include_directories.iter().cloned().chain(listed).collect()
+    pub fn run(&self) -> Run<'_> {
+        self.steps.iter().cloned().fold(self.processor.run(), Run::step)
+    }
+
+    pub fn is_interactive(&self) -> bool {
+        self.processor.settings.buffering == Buffering::None
     }
 }
 

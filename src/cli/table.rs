@@ -38,6 +38,7 @@ macro_rules! flags {
 flags! {
     "Input and output" {
         Define "D" "define" Required "NAME[=TEXT]" => "Define NAME as TEXT, or as nothing."
+        DefineLiteral "" "define-literal" Required "NAME=TEXT" => "Define NAME to expand to exactly TEXT. No quote, comma, comment, parameter or macro in TEXT has any effect."
         Undefine "U" "undefine" Required "NAME" => "Undefine NAME."
         Include "I" "include" Required "DIRECTORY" => "Look for files in DIRECTORY after the working directory, and before those in M4PATH."
         PrefixBuiltins "P" "prefix-builtins" None => "Start the name of every builtin with m4_."
@@ -58,11 +59,11 @@ flags! {
     }
     "Portability" {
         Check "" "check" Optional "PROFILE,..." => "Report what would go differently under these profiles, by default all the others. This runs the input, shell commands included, and sees only the branches that ran. The status is 0 for nothing found, 1 for findings and 2 if the check could not finish."
-        MessageFormat "" "message-format" Required "FORMAT" => "Print findings as human (the default), short or json."
+        MessageFormat "" "message-format" Required "FORMAT" => "Print findings and comparisons as human (the default), short or json."
         Allow "" "allow" Required "RULE,..." => "Do not report these rules."
         Explain "" "explain" Required "RULE" => "Describe a rule with a bad and a good example, and exit."
         ListRules "" "list-rules" None => "Print the name of each rule, and exit."
-        Compare "" "compare" Required "PROFILE,PROFILE" => "Run the input under both profiles, shell commands included, and print the differences with their cause. The status is 0 for the same, 1 for different and 2 for trouble."
+        Compare "" "compare" Required "PROFILE,..." => "Run the input under each profile, and print how each differs from the first, with the proved causes. The word all compares every other profile with the current one. Proving runs the input again, so shell commands may run several times. The status is 0 for the same, 1 for different and 2 for trouble."
         CompareTimeout "" "compare-timeout" Required "SECONDS" => "Cut each run of a comparison short after this time. The default is 10."
     }
     "Warnings" {

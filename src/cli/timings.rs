@@ -5,7 +5,7 @@ use std::fmt::Write as _;
 use std::io::Write;
 
 use super::Console;
-use crate::engine::Timings;
+use crate::analysis::timings::Timings;
 use crate::host::{Host, Stream};
 use crate::text::printable;
 

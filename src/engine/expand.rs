@@ -1,146 +1,122 @@
-//! The main loop: reads tokens up to the name of a macro or the end of a call, and acts on that.
+//! The whole of m4, in one loop.
+//!
+//! Read a token. If it is the name of a macro, a call begins, and the tokens up to its closing
+//! parenthesis are its arguments. When they are complete, the expansion is pushed back in front of
+//! the input, to be read again: that is rescanning. Any other token is text, which becomes part of
+//! the argument being read, or else is output.
+//!
+//! Calls nest, as an argument may hold another call. They wait on a stack, so nothing here recurses.
 
-use super::calls::Calls;
-use super::collect::Collect;
-use super::scan::{self, Job, Scan};
-use super::tokens::Token;
-use super::{Engine, Location, Outcome, Site, Stop, SymbolId};
+use crate::engine::base::{Location, Outcome};
+use crate::engine::calls::{Builtins, Expander};
+use crate::engine::scan::{Kind, Scanner, Token};
+use crate::engine::watch::{About, Subject};
 use crate::host::Reader;
-use crate::profile::{FileBoundaries, Hazard};
+use crate::profile::{FileBoundaries, WrapOrder};
 
-pub struct Expander<'a> {
-    pub engine: Engine<'a>,
-    pub(super) calls: Calls,
-    /// The line on which the token being read began, when a sync line may need it.
-    pub(super) token_line: u32,
-    pub(super) name_start: usize,
-}
-
-/// Where reading tokens has got to.
-pub(super) enum Step {
-    /// A word that has a symbol lies from `name_start` in the arena.
-    Name {
-        symbol: SymbolId,
-        has_arguments: bool,
-    },
-    /// The innermost call has all its arguments.
-    Complete,
-    /// Something was read, and there is nothing to act on.
-    Read,
-    /// The next token is not for this fast path.
-    Other,
-    End,
-}
-
-struct MainLoop<'x, 'a>(&'x mut Expander<'a>);
-
-impl Job for MainLoop<'_, '_> {
-    type Output = Outcome;
-
-    /// Each part is a function of its own, or they would fight over the registers.
-    #[inline(always)]
-    fn run(self, scan: impl Scan) -> Outcome {
-        let expander = self.0;
+impl<'a, B: Builtins> Expander<'a, B> {
+    /// Expands all that is on the input stack.
+    fn run(&mut self) -> Outcome {
+        let fast = super::fast::Fast::new(self.engine.settings());
         loop {
-            if expander.calls.frames.is_empty() {
-                expander.pass_text(scan)?;
-            }
-            let before = expander.engine.calls_begun;
-            let step = if expander.engine.chain.is_some() {
-                scan.run(Collect::<true>(expander))
-            } else {
-                scan.run(Collect::<false>(expander))
-            };
-            let step = match step? {
-                Step::Other if expander.calls.frames.is_empty() && expander.engine.calls_begun != before => {
-                    continue;
+            fast.run(self)?;
+            let token = self.scanner().token()?;
+            match token.kind {
+                Kind::Word => self.word(token)?,
+                Kind::Comma if self.stack.is_outside_parentheses() => {
+                    self.stack.drop_text_from(token.start);
+                    self.begin_argument()?;
                 }
-                Step::Other => scan.run(Token(expander))?,
-                step => step,
-            };
-            match step {
-                Step::Complete => {}
-                Step::Name { symbol, has_arguments } if expander.begin_call(symbol, has_arguments)? => {}
-                Step::End => return Ok(()),
-                _ => continue,
+                Kind::Close if self.stack.is_outside_parentheses() => {
+                    self.stack.drop_text_from(token.start);
+                    self.finish_call()?;
+                }
+                Kind::Open if !self.stack.is_empty() => self.stack.argument().parentheses += 1,
+                Kind::Close if !self.stack.is_empty() => self.stack.argument().parentheses -= 1,
+                Kind::Open | Kind::Comma | Kind::Close | Kind::Text => self.text(token)?,
+                Kind::Nothing => {}
+                Kind::End => return Ok(()),
             }
-            expander.finish_call()?;
-        }
-    }
-}
-
-impl<'a> Expander<'a> {
-    pub fn new(mut engine: Engine<'a>) -> Self {
-        engine.start_watching();
-        Expander { calls: Calls::new(engine.budget.account()), engine, token_line: 0, name_start: 0 }
-    }
-
-    /// Expands one operand to its end.
-    pub fn expand(&mut self, reader: Reader<'a>, name: &[u8]) -> Outcome {
-        if let Some(frame) = self.calls.frames.last() {
-            self.observe_open_call(frame.location)?;
-        }
-        self.engine.push_file(reader, name, Location::NOWHERE)?;
-        self.run()?;
-        match self.calls.frames.last() {
-            Some(frame) if self.engine.policies.file_boundaries == FileBoundaries::Includes => {
-                self.observe_open_call(frame.location)?;
-                self.reject_open_call()
-            }
-            _ => Ok(()),
         }
     }
 
-    /// Ends the input: reads the wrapped text, and what that wraps in turn.
-    pub fn expand_wrapped(&mut self) -> Outcome {
-        self.reject_open_call()?;
-        while self.engine.push_wrapped()? {
-            self.run()?;
-            self.reject_open_call()?;
+    /// A word begins a call if it names a macro. Without a parenthesis, that call is complete at once.
+    fn word(&mut self, word: Token) -> Outcome {
+        let Some(symbol) = self.engine.symbols.find(self.stack.name_from(word.start)) else {
+            return self.text(word);
+        };
+        let has_arguments = self.scanner().parenthesis_follows()?;
+        if !self.begin_call(symbol, word.start, has_arguments)? {
+            self.text(word)
+        } else if has_arguments {
+            self.scanner().skip_parenthesis()?;
+            self.begin_argument()
+        } else {
+            self.finish_call()
+        }
+    }
+
+    /// An argument begins after a `(` or a `,`, and any white space.
+    fn begin_argument(&mut self) -> Outcome {
+        self.stack.begin_argument(self.engine.input.location())?;
+        self.scanner().skip_space()
+    }
+
+    /// The scanner puts each token at the end of the argument being read. If there is none, it is output.
+    fn text(&mut self, token: Token) -> Outcome {
+        if self.stack.is_empty() {
+            self.engine.write_token(self.stack.text_from(token.start), token.line)?;
+            self.stack.drop_text_from(token.start);
         }
         Ok(())
     }
 
-    fn observe_open_call(&mut self, location: Location) -> Outcome {
-        let describe = || "this call is still open at the end of its file".to_owned();
-        self.engine.observe(
-            Hazard::FileBoundary,
-            Site::at(location),
-            |policies| policies.file_boundaries,
-            describe,
-        )
+    fn scanner(&mut self) -> Scanner<'_, 'a> {
+        Scanner::new(&mut self.engine, &mut self.stack)
+    }
+
+    /// Expands one operand to its end.
+    pub fn expand_file(&mut self, reader: Reader<'a>, name: &[u8]) -> Outcome {
+        self.engine.push_file(reader, name, Location::NOWHERE)?;
+        self.run()?;
+        let Some(call) = self.stack.innermost_location() else {
+            self.engine.end_expansions();
+            return Ok(());
+        };
+        match self.engine.ask(About::at(call, Subject::Unfinished("call")))? {
+            FileBoundaries::Includes => self.reject_open_call(),
+            FileBoundaries::Calls => Ok(()),
+        }
+    }
+
+    /// Ends the input: reads the text that `m4wrap` saved, and what that wraps in turn.
+    pub fn expand_wrapped(&mut self) -> Outcome {
+        self.reject_open_call()?;
+        while !self.engine.wrapped.is_empty() {
+            let saved = self.engine.wrapped.take(&self.engine.budget);
+            let about = About::at(Location::NOWHERE, Subject::Number(saved.count() as i64));
+            let is_reversed =
+                !saved.is_palindrome() && self.engine.ask::<WrapOrder>(about)? == WrapOrder::Lifo;
+            // What is pushed last is read first.
+            for index in 0..saved.count() {
+                let (text, location) =
+                    saved.piece(if is_reversed { index } else { saved.count() - 1 - index });
+                self.engine.input.begin(location)?;
+                self.engine.input.push(text)?;
+            }
+            drop(saved);
+            self.run()?;
+            self.reject_open_call()?;
+            self.engine.end_expansions();
+        }
+        Ok(())
     }
 
     fn reject_open_call(&mut self) -> Outcome {
-        if self.calls.frames.is_empty() {
+        if self.stack.is_empty() {
             return Ok(());
         }
         self.engine.return_to_open_call();
-        Err(self.engine.fatal(self.calls.argument.location, b"ERROR: end of file in argument list"))
-    }
-
-    fn run(&mut self) -> Outcome {
-        let outcome = scan::dispatch(self.engine.settings.tuning.vectors, MainLoop(self));
-        if outcome.is_ok() && self.calls.frames.is_empty() {
-            self.engine.settle_chain(0);
-        }
-        outcome
-    }
-
-    /// Reports what `outcome` leaves to report, writes all that is pending, and gives the status.
-    pub fn close(&mut self, outcome: Outcome) -> u8 {
-        let engine = &mut self.engine;
-        if outcome == Err(Stop::Memory) {
-            let location = engine.input.location();
-            engine.refuse_memory(location);
-        }
-        engine.hand_back_stdin();
-        let flushed = engine.flush();
-        engine.report_write_failure();
-        match outcome.and(flushed) {
-            Ok(()) | Err(Stop::Exit(0)) => (engine.failed || flushed.is_err()).into(),
-            Err(Stop::Exit(status)) if flushed.is_ok() => status,
-            Err(_) => 1,
-        }
+        Err(self.engine.fatal(self.stack.argument().location, b"ERROR: end of file in argument list"))
     }
 }

@@ -74,14 +74,10 @@ pub struct Syntax {
     quotes: Pair,
     comments: Pair,
     precedence: CommentPrecedence,
-    /// The quotes, if they are one byte each and differ.
-    pub byte_quotes: Option<ByteQuotes>,
-    /// The first byte of each quote.
-    pub first_quotes: ByteQuotes,
-    /// The quotes, if a list written with them reads back as nothing but strings and commas.
-    pub list_quotes: Option<ByteQuotes>,
-    /// The first bytes of the two opening delimiters.
-    pub stops: [u8; 2],
+    byte_quotes: Option<ByteQuotes>,
+    first_quotes: ByteQuotes,
+    list_quotes: Option<ByteQuotes>,
+    stops: [u8; 2],
 }
 
 impl Syntax {
@@ -112,10 +108,28 @@ impl Syntax {
         self.usual_classes[usize::from(byte)]
     }
 
-    /// Where the comment ends that a byte of class `Comment` opens.
+    /// The quotes, if they are one byte each and differ.
     #[inline(always)]
-    pub fn comment_end(&self, text: &[u8], opening: usize) -> Option<usize> {
-        memchr::memchr(*self.comments.close.first()?, &text[opening + 1..]).map(|length| opening + length + 2)
+    pub fn byte_quotes(&self) -> Option<ByteQuotes> {
+        self.byte_quotes
+    }
+
+    /// The first byte of each quote.
+    #[inline(always)]
+    pub fn first_quotes(&self) -> ByteQuotes {
+        self.first_quotes
+    }
+
+    /// The quotes, if a list written with them reads back as nothing but strings and commas.
+    #[inline(always)]
+    pub fn list_quotes(&self) -> Option<ByteQuotes> {
+        self.list_quotes
+    }
+
+    /// The first bytes of the two opening delimiters.
+    #[inline(always)]
+    pub fn stops(&self) -> [u8; 2] {
+        self.stops
     }
 
     pub fn quotes(&self) -> &Pair {

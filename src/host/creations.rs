@@ -7,7 +7,7 @@ use std::time::SystemTime;
 
 use cap_std::fs::Metadata;
 
-use super::unix::{self as system, Identity};
+use super::system::{self, Identity};
 
 #[derive(Default)]
 pub struct Creations {
@@ -23,7 +23,7 @@ impl Creations {
     }
 
     /// To be called before and after each shell command.
-    pub fn note_command(&mut self) {
+    pub(super) fn note_command(&mut self) {
         let first = self.commands.as_ref().map_or_else(system::birth_mark, |times| *times.start());
         self.commands = Some(first..=SystemTime::now());
     }

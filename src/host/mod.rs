@@ -1,51 +1,58 @@
-//! Files, the shell, temporary files and the locale: the one door to the system.
+//! Files, the shell, the clock and the locale: the one door to the system.
+//!
+//! What differs from one system to another is in the module that is known here as `system`.
 
 mod creations;
-#[path = "unix/locale.rs"]
-mod locale;
-#[path = "unix/process.rs"]
-mod process;
+mod log;
 mod replace;
 mod sandbox;
-#[path = "unix/shell.rs"]
-mod shell;
 mod spool;
-#[path = "unix/stream.rs"]
-mod stream;
 mod target;
 mod temporary;
-#[path = "unix/files.rs"]
 mod unix;
 
 use std::collections::HashMap;
-use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
-use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
+use std::rc::Rc;
 use std::sync::Arc;
+use std::time::Duration;
 
-use nix::errno::Errno;
-
-pub use creations::Creations;
-pub use locale::{Locale, Utf8};
-pub use process::{Ending, ignore_interrupts, prepare_process, run_child};
+use creations::Creations;
+pub use log::Log;
 pub use replace::ReplaceError;
 pub use sandbox::Sandbox;
-pub use shell::{Shell, ShellOutput};
 pub use spool::Spool;
-pub use stream::Stream;
+#[cfg(feature = "cli")]
+pub use system::process::{Ending, SavedInput, ignore_interrupts, prepare_process, run_child};
+pub use system::{Shell, Stream, Utf8, name_of, path};
 use target::Mode;
 pub use target::Target;
-pub use temporary::anonymous_file;
-pub use unix::release_space;
+pub use temporary::ScratchFile;
+use unix as system;
 
 use crate::text::bytes;
 
 pub type MemoryFiles = HashMap<Vec<u8>, Arc<[u8]>>;
 
-pub fn path(name: &[u8]) -> &Path {
-    Path::new(OsStr::from_bytes(name))
+/// The value of an environment variable, unless it is unset.
+#[cfg(feature = "cli")]
+pub fn variable(name: &str) -> Option<Vec<u8>> {
+    std::env::var_os(name).map(|value| name_of(value.as_ref()))
+}
+
+/// Tells the time since it was started.
+#[derive(Clone, Copy)]
+pub struct Stopwatch(std::time::Instant);
+
+impl Stopwatch {
+    pub fn start() -> Stopwatch {
+        Stopwatch(std::time::Instant::now())
+    }
+
+    pub fn elapsed(self) -> Duration {
+        self.0.elapsed()
+    }
 }
 
 /// An error as C's `strerror` words it.
@@ -116,38 +123,76 @@ pub enum Asker {
     CommandLine,
 }
 
+/// The system, as one run sees it.
+#[derive(Default)]
 pub struct Host {
-    pub search_path: Vec<Vec<u8>>,
-    pub memory_files: MemoryFiles,
-    pub sandbox: Option<Sandbox>,
-    pub shell_output: ShellOutput,
+    search_path: Vec<Vec<u8>>,
+    memory_files: MemoryFiles,
+    sandbox: Option<Sandbox>,
     /// Every file opened for reading, with its turn, if someone wants to know.
-    pub files_read: Option<HashMap<Vec<u8>, usize>>,
+    files_read: Option<HashMap<Vec<u8>, usize>>,
     /// Kept only if someone wants to know.
-    pub creations: Option<Creations>,
-    pub locale: Locale,
-    pub process_id: u32,
+    creations: Option<Creations>,
+    locale: system::Locale,
+    process_id: u32,
 }
 
 impl Host {
-    pub fn new() -> Host {
-        Host {
-            search_path: Vec::new(),
-            memory_files: MemoryFiles::new(),
-            sandbox: None,
-            shell_output: ShellOutput::Copied,
-            files_read: None,
-            creations: None,
-            locale: Locale::default(),
-            process_id: std::process::id(),
-        }
+    pub fn new(search_path: Vec<Vec<u8>>, memory_files: MemoryFiles) -> Host {
+        Host { search_path, memory_files, process_id: std::process::id(), ..Host::default() }
     }
 
-    /// The files that were read, in the order in which they first were.
+    /// A host as this one was when it was new, for another run of the same input.
+    pub fn twin(&self) -> Host {
+        Host { process_id: self.process_id, ..Host::new(self.search_path.clone(), self.memory_files.clone()) }
+    }
+
+    /// Gives `name` this text, unless it already has one in memory.
+    pub fn supply(&mut self, name: &[u8], text: Arc<[u8]>) {
+        self.memory_files.entry(name.to_vec()).or_insert(text);
+    }
+
+    /// Lets no name lead out of `sandbox` from now on.
+    pub fn confine(&mut self, sandbox: Sandbox) {
+        self.sandbox = Some(sandbox);
+    }
+
+    pub fn is_confined(&self) -> bool {
+        self.sandbox.is_some()
+    }
+
+    /// Keeps the names of the files read, and with `creations` what the run creates too.
+    pub fn keep_record(&mut self, creations: bool) {
+        (self.files_read, self.creations) = (Some(HashMap::new()), creations.then(Creations::default));
+    }
+
+    /// The user's locale, if its encoding is UTF-8.
+    pub fn utf8(&self) -> Option<&Rc<Utf8>> {
+        self.locale.utf8()
+    }
+
+    pub fn process_id(&self) -> u32 {
+        self.process_id
+    }
+
+    /// Starts a shell command. Unless its output is captured, that goes to the standard output of the process.
+    pub fn start_command(&mut self, command: &[u8], capture: bool) -> io::Result<Shell> {
+        self.creations.iter_mut().for_each(Creations::note_command);
+        Shell::start(command, capture)
+    }
+
+    /// Waits for the value of `sysval`: the exit status, or a signal's number times 256.
+    pub fn wait_for(&mut self, shell: Shell) -> io::Result<i32> {
+        let status = shell.wait();
+        self.creations.iter_mut().for_each(Creations::note_command);
+        status
+    }
+
+    /// The files on disk that were read, in the order in which they first were.
     pub fn take_files_read(&mut self) -> Vec<Vec<u8>> {
         let mut files: Vec<_> = self.files_read.take().into_iter().flatten().collect();
         files.sort_by_key(|&(_, order)| order);
-        files.into_iter().map(|(name, _)| name).collect()
+        files.into_iter().map(|(name, _)| name).filter(|name| !self.memory_files.contains_key(name)).collect()
     }
 
     /// Whether a file that was read is still there to depend on, and was there before the run.
@@ -155,13 +200,13 @@ impl Host {
         let Ok(Ok(metadata)) = self.target(name, Asker::CommandLine).map(|target| target.metadata()) else {
             return false;
         };
-        !unix::is_pipe(&metadata) && !self.creations.as_ref().is_some_and(|made| made.include(&metadata))
+        !system::is_pipe(&metadata) && !self.creations.as_ref().is_some_and(|made| made.include(&metadata))
     }
 
     /// The one door: what `name` leads to, unless the sandbox forbids it.
     pub fn target(&self, name: &[u8], asker: Asker) -> Result<Target, OpenError> {
         if name.len() > LONGEST_PATH {
-            return Err(OpenError::System(Errno::ENAMETOOLONG.into()));
+            return Err(OpenError::System(system::name_too_long()));
         }
         match &self.sandbox {
             Some(sandbox) => sandbox.resolve(path(name), asker),
@@ -170,18 +215,18 @@ impl Host {
     }
 
     /// Opens an operand if it is a pipe, which only one run could read.
-    pub fn open_pipe(&self, name: &[u8]) -> Option<File> {
+    pub fn open_pipe(&self, name: &[u8]) -> Option<impl Read + use<>> {
         let target = self.target(name, Asker::CommandLine).ok()?;
-        target.metadata().ok().filter(unix::is_pipe).and_then(|_| target.open(Mode::Read).ok())
+        target.metadata().ok().filter(system::is_pipe).and_then(|_| target.open(Mode::Read).ok())
     }
 
     /// Opens a debug file. Sandboxed input may name none, so the name is the user's.
-    pub fn open_for_appending(&mut self, name: &[u8]) -> Result<File, OpenError> {
+    pub fn open_log(&mut self, name: &[u8]) -> Result<Log, OpenError> {
         let target = self.target(name, Asker::CommandLine)?;
         let creations = self.creations.as_mut().filter(|_| target.metadata().is_err());
         let file = target.open(Mode::Append)?;
         creations.into_iter().for_each(|creations| creations.add(&file));
-        Ok(file)
+        Ok(Log::new(file))
     }
 
     /// Creates an empty file of mode 600, named by `template` with random text for its last six `X`s.
@@ -239,7 +284,7 @@ impl Host {
         }
         let file = self.target(name, asker)?.open(Mode::Read)?;
         if file.metadata()?.is_dir() {
-            return Err(OpenError::System(Errno::EISDIR.into()));
+            return Err(OpenError::System(system::is_a_directory()));
         }
         Ok(Reader::File(file))
     }

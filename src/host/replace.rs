@@ -13,7 +13,7 @@ use cap_std::fs::{Dir, OpenOptions};
 
 use super::spool::Spool;
 use super::target::{Mode, Target};
-use super::{temporary, unix as system};
+use super::{system, temporary};
 
 /// Which step failed.
 pub enum ReplaceError {

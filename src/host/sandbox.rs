@@ -16,7 +16,7 @@ use cap_std::ambient_authority;
 use cap_std::fs::Dir;
 
 use super::target::{MOST_LINKS, Target, names_directory};
-use super::{Asker, OpenError, path, unix as system};
+use super::{Asker, OpenError, path, system};
 
 /// An allowed directory.
 struct Root {

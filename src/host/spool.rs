@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use super::{temporary, unix as system};
+use super::{system, temporary};
 
 const MOST_IN_MEMORY: usize = 1 << 20;
 const PIECE: u64 = 64 << 10;

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use cap_std::ambient_authority;
 use cap_std::fs::{Dir, Metadata, OpenOptions};
 
-use super::unix as system;
+use super::system;
 
 /// As many links as the system follows in one name.
 pub(super) const MOST_LINKS: usize = 40;

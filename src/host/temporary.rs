@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::path::Path;
 
-use super::{path, unix as system};
+use super::{path, system};
 use crate::text::bytes;
 
 /// Hands six random letters and digits to `create`, again and again while it finds the name taken.
@@ -35,7 +35,7 @@ pub(super) fn create_named(template: &[u8]) -> io::Result<(File, Vec<u8>)> {
 }
 
 /// A file with no name, which cannot outlive the process.
-pub fn anonymous_file() -> io::Result<File> {
+pub(super) fn anonymous_file() -> io::Result<File> {
     let create_in = |directory: &Path| {
         system::create_nameless(directory).or_else(|_| {
             with_unique_text(|random| {
@@ -46,4 +46,30 @@ pub fn anonymous_file() -> io::Result<File> {
         })
     };
     create_in(&std::env::temp_dir()).or_else(|error| create_in(Path::new("/tmp")).map_err(|_| error))
+}
+
+/// Room on disk for what does not fit in memory.
+pub struct ScratchFile(File);
+
+impl ScratchFile {
+    pub fn new() -> io::Result<ScratchFile> {
+        anonymous_file().map(ScratchFile)
+    }
+
+    pub fn read_at(&self, text: &mut [u8], offset: u64) -> io::Result<()> {
+        system::read_at(&self.0, text, offset)
+    }
+
+    pub fn write_at(&self, text: &[u8], offset: u64) -> io::Result<()> {
+        system::write_at(&self.0, text, offset)
+    }
+
+    /// Lets the file system have back a part that will not be read again.
+    pub fn release(&self, offset: u64, length: u64) {
+        system::release_space(&self.0, offset, length);
+    }
+
+    pub fn clear(&self) -> io::Result<()> {
+        self.0.set_len(0)
+    }
 }

@@ -45,15 +45,31 @@ impl Translator {
                 &built
             }
         };
-        output.resize(text.len(), 0);
-        let mut length = 0;
-        for &byte in text {
-            let entry = entries[usize::from(byte)];
-            output[length] = entry as u8;
-            length += usize::from(entry != DROP);
-        }
-        output.truncate(length);
+        translate_bytes(text, entries, output);
     }
+}
+
+/// Translates by bytes or by characters, and keeps nothing.
+pub fn translate_once(text: &[u8], from: &[u8], to: &[u8], ranges: bool, in_characters: bool) -> Vec<u8> {
+    let mut output = Vec::new();
+    if in_characters {
+        translate_characters(text, from, to, ranges, &mut output);
+    } else {
+        translate_bytes(text, &entries(from, to, ranges), &mut output);
+    }
+    output
+}
+
+#[inline]
+fn translate_bytes(text: &[u8], entries: &[u16; 256], output: &mut Vec<u8>) {
+    output.resize(text.len(), 0);
+    let mut length = 0;
+    for &byte in text {
+        let entry = entries[usize::from(byte)];
+        output[length] = entry as u8;
+        length += usize::from(entry != DROP);
+    }
+    output.truncate(length);
 }
 
 fn entries(from: &[u8], to: &[u8], ranges: bool) -> [u16; 256] {
@@ -68,7 +84,7 @@ fn entries(from: &[u8], to: &[u8], ranges: bool) -> [u16; 256] {
     entries
 }
 
-pub fn translate_characters(text: &[u8], from: &[u8], to: &[u8], ranges: bool, output: &mut Vec<u8>) {
+fn translate_characters(text: &[u8], from: &[u8], to: &[u8], ranges: bool, output: &mut Vec<u8>) {
     /// A byte that is no character gets a number among the surrogates, which no character has.
     const STRAY: u32 = 0xdc00;
     let code = |character: &[u8]| first_char(character).map_or(STRAY + u32::from(character[0]), u32::from);

@@ -1,19 +1,30 @@
-//! The library's interface: a description of a run, and its report.
+//! The one way to describe a run and make it. The command uses it too.
+//!
+//! A [`Processor`] holds the options, a [`Run`] adds the inputs in their order, and `execute.rs` puts
+//! an engine, the builtins and the watchers together for it.
 
-use std::borrow::Cow;
+mod compare;
+mod execute;
+mod report;
+mod run;
+
 use std::fmt;
 use std::io::{Read, Write};
-use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::engine::{
-    Args, Builtin, BuiltinId, Definition, Diagnostic, DiagnosticKind, Engine, Expander, Function,
-};
-use crate::engine::{Name, Outcome, Settings, Takes};
-use crate::host::{self, Host, MemoryFiles, Reader};
-use crate::text::bytes;
-use crate::{Profile, builtins, frozen};
+#[cfg(feature = "cli")]
+pub(crate) use compare::{TIME_LIMIT, copy_within_limit};
+#[cfg(feature = "cli")]
+pub(crate) use execute::{End, Finished, Sinks};
+pub use report::{Error, Report};
+pub use run::Run;
+pub(crate) use run::Step;
+
+use crate::builtins::{Custom, DEFAULT_MACRO_SEQUENCE};
+use crate::engine::{FatalWarnings, Settings};
+use crate::host::{self, MemoryFiles};
+use crate::profile::Profile;
 
 /// An m4 with its starting definitions and options.
 ///
@@ -31,19 +42,32 @@ use crate::{Profile, builtins, frozen};
 #[derive(Clone, Default)]
 pub struct Processor {
     pub(crate) settings: Settings,
-    /// In the order given, so that the last for a name wins.
-    macros: Vec<(Vec<u8>, Macro)>,
+    /// The definitions that each run starts with, in the order given.
+    first_steps: Vec<Step>,
+    custom: Vec<Custom>,
     files: MemoryFiles,
-    search_path: Vec<Vec<u8>>,
-    frozen_state: Option<Arc<[u8]>>,
-    sandbox: bool,
+    pub(crate) include_directories: Vec<Vec<u8>>,
+    /// These are searched after those, and a sandbox does not allow them.
+    pub(crate) other_directories: Vec<Vec<u8>>,
+    pub(crate) start: Start,
+    pub(crate) sandbox: bool,
     sync_lines: bool,
+    pub(crate) allowed: Vec<String>,
+    pub(crate) debug_flags: Option<String>,
+    /// Where debugging output goes from the very start.
+    pub(crate) debug_file: Option<Vec<u8>>,
+    pub(crate) macro_sequence: Option<Vec<u8>>,
+    pub(crate) backtrace: bool,
+    pub(crate) timings: bool,
 }
 
-#[derive(Clone)]
-enum Macro {
-    Text(Vec<u8>),
-    Builtin(Builtin),
+/// The definitions that a run starts from.
+#[derive(Clone, Default)]
+pub(crate) enum Start {
+    #[default]
+    Builtins,
+    Frozen(Arc<[u8]>),
+    FrozenFile(Vec<u8>),
 }
 
 impl Processor {
@@ -55,7 +79,23 @@ impl Processor {
     /// Defines a macro, as `-D` does.
     #[must_use]
     pub fn define(mut self, name: impl Into<Vec<u8>>, text: impl Into<Vec<u8>>) -> Processor {
-        self.macros.push((name.into(), Macro::Text(text.into())));
+        self.first_steps.push(Step::Define(name.into(), text.into()));
+        self
+    }
+
+    /// Defines a macro that expands to exactly `text`, as `--define-literal` does. Nothing in it is
+    /// ever taken for a quote, a comma, a comment, a parameter or a macro.
+    ///
+    /// ```
+    /// use polym4::{Processor, Profile};
+    ///
+    /// let m4 = Processor::new(Profile::GNU).define_literal("PASSWORD", "it's #1, dnl $1");
+    /// assert_eq!(m4.expand_to_vec("define(`set', `[$1]')set(PASSWORD)")?, b"[it's #1, dnl $1]");
+    /// # Ok::<(), polym4::Error>(())
+    /// ```
+    #[must_use]
+    pub fn define_literal(mut self, name: impl Into<Vec<u8>>, text: impl Into<Vec<u8>>) -> Processor {
+        self.first_steps.push(Step::DefineLiteral(name.into(), text.into()));
         self
     }
 
@@ -79,20 +119,8 @@ impl Processor {
         name: &str,
         function: impl Fn(&[&[u8]]) -> Result<Vec<u8>, String> + Send + Sync + 'static,
     ) -> Processor {
-        let call = move |engine: &mut Engine, args: &Args| match function(&args.iter().collect::<Vec<_>>()) {
-            Ok(expansion) => engine.input.push(&expansion),
-            Err(message) => engine.fail(args.site(), &bytes!(args.get(0), ": ", message)),
-        };
-        let (label, function) = (Cow::Owned(name.to_owned()), Function::Custom(Arc::new(call)));
-        let builtin = Builtin {
-            name: label,
-            function,
-            needs_arguments: false,
-            skips_line: false,
-            takes: Takes::Text,
-            set: None,
-        };
-        self.macros.push((name.into(), Macro::Builtin(builtin)));
+        self.first_steps.push(Step::Custom(self.custom.len()));
+        self.custom.push(Custom { name: name.to_owned(), function: Arc::new(function) });
         self
     }
 
@@ -114,14 +142,14 @@ impl Processor {
     /// Adds a directory to the search path, as `-I` does.
     #[must_use]
     pub fn include_directory(mut self, directory: impl Into<PathBuf>) -> Processor {
-        self.search_path.push(directory.into().into_os_string().into_vec());
+        self.include_directories.push(host::name_of(&directory.into()));
         self
     }
 
     /// Starts from the contents of a frozen file, as `-R` does.
     #[must_use]
     pub fn frozen_state(mut self, contents: impl Into<Vec<u8>>) -> Processor {
-        self.frozen_state = Some(contents.into().into());
+        self.start = Start::Frozen(contents.into().into());
         self
     }
 
@@ -160,6 +188,146 @@ impl Processor {
         self
     }
 
+    /// Fails a run whose calls nest deeper than this, as `-L` does. The default is a million.
+    ///
+    /// ```
+    /// let m4 = polym4::Processor::default().nesting_limit(2);
+    /// assert!(m4.expand_to_vec("len(len(len(a)))").is_err());
+    /// # Ok::<(), polym4::Error>(())
+    /// ```
+    #[must_use]
+    pub fn nesting_limit(mut self, depth: usize) -> Processor {
+        self.settings.nesting_limit = depth;
+        self
+    }
+
+    /// Fails a run whose includes nest deeper than this. The default is 1,000.
+    ///
+    /// ```
+    /// let m4 = polym4::Processor::default().file("loop", "include(`loop')").include_limit(5);
+    /// assert!(m4.expand_to_vec("include(`loop')").is_err());
+    /// # Ok::<(), polym4::Error>(())
+    /// ```
+    #[must_use]
+    pub fn include_limit(mut self, depth: usize) -> Processor {
+        self.settings.include_limit = depth;
+        self
+    }
+
+    /// Starts the name of every builtin with `m4_`, as `-P` does.
+    ///
+    /// ```
+    /// let m4 = polym4::Processor::default().prefix_builtins(true);
+    /// assert_eq!(m4.expand_to_vec("len(ab) m4_len(ab)")?, b"len(ab) 2");
+    /// # Ok::<(), polym4::Error>(())
+    /// ```
+    #[must_use]
+    pub fn prefix_builtins(mut self, prefix: bool) -> Processor {
+        self.settings.prefix_builtins = prefix;
+        self
+    }
+
+    /// Gives no warning about the number of arguments or about portability, as `-Q` does.
+    ///
+    /// ```
+    /// let m4 = polym4::Processor::default().quiet(true);
+    /// assert!(m4.expand("input", &b"len(a, b)"[..], std::io::sink())?.diagnostics().is_empty());
+    /// # Ok::<(), polym4::Error>(())
+    /// ```
+    #[must_use]
+    pub fn quiet(mut self, quiet: bool) -> Processor {
+        self.settings.quiet = quiet;
+        self
+    }
+
+    /// Acts as `-E` given this many times: with 1 a warning fails the run, and with 2 it stops it too.
+    ///
+    /// ```
+    /// let m4 = polym4::Processor::default().fatal_warnings(1);
+    /// assert!(m4.expand_to_vec("len(a, b)").is_err());
+    /// # Ok::<(), polym4::Error>(())
+    /// ```
+    #[must_use]
+    pub fn fatal_warnings(mut self, times: u8) -> Processor {
+        self.settings.fatal_warnings =
+            [FatalWarnings::No, FatalWarnings::Status, FatalWarnings::Stop][usize::from(times.min(2))];
+        self
+    }
+
+    /// Warns of definitions that match a pattern, as `--warn-macro-sequence` does. `None` is its default one.
+    ///
+    /// ```
+    /// let m4 = polym4::Processor::default().warn_macro_sequence(None);
+    /// assert_eq!(m4.expand("input", &b"define(a, $10)"[..], std::io::sink())?.diagnostics().len(), 1);
+    /// # Ok::<(), polym4::Error>(())
+    /// ```
+    #[must_use]
+    pub fn warn_macro_sequence(mut self, pattern: Option<&str>) -> Processor {
+        self.macro_sequence = Some(pattern.map_or(DEFAULT_MACRO_SEQUENCE, str::as_bytes).to_vec());
+        self
+    }
+
+    /// Chooses what traces show, as `-d` and `-l` do. Text is cut at `length` bytes, unless that is 0.
+    ///
+    /// ```
+    /// let m4 = polym4::Processor::default().debug("aet", 3);
+    /// let report = m4.expand("input", &b"len(abcdef)"[..], std::io::sink())?;
+    /// assert_eq!(report.diagnostics()[0].message(), b"m4trace: -1- len(abc...) -> 6\n");
+    /// # Ok::<(), polym4::Error>(())
+    /// ```
+    #[must_use]
+    pub fn debug(mut self, flags: &str, length: usize) -> Processor {
+        (self.debug_flags, self.settings.trace_length) = (Some(flags.to_owned()), length);
+        self
+    }
+
+    /// Adds the chain of calls to each warning and error, as `--backtrace` does.
+    ///
+    /// ```
+    /// let m4 = polym4::Processor::default().define("half", "eval($1 / 0)").backtrace(true);
+    /// let report = m4.expand("input", &b"half(1)"[..], std::io::sink())?;
+    /// assert!(report.diagnostics()[0].backtrace().contains("in the expansion of `half'"));
+    /// # Ok::<(), polym4::Error>(())
+    /// ```
+    #[must_use]
+    pub fn backtrace(mut self, backtrace: bool) -> Processor {
+        self.backtrace = backtrace;
+        self
+    }
+
+    /// Measures the time of each macro, as `--timings` does.
+    ///
+    /// ```
+    /// let m4 = polym4::Processor::default().timings(true);
+    /// let report = m4.expand("input", &b"len(a)len(b)"[..], std::io::sink())?;
+    /// let time = &report.timings()[0];
+    /// assert_eq!((&time.name[..], time.calls), (&b"len"[..], 2));
+    /// # Ok::<(), polym4::Error>(())
+    /// ```
+    #[must_use]
+    pub fn timings(mut self, timings: bool) -> Processor {
+        self.timings = timings;
+        self
+    }
+
+    /// Keeps a rule out of findings and warnings, as `--allow` does. An unknown rule fails each run.
+    ///
+    /// ```
+    /// let m4 = polym4::Processor::default().allow("platform-macro");
+    /// assert!(m4.run().input("input", &b"unix"[..]).check(&[polym4::Profile::SYSV])?.findings().is_empty());
+    /// # Ok::<(), polym4::Error>(())
+    /// ```
+    #[must_use]
+    pub fn allow(mut self, rule: &str) -> Processor {
+        self.allowed.push(rule.to_owned());
+        self
+    }
+
+    /// Begins to describe a run of any number of inputs. See [`Run`].
+    pub fn run(&self) -> Run<'_> {
+        Run::new(self)
+    }
+
     /// Expands `input`, which messages call `name`, into `output`. Neither needs a buffer.
     ///
     /// # Errors
@@ -179,35 +347,7 @@ impl Processor {
     /// # Ok::<(), polym4::Error>(())
     /// ```
     pub fn expand(&self, name: &str, input: impl Read, output: impl Write) -> Result<Report, Error> {
-        let (mut diagnostics, mut room) = (Vec::new(), self.settings.memory_limit.max(1 << 16));
-        let collect = |diagnostic: Diagnostic| {
-            let size = size_of::<Diagnostic>()
-                + diagnostic.message().len()
-                + diagnostic.file().map_or(0, <[u8]>::len);
-            room = room.checked_sub(size).ok_or(std::io::ErrorKind::OutOfMemory)?;
-            diagnostics.push(diagnostic);
-            Ok(())
-        };
-        let host = Host {
-            search_path: self.search_path.clone(),
-            memory_files: self.files.clone(),
-            files_read: Some(Default::default()),
-            ..Host::new()
-        };
-        let mut expander =
-            Expander::new(Engine::new(self.settings.clone(), host, Box::new(output), Box::new(collect)));
-        let outcome = self.prepare(&mut expander.engine).and_then(|()| {
-            expander.expand(Reader::Other(Box::new(input)), name.as_bytes())?;
-            expander.expand_wrapped()?;
-            expander.engine.output.write_diversions()
-        });
-        let status = expander.close(outcome);
-        let from_disk =
-            expander.engine.host.take_files_read().into_iter().filter(|name| !self.files.contains_key(name));
-        let files_read = from_disk.map(|name| host::path(&name).to_owned()).collect();
-        drop(expander);
-        let report = Report { status, diagnostics, files_read };
-        if status == 0 { Ok(report) } else { Err(Error(report)) }
+        self.run().input(name, input).expand(output)
     }
 
     /// Expands text in memory, for when the diagnostics of a run that succeeds are of no interest.
@@ -219,36 +359,6 @@ impl Processor {
         let mut output = Vec::new();
         self.expand("input", input.as_ref(), &mut output).map(|_| output)
     }
-
-    fn prepare(&self, engine: &mut Engine) -> Outcome {
-        if self.sandbox {
-            engine.enter_sandbox(&self.search_path)?;
-        }
-        builtins::register(engine);
-        let first_custom = engine.builtins.len() as u32;
-        let custom = |(_, definition): &(_, Macro)| {
-            if let Macro::Builtin(builtin) = definition { Some(builtin.clone()) } else { None }
-        };
-        engine.builtins.extend(self.macros.iter().filter_map(custom));
-        match &self.frozen_state {
-            Some(state) => frozen::reload(engine, &state[..], b"frozen state")?,
-            None => builtins::predefine(engine)?,
-        }
-        let mut id = BuiltinId(first_custom);
-        for (name, definition) in &self.macros {
-            if let Macro::Text(text) = definition {
-                builtins::define_text(engine, name, text)?;
-            } else {
-                let symbol = engine.symbols.intern(Name::new(name))?;
-                engine.symbols[symbol].definition = Definition::Builtin { id, native: false };
-                id.0 += 1;
-            }
-        }
-        if self.sync_lines {
-            engine.output.start_sync_lines();
-        }
-        Ok(())
-    }
 }
 
 impl fmt::Debug for Processor {
@@ -256,51 +366,3 @@ impl fmt::Debug for Processor {
         f.debug_struct("Processor").field("profile", &self.settings.profile.name).finish_non_exhaustive()
     }
 }
-
-/// What a run had to say, beside its output.
-#[derive(Clone, Debug)]
-pub struct Report {
-    status: u8,
-    diagnostics: Vec<Diagnostic>,
-    files_read: Vec<PathBuf>,
-}
-
-impl Report {
-    /// The status that the `m4` command would exit with.
-    pub fn status(&self) -> u8 {
-        self.status
-    }
-
-    /// Warnings, errors, `errprint` text and traces, in the order in which they arose.
-    pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.diagnostics
-    }
-
-    /// The files on disk that the input read, each once.
-    pub fn files_read(&self) -> &[PathBuf] {
-        &self.files_read
-    }
-}
-
-/// A run that failed. The output may have been written in part.
-#[derive(Clone, Debug)]
-pub struct Error(Report);
-
-impl Error {
-    /// The status and the diagnostics.
-    pub fn report(&self) -> &Report {
-        &self.0
-    }
-}
-
-/// The last error, or else the status.
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0.diagnostics.iter().rfind(|diagnostic| diagnostic.kind() == DiagnosticKind::Error) {
-            Some(error) => error.fmt(f),
-            None => write!(f, "m4 ended with status {}", self.0.status),
-        }
-    }
-}
-
-impl std::error::Error for Error {}

@@ -1,14 +1,10 @@
 //! Policies and profiles: plain data, and the only place that knows the profiles by name.
 
-#[path = "../analysis/portability/rule.rs"]
-mod hazard;
 mod policies;
 
 use std::fmt;
 use std::str::FromStr;
 
-pub(crate) use hazard::each_hazard;
-pub use hazard::{Hazard, Stance};
 pub use policies::*;
 
 const TRADITIONAL: Policies = Policies {
@@ -94,6 +90,15 @@ impl Profile {
     pub(crate) const ALL: [Profile; 4] = [Self::GNU, Self::TRADITIONAL, Self::POSIX, Self::SYSV];
     /// The profiles that follow a real program, and not only the standard.
     pub(crate) const REAL: [Profile; 2] = [Self::GNU, Self::SYSV];
+
+    /// Its name, as `--profile` takes it.
+    ///
+    /// ```
+    /// assert_eq!(polym4::Profile::SYSV.name(), "sysv");
+    /// ```
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
 
     /// The names of the profiles that have this value.
     pub(crate) fn picking(policy: Policy, value: &Value) -> Vec<&'static str> {

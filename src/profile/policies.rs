@@ -11,6 +11,15 @@ pub struct Value {
     pub effect: &'static str,
 }
 
+/// The type of one policy's values.
+pub trait PolicyValue: Copy + PartialEq {
+    const POLICY: Policy;
+    /// The value of GNU m4.
+    const GNU: Self;
+
+    fn of(policies: &Policies) -> Self;
+}
+
 macro_rules! policies {
     ($($Policy:ident $field:ident $name:literal $about:literal {
         $($Value:ident $value:literal $effect:literal)+
@@ -19,6 +28,16 @@ macro_rules! policies {
             #[doc = $about]
             #[derive(Clone, Copy, Debug, PartialEq, Eq)]
             pub enum $Policy { $(#[doc = $effect] $Value),+ }
+
+            impl PolicyValue for $Policy {
+                const POLICY: Policy = Policy::$Policy;
+                const GNU: $Policy = Policies::GNU.$field;
+
+                #[inline(always)]
+                fn of(policies: &Policies) -> $Policy {
+                    policies.$field
+                }
+            }
         )+
 
         /// A value for every policy.
@@ -51,9 +70,8 @@ macro_rules! policies {
             /// Every policy at its first value.
             pub(super) const GNU: Policies = Policies { $($field: [$($Policy::$Value),+][0]),+ };
 
-            pub fn value(&self, policy: Policy) -> &'static Value {
-                let index = match policy { $(Policy::$Policy => self.$field as usize),+ };
-                &policy.values()[index]
+            fn index(&self, policy: Policy) -> usize {
+                match policy { $(Policy::$Policy => self.$field as usize),+ }
             }
 
             pub(super) fn set(&mut self, policy: Policy, index: usize) {
@@ -61,6 +79,22 @@ macro_rules! policies {
             }
         }
     };
+}
+
+impl Policies {
+    pub fn value(&self, policy: Policy) -> &'static Value {
+        &policy.values()[self.index(policy)]
+    }
+
+    pub fn agrees_with(&self, other: &Policies, policy: Policy) -> bool {
+        self.index(policy) == other.index(policy)
+    }
+
+    /// The same, but with the value that `other` has for one policy.
+    pub fn taking(mut self, policy: Policy, other: &Policies) -> Policies {
+        self.set(policy, other.index(policy));
+        self
+    }
 }
 
 impl Builtins {

@@ -1,16 +1,17 @@
-//! Portability for people: the rules, the report of a check, and that of a comparison.
+//! Portability: where input leans on something that dialects treat differently.
+//!
+//! The engine tells of each [`Question`](crate::engine::Question) that it meets. An `Inspector` hands
+//! it to the rules that care, and a rule that sees a hazard describes it. Three watchers then judge
+//! hazards in their own ways: [`Check`] collects findings, [`Warnings`] warns under `posix`, and a
+//! comparison notes where its causes are.
 
-#[path = "../../cli/comparison.rs"]
-mod comparison;
-#[path = "../../cli/diff.rs"]
-mod diff;
-#[path = "../../cli/findings.rs"]
-mod report;
-#[path = "../../cli/rules.rs"]
+mod check;
+mod inspection;
 mod rule;
+mod rules;
+mod warnings;
 
-pub use comparison::{Cause, Side, render_comparison};
-pub use report::{MessageFormat, Report};
-#[cfg(test)]
+pub use check::Check;
+pub use inspection::{Inspector, Verdict};
 pub use rule::Rule;
-pub use rule::{explain, list_rules, rule_named};
+pub use warnings::Warnings;

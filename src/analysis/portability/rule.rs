@@ -1,10 +1,33 @@
-//! The table of hazards: things that input can do whose result is not the same everywhere.
-//!
-//! Users know a hazard as a portability rule. Names are public: never change or drop one.
+//! What a rule is. Each is one file in `rules/`, with its text and its code.
 
-use super::Policy;
+use std::sync::LazyLock;
 
-/// Where a hazard stands with POSIX.
+use super::inspection::Inspection;
+use super::rules::WRITTEN;
+use crate::engine::{Outcome, Topic};
+use crate::profile::Policy;
+
+#[derive(Clone, Copy)]
+pub struct Rule {
+    /// It is public: never change or drop one.
+    pub name: &'static str,
+    pub title: &'static str,
+    /// Why it matters.
+    pub reason: &'static str,
+    /// What to write instead.
+    pub remedy: &'static str,
+    /// An input that draws just this rule, and one that draws none. A test runs both.
+    pub bad: &'static str,
+    pub good: &'static str,
+    pub stance: Stance,
+    /// The policy that decides the result.
+    pub policy: Policy,
+    /// The questions that `inspect` gets.
+    pub interests: &'static [Interest],
+    pub inspect: fn(&mut Inspection) -> Outcome,
+}
+
+/// Where a rule stands with POSIX.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stance {
     /// The standard leaves the result open, so it is a hazard even where our profiles agree.
@@ -15,88 +38,70 @@ pub enum Stance {
     Settled,
     /// The input asks about the dialect on purpose.
     Note,
-    /// Real programs differ in debugging output here, even where our profiles do not.
-    Aside,
+    /// Real programs differ here, even where our profiles do not, but only on the debug stream.
+    DebugOutputOnly,
 }
 
-macro_rules! hazards {
-    ($($Hazard:ident $name:literal $stance:ident $policy:ident)+) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum Hazard { $($Hazard),+ }
+#[derive(Clone, Copy, PartialEq)]
+pub enum Interest {
+    /// Each time that this policy is asked.
+    Policy(Policy),
+    /// Each call of the builtin that first had this name.
+    Builtin(&'static str),
+    Topic(Topic),
+}
 
-        impl Hazard {
-            pub const ALL: &[Hazard] = &[$(Hazard::$Hazard),+];
+static ALL: LazyLock<Vec<Rule>> = LazyLock::new(|| with_stand_ins(WRITTEN));
 
-            pub fn name(self) -> &'static str {
-                match self { $(Hazard::$Hazard => $name),+ }
-            }
-
-            pub fn stance(self) -> Stance {
-                match self { $(Hazard::$Hazard => Stance::$stance),+ }
-            }
-
-            /// The policy that decides the result.
-            pub fn policy(self) -> Policy {
-                match self { $(Hazard::$Hazard => Policy::$policy),+ }
-            }
-        }
+/// Adds a plain rule for each policy that none is written for, so that no difference goes unreported.
+fn with_stand_ins(written: &[Rule]) -> Vec<Rule> {
+    let has_rule = |policy| {
+        written.iter().any(|rule| rule.policy == policy || rule.interests.contains(&Interest::Policy(policy)))
     };
-}
-
-/// Hands the table to another macro: each hazard with its name, stance and policy.
-macro_rules! each_hazard {
-    ($reader:ident) => {
-        $reader! {
-            BareBuiltin "bare-builtin" Open BareBuiltins
-            BuiltinTest "builtin-test" Note Builtins
-            BuiltinToken "builtin-token" Open DefnBuiltins
-            DefineOverStack "define-over-stack" Open DefineStack
-            DelimiterStart "delimiter-start" Open CommentPrecedence
-            DiversionNumber "diversion-number" Open Diversions
-            DollarBrace "dollar-brace" Open PortabilityWarnings
-            DumpdefFormat "dumpdef-format" Aside Builtins
-            EmptyDelimiter "empty-delimiter" Open EmptyCloseQuote
-            EmptyIndex "empty-index" Disputed EmptyIndex
-            ErrorStatus "error-status" Settled Errors
-            ErrprintArguments "errprint-arguments" Settled ErrprintArguments
-            EvalEquals "eval-equals" Disputed EvalEquals
-            EvalExtension "eval-extension" Disputed EvalExtensions
-            EvalOverflow "eval-overflow" Open PortabilityWarnings
-            EvalPrecedence "eval-precedence" Disputed EvalPrecedence
-            EvalRadix "eval-radix" Open PortabilityWarnings
-            EvalShift "eval-shift" Open PortabilityWarnings
-            ExitPending "exit-pending" Open ExitDiversions
-            FileBoundary "file-boundary" Open FileBoundaries
-            GnuBuiltin "gnu-builtin" Disputed Builtins
-            LongDelimiter "long-delimiter" Open DelimiterLength
-            MacroName "macro-name" Open MacroNames
-            Maketemp "maketemp" Disputed Maketemp
-            Mkstemp "mkstemp" Settled Builtins
-            MultiDigitParameter "multi-digit-parameter" Disputed Parameters
-            MultibyteText "multibyte-text" Disputed Characters
-            NonNumeric "non-numeric" Settled Numbers
-            PlatformMacro "platform-macro" Open PlatformMacros
-            PlatformTest "platform-test" Note PlatformMacros
-            RadixDigits "radix-digits" Open RadixDigits
-            RedefinedInCall "redefined-in-call" Open DefinitionLookup
-            SearchPath "search-path" Disputed SearchPath
-            SelfDefinition "self-definition" Settled MacroNames
-            TraceScope "trace-scope" Settled TraceScope
-            TranslitRange "translit-range" Open TranslitRanges
-            TranslitRepeat "translit-repeat" Open PortabilityWarnings
-            UndivertFile "undivert-file" Disputed UndivertFiles
-            WrapArguments "wrap-arguments" Disputed WrapArguments
-            WrapOrder "wrap-order" Disputed WrapOrder
-        }
+    let stand_in = |&policy: &Policy| Rule {
+        name: policy.name(),
+        title: policy.about(),
+        reason: "Dialects differ on this.",
+        remedy: "Write the input so that it does not depend on this.",
+        bad: "",
+        good: "",
+        stance: Stance::Settled,
+        policy,
+        interests: vec![Interest::Policy(policy)].leak(),
+        inspect: |it| it.report(|| "dialects treat this differently".to_owned()),
     };
+    written
+        .iter()
+        .copied()
+        .chain(Policy::ALL.iter().filter(|&&policy| !has_rule(policy)).map(stand_in))
+        .collect()
 }
-pub(crate) use each_hazard;
 
-each_hazard!(hazards);
+impl Rule {
+    pub fn all() -> &'static [Rule] {
+        &ALL
+    }
 
-impl Hazard {
+    pub fn named(name: &str) -> Option<&'static Rule> {
+        Rule::all().iter().find(|rule| rule.name == name)
+    }
+
     /// A note is reported, but does not fail a check.
-    pub fn is_note(self) -> bool {
-        matches!(self.stance(), Stance::Note | Stance::Aside)
+    pub fn is_note(&self) -> bool {
+        matches!(self.stance, Stance::Note | Stance::DebugOutputOnly)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_policy_without_a_rule_gets_one() {
+        let others: Vec<_> =
+            WRITTEN.iter().copied().filter(|rule| rule.policy != Policy::EmptyIndex).collect();
+        let rules = with_stand_ins(&others);
+        let [added] = &rules[others.len()..] else { panic!("one rule is added") };
+        assert!(added.name == "empty-index" && added.interests == [Interest::Policy(Policy::EmptyIndex)]);
     }
 }

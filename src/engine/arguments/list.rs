@@ -6,10 +6,8 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::Stop;
-use super::budget::{Budget, Charge};
-use super::scan::{self, BLOCK, Job, Scan};
-use super::syntax::ByteQuotes;
+use crate::engine::base::{BLOCK, Budget, Charge, Stop};
+use crate::engine::syntax::ByteQuotes;
 
 struct List {
     /// Each item in quotes, with a comma after it.
@@ -52,9 +50,16 @@ impl ListRef {
         Ok(ListRef { list: Rc::new(List { text, starts, quotes, _charge: charge }), items: 0..count })
     }
 
-    /// Only a balanced list may be passed on by reference.
-    pub fn is_balanced(&self, vectors: bool) -> bool {
-        scan::dispatch(vectors, Balance(self))
+    /// Whether each item closes just the quotes that it opens. Only then may it be passed by reference.
+    pub fn is_balanced(&self) -> bool {
+        let quotes = self.quotes();
+        (0..self.len()).all(|index| {
+            let item = &self.source()[self.item(index)];
+            let deepen = |depth: usize, at: usize| {
+                if item[at] == quotes.open { Some(depth + 1) } else { depth.checked_sub(1) }
+            };
+            memchr::memchr2_iter(quotes.open, quotes.close, item).try_fold(0, deepen) == Some(0)
+        })
     }
 
     #[inline]
@@ -95,21 +100,5 @@ impl ListRef {
             list: Rc::clone(&self.list),
             items: self.items.start + items.start..self.items.start + items.end,
         }
-    }
-}
-
-struct Balance<'a>(&'a ListRef);
-
-impl Job for Balance<'_> {
-    type Output = bool;
-
-    #[inline(always)]
-    fn run(self, scan: impl Scan) -> bool {
-        for index in 0..self.0.len() {
-            if !scan::is_balanced(scan, self.0.source(), self.0.item(index), self.0.quotes()) {
-                return false;
-            }
-        }
-        true
     }
 }

@@ -1,39 +1,70 @@
 //! The arguments of one call, as a macro sees them. Argument 0 is the name that it was called by.
+//!
+//! Their text lies in one buffer, cut into *slots*: the name, then one for each argument. What is
+//! not plain text lies beside it as an [`Embed`].
+
+mod list;
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::calls::{Embed, Embedded};
-use super::scan::BLOCK;
-use super::{BuiltinId, Location, Name, Site};
+pub use list::ListRef;
+
+use crate::engine::base::{BLOCK, Location};
+use crate::engine::macros::{BuiltinId, Mark, Name};
+
+#[derive(Clone)]
+pub enum Embedded {
+    /// Stands for its spelling, inside one argument.
+    List(ListRef),
+    /// Its items are whole arguments, which share one empty slot.
+    Run(ListRef),
+    Mark(Mark),
+}
+
+/// Something in the arguments that is not plain text.
+pub struct Embed {
+    pub slot: usize,
+    /// Where in the arena it belongs.
+    pub offset: usize,
+    /// How many more arguments than slots the call has before it.
+    pub skipped: usize,
+    pub what: Embedded,
+}
+
+impl Embed {
+    #[inline]
+    pub fn skipped_after(&self) -> usize {
+        self.skipped + if let Embedded::Run(list) = &self.what { list.len() - 1 } else { 0 }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Args<'a> {
-    /// The whole arena.
-    pub(super) text: &'a [u8],
+    text: &'a [u8],
     /// Where each slot starts, and last where they end.
-    pub(super) bounds: &'a [usize],
+    bounds: &'a [usize],
     /// The number by which embeds know the slot of the name.
-    pub(super) first_slot: usize,
-    pub(super) embeds: &'a [Embed],
+    first_slot: usize,
+    embeds: &'a [Embed],
     /// How many there are beside the name.
     pub count: usize,
     pub location: Location,
     /// Whether the expansion may hold lists by reference. A traced one may not.
-    pub(super) by_reference: bool,
+    pub by_reference: bool,
 }
 
 /// One argument, which may hold more than text.
 #[derive(Clone)]
 pub struct Item<'a> {
-    pub(super) source: &'a [u8],
-    pub(super) range: Range<usize>,
-    pub(super) embeds: &'a [Embed],
+    pub source: &'a [u8],
+    pub range: Range<usize>,
+    pub embeds: &'a [Embed],
 }
 
 impl<'a> Args<'a> {
     #[inline(always)]
-    pub(super) fn new(
+    pub fn new(
         text: &'a [u8],
         bounds: &'a [usize],
         first_slot: usize,
@@ -46,10 +77,11 @@ impl<'a> Args<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn range(&self, slot: usize) -> Range<usize> {
-        match self.bounds.get(slot..) {
-            Some(&[start, end, ..]) => start..end,
-            _ => BLOCK..BLOCK,
+    pub fn range(&self, slot: usize) -> Range<usize> {
+        if slot < self.bounds.len().saturating_sub(1) {
+            self.bounds[slot]..self.bounds[slot + 1]
+        } else {
+            BLOCK..BLOCK
         }
     }
 
@@ -69,29 +101,51 @@ impl<'a> Args<'a> {
         Name::padded(self.text, self.range(index))
     }
 
+    /// The padded buffer that the slots lie in.
     #[inline(always)]
-    pub fn site(&self) -> Site<'a> {
-        Site::call(self.location, self.get(0))
+    pub fn source(&self) -> &'a [u8] {
+        self.text
+    }
+
+    /// Where each slot starts, and last where they end.
+    #[inline(always)]
+    pub fn bounds(&self) -> &'a [usize] {
+        self.bounds
+    }
+
+    /// The slot after the last one before `end` that has an embed, or 0.
+    pub fn plain_slots_from(&self, end: usize) -> usize {
+        let before = &self.embeds[..self.embeds.partition_point(|embed| embed.slot < self.first_slot + end)];
+        before.last().map_or(0, |embed| (embed.slot + 1).saturating_sub(self.first_slot))
     }
 
     /// The arguments for the macro that the first one names.
-    pub(super) fn shifted(&self) -> Args<'a> {
+    pub fn shifted(&self) -> Args<'a> {
         Args { bounds: &self.bounds[1..], first_slot: self.first_slot + 1, count: self.count - 1, ..*self }
     }
 
     #[inline]
-    pub(super) fn embeds_in(&self, slot: usize) -> &'a [Embed] {
+    pub fn embeds_in(&self, slot: usize) -> &'a [Embed] {
         let slot = self.first_slot + slot;
         let from = &self.embeds[self.embeds.partition_point(|embed| embed.slot < slot)..];
         &from[..from.iter().take_while(|embed| embed.slot == slot).count()]
     }
 
-    /// The builtin tokens in an argument, each with its offset.
-    pub fn tokens(&self, index: usize) -> impl Iterator<Item = (usize, BuiltinId)> {
+    /// The marks in an argument, each with its offset.
+    pub fn marks(&self, index: usize) -> impl Iterator<Item = (usize, Mark)> {
         let start = self.range(index).start;
         self.embeds_in(index).iter().filter_map(move |embed| match embed.what {
-            Embedded::Token(builtin) => Some((embed.offset - start, builtin)),
+            Embedded::Mark(mark) => Some((embed.offset - start, mark)),
             _ => None,
+        })
+    }
+
+    /// Each builtin token, with the number of its argument and whether it is the whole of that.
+    pub fn tokens(&self) -> impl Iterator<Item = (BuiltinId, usize, bool)> {
+        self.embeds.iter().filter_map(|embed| {
+            let Embedded::Mark(Mark::Token(builtin)) = embed.what else { return None };
+            let slot = embed.slot - self.first_slot;
+            Some((builtin, slot + embed.skipped, self.token(slot).is_some()))
         })
     }
 
@@ -104,7 +158,9 @@ impl<'a> Args<'a> {
     #[inline(always)]
     pub fn token(&self, index: usize) -> Option<BuiltinId> {
         match if self.is_all_text() { &[] } else { self.embeds_in(index) } {
-            [Embed { what: Embedded::Token(builtin), .. }] if self.get(index).is_empty() => Some(*builtin),
+            [Embed { what: Embedded::Mark(Mark::Token(builtin)), .. }] if self.get(index).is_empty() => {
+                Some(*builtin)
+            }
             _ => None,
         }
     }
@@ -130,7 +186,7 @@ impl<'a> Args<'a> {
     }
 
     /// The slot of an argument, and its place in the run there.
-    pub(super) fn slot_of(&self, index: usize) -> (usize, usize) {
+    pub fn slot_of(&self, index: usize) -> (usize, usize) {
         let wanted = self.first_slot + index;
         let before = self.embeds.partition_point(|embed| embed.slot + embed.skipped <= wanted);
         match self.embeds[..before].last() {
@@ -180,7 +236,12 @@ mod tests {
     #[test]
     fn no_number_of_an_argument_wraps_around() {
         let (text, bounds) = ([b'x'; 3 * BLOCK], [BLOCK, BLOCK + 1, BLOCK + 3]);
-        let token = [Embed { slot: 6, offset: BLOCK + 1, skipped: 0, what: Embedded::Token(BuiltinId(1)) }];
+        let token = [Embed {
+            slot: 6,
+            offset: BLOCK + 1,
+            skipped: 0,
+            what: Embedded::Mark(Mark::Token(BuiltinId(1))),
+        }];
         for embeds in [&[][..], &token] {
             let args = Args::new(&text, &bounds, 5, embeds, Location::NOWHERE, true);
             assert_eq!(args.item(1).length(), 2);

@@ -1,7 +1,7 @@
 //! What is fixed before a run starts.
 
 use super::DebugFlags;
-use crate::profile::{Hazard, Profile};
+use crate::profile::Profile;
 
 /// How many times `-E` was given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,8 +26,6 @@ pub struct Settings {
     pub program: Vec<u8>,
     pub prefix_builtins: bool,
     pub quiet: bool,
-    /// The hazards that draw no warning and no finding.
-    pub allowed: Vec<Hazard>,
     pub fatal_warnings: FatalWarnings,
     pub buffering: Buffering,
     /// Output goes to the standard output of the process, which a debug file may turn out to be.
@@ -35,8 +33,6 @@ pub struct Settings {
     pub debug: DebugFlags,
     /// Where traces cut text short; 0 for nowhere.
     pub trace_length: usize,
-    pub backtrace: bool,
-    pub timings: bool,
     pub nesting_limit: usize,
     pub include_limit: usize,
     pub expansion_limit: u64,
@@ -51,14 +47,11 @@ impl Default for Settings {
             program: b"m4".to_vec(),
             prefix_builtins: false,
             quiet: false,
-            allowed: Vec::new(),
             fatal_warnings: FatalWarnings::No,
             buffering: Buffering::Full,
             writes_stdout: false,
             debug: DebugFlags::default(),
             trace_length: 0,
-            backtrace: false,
-            timings: false,
             nesting_limit: 1_000_000,
             include_limit: 1000,
             expansion_limit: u64::MAX,

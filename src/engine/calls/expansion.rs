@@ -3,61 +3,65 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::arguments::Item;
-use super::body::Parameter;
-use super::calls::{Embed, Embedded};
-use super::list::ListRef;
-use super::{Args, Body, BuiltinId, Definition, Engine, Outcome};
+use super::Builtins;
+use crate::engine::arguments::{Args, Embed, Embedded, Item, ListRef};
+use crate::engine::base::Outcome;
+use crate::engine::input::Barrier;
+use crate::engine::macros::{Body, Definition, Mark, Parameter};
+use crate::engine::state::Engine;
 use crate::profile::DefnBuiltins;
 
 /// A run shorter than this could lose all its items to the text around it.
-pub(super) const SHORTEST_RUN: usize = 3;
+const SHORTEST_RUN: usize = 3;
 
 impl Engine<'_> {
     #[inline(never)]
-    pub(super) fn push_body(&mut self, body: &Body, args: &Args) -> Outcome {
-        let (pieces, (source, range)) = (body.pieces(self.policies.parameters)?, body.source());
+    pub(in crate::engine) fn push_body(
+        &mut self,
+        body: &Body,
+        args: &Args,
+        builtins: &mut impl Builtins,
+    ) -> Outcome {
+        let (pieces, (source, range)) = (body.pieces(self.policies().parameters)?, body.source());
         if pieces.is_empty() {
             return self.input.push_padded(source, range);
         }
         for piece in pieces.iter().rev() {
-            self.push_parameter(piece.parameter, args)?;
+            match piece.parameter {
+                Parameter::Number(index) => self.push_argument(args, index as usize)?,
+                Parameter::Count => self.input.push_number(args.count as i64)?,
+                Parameter::Joined => self.push_joined(args)?,
+                Parameter::Quoted => self.push_quoted_arguments(args, 1)?,
+                Parameter::Mark(mark) => {
+                    self.expand_mark(mark, &source[piece.range().end..], args, builtins)?
+                }
+                Parameter::None => {}
+            }
             self.input.push_padded(source, piece.range())?;
         }
         Ok(())
     }
 
-    #[inline(always)]
-    fn push_parameter(&mut self, parameter: Parameter, args: &Args) -> Outcome {
-        match parameter {
-            Parameter::Count => self.input.push_number(args.count as i64),
-            Parameter::Joined => self.push_joined(args),
-            Parameter::Quoted => self.push_quoted_arguments(args, 1),
-            Parameter::Builtin(builtin) => self.call_in_place(builtin, args),
-            Parameter::Number(index) => self.push_argument(args, index as usize),
-            Parameter::None => Ok(()),
-        }
+    /// Literal text stays literal, and a builtin token that was kept in a body is called in its place.
+    #[cold]
+    fn expand_mark(&mut self, mark: Mark, text: &[u8], args: &Args, builtins: &mut impl Builtins) -> Outcome {
+        let Mark::Token(id) = mark else {
+            self.input.push(&text[..mark.length()])?;
+            return self.push_mark(mark);
+        };
+        self.expand(&Definition::Builtin { id, native: false }, args, builtins)?;
+        self.input.begin(args.location)
     }
 
-    #[cold]
-    fn call_in_place(&mut self, id: BuiltinId, args: &Args) -> Outcome {
-        // Only here does a call use the machine's stack, and only `indir` can make it recurse.
-        const DEEPEST: usize = 100;
-        if self.builtins_in_place == DEEPEST {
-            let message =
-                format!("limit of {DEEPEST} nested builtin tokens exceeded, use --policy=defn-builtins=drop");
-            return Err(self.refuse(args.location, message.as_bytes()));
-        }
-        self.builtins_in_place += 1;
-        self.call(&Definition::Builtin { id, native: false }, args)?;
-        self.builtins_in_place -= 1;
-        self.input.begin(args.location)
+    /// Marks the text that was pushed last.
+    pub fn push_mark(&mut self, mark: Mark) -> Outcome {
+        self.input.push_barrier(Barrier::Mark(mark))
     }
 
     #[inline(always)]
     pub fn push_argument(&mut self, args: &Args, index: usize) -> Outcome {
         if args.is_all_text() {
-            self.input.push_padded(args.text, args.range(index))
+            self.input.push_padded(args.source(), args.range(index))
         } else {
             self.push_item(args.item(index))
         }
@@ -68,11 +72,11 @@ impl Engine<'_> {
             self.input.push_padded(source, embed.offset..range.end)?;
             range.end = embed.offset;
             match &embed.what {
-                Embedded::List(list) | Embedded::Run(list) => self.input.push_list(list.clone())?,
-                Embedded::Token(builtin) if self.policies.defn_builtins == DefnBuiltins::Keep => {
-                    self.input.push_token(*builtin)?;
+                Embedded::List(list) | Embedded::Run(list) => {
+                    self.input.push_barrier(Barrier::List(list.clone()))?
                 }
-                Embedded::Token(_) => {}
+                Embedded::Mark(Mark::Token(_)) if self.policies().defn_builtins == DefnBuiltins::Drop => {}
+                Embedded::Mark(mark) => self.push_mark(*mark)?,
             }
         }
         self.input.push_padded(source, range)
@@ -81,7 +85,7 @@ impl Engine<'_> {
     /// Pushes the opening quote, or else the closing one.
     #[inline(always)]
     fn push_quote(&mut self, opening: bool) -> Outcome {
-        match self.syntax.byte_quotes {
+        match self.syntax.byte_quotes() {
             Some(quotes) => self.input.push_byte(if opening { quotes.open } else { quotes.close }),
             None => self.input.push(self.syntax.quotes().both()[usize::from(!opening)]),
         }
@@ -96,17 +100,13 @@ impl Engine<'_> {
     /// Pushes a definition in quotes, as `defn` does.
     #[inline]
     pub fn push_quoted_body(&mut self, body: &Rc<Body>) -> Outcome {
-        if let Some(chain) = &mut self.chain {
-            chain.last_quoted = Some(Rc::clone(body));
-        }
+        self.note_quoted(body);
         let (source, mut range) = body.source();
         self.push_quote(false)?;
-        if self.policies.defn_builtins == DefnBuiltins::Keep {
-            for (offset, builtin) in body.tokens().rev() {
-                self.input.push_padded(source, range.start + offset..range.end)?;
-                self.input.push_token(builtin)?;
-                range.end = range.start + offset;
-            }
+        for (offset, mark) in body.marks().rev() {
+            self.input.push_padded(source, range.start + offset..range.end)?;
+            self.push_mark(mark)?;
+            range.end = range.start + offset;
         }
         self.input.push_padded(source, range)?;
         self.push_quote(true)
@@ -127,7 +127,7 @@ impl Engine<'_> {
         if first > args.count {
             return Ok(());
         }
-        let slots = args.bounds.len() - 1;
+        let slots = args.bounds().len() - 1;
         if args.is_all_text() {
             return self.push_slots(args, first..slots);
         }
@@ -137,10 +137,7 @@ impl Engine<'_> {
             if end < slots {
                 self.input.push_byte(b',')?;
             }
-            let last = args.first_slot + end - 1;
-            let embedded = args.embeds[..args.embeds.partition_point(|embed| embed.slot <= last)].last();
-            let plain_from =
-                embedded.map_or(0, |embed| (embed.slot + 1).saturating_sub(args.first_slot)).max(first_slot);
+            let plain_from = args.plain_slots_from(end).max(first_slot);
             if plain_from < end {
                 self.push_slots(args, plain_from..end)?;
                 end = plain_from;
@@ -153,7 +150,7 @@ impl Engine<'_> {
                 }
                 embeds => {
                     self.push_quote(false)?;
-                    self.push_item(Item { source: args.text, range: args.range(end), embeds })?;
+                    self.push_item(Item { source: args.source(), range: args.range(end), embeds })?;
                     self.push_quote(true)?;
                 }
             }
@@ -164,27 +161,26 @@ impl Engine<'_> {
     /// Pushes one or more slots that hold only text.
     #[inline(always)]
     fn push_slots(&mut self, args: &Args, slots: Range<usize>) -> Outcome {
-        let bounds = &args.bounds[slots.start..=slots.end];
-        if slots.len() >= self.settings.tuning.shortest_list
+        let bounds = &args.bounds()[slots.start..=slots.end];
+        if slots.len() >= self.settings().tuning.shortest_list
             && args.by_reference
-            && let Some(quotes) = self.syntax.list_quotes
+            && let Some(quotes) = self.syntax.list_quotes()
         {
-            let list = ListRef::new(args.text, bounds, quotes, &self.budget)?;
-            let is_balanced = list.is_balanced(self.settings.tuning.vectors);
-            return if is_balanced { self.push_run(list) } else { self.input.push(list.spelled()) };
+            let list = ListRef::new(args.source(), bounds, quotes, &self.budget)?;
+            return if list.is_balanced() { self.push_run(list) } else { self.input.push(list.spelled()) };
         }
         let items = bounds.windows(2).map(|slot| slot[0]..slot[1]);
-        let Some(quotes) = self.syntax.byte_quotes else { return self.push_each(args.text, items) };
-        self.input.push_items(args.text, items, bounds[slots.len()] - bounds[0], quotes)
+        let Some(quotes) = self.syntax.byte_quotes() else { return self.push_each(args.source(), items) };
+        self.input.push_items(args.source(), items, bounds[slots.len()] - bounds[0], quotes)
     }
 
     fn push_run(&mut self, list: ListRef) -> Outcome {
-        if self.syntax.byte_quotes != Some(list.quotes()) {
+        if self.syntax.byte_quotes() != Some(list.quotes()) {
             self.push_each(list.source(), (0..list.len()).map(|index| list.item(index)))
         } else if list.len() < SHORTEST_RUN {
             self.input.push_padded(list.source(), list.spelling())
         } else {
-            self.input.push_list(list)
+            self.input.push_barrier(Barrier::List(list))
         }
     }
 
@@ -197,7 +193,7 @@ impl Engine<'_> {
             self.input.push_byte(b',')?;
         }
         // The first item needs no comma.
-        self.input.at += 1;
+        self.input.skip(1);
         Ok(())
     }
 }

@@ -2,55 +2,42 @@
 
 use std::rc::Rc;
 
-use super::calls::{Embedded, Frame, Special};
-use super::{
-    Args, BuiltinId, Definition, Engine, Expander, Function, Location, Outcome, Stop, SymbolId, Takes,
-};
-use crate::profile::{BareBuiltins, DefinitionLookup, Hazard};
-use crate::text::excerpt;
+use super::stack::Special;
+use super::{Builtins, Expander};
+use crate::engine::arguments::Args;
+use crate::engine::base::{Location, Outcome};
+use crate::engine::macros::{Body, BuiltinId, Definition, Mark, Native, SymbolId, Takes};
+use crate::engine::state::Engine;
+use crate::engine::watch::{About, Site, Subject, Topic};
+use crate::profile::{BareBuiltins, DefinitionLookup, DefnBuiltins, Parameters};
 
-impl Expander<'_> {
-    /// Begins a call of the name that was just read, unless it is only text. Tells
-    /// whether that made a call that is already complete.
-    #[inline(never)]
-    pub(super) fn begin_call(&mut self, symbol: SymbolId, has_arguments: bool) -> Outcome<bool> {
-        let (engine, calls, start) = (&mut self.engine, &mut self.calls, self.name_start);
-        let location = engine.input.location();
-        calls.charge.reserve(&mut calls.frames, 1)?;
-        calls.charge.reserve(&mut calls.bounds, 1)?;
-        let entry = &engine.symbols[symbol];
-        let is_plain = !entry.traced
-            && engine.calls_begun < engine.usual_calls
-            && calls.frames.len() < engine.settings.nesting_limit;
+impl<B: Builtins> Expander<'_, B> {
+    /// Begins a call of the name that lies from `start` in the arena. False if that is only text after all.
+    pub(in crate::engine) fn begin_call(
+        &mut self,
+        symbol: SymbolId,
+        start: usize,
+        has_arguments: bool,
+    ) -> Outcome<bool> {
+        let Expander { engine, stack, .. } = self;
+        let (location, entry) = (engine.input.location(), &engine.symbols[symbol]);
+        let is_plain =
+            !entry.traced && engine.allows_fast_call() && stack.depth() < engine.settings().nesting_limit;
         let (body, builtin) = match entry.definition {
             Definition::Text(ref body) if is_plain => (Some(Rc::clone(body)), BuiltinId(0)),
             Definition::Builtin { id, native }
-                if is_plain
-                    && has_arguments
-                    && !(native && engine.is_observed() && engine.is_extension(id)) =>
+                if is_plain && has_arguments && !engine.must_mention(id, native) =>
             {
                 (None, id)
             }
-            _ => (None, Frame::SPECIAL),
+            _ => return self.begin_special_call(symbol, start, has_arguments, location),
         };
-        if builtin != Frame::SPECIAL {
-            engine.enter_chain(symbol, body.as_ref().map(|body| body.origin), location)?;
-        } else if !self.begin_special_call(symbol, start, has_arguments, location)? {
-            return Ok(false);
-        }
-        let calls = &mut self.calls;
-        self.engine.calls_begun += 1;
-        let (first_slot, first_embed, outer) = (calls.bounds.len(), calls.embeds.len(), calls.argument);
-        calls.frames.push(Frame { body, builtin, location, first_slot, first_embed, outer });
-        calls.bounds.push(start);
-        if !has_arguments {
-            return Ok(true);
-        }
-        calls.argument.parentheses = 0;
-        self.begin_argument().map(|()| false)
+        engine.note_call(symbol, body.as_deref().map(Body::origin), location)?;
+        engine.count_call();
+        stack.open(start, body, builtin, location).map(|()| true)
     }
 
-    /// Tells whether the name is a call, and if not, sends it on as text.
+    /// The same for a call that may be no call, past a limit, traced, or of interest to a watcher.
     #[inline(never)]
     fn begin_special_call(
         &mut self,
@@ -59,174 +46,126 @@ impl Expander<'_> {
         has_arguments: bool,
         location: Location,
     ) -> Outcome<bool> {
-        let (engine, calls) = (&mut self.engine, &mut self.calls);
-        let (name, depth) = (&calls.text[start..calls.top], calls.frames.len() + 1);
+        let Expander { engine, stack, .. } = self;
+        let (name, depth) = (stack.text_from(start), stack.depth() + 1);
         let definition = engine.symbols[symbol].definition.clone();
-        if engine.is_observed() && !matches!(definition, Definition::Text(_)) {
-            engine.observe_name(symbol, name, has_arguments)?;
+        if engine.is_inspected() {
+            engine.mention_word(name, &definition, has_arguments)?;
         }
         let is_call = match definition {
-            Definition::Builtin { id, .. } if !has_arguments && engine.builtin(id).needs_arguments => {
-                engine.policies.bare_builtins == BareBuiltins::Call
+            Definition::Builtin { id, .. } if !has_arguments && engine.builtins[id].needs_arguments => {
+                engine.policies().bare_builtins == BareBuiltins::Call
             }
             _ => definition.is_defined(),
         };
         if !is_call {
-            return self.end_token(start).map(|()| false);
+            return Ok(false);
         }
-        if depth > engine.settings.nesting_limit || engine.calls_begun >= engine.settings.expansion_limit {
-            return Err(engine.refuse_call(location));
+        engine.admit_call(depth, location, stack.special_symbols().chain([symbol]))?;
+        engine.count_call();
+        let origin = if let Definition::Text(body) = &definition { Some(body.origin()) } else { None };
+        engine.note_call(symbol, origin, location)?;
+        let trace_number =
+            (engine.symbols[symbol].traced || engine.traces_all()).then(|| engine.calls_begun());
+        if let Some(number) = trace_number {
+            engine.trace_name(number, location, depth, name)?;
         }
-        if engine.calls_begun >= engine.next_checks {
-            engine.periodic_checks(calls, symbol)?;
-        }
-        let traced = engine.symbols[symbol].traced || engine.traces_all();
-        let special = Special { definition, symbol, traced, number: engine.calls_begun + 1 };
-        engine.enter_chain(
-            symbol,
-            if let Definition::Text(body) = &special.definition { Some(body.origin) } else { None },
-            location,
-        )?;
-        if traced {
-            engine.trace_name(special.number, location, depth, name)?;
-        }
-        calls.charge.push(&mut calls.specials, special).map(|()| true)
+        stack.open_special(start, Special { definition, symbol, trace_number }, location).map(|()| true)
     }
 
-    /// Expands a call whose arguments are complete.
-    pub(super) fn finish_call(&mut self) -> Outcome {
-        self.calls.close()?;
-        let (engine, calls) = (&mut self.engine, &mut self.calls);
-        let Some(frame) = calls.frames.last() else { return Ok(()) };
-        let first_embed = frame.first_embed;
-        engine.input.begin(frame.location)?;
-        let (mut definition, symbol, trace_number) =
-            match calls.specials.pop_if(|_| frame.builtin == Frame::SPECIAL) {
-                Some(Special { definition, symbol, traced, number }) => {
-                    (definition, Some(symbol), traced.then_some(number))
-                }
-                None => {
-                    let builtin = Definition::Builtin { id: frame.builtin, native: false };
-                    (frame.body.clone().map_or(builtin, Definition::Text), engine.open_symbol(), None)
-                }
-            };
-        engine.expand_in_chain();
-        if let Some(symbol) = symbol.filter(|_| engine.symbols.defers_release) {
-            engine.look_up_again(symbol, &mut definition, &calls.arguments(false))?;
+    /// Expands the innermost call, whose arguments are complete.
+    pub(in crate::engine) fn finish_call(&mut self) -> Outcome {
+        let Expander { engine, stack, builtins } = self;
+        stack.close()?;
+        let (mut definition, special) = stack.take_callee();
+        let trace_number = special.as_ref().and_then(|special| special.trace_number);
+        let args = stack.arguments(true);
+        engine.input.begin(args.location)?;
+        let symbol = engine.return_to_open_call().or(special.map(|special| special.symbol));
+        engine.note_expansion();
+        if let Some(symbol) = symbol.filter(|_| engine.may_matter::<DefinitionLookup>()) {
+            engine.look_up_again(symbol, &mut definition, &args)?;
         }
-        if calls.embeds.len() > first_embed {
-            let has_token =
-                calls.embeds[first_embed..].iter().any(|embed| matches!(embed.what, Embedded::Token(_)));
-            if has_token && engine.is_observed() {
-                engine.observe_tokens(&definition, &calls.arguments(true))?;
-            }
-            if has_token || trace_number.is_some() || !engine.takes_lists(&definition) {
-                calls.flatten(engine.policies.defn_builtins)?;
-            }
+        if !args.is_all_text()
+            && (engine.has_tokens(&definition, &args)?
+                || trace_number.is_some()
+                || !engine.takes_lists(&definition))
+        {
+            stack.flatten(engine.policies().defn_builtins)?;
         }
-        let args = calls.arguments(trace_number.is_none());
+        let args = stack.arguments(trace_number.is_none());
+        let mut expand = |engine: &mut Engine| engine.expand(&definition, &args, builtins);
         match trace_number {
-            Some(number) => engine.call_traced(&definition, number, calls.frames.len(), &args)?,
-            None => engine.call(&definition, &args)?,
+            Some(number) => engine.trace_call(&definition, number, stack.depth(), &args, expand)?,
+            None => expand(engine)?,
         }
-        calls.embeds.truncate(first_embed);
-        calls.discard();
+        stack.discard();
         Ok(())
     }
 }
 
 impl Engine<'_> {
-    /// Expands a call that is not special and has only text.
-    #[inline(always)]
-    pub(super) fn call_plain(&mut self, frame: &Frame, args: &Args) -> Outcome {
-        self.input.begin(frame.location)?;
-        match &frame.body {
-            Some(body) => self.push_body(body, args),
-            None => match self.builtin(frame.builtin).function {
-                Function::Plain(function) => function(self, args),
-                _ => self.call(&Definition::Builtin { id: frame.builtin, native: false }, args),
-            },
+    /// Pushes the expansion of a definition.
+    pub fn expand(&mut self, definition: &Definition, args: &Args, builtins: &mut impl Builtins) -> Outcome {
+        match definition {
+            Definition::Text(body) => {
+                self.mention_parameters(body, args.location)?;
+                self.push_body(body, args, builtins)
+            }
+            Definition::Tiny(tiny) => self.input.push(tiny.text()),
+            Definition::Builtin { id, .. } => {
+                self.mention(Topic::Builtin(*id), About::call(args, Subject::Call))?;
+                builtins.call(self, *id, args)
+            }
+            Definition::Platform(_) | Definition::Absent(_) | Definition::Undefined => Ok(()),
         }
     }
 
-    /// Notes that such a call is about to be expanded, unless its macro has been redefined.
+    /// Whether watchers must hear of the name of a builtin, as they must if some dialect lacks it.
     #[inline(always)]
-    pub(super) fn watch_expansion(&mut self, frame: &Frame) -> Outcome<bool> {
-        let is_unchanged =
-            match (self.open_symbol().map(|symbol| &self.symbols[symbol].definition), &frame.body) {
-                (Some(Definition::Text(now)), Some(then)) => Rc::ptr_eq(now, then),
-                (Some(Definition::Builtin { id, .. }), None) => *id == frame.builtin,
-                _ => false,
-            };
-        if is_unchanged {
-            self.expand_in_chain();
-            if let Some(body) = frame.body.as_ref().filter(|_| self.is_observed()) {
-                self.observe_parameters(body, frame.location)?;
-            }
+    pub(in crate::engine) fn must_mention(&self, id: BuiltinId, native: bool) -> bool {
+        self.is_inspected() && native && self.builtins.is_extension(Native::Builtin(id))
+    }
+
+    /// Tells the watchers of a parameter such as `$10`. The first in a body stands for them all.
+    #[inline(always)]
+    pub(in crate::engine) fn mention_parameters(&mut self, body: &Body, location: Location) -> Outcome {
+        if self.is_inspected()
+            && let Some((text, length)) = body.long_parameter(self.policies().parameters)?
+        {
+            let (site, subject) = (Site::text(location, text, length), Subject::Text(&text[..length]));
+            self.ask::<Parameters>(About { site, subject, args: None })?;
         }
-        Ok(is_unchanged)
+        Ok(())
     }
 
     /// Deals with a macro that was redefined while its arguments were read.
-    #[inline(always)]
     fn look_up_again(&mut self, symbol: SymbolId, definition: &mut Definition, args: &Args) -> Outcome {
-        if self.symbols[symbol].definition.is_same_as(definition) {
-            return Ok(());
-        }
-        let describe =
-            || format!("`{}` is redefined while its arguments are being read", excerpt(args.get(0)));
-        self.observe(Hazard::RedefinedInCall, args.site(), |policies| policies.definition_lookup, describe)?;
-        if self.policies.definition_lookup == DefinitionLookup::After {
+        if !self.symbols[symbol].definition.is_same_as(definition)
+            && self.ask::<DefinitionLookup>(About::call(args, Subject::Call))? == DefinitionLookup::After
+        {
             *definition = self.symbols[symbol].definition.clone();
         }
         Ok(())
     }
 
-    /// Pushes the expansion of a definition. Forwarding is a loop, as it may go on for very long.
-    pub(super) fn call(&mut self, definition: &Definition, args: &Args) -> Outcome {
-        let (mut definition, mut args, mut target) = (definition, *args, None);
-        loop {
-            match definition {
-                Definition::Text(body) => {
-                    if self.is_observed() {
-                        self.observe_parameters(body, args.location)?;
-                    }
-                    return self.push_body(body, &args);
-                }
-                Definition::Tiny(tiny) => return self.input.push(tiny.text()),
-                Definition::Builtin { id, .. } => match &self.builtin(*id).function {
-                    Function::Plain(function) => return function(self, &args),
-                    Function::Custom(function) => return function.clone()(self, &args),
-                    Function::Forward(function) => match function(self, &args)? {
-                        Some(next) => (definition, args) = (target.insert(next), args.shifted()),
-                        None => return Ok(()),
-                    },
-                },
-                Definition::Platform(_) | Definition::Absent(_) | Definition::Undefined => return Ok(()),
-            }
+    /// Whether there is a builtin token in the arguments. Dialects agree on one only as the text of a definition.
+    fn has_tokens(&mut self, definition: &Definition, args: &Args) -> Outcome<bool> {
+        let defines = matches!(definition, Definition::Builtin { id, .. } if self.builtins[*id].takes == Takes::Definition);
+        if let Some((builtin, ..)) =
+            args.tokens().find(|&(_, number, is_whole)| !(defines && number == 2 && is_whole))
+        {
+            self.ask::<DefnBuiltins>(About::call(args, Subject::Token(builtin)))?;
         }
+        Ok(args.tokens().next().is_some())
     }
 
+    /// Whether it can take arguments that hold lists by reference.
     fn takes_lists(&self, definition: &Definition) -> bool {
         match definition {
-            Definition::Builtin { id, .. } => self.builtin(*id).takes == Takes::Lists,
-            Definition::Text(body) => !self.keeps_tokens() || body.tokens().next().is_none(),
+            Definition::Builtin { id, .. } => self.builtins[*id].takes == Takes::Lists,
+            Definition::Text(body) => !body.marks().any(|(_, mark)| matches!(mark, Mark::Token(_))),
             _ => true,
         }
-    }
-
-    pub fn keeps_tokens(&self) -> bool {
-        self.policies.defn_builtins == crate::profile::DefnBuiltins::Keep
-    }
-
-    #[cold]
-    fn refuse_call(&mut self, location: Location) -> Stop {
-        let (nesting, expansions) = (self.settings.nesting_limit, self.settings.expansion_limit);
-        let message = if self.calls_begun >= expansions {
-            format!("expansion limit of {expansions} exceeded, use --expansion-limit=N to change it")
-        } else {
-            format!("recursion limit of {nesting} exceeded, use -L<N> to change it")
-        };
-        self.refuse(location, message.as_bytes())
     }
 }

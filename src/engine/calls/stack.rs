@@ -1,51 +1,26 @@
 //! The calls whose arguments are being read. They live on the heap, and their arguments in one
 //! arena that grows and shrinks with them, so a call allocates nothing.
 //!
-//! The arena is cut into slots: a call's name, then one for each argument. What is not text lies
-//! beside it as an [`Embed`].
+//! While `outer(a, inner(b` is being read, the arena holds `outer|a|inner|b`, where each `|` is an
+//! entry in `bounds`, and there is a frame for `outer` and one for `inner`.
 
 use std::rc::Rc;
 
-use super::list::ListRef;
-use super::scan::{BLOCK, Block, block_mut};
-use super::{Args, Body, BuiltinId, Charge, Definition, Location, Outcome, SymbolId};
+use crate::engine::arguments::{Args, Embed, Embedded, ListRef};
+use crate::engine::base::{BLOCK, Charge, Location, Outcome};
+use crate::engine::macros::{Body, BuiltinId, Definition, Mark, Name, SymbolId};
 use crate::profile::DefnBuiltins;
-
-#[derive(Clone)]
-pub(super) enum Embedded {
-    /// Stands for its spelling, inside one argument.
-    List(ListRef),
-    /// Its items are whole arguments, which share one empty slot.
-    Run(ListRef),
-    Token(BuiltinId),
-}
-
-pub(super) struct Embed {
-    pub slot: usize,
-    /// Where in the arena it belongs.
-    pub offset: usize,
-    /// How many more arguments than slots the call has before it.
-    pub skipped: usize,
-    pub what: Embedded,
-}
-
-impl Embed {
-    #[inline]
-    pub fn skipped_after(&self) -> usize {
-        self.skipped + if let Embedded::Run(list) = &self.what { list.len() - 1 } else { 0 }
-    }
-}
 
 /// The state of the argument being read.
 #[derive(Clone, Copy)]
-pub(super) struct Argument {
+pub struct Argument {
     /// How many are open.
     pub parentheses: usize,
     /// Where it began.
     pub location: Location,
 }
 
-pub(super) struct Frame {
+pub struct Frame {
     pub body: Option<Rc<Body>>,
     /// What is called if there is no body, or [`Frame::SPECIAL`].
     pub builtin: BuiltinId,
@@ -61,33 +36,39 @@ impl Frame {
     pub const SPECIAL: BuiltinId = BuiltinId(u32::MAX);
 }
 
-/// What only a call that is traced or watched needs.
+/// What only a call that is traced, or has to look up its macro again, needs.
 pub(super) struct Special {
     pub definition: Definition,
     pub symbol: SymbolId,
-    pub traced: bool,
-    /// Counts calls from 1.
-    pub number: u64,
+    /// If it is traced, its number among all calls, from 1.
+    pub trace_number: Option<u64>,
 }
 
-pub(super) struct Calls {
-    /// Has a block of padding before the first slot, and a spare one after the last that is cut.
-    pub text: Vec<u8>,
-    pub top: usize,
+pub struct Stack {
+    /// The arena. It has a block of padding before the first slot, and a spare one after the last that is cut.
+    text: Vec<u8>,
+    top: usize,
     /// Where each slot starts.
-    pub bounds: Vec<usize>,
-    pub embeds: Vec<Embed>,
-    pub frames: Vec<Frame>,
-    pub specials: Vec<Special>,
-    pub argument: Argument,
-    pub charge: Charge,
+    bounds: Vec<usize>,
+    embeds: Vec<Embed>,
+    frames: Vec<Frame>,
+    specials: Vec<Special>,
+    argument: Argument,
+    charge: Charge,
 }
 
-impl Calls {
-    pub fn new(charge: Charge) -> Calls {
-        let text = vec![0; 16 << 10];
-        Calls {
-            text,
+/// For the fast paths: the vectors of the stack, and the top of its arena.
+pub struct Storage<'s> {
+    pub text: &'s mut Vec<u8>,
+    pub top: &'s mut usize,
+    pub bounds: &'s mut Vec<usize>,
+    pub frames: &'s mut Vec<Frame>,
+}
+
+impl Stack {
+    pub(super) fn new(charge: Charge) -> Stack {
+        Stack {
+            text: vec![0; 16 << 10],
             top: BLOCK,
             bounds: Vec::new(),
             embeds: Vec::new(),
@@ -98,10 +79,112 @@ impl Calls {
         }
     }
 
-    /// Makes room for `length` more bytes at `top`.
     #[inline(always)]
-    pub fn reserve(&mut self, top: usize, length: usize) -> Outcome {
-        if top + length + BLOCK <= self.text.len() { Ok(()) } else { self.grow(top + length + BLOCK) }
+    pub fn storage(&mut self) -> Storage<'_> {
+        Storage {
+            text: &mut self.text,
+            top: &mut self.top,
+            bounds: &mut self.bounds,
+            frames: &mut self.frames,
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.frames.is_empty()
+    }
+
+    pub(super) fn depth(&self) -> usize {
+        self.frames.len()
+    }
+
+    pub fn innermost_location(&self) -> Option<Location> {
+        self.frames.last().map(|frame| frame.location)
+    }
+
+    /// The argument being read. There must be one.
+    #[inline(always)]
+    pub fn argument(&mut self) -> &mut Argument {
+        &mut self.argument
+    }
+
+    /// Whether a `,` or a `)` would end an argument.
+    #[inline(always)]
+    pub fn is_outside_parentheses(&self) -> bool {
+        !self.is_empty() && self.argument.parentheses == 0
+    }
+
+    #[inline(always)]
+    pub fn embed_count(&self) -> usize {
+        self.embeds.len()
+    }
+
+    /// Where the next text goes.
+    #[inline(always)]
+    pub fn top(&self) -> usize {
+        self.top
+    }
+
+    pub fn text_from(&self, start: usize) -> &[u8] {
+        &self.text[start..self.top]
+    }
+
+    #[inline(always)]
+    pub fn name_from(&self, start: usize) -> Name<'_> {
+        Name::padded(&self.text, start..self.top)
+    }
+
+    pub fn drop_text_from(&mut self, start: usize) {
+        self.top = start;
+    }
+
+    /// Opens a call whose name lies from `start` in the arena.
+    #[inline]
+    pub(super) fn open(
+        &mut self,
+        start: usize,
+        body: Option<Rc<Body>>,
+        builtin: BuiltinId,
+        location: Location,
+    ) -> Outcome {
+        let (first_slot, first_embed, outer) = (self.bounds.len(), self.embeds.len(), self.argument);
+        self.charge
+            .push(&mut self.frames, Frame { body, builtin, location, first_slot, first_embed, outer })?;
+        self.charge.push(&mut self.bounds, start)
+    }
+
+    pub(super) fn open_special(&mut self, start: usize, special: Special, location: Location) -> Outcome {
+        self.charge.push(&mut self.specials, special)?;
+        self.open(start, None, Frame::SPECIAL, location)
+    }
+
+    /// The macros of the special calls.
+    pub(super) fn special_symbols(&self) -> impl Iterator<Item = SymbolId> {
+        self.specials.iter().map(|call| call.symbol)
+    }
+
+    /// What the innermost call calls, with what else it needs if it is special.
+    pub(super) fn take_callee(&mut self) -> (Definition, Option<Special>) {
+        let frame = &self.frames[self.frames.len() - 1];
+        match self.specials.pop_if(|_| frame.builtin == Frame::SPECIAL) {
+            Some(mut special) => (std::mem::take(&mut special.definition), Some(special)),
+            None => {
+                let builtin = Definition::Builtin { id: frame.builtin, native: false };
+                (frame.body.clone().map_or(builtin, Definition::Text), None)
+            }
+        }
+    }
+
+    pub fn begin_argument(&mut self, location: Location) -> Outcome {
+        self.argument = Argument { parentheses: 0, location };
+        self.cut()
+    }
+
+    /// Makes room for `length` more bytes.
+    #[inline(always)]
+    fn reserve(&mut self, length: usize) -> Outcome {
+        let needed = self.top + length + BLOCK;
+        if needed <= self.text.len() { Ok(()) } else { self.grow(needed) }
     }
 
     #[cold]
@@ -114,17 +197,9 @@ impl Calls {
         Ok(())
     }
 
-    /// Appends the first `length` bytes of a block.
-    #[inline(always)]
-    pub fn append_block(&mut self, block: &Block, length: usize) -> Outcome {
-        self.reserve(self.top, BLOCK)?;
-        *block_mut(&mut self.text, self.top) = *block;
-        self.top += length;
-        Ok(())
-    }
-
+    #[inline]
     pub fn append(&mut self, text: &[u8]) -> Outcome {
-        self.reserve(self.top, text.len())?;
+        self.reserve(text.len())?;
         self.text[self.top..self.top + text.len()].copy_from_slice(text);
         self.top += text.len();
         Ok(())
@@ -132,14 +207,14 @@ impl Calls {
 
     /// Ends one slot and starts the next.
     #[inline(always)]
-    pub fn cut(&mut self) -> Outcome {
+    fn cut(&mut self) -> Outcome {
         self.charge.push(&mut self.bounds, self.top)
     }
 
     /// Ends the last slot of a call.
     #[inline(always)]
-    pub fn close(&mut self) -> Outcome {
-        self.reserve(self.top, 0)?;
+    pub(super) fn close(&mut self) -> Outcome {
+        self.reserve(0)?;
         self.cut()
     }
 
@@ -171,15 +246,15 @@ impl Calls {
 
     /// The arguments of the innermost call, once it is closed.
     #[inline(always)]
-    pub fn arguments(&self, by_reference: bool) -> Args<'_> {
+    pub(super) fn arguments(&self, by_reference: bool) -> Args<'_> {
         let frame = &self.frames[self.frames.len() - 1];
         let (bounds, embeds) = (&self.bounds[frame.first_slot..], &self.embeds[frame.first_embed..]);
         Args::new(&self.text, bounds, frame.first_slot, embeds, frame.location, by_reference)
     }
 
-    /// Rewrites the arguments of the innermost call as one slot of text each, with no embeds but tokens.
+    /// Rewrites the arguments of the innermost call as one slot of text each, with no embeds but marks.
     #[cold]
-    pub fn flatten(&mut self, policy: DefnBuiltins) -> Outcome {
+    pub(super) fn flatten(&mut self, policy: DefnBuiltins) -> Outcome {
         let first_embed = self.frames.last().map_or(0, |frame| frame.first_embed);
         let first = self.embeds[first_embed].slot;
         let base = self.bounds[first];
@@ -191,7 +266,7 @@ impl Calls {
         let mut copied = base;
         self.top = base;
         for (slot, end) in (first..).zip(ends) {
-            let start = self.top;
+            let (start, marks) = (self.top, self.embeds.len());
             let mut winner = None;
             while let Some(embed) = embeds.next_if(|embed| embed.slot == slot) {
                 self.append(&old[copied - base..embed.offset - base])?;
@@ -199,17 +274,19 @@ impl Calls {
                 match embed.what {
                     Embedded::List(list) => self.append(list.spelled())?,
                     Embedded::Run(list) => self.append_items(&list)?,
-                    Embedded::Token(builtin) if policy == DefnBuiltins::Keep => self.embed_flat(builtin)?,
                     // The last token with no text before it is the whole argument.
-                    Embedded::Token(builtin) if self.top == start => winner = Some(builtin),
-                    Embedded::Token(_) => {}
+                    Embedded::Mark(token @ Mark::Token(_)) if policy == DefnBuiltins::Drop => {
+                        winner = if self.top == start { Some(token) } else { winner };
+                    }
+                    Embedded::Mark(mark) => self.embed_flat(mark)?,
                 }
             }
             self.append(&old[copied - base..end - base])?;
             copied = end;
-            if let Some(builtin) = winner {
+            if let Some(token) = winner {
                 self.top = start;
-                self.embed_flat(builtin)?;
+                self.embeds.truncate(marks);
+                self.embed_flat(token)?;
             }
             self.cut()?;
         }
@@ -217,13 +294,9 @@ impl Calls {
         Ok(())
     }
 
-    fn embed_flat(&mut self, builtin: BuiltinId) -> Outcome {
-        let embed = Embed {
-            slot: self.bounds.len() - 1,
-            offset: self.top,
-            skipped: 0,
-            what: Embedded::Token(builtin),
-        };
+    fn embed_flat(&mut self, mark: Mark) -> Outcome {
+        let embed =
+            Embed { slot: self.bounds.len() - 1, offset: self.top, skipped: 0, what: Embedded::Mark(mark) };
         self.charge.push(&mut self.embeds, embed)
     }
 
@@ -239,9 +312,10 @@ impl Calls {
 
     /// Drops the innermost call with its text.
     #[inline(always)]
-    pub fn discard(&mut self) {
+    pub(super) fn discard(&mut self) {
         let Some(frame) = self.frames.last() else { return };
         (self.top, self.argument) = (self.bounds[frame.first_slot], frame.outer);
+        self.embeds.truncate(frame.first_embed);
         self.bounds.truncate(frame.first_slot);
         self.frames.truncate(self.frames.len() - 1);
     }

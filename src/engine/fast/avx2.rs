@@ -1,9 +1,10 @@
-//! The scanner for x86-64 processors with AVX2. [`Portable`](super::scan::Portable) is its twin.
+//! The scanner for x86-64 processors with AVX2. [`Portable`](super::vectors::Portable) is its twin.
 
 use std::arch::x86_64::*;
 
-use super::scan::{BLOCK, Block, Job, Masks, Scan};
-use super::syntax::ByteQuotes;
+use super::vectors::{Masks, Scan};
+use crate::engine::base::{BLOCK, Block};
+use crate::engine::syntax::ByteQuotes;
 
 /// Proof that the processor has the instructions used here.
 #[derive(Clone, Copy)]
@@ -87,14 +88,14 @@ impl Avx2 {
 
 impl Scan for Avx2 {
     #[inline(always)]
-    fn run<J: Job>(self, job: J) -> J::Output {
+    fn apart<T>(self, work: impl FnOnce() -> T) -> T {
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         #[inline(never)]
-        fn with_features<J: Job>(scan: Avx2, job: J) -> J::Output {
-            job.run(scan)
+        fn with_features<T>(work: impl FnOnce() -> T) -> T {
+            work()
         }
         // SAFETY: `self` proves the features.
-        unsafe { with_features(self, job) }
+        unsafe { with_features(work) }
     }
 
     #[inline(always)]
@@ -112,22 +113,14 @@ impl Scan for Avx2 {
     }
 
     #[inline(always)]
-    fn closing_quote(
-        self,
-        block: &Block,
-        valid: usize,
-        quotes: ByteQuotes,
-        depth: &mut usize,
-    ) -> Option<usize> {
+    fn closing_quote(self, block: &Block, quotes: ByteQuotes, depth: &mut usize) -> Option<usize> {
         let bytes = self.load(block);
         let (opens, closes) = (self.equal(bytes, quotes.open), self.equal(bytes, quotes.close));
-        let valid = ((1u64 << valid.min(BLOCK)) - 1) as u32;
-        let (open_bits, close_bits) = (self.bits(opens) & valid, self.bits(closes) & valid);
+        let (open_bits, close_bits) = (self.bits(opens), self.bits(closes));
         if *depth == 1 && close_bits.trailing_zeros() < open_bits.trailing_zeros() {
             return Some(close_bits.trailing_zeros() as usize);
         }
-        let ends =
-            self.bits(self.equal(self.levels_closed(opens, closes), (*depth).min(BLOCK + 1) as u8)) & valid;
+        let ends = self.bits(self.equal(self.levels_closed(opens, closes), (*depth).min(BLOCK + 1) as u8));
         if ends != 0 {
             return Some(ends.trailing_zeros() as usize);
         }
@@ -145,6 +138,40 @@ impl Scan for Avx2 {
                 self.either(self.equal(bytes, first), self.equal(bytes, second)),
                 self.equal(bytes, third),
             )),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::vectors::Portable;
+    use super::*;
+
+    #[test]
+    fn vectors_agree_with_the_portable_scanner() {
+        let Some(scan) = Avx2::detect() else { return };
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..50_000 {
+            let quotes =
+                random.choice([ByteQuotes { open: b'[', close: b']' }, ByteQuotes { open: 0xab, close: 0 }]);
+            let quotes = quotes.unwrap();
+            let common = [quotes.open, quotes.close, quotes.close, b'a', b'Z', b'_', b'9'];
+            let (from, noise) = (random.usize(..common.len()), random.u8(..));
+            let block: Block = std::array::from_fn(|_| {
+                if random.u8(..) < noise { random.u8(..) } else { common[random.usize(from..common.len())] }
+            });
+            assert_eq!(scan.word_length(&block), Portable.word_length(&block));
+            let stops = [quotes.open, b'#', random.u8(..)];
+            assert_eq!(
+                scan.inert_length(&block, [stops[0], stops[2]]),
+                Portable.inert_length(&block, [stops[0], stops[2]])
+            );
+            assert_eq!(scan.masks(&block, stops), Portable.masks(&block, stops));
+            let depth = random.choice([1, 1, 2, 3, 9, 32, 33, 257]).unwrap();
+            let (mut own, mut plain) = (depth, depth);
+            let found = scan.closing_quote(&block, quotes, &mut own);
+            assert_eq!(found, Portable.closing_quote(&block, quotes, &mut plain), "{block:?}");
+            assert!(found.is_some() || own == plain, "{block:?}");
         }
     }
 }

@@ -5,7 +5,7 @@ use std::io;
 use m4_conformance::generate::{self, Flavour};
 use m4_conformance::run::Job;
 
-use super::settings::Tuning;
+use crate::engine::base::Tuning;
 use crate::{Diagnostic, Processor, Profile};
 
 const PLAIN: Tuning = Tuning {

@@ -5,44 +5,61 @@
 //! is popped when someone asks for one. Every other layer is a barrier: `limit` is the end of the
 //! topmost, and the scanner must come back here to get past it.
 
+mod file;
+mod sources;
+
 use std::ops::Range;
 
-use super::budget::Charge;
-use super::file::OpenFile;
-use super::list::ListRef;
-use super::scan::{BLOCK, block_mut, try_copy_down};
-use super::syntax::ByteQuotes;
-use super::{BuiltinId, Location, Stop};
+use file::OpenFile;
+pub use sources::Sources;
+
+use crate::engine::arguments::ListRef;
+use crate::engine::base::{BLOCK, Charge, Location, Stop, block_mut, copy_before};
+use crate::engine::macros::Mark;
+use crate::engine::syntax::ByteQuotes;
 use crate::text::decimal;
 
-pub(super) enum Kind {
-    Text(Location),
-    /// The innermost of `files` that no layer above stands for.
+/// What the scanner cannot simply read on through.
+pub enum Barrier {
+    /// The end of what has been read of the innermost file.
     File,
     List(ListRef),
-    Token(BuiltinId),
+    Mark(Mark),
 }
 
-pub(super) struct Layer {
-    pub end: usize,
+enum Kind {
+    Text(Location),
+    Barrier(Barrier),
+}
+
+struct Layer {
+    end: usize,
     /// The `limit` to go back to.
     outer_limit: usize,
-    pub kind: Kind,
+    kind: Kind,
+}
+
+/// What comes next, as far as can be told without reading.
+pub enum Ahead {
+    Byte(u8),
+    /// The file with this index must be read to tell.
+    File(usize),
+    NoText,
 }
 
 pub struct Input<'a> {
-    pub(super) buffer: Vec<u8>,
+    buffer: Vec<u8>,
     /// The next byte to read.
-    pub(super) at: usize,
-    pub(super) limit: usize,
+    at: usize,
+    limit: usize,
     /// The end and location of the top layer if it is text. Otherwise the end is 0.
-    pub(super) text_end: usize,
-    pub(super) text_location: Location,
-    pub(super) layers: Vec<Layer>,
-    pub(super) files: Vec<OpenFile<'a>>,
-    /// How many times a barrier was reached.
-    pub(super) barriers_met: usize,
-    pub(super) charge: Charge,
+    text_end: usize,
+    text_location: Location,
+    layers: Vec<Layer>,
+    /// One for each layer that is a file.
+    files: Vec<OpenFile<'a>>,
+    barriers_met: usize,
+    charge: Charge,
 }
 
 impl<'a> Input<'a> {
@@ -66,6 +83,74 @@ impl<'a> Input<'a> {
         &self.buffer[self.at..self.limit]
     }
 
+    /// Reads `length` bytes that are ready.
+    #[inline(always)]
+    pub fn skip(&mut self, length: usize) {
+        self.at += length;
+    }
+
+    /// All that is in the buffer from the next byte on, past any barrier and with the padding.
+    #[inline(always)]
+    pub fn buffered(&self) -> &[u8] {
+        &self.buffer[self.at..]
+    }
+
+    /// For the fast paths: the buffer, with the next byte, the limit, and the end of the text that
+    /// has [`Self::text_location`].
+    #[inline(always)]
+    pub fn window(&mut self) -> (&mut Vec<u8>, [usize; 3]) {
+        (&mut self.buffer, [self.at, self.limit, self.text_end])
+    }
+
+    /// For the fast paths: where reading or pushing has got to in the window.
+    #[inline(always)]
+    pub fn move_to(&mut self, position: usize) {
+        self.at = position;
+    }
+
+    #[inline(always)]
+    pub fn text_location(&self) -> Location {
+        self.text_location
+    }
+
+    /// How many times a barrier was reached.
+    pub fn barriers_met(&self) -> usize {
+        self.barriers_met
+    }
+
+    /// Takes the barrier that reading has reached, but leaves a file open. `None` at the end.
+    pub fn take_barrier(&mut self) -> Option<Barrier> {
+        self.barriers_met += 1;
+        self.pop_text_before(self.at + 1);
+        if self.layers.last()?.is_file() {
+            return Some(Barrier::File);
+        }
+        if let Kind::Barrier(barrier) = self.pop_layer()? { Some(barrier) } else { None }
+    }
+
+    /// Looks past the ends of files, which stay open.
+    #[inline]
+    pub fn peek(&self) -> Ahead {
+        let mut files = self.files.len();
+        for layer in self.layers.iter().rev() {
+            match &layer.kind {
+                _ if self.at < layer.end => return Ahead::Byte(self.buffer[self.at]),
+                Kind::Text(_) => {}
+                Kind::Barrier(Barrier::List(list)) => return Ahead::Byte(list.quotes().open),
+                Kind::Barrier(Barrier::Mark(_)) => break,
+                Kind::Barrier(Barrier::File) => {
+                    files -= 1;
+                    match self.files[files].waiting() {
+                        None => return Ahead::File(files),
+                        Some([byte, ..]) => return Ahead::Byte(*byte),
+                        Some([]) => {}
+                    }
+                }
+            }
+        }
+        Ahead::NoText
+    }
+
     /// The bytes in the buffer that are still to read. Unlike `at`, growth does not change it.
     #[inline(always)]
     pub fn height(&self) -> usize {
@@ -78,30 +163,30 @@ impl<'a> Input<'a> {
         self.location_before(self.at)
     }
 
-    /// Where the byte at `position` came from, if that takes no work to tell.
+    /// Where the next byte, which is ready, comes from.
     #[inline(always)]
-    pub fn known_location(&self, position: usize) -> Option<Location> {
-        (position < self.text_end).then_some(self.text_location)
+    pub fn next_location(&mut self) -> Location {
+        self.location_before(self.at + 1)
     }
 
     /// Where the byte before `position` came from. Positions asked about must not go back.
     #[inline(always)]
-    pub fn location_before(&mut self, position: usize) -> Location {
+    fn location_before(&mut self, position: usize) -> Location {
         if position <= self.text_end { self.text_location } else { self.find_location(position) }
     }
 
     #[inline(never)]
-    pub(super) fn find_location(&mut self, position: usize) -> Location {
+    fn find_location(&mut self, position: usize) -> Location {
         self.pop_text_before(position);
         match (self.layers.last().map(|layer| &layer.kind), self.files.last_mut()) {
             (Some(Kind::Text(location)), _) => *location,
-            (Some(Kind::File), Some(file)) => file.count_lines(&self.buffer, position),
-            // A list or a token lies on the text of the expansion that it is part of.
+            (Some(Kind::Barrier(Barrier::File)), Some(file)) => file.count_lines(&self.buffer, position),
+            // A list or a mark lies on the text of the expansion that it is part of.
             _ => self.layers.iter().rev().find_map(Layer::location).unwrap_or(Location::NOWHERE),
         }
     }
 
-    pub(super) fn pop_text_before(&mut self, position: usize) {
+    fn pop_text_before(&mut self, position: usize) {
         while self.layers.pop_if(|layer| layer.end < position && layer.location().is_some()).is_some() {}
         self.cache_top();
     }
@@ -135,7 +220,7 @@ impl<'a> Input<'a> {
         self.push_layer(Kind::Text(location))
     }
 
-    pub(super) fn push_layer(&mut self, kind: Kind) -> Result<(), Stop> {
+    fn push_layer(&mut self, kind: Kind) -> Result<(), Stop> {
         self.reserve(0)?;
         let layer = Layer { end: self.at, outer_limit: self.limit, kind };
         let is_barrier = layer.location().is_none();
@@ -148,7 +233,7 @@ impl<'a> Input<'a> {
     }
 
     /// Pops the top layer, which has no bytes left.
-    pub(super) fn pop_layer(&mut self) -> Option<Kind> {
+    fn pop_layer(&mut self) -> Option<Kind> {
         let layer = self.layers.pop()?;
         self.limit = layer.outer_limit;
         self.cache_top();
@@ -156,18 +241,10 @@ impl<'a> Input<'a> {
     }
 
     /// Pushes a barrier in the middle of an expansion.
-    fn push_within(&mut self, kind: Kind) -> Result<(), Stop> {
+    pub fn push_barrier(&mut self, barrier: Barrier) -> Result<(), Stop> {
         let location = self.text_location;
-        self.push_layer(kind)?;
+        self.push_layer(Kind::Barrier(barrier))?;
         self.push_layer(Kind::Text(location))
-    }
-
-    pub fn push_list(&mut self, list: ListRef) -> Result<(), Stop> {
-        self.push_within(Kind::List(list))
-    }
-
-    pub fn push_token(&mut self, builtin: BuiltinId) -> Result<(), Stop> {
-        self.push_within(Kind::Token(builtin))
     }
 
     /// Makes room to push `length` bytes, with a block to spare.
@@ -190,8 +267,8 @@ impl<'a> Input<'a> {
 
     /// Adds `distance` to every position that belongs to the layers from `first` up.
     fn move_up(&mut self, first: usize, distance: usize) {
-        let files = self.layers[first..].iter().filter(|layer| matches!(layer.kind, Kind::File)).count();
-        self.files.iter_mut().rev().take(files).for_each(|file| file.counted += distance);
+        let files = self.layers[first..].iter().filter(|layer| layer.is_file()).count();
+        self.files.iter_mut().rev().take(files).for_each(|file| file.move_up(distance));
         let bottom = self.layers[..first].last().map_or(self.buffer.len() - BLOCK, |file| file.end);
         self.limit = self.layers[first..].iter_mut().fold(bottom, |limit, layer| {
             layer.end += distance;
@@ -200,12 +277,6 @@ impl<'a> Input<'a> {
         });
         self.at += distance;
         self.cache_top();
-    }
-
-    /// Takes `range`, the unread part of the file at layer `index`, out of the buffer.
-    pub(super) fn remove(&mut self, index: usize, range: Range<usize>) {
-        self.buffer.copy_within(self.at..range.start, self.at + range.len());
-        self.move_up(index + 1, range.len());
     }
 
     pub fn push(&mut self, text: &[u8]) -> Result<(), Stop> {
@@ -230,18 +301,14 @@ impl<'a> Input<'a> {
     /// Pushes part of a padded `source`.
     #[inline(always)]
     pub fn push_padded(&mut self, source: &[u8], range: Range<usize>) -> Result<(), Stop> {
-        if range.end - range.start <= 4 * BLOCK
-            && let Some(at) = try_copy_down(&mut self.buffer, self.at, source, range.clone())
-        {
-            self.at = at;
-            return Ok(());
-        }
-        self.push(&source[range])
+        self.reserve(range.end - range.start)?;
+        self.at = copy_before(&mut self.buffer, self.at, source, range);
+        Ok(())
     }
 
     /// Pushes one or more parts of a padded `source`, `length` bytes in all, as a quoted list.
     #[inline(always)]
-    pub(super) fn push_items(
+    pub fn push_items(
         &mut self,
         source: &[u8],
         items: impl DoubleEndedIterator<Item = Range<usize>> + ExactSizeIterator,
@@ -252,7 +319,7 @@ impl<'a> Input<'a> {
         let (buffer, mut at) = (&mut self.buffer[..], self.at);
         for item in items.rev() {
             buffer[at - 1] = quotes.close;
-            at = try_copy_down(buffer, at - 1, source, item).expect("there is room") - 2;
+            at = copy_before(buffer, at - 1, source, item) - 2;
             buffer[at..at + 2].copy_from_slice(&[b',', quotes.open]);
         }
         // The first item needs no comma.
@@ -269,6 +336,10 @@ impl<'a> Input<'a> {
 }
 
 impl Layer {
+    fn is_file(&self) -> bool {
+        matches!(self.kind, Kind::Barrier(Barrier::File))
+    }
+
     #[inline]
     fn location(&self) -> Option<Location> {
         if let Kind::Text(location) = self.kind { Some(location) } else { None }

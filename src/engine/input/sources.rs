@@ -5,30 +5,7 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 
-use super::{Charge, Outcome};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[repr(align(8))]
-pub struct Location {
-    pub file: u32,
-    pub line: u32,
-}
-
-impl Location {
-    pub const NOWHERE: Location = Location { file: 0, line: 0 };
-}
-
-/// The lines in which something was written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Span {
-    pub file: u32,
-    pub first: u32,
-    pub last: u32,
-}
-
-impl Span {
-    pub const NOWHERE: Span = Span { file: 0, first: 0, last: 0 };
-}
+use crate::engine::base::{Charge, Location, Outcome, Span};
 
 #[derive(Default)]
 struct Source {
@@ -47,11 +24,11 @@ pub struct Sources {
 }
 
 impl Sources {
-    pub(super) fn new(charge: Charge) -> Sources {
+    pub fn new(charge: Charge) -> Sources {
         Sources { sources: vec![Source::default()], numbers: HashMap::default(), room: 0, charge }
     }
 
-    pub(super) fn keep_text(&mut self) {
+    pub fn keep_text(&mut self) {
         self.room = 64 << 20;
     }
 
@@ -76,7 +53,7 @@ impl Sources {
     }
 
     /// Keeps what is new of `chunk`, which was read from `offset` in the file.
-    pub(super) fn record(&mut self, file: u32, offset: usize, chunk: &[u8]) {
+    pub fn record(&mut self, file: u32, offset: usize, chunk: &[u8]) {
         let Source { text, newlines, .. } = &mut self.sources[file as usize];
         if let Some(fresh) = text.len().checked_sub(offset).and_then(|known| chunk.get(known..))
             && let Some(room) = self.room.checked_sub(fresh.len())
@@ -88,7 +65,7 @@ impl Sources {
     }
 
     /// Where the lines of `span` lie in the text, as far as it was kept.
-    pub(super) fn range(&self, span: Span) -> Range<usize> {
+    pub fn range(&self, span: Span) -> Range<usize> {
         let Source { text, newlines, .. } = &self.sources[span.file as usize];
         let end_of = |line: u32| newlines.get(line.wrapping_sub(1) as usize).map(|&newline| newline as usize);
         let start =
@@ -102,7 +79,7 @@ impl Sources {
     }
 
     /// The line of an offset, and how many bytes precede it there.
-    pub(super) fn locate(&self, file: u32, offset: usize) -> (Location, usize) {
+    pub fn locate(&self, file: u32, offset: usize) -> (Location, usize) {
         let line = self.sources[file as usize]
             .newlines
             .partition_point(|&newline| (newline as usize) < offset) as u32

@@ -1,14 +1,11 @@
-//! What a builtin is.
+//! What the engine knows of a builtin: all but what it does.
 
 use std::borrow::Cow;
-use std::sync::Arc;
+use std::ops::Index;
 
-use super::{Args, Engine, Location, Outcome};
-use crate::host::{self, Sandbox};
 use crate::profile::{Builtins, PlatformMacros, Policies};
-use crate::text::bytes;
 
-/// An index into [`Engine::builtins`].
+/// An index into the [`BuiltinTable`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct BuiltinId(pub u32);
 
@@ -20,25 +17,13 @@ pub enum Takes {
     Definition,
     /// Builtin tokens, to hand to another macro.
     Tokens,
-    /// Lists by reference. It must use [`Args::item`], not [`Args::get`].
+    /// Lists by reference. It must use `Args::item`, not `Args::get`.
     Lists,
-}
-
-type Closure = dyn Fn(&mut Engine, &Args) -> Outcome + Send + Sync;
-
-/// A builtin pushes its expansion onto the input, last part first.
-#[derive(Clone)]
-pub enum Function {
-    Plain(fn(&mut Engine, &Args) -> Outcome),
-    Custom(Arc<Closure>),
-    /// Names the macro that gets the rest of the arguments, as `indir` does.
-    Forward(fn(&mut Engine, &Args) -> Outcome<Option<super::Definition>>),
 }
 
 #[derive(Clone)]
 pub struct Builtin {
     pub name: Cow<'static, str>,
-    pub function: Function,
     /// Without a parenthesis its name is only text.
     pub needs_arguments: bool,
     /// Without arguments, all it does is discard the rest of the line.
@@ -55,50 +40,37 @@ pub enum Native {
     Platform(PlatformMacros),
 }
 
-impl Engine<'_> {
-    #[inline(always)]
-    pub fn builtin(&self, id: BuiltinId) -> &Builtin {
-        &self.builtins[id.0 as usize]
+pub struct BuiltinTable(Vec<Builtin>);
+
+impl BuiltinTable {
+    pub fn new(builtins: Vec<Builtin>) -> BuiltinTable {
+        BuiltinTable(builtins)
     }
 
-    /// Whether some dialect lacks it.
-    #[inline]
-    pub(super) fn is_extension(&self, id: BuiltinId) -> bool {
-        self.builtin(id).set != Some(Builtins::Sysv)
+    pub fn find(&self, name: &[u8]) -> Option<BuiltinId> {
+        self.0.iter().position(|builtin| builtin.name.as_bytes() == name).map(|index| BuiltinId(index as u32))
     }
 
-    /// Tells which dialects start out with a macro.
-    pub fn presence(&self, native: Native) -> impl Fn(&Policies) -> bool + use<> {
-        let set = if let Native::Builtin(id) = native { self.builtin(id).set } else { None };
-        move |policies| match native {
-            Native::Builtin(_) => set.is_some_and(|set| policies.builtins.contains(set)),
+    /// Whether a dialect starts out with a macro.
+    pub fn is_present(&self, native: Native, policies: &Policies) -> bool {
+        match native {
+            Native::Builtin(id) => self[id].set.is_some_and(|set| policies.builtins.contains(set)),
             Native::Platform(platform) => policies.platform_macros == platform,
         }
     }
 
-    pub fn enter_sandbox(&mut self, directories: &[Vec<u8>]) -> Outcome {
-        let sandbox = Sandbox::new(directories).map_err(|error| {
-            self.refuse(
-                Location::NOWHERE,
-                &bytes!("--sandbox cannot find the working directory: ", host::reason(&error)),
-            )
-        })?;
-        self.host.sandbox = Some(sandbox);
-        Ok(())
+    /// Whether some dialect lacks it.
+    #[inline]
+    pub fn is_extension(&self, native: Native) -> bool {
+        !matches!(native, Native::Builtin(id) if self[id].set == Some(Builtins::Sysv))
     }
+}
 
-    /// Refuses a builtin that is about to reach outside the process.
-    pub fn forbid_in_sandbox(&mut self, args: &Args, action: &str) -> Outcome {
-        if self.host.sandbox.is_none() {
-            return Ok(());
-        }
-        let message =
-            bytes!(args.get(0), ": --sandbox forbids ", action, "; run without --sandbox to allow it");
-        Err(self.refuse(args.location, &message))
-    }
+impl Index<BuiltinId> for BuiltinTable {
+    type Output = Builtin;
 
-    pub fn find_builtin(&self, name: &[u8]) -> Option<BuiltinId> {
-        let found = self.builtins.iter().position(|builtin| builtin.name.as_bytes() == name);
-        found.map(|index| BuiltinId(index as u32))
+    #[inline(always)]
+    fn index(&self, id: BuiltinId) -> &Builtin {
+        &self.0[id.0 as usize]
     }
 }

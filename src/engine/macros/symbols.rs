@@ -1,128 +1,22 @@
 //! The symbol table: a stack of definitions and a trace mark for each name.
 
-use std::cell::Cell;
 use std::hash::BuildHasher;
 use std::mem;
-use std::ops::{Index, IndexMut, Range};
-use std::rc::Rc;
+use std::ops::{Index, IndexMut};
 
 use foldhash::fast::RandomState;
 
-use super::body::Tiny;
-use super::scan::{BLOCK, Block, block};
-use super::{Body, BuiltinId, Charge, Native, Outcome, Stop};
-use crate::profile::PlatformMacros;
-
-#[derive(Clone, Default)]
-pub enum Definition {
-    #[default]
-    Undefined,
-    Text(Rc<Body>),
-    /// The same for text that is small enough to need no allocation.
-    Tiny(Tiny),
-    /// `native` if it is still the definition that the name had at the start.
-    Builtin {
-        id: BuiltinId,
-        native: bool,
-    },
-    /// An empty macro such as `__gnu__`, as defined at the start.
-    Platform(PlatformMacros),
-    /// Undefined here, where another dialect starts with a definition. Only observers need these.
-    Absent(Native),
-}
-
-impl Definition {
-    #[inline]
-    pub fn is_defined(&self) -> bool {
-        !matches!(self, Definition::Undefined | Definition::Absent(_))
-    }
-
-    /// Its text, unless it is a builtin or is not defined.
-    pub fn text(&self) -> Option<&[u8]> {
-        match self {
-            Definition::Text(body) => Some(body.text()),
-            Definition::Tiny(tiny) => Some(tiny.text()),
-            Definition::Platform(_) => Some(b""),
-            _ => None,
-        }
-    }
-
-    pub fn native(&self) -> Option<Native> {
-        match *self {
-            Definition::Builtin { id, native: true } => Some(Native::Builtin(id)),
-            Definition::Platform(platform) => Some(Native::Platform(platform)),
-            Definition::Absent(native) => Some(native),
-            _ => None,
-        }
-    }
-
-    pub fn is_same_as(&self, other: &Definition) -> bool {
-        match (self, other) {
-            (Definition::Text(own), Definition::Text(other)) => {
-                Rc::ptr_eq(own, other) || own.is_same_as(other)
-            }
-            (Definition::Tiny(own), Definition::Tiny(other)) => own.text() == other.text(),
-            (Definition::Builtin { id, .. }, Definition::Builtin { id: other, .. }) => id == other,
-            _ => mem::discriminant(self) == mem::discriminant(other),
-        }
-    }
-}
-
-const HEAD: usize = 16;
-
-/// A name to look up. Most fit in `head`, and are hashed and compared as two words.
-#[derive(Clone, Copy)]
-pub struct Name<'a> {
-    pub text: &'a [u8],
-    /// Its first bytes, and whatever follows them.
-    head: &'a [u8],
-}
-
-impl<'a> Name<'a> {
-    pub fn new(text: &'a [u8]) -> Self {
-        Name { text, head: text }
-    }
-
-    /// A name in a buffer that has spare bytes after it.
-    #[inline(always)]
-    pub(super) fn padded(source: &'a [u8], range: Range<usize>) -> Self {
-        Name { head: block(source, range.start), text: &source[range] }
-    }
-
-    /// The first `length` bytes, of at most `HEAD`, and zeros after them.
-    #[inline(always)]
-    fn start(&self, length: usize) -> [u64; 2] {
-        const MASKS: [[u8; HEAD]; 2] = [[0xff; HEAD], [0; HEAD]];
-        let head = if self.head.len() >= HEAD { words(self.head) } else { padded_words(self.head) };
-        let mask = words(&MASKS.as_flattened()[HEAD - length..]);
-        [head[0] & mask[0], head[1] & mask[1]]
-    }
-}
-
-#[inline(always)]
-fn is_masked(block: &Block, mask: &[u8], result: &Block) -> bool {
-    let mut masked = *block;
-    for at in 0..BLOCK {
-        masked[at] &= mask[at];
-    }
-    masked == *result
-}
-
-#[cold]
-fn padded_words(bytes: &[u8]) -> [u64; 2] {
-    let mut padded = [0; HEAD];
-    padded[..bytes.len()].copy_from_slice(bytes);
-    words(&padded)
-}
-
-#[inline(always)]
-fn words(bytes: &[u8]) -> [u64; 2] {
-    let halves = bytes.as_chunks().0;
-    [u64::from_ne_bytes(halves[0]), u64::from_ne_bytes(halves[1])]
-}
+use super::name::{HEAD, words};
+use super::recent::RecentNames;
+use super::{Definition, Name};
+use crate::engine::base::{BLOCK, Block, Charge, Outcome, Stop};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SymbolId(u32);
+
+impl SymbolId {
+    pub(super) const FIRST: SymbolId = SymbolId(0);
+}
 
 /// As long as a cache line.
 #[derive(Default)]
@@ -151,6 +45,12 @@ impl Symbol {
             .get(..self.length.into())
             .or(self.rare.as_ref().map(|rare| &*rare.long_name))
             .unwrap_or_default()
+    }
+
+    /// The name with zeros after it, and its length, which is more than a block if it does not fit.
+    #[inline(always)]
+    pub(super) fn short_name(&self) -> (&Block, usize) {
+        (&self.short_name, self.length.into())
     }
 
     #[inline]
@@ -184,7 +84,6 @@ struct Slot {
 const EMPTY: Slot = Slot { id: SymbolId(0), hash: 0 };
 
 const FILTER_WORDS: usize = 512;
-const RECENT: usize = 2048;
 
 pub struct Symbols {
     table: Vec<Slot>,
@@ -194,17 +93,17 @@ pub struct Symbols {
     seeds: [u64; 2],
     /// A bit for each first byte, last byte and length that a name has ever had.
     filter: [u64; FILTER_WORDS],
-    /// The symbol that was last found for a word, by a cheap hash. It may be any other by now.
-    recent: [Cell<SymbolId>; RECENT],
-    /// Someone keeps ids beyond the end of a definition, so only a sweep may free them.
-    pub(super) defers_release: bool,
+    recent: RecentNames,
+    /// Only a sweep may free a symbol.
+    defers_release: bool,
     /// How many releases have been put off since the last sweep.
     deferred: usize,
     charge: Charge,
 }
 
 impl Symbols {
-    pub(super) fn new(charge: Charge) -> Symbols {
+    /// `defers_release` tells that someone keeps ids beyond the end of a definition.
+    pub fn new(charge: Charge, defers_release: bool) -> Symbols {
         let hasher = RandomState::default();
         Symbols {
             table: vec![EMPTY; 512],
@@ -213,8 +112,8 @@ impl Symbols {
             seeds: [hasher.hash_one(0), hasher.hash_one(1)],
             hasher,
             filter: [0; FILTER_WORDS],
-            recent: [const { Cell::new(SymbolId(0)) }; RECENT],
-            defers_release: false,
+            recent: RecentNames::new(),
+            defers_release,
             deferred: 0,
             charge,
         }
@@ -227,7 +126,7 @@ impl Symbols {
 
     /// False for most words that are not macros, without hashing them.
     #[inline(always)]
-    pub(super) fn may_have(&self, first: u8, last: u8, length: usize) -> bool {
+    pub fn may_have(&self, first: u8, last: u8, length: usize) -> bool {
         let (word, bit) = Self::filter_bit(first, last, length);
         self.filter[word] & bit != 0
     }
@@ -287,41 +186,21 @@ impl Symbols {
         })
     }
 
-    /// Finds the word that starts a block and is shorter than it, trying first what was found last.
+    /// Finds the word that starts a block and is shorter than it.
     #[inline(always)]
-    pub(super) fn find_word(&self, block: &Block, length: usize) -> Option<(SymbolId, &Symbol)> {
-        const MASKS: [Block; 2] = [[0xff; BLOCK], [0; BLOCK]];
-        let (length, last) = (length % BLOCK, block[length.wrapping_sub(1) % BLOCK]);
-        let mask = &MASKS.as_flattened()[BLOCK - length..][..BLOCK];
-        let start = words(block)[0] & words(mask)[0];
-        let key = (start ^ u64::from(last) << 8 ^ length as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let recent = &self.recent[(key >> (64 - RECENT.ilog2())) as usize];
-        if let Some(symbol) = self.symbols.get(recent.get().0 as usize)
-            && usize::from(symbol.length) == length
-            && is_masked(block, mask, &symbol.short_name)
-        {
-            return Some((recent.get(), symbol));
-        }
-        if self.may_have(block[0], last, length) {
-            self.find_and_remember(block, length, recent)
-        } else {
-            None
-        }
+    pub fn find_word(&self, block: &Block, length: usize) -> Option<(SymbolId, &Symbol)> {
+        self.recent.find(self, block, length)
     }
 
-    #[inline(never)]
-    fn find_and_remember(
-        &self,
-        block: &Block,
-        length: usize,
-        recent: &Cell<SymbolId>,
-    ) -> Option<(SymbolId, &Symbol)> {
-        self.entry(Name { head: block, text: &block[..length] }).inspect(|&(id, _)| recent.set(id))
+    /// The symbol that has this id now, if any has.
+    #[inline(always)]
+    pub(super) fn get(&self, id: SymbolId) -> Option<&Symbol> {
+        self.symbols.get(id.0 as usize)
     }
 
     /// The symbol may have no definition.
     #[inline(always)]
-    fn entry(&self, name: Name) -> Option<(SymbolId, &Symbol)> {
+    pub(super) fn entry(&self, name: Name) -> Option<(SymbolId, &Symbol)> {
         self.look_up(name).ok()
     }
 
@@ -432,12 +311,12 @@ impl Symbols {
         }
     }
 
-    pub(super) fn is_worth_sweeping(&self) -> bool {
+    pub fn is_worth_sweeping(&self) -> bool {
         self.deferred > self.symbols.len() / 4
     }
 
     /// Carries out the releases that were put off, but for the symbols still `in_use`.
-    pub(super) fn sweep(&mut self, in_use: impl Iterator<Item = SymbolId>) {
+    pub fn sweep(&mut self, in_use: impl Iterator<Item = SymbolId>) {
         let mut is_needed = vec![false; self.symbols.len()];
         in_use.for_each(|id| is_needed[id.0 as usize] = true);
         let is_spare =

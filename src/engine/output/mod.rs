@@ -1,14 +1,19 @@
 //! Output, diversions and sync lines. Whatever the current destination, text goes into one buffer,
 //! which is swapped when the diversion changes.
 
+mod spill;
+mod sync_lines;
+mod wrapped;
+
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::mem;
 
-use super::lines::Lines;
-use super::spill::{Spill, Spilled};
-use super::{Buffering, Charge, Outcome, Settings, Stop};
-use crate::profile::Diversions;
+use spill::{Spill, Spilled};
+pub use sync_lines::SyncLines;
+pub use wrapped::Wrapped;
+
+use crate::engine::base::{Buffering, Charge, Outcome, Settings, Stop};
 
 const OUTPUT_BUFFER: usize = 64 << 10;
 /// What a diversion costs beside its text.
@@ -35,7 +40,6 @@ pub struct Output<'a> {
     diversions: BTreeMap<i32, Diversion>,
     /// The bytes in memory of all diversions but the current one.
     held: usize,
-    highest: i32,
     spill: Spill,
     spill_at: usize,
     sink: Box<dyn Write + 'a>,
@@ -43,13 +47,13 @@ pub struct Output<'a> {
     sink_buffer: usize,
     buffering: Buffering,
     sync_lines: bool,
-    pub(super) lines: Lines,
-    pub failure: Option<WriteFailure>,
+    lines: SyncLines,
+    failure: Option<WriteFailure>,
     charge: Charge,
 }
 
 impl<'a> Output<'a> {
-    pub(super) fn new(sink: Box<dyn Write + 'a>, settings: &Settings, charge: Charge) -> Self {
+    pub fn new(sink: Box<dyn Write + 'a>, settings: &Settings, charge: Charge) -> Self {
         let sink_buffer = if settings.buffering == Buffering::Full { OUTPUT_BUFFER } else { 0 };
         Output {
             text: Vec::new(),
@@ -59,14 +63,13 @@ impl<'a> Output<'a> {
             parked: Vec::new(),
             diversions: BTreeMap::new(),
             held: 0,
-            highest: highest_diversion(settings.profile.policies.diversions),
             spill: Spill::default(),
             spill_at: settings.tuning.spill_at,
             sink,
             sink_buffer,
             buffering: settings.buffering,
             sync_lines: false,
-            lines: Lines::new(),
+            lines: SyncLines::new(),
             failure: None,
             charge,
         }
@@ -85,23 +88,29 @@ impl<'a> Output<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn syncs(&self) -> bool {
+    pub fn syncs(&self) -> bool {
         self.sync_lines && !self.discarding
+    }
+
+    /// For the fast paths, which write sync lines themselves.
+    #[inline(always)]
+    pub fn lines(&mut self) -> &mut SyncLines {
+        &mut self.lines
     }
 
     /// Whether the next token starts a line, and may need a sync line.
     #[inline(always)]
-    pub(super) fn wants_line(&self) -> bool {
-        self.syncs() && self.lines.at_line_start
+    pub fn wants_line(&self) -> bool {
+        self.syncs() && self.lines.is_at_line_start()
     }
 
     /// Makes the next sync line name its file.
-    pub(super) fn forget_line(&mut self) {
-        self.lines.line = -1;
+    pub fn forget_line(&mut self) {
+        self.lines.forget();
     }
 
     /// Writes a token that began on input line `line`, with any sync line that it needs.
-    pub(super) fn write_token(&mut self, token: &[u8], line: u32, file: &[u8]) -> Outcome {
+    pub fn write_token(&mut self, token: &[u8], line: u32, file: &[u8]) -> Outcome {
         if self.wants_line() {
             self.lines.begin(line, file).into_iter().for_each(|part| self.text.extend_from_slice(part));
         }
@@ -159,16 +168,29 @@ impl<'a> Output<'a> {
         written.map_err(|error| self.fail("write error", error))
     }
 
-    pub(super) fn fail(&mut self, what: &'static str, error: io::Error) -> Stop {
+    pub fn fail(&mut self, what: &'static str, error: io::Error) -> Stop {
         self.failure.get_or_insert(WriteFailure(what, error));
         Stop::Write
     }
 
+    pub fn failure(&self) -> Option<&WriteFailure> {
+        self.failure.as_ref()
+    }
+
+    /// A negative diversion discards its text.
     pub fn divert(&mut self, number: i32) -> Outcome {
+        self.switch_to(number, number < 0)
+    }
+
+    /// Discards text, while `divnum` gives `number`.
+    pub fn divert_to_nowhere(&mut self, number: i32) -> Outcome {
+        self.switch_to(number, true)
+    }
+
+    fn switch_to(&mut self, number: i32, discarding: bool) -> Outcome {
         if number != self.current {
             self.park()?;
-            self.current = number;
-            self.discarding = !(0..=self.highest).contains(&number);
+            (self.current, self.discarding) = (number, discarding);
             self.forget_line();
             self.unpark();
         }
@@ -180,7 +202,7 @@ impl<'a> Output<'a> {
         self.held += if self.current == 0 { 0 } else { text.len() };
         if self.current == 0 {
             self.parked = text;
-        } else if let Some(diversion) = self.diversions.get_mut(&self.current) {
+        } else if let Some(diversion) = self.diversions.get_mut(&self.current).filter(|_| !self.discarding) {
             diversion.text = text;
         } else if !text.is_empty() {
             self.diversions.insert(self.current, Diversion { text, ..Diversion::default() });
@@ -259,12 +281,5 @@ impl<'a> Output<'a> {
 
     pub fn has_diverted_text(&self) -> bool {
         !self.diversions.is_empty() || self.current != 0 && !self.text.is_empty()
-    }
-}
-
-pub fn highest_diversion(policy: Diversions) -> i32 {
-    match policy {
-        Diversions::Any => i32::MAX,
-        Diversions::Nine => 9,
     }
 }

@@ -1,11 +1,9 @@
 //! Diverted text on disk. All diversions share one nameless file, in which each is a chain of
 //! records that point back to the one before. So memory and descriptors do not grow with the text.
 
-use std::fs::File;
 use std::io;
-use std::os::unix::fs::FileExt;
 
-use crate::host;
+use crate::host::ScratchFile;
 
 /// A record starts with the offset and the length of the one before, or zeros.
 const HEADER: u64 = 16;
@@ -27,7 +25,7 @@ pub struct Spilled {
 
 #[derive(Default)]
 pub struct Spill {
-    file: Option<File>,
+    file: Option<ScratchFile>,
     end: u64,
     /// The bytes that are still to be read back.
     live: u64,
@@ -42,8 +40,8 @@ pub struct Reading {
 }
 
 impl Spill {
-    fn file(&mut self) -> io::Result<&File> {
-        let file = self.file.take().map_or_else(host::anonymous_file, Ok)?;
+    fn file(&mut self) -> io::Result<&ScratchFile> {
+        let file = self.file.take().map_or_else(ScratchFile::new, Ok)?;
         Ok(self.file.insert(file))
     }
 
@@ -80,7 +78,7 @@ impl Spill {
     fn write(&mut self, text: &[u8]) -> io::Result<()> {
         let offset = self.end;
         self.end += text.len() as u64;
-        self.file()?.write_all_at(text, offset)
+        self.file()?.write_at(text, offset)
     }
 
     pub fn start_reading(&mut self, spilled: Spilled) -> io::Result<Reading> {
@@ -88,7 +86,7 @@ impl Spill {
         while record.length > 0 {
             records.push(record);
             let mut header = [[0; 8]; 2];
-            self.file()?.read_exact_at(header.as_flattened_mut(), record.offset)?;
+            self.file()?.read_at(header.as_flattened_mut(), record.offset)?;
             let [offset, length] = header.map(u64::from_ne_bytes);
             record = Record { offset, length };
         }
@@ -102,7 +100,7 @@ impl Spill {
         let Some(&record) = reading.records.last() else { return Ok(None) };
         let length = (record.length - reading.done).min(PIECE as u64);
         reading.piece.resize(length as usize, 0);
-        self.file()?.read_exact_at(&mut reading.piece, record.offset + HEADER + reading.done)?;
+        self.file()?.read_at(&mut reading.piece, record.offset + HEADER + reading.done)?;
         reading.done += length;
         self.live -= length;
         if reading.done == record.length {
@@ -110,9 +108,9 @@ impl Spill {
             reading.done = 0;
             if self.live == 0 {
                 self.end = 0;
-                self.file()?.set_len(0)?;
+                self.file()?.clear()?;
             } else if record.length >= WORTH_FREEING {
-                host::release_space(self.file()?, record.offset, record.length);
+                self.file()?.release(record.offset, record.length);
             }
         }
         Ok(Some(&reading.piece))

@@ -1,23 +1,21 @@
 //! Keeps track of sync lines: which input line a reader of the output takes each line for.
 
-use std::ops::Range;
-
-use super::scan::BLOCK;
+use crate::engine::base::{BLOCK, Block, block};
 use crate::text::{count_newlines, decimal};
 
-pub(super) struct Lines {
-    pub at_line_start: bool,
+pub struct SyncLines {
+    at_line_start: bool,
     /// Of the output line that was last begun; negative if the reader has to be told the file.
-    pub line: i64,
+    line: i64,
     /// The last directive, without a file name, ends the first block. One expansion needs no other.
     directive: [u8; 2 * BLOCK],
     directive_start: usize,
     directive_line: Option<u32>,
 }
 
-impl Lines {
-    pub fn new() -> Lines {
-        Lines {
+impl SyncLines {
+    pub(super) fn new() -> SyncLines {
+        SyncLines {
             at_line_start: true,
             line: -1,
             directive: [b'\n'; 2 * BLOCK],
@@ -26,18 +24,41 @@ impl Lines {
         }
     }
 
-    /// What must precede text from input line `line`, if it is nothing or the last directive again.
     #[inline(always)]
-    pub fn known_directive(&self, line: u32) -> Option<(&[u8], Range<usize>)> {
+    pub fn is_at_line_start(&self) -> bool {
+        self.at_line_start
+    }
+
+    /// Makes the next directive name its file.
+    pub(super) fn forget(&mut self) {
+        self.line = -1;
+    }
+
+    /// Begins an output line with text from input line `line`, whose directive has been written.
+    #[inline(always)]
+    pub fn resume_at(&mut self, line: u32) {
+        (self.at_line_start, self.line) = (false, line.into());
+    }
+
+    /// Takes account of text that has no newline but perhaps its last byte.
+    #[inline(always)]
+    pub fn count_one_line(&mut self, last: u8) {
+        self.at_line_start = last == b'\n';
+    }
+
+    /// What must precede text from input line `line`, if it is nothing or the last directive again:
+    /// a block that starts with it, and its length.
+    #[inline(always)]
+    pub fn known_directive(&self, line: u32) -> Option<(&Block, usize)> {
         if self.line + 1 == i64::from(line) {
-            return Some((&self.directive, BLOCK..BLOCK));
+            return Some((block(&self.directive, 0), 0));
         }
-        (self.line >= 0 && self.directive_line == Some(line))
-            .then_some((&self.directive, self.directive_start..BLOCK))
+        let is_known = self.line >= 0 && self.directive_line == Some(line);
+        is_known.then(|| (block(&self.directive, self.directive_start), BLOCK - self.directive_start))
     }
 
     /// Begins an output line with text from input line `line`, and gives what must precede it.
-    pub fn begin<'a>(&'a mut self, line: u32, file: &'a [u8]) -> [&'a [u8]; 4] {
+    pub(super) fn begin<'a>(&'a mut self, line: u32, file: &'a [u8]) -> [&'a [u8]; 4] {
         self.at_line_start = false;
         let before = std::mem::replace(&mut self.line, line.into());
         if before + 1 == self.line {
@@ -54,10 +75,11 @@ impl Lines {
     }
 
     /// Takes account of a token that is being output.
+    #[inline]
     pub fn count(&mut self, token: &[u8]) {
         if let [before @ .., last] = token {
             self.line += count_newlines(before) as i64;
-            self.at_line_start = *last == b'\n';
+            self.count_one_line(*last);
         }
     }
 }

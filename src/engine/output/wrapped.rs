@@ -1,64 +1,47 @@
 //! The text that `m4wrap` saves for the end of the input.
 
-use std::mem;
+use crate::engine::base::{Budget, Charge, Location, Outcome};
 
-use super::observer::Witness;
-use super::{Charge, Engine, Location, Outcome, Site};
-use crate::profile::{Hazard, WrapOrder};
-
-pub(super) struct Wrapped {
+pub struct Wrapped {
     text: Vec<u8>,
     /// Where each piece ends in `text`, and the call that saved it.
     pieces: Vec<(usize, Location)>,
-    /// The call that saved a second piece, which is to blame if their order turns out to matter.
-    second: Option<Witness>,
     charge: Charge,
 }
 
 impl Wrapped {
-    pub fn new(charge: Charge) -> Wrapped {
-        Wrapped { text: Vec::new(), pieces: Vec::new(), second: None, charge }
-    }
-}
-
-impl Engine<'_> {
-    pub fn wrap(&mut self, site: Site, piece: &[u8]) -> Outcome {
-        let Wrapped { text, pieces, charge, .. } = &mut self.wrapped;
-        if !piece.is_empty() {
-            charge.extend(text, piece)?;
-            charge.push(pieces, (text.len(), site.location))?;
-            if pieces.len() == 2 && self.is_observed() {
-                self.wrapped.second = Some(self.witness(site));
-            }
-        }
-        Ok(())
+    pub fn new(budget: &Budget) -> Wrapped {
+        Wrapped { text: Vec::new(), pieces: Vec::new(), charge: budget.account() }
     }
 
-    pub fn has_wrapped_text(&self) -> bool {
-        !self.wrapped.pieces.is_empty()
+    pub fn add(&mut self, piece: &[u8], location: Location) -> Outcome {
+        if piece.is_empty() {
+            return Ok(());
+        }
+        self.charge.extend(&mut self.text, piece)?;
+        self.charge.push(&mut self.pieces, (self.text.len(), location))
     }
 
-    /// Makes the saved text the input, and tells whether there was any.
-    pub(super) fn push_wrapped(&mut self) -> Outcome<bool> {
-        let saved = mem::replace(&mut self.wrapped, Wrapped::new(self.budget.account()));
-        let piece = |index: usize| {
-            let (end, location) = saved.pieces[index];
-            (&saved.text[index.checked_sub(1).map_or(0, |before| saved.pieces[before].0)..end], location)
-        };
-        let count = saved.pieces.len();
-        if let Some(second) = saved.second
-            && !(0..count).map(piece).eq((0..count).rev().map(piece))
-        {
-            let subject = format!("{count} pieces of wrapped text are read in an order that varies");
-            self.observe_later(Hazard::WrapOrder, second, |policies| policies.wrap_order, subject)?;
-        }
-        // What is pushed last is read first.
-        for index in 0..count {
-            let (text, location) =
-                piece(if self.policies.wrap_order == WrapOrder::Lifo { index } else { count - 1 - index });
-            self.input.begin(location)?;
-            self.input.push(text)?;
-        }
-        Ok(count > 0)
+    pub fn take(&mut self, budget: &Budget) -> Wrapped {
+        std::mem::replace(self, Wrapped::new(budget))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.pieces.is_empty()
+    }
+
+    pub fn count(&self) -> usize {
+        self.pieces.len()
+    }
+
+    pub fn piece(&self, index: usize) -> (&[u8], Location) {
+        let (end, location) = self.pieces[index];
+        (&self.text[index.checked_sub(1).map_or(0, |before| self.pieces[before].0)..end], location)
+    }
+
+    /// Whether the pieces are the same in either order.
+    pub fn is_palindrome(&self) -> bool {
+        let pieces = (0..self.count()).map(|index| self.piece(index));
+        pieces.clone().eq(pieces.rev())
     }
 }

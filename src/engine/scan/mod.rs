@@ -1,177 +1,117 @@
-//! Reads one token of any kind, wherever its pieces lie: the plain twin of the fast paths.
+//! Reads one token of any kind, wherever its pieces lie.
 //!
-//! A token is first copied to the top of the arena. Inside a call it simply
-//! stays there; outside, it is shipped to the output.
+//! A token is a word, a quoted string, a comment, or any other single byte. Its text, without the
+//! outer quotes of a string, is put at the top of the stack's arena.
 
 use std::rc::Rc;
 
-use super::calls::Embedded;
-use super::expand::Step;
-use super::read::{Next, Within};
-use super::scan::{BLOCK, Job, Scan, block, block_mut};
-use super::syntax::{Class, PLAIN_CLASSES};
-use super::{Expander, Name, Outcome, Site};
+use crate::engine::arguments::{Embedded, ListRef};
+use crate::engine::base::Outcome;
+use crate::engine::calls::Stack;
+use crate::engine::macros::Mark;
+use crate::engine::state::{Engine, Next, Within};
+use crate::engine::syntax::{Class, PLAIN_CLASSES};
+use crate::engine::watch::{About, Site, Subject, Topic};
 use crate::text::{bytes, continues_word};
 
-pub(super) struct Token<'x, 'a>(pub &'x mut Expander<'a>);
-
-impl Job for Token<'_, '_> {
-    type Output = Outcome<Step>;
-
-    #[inline(always)]
-    fn run(self, scan: impl Scan) -> Outcome<Step> {
-        self.0.token(scan)
-    }
+#[derive(Clone, Copy)]
+pub struct Token {
+    pub kind: Kind,
+    /// Where its text starts in the arena.
+    pub start: usize,
+    /// The line on which it began, if a sync line may need that.
+    pub line: u32,
 }
 
-impl Expander<'_> {
-    #[inline(always)]
-    fn token(&mut self, scan: impl Scan) -> Outcome<Step> {
-        let input = &self.engine.input;
-        if input.at >= input.limit {
-            return Ok(if self.cross_barrier()? { Step::Read } else { Step::End });
-        }
-        let (byte, start) = (input.buffer[input.at], self.calls.top);
-        let collecting = !self.calls.frames.is_empty();
-        if !collecting && self.engine.output.wants_line() {
-            self.token_line = self.engine.input.location_before(input.at + 1).line;
-        }
-        let mut class = self.engine.syntax.class(byte);
-        if class == Class::Delimiter {
-            if self.delimited()? {
-                return self.end_token(start).map(|()| Step::Read);
-            }
-            class = PLAIN_CLASSES[usize::from(byte)];
-        }
-        match class {
-            Class::Word => {
-                let next = self.word(scan)?;
-                self.name_start = start;
-                if let Some(symbol) =
-                    self.engine.symbols.find(Name::padded(&self.calls.text, start..self.calls.top))
-                {
-                    return Ok(Step::Name {
-                        symbol,
-                        has_arguments: next == Some(b'(') && self.parenthesis_opens()?,
-                    });
-                }
-                self.end_token(start)?;
-            }
-            Class::Quote => {
-                self.string(scan)?;
-                self.end_token(start)?;
-            }
-            _ if !collecting => {
-                self.calls.append(&[byte])?;
-                self.engine.input.at += 1;
-                self.end_token(start)?;
-            }
-            Class::Comma if self.calls.argument.parentheses == 0 => self.begin_argument()?,
-            Class::Close if self.calls.argument.parentheses == 0 => {
-                self.engine.input.at += 1;
-                return Ok(Step::Complete);
-            }
-            _ => {
-                let open = &mut self.calls.argument.parentheses;
-                *open = *open + usize::from(class == Class::Open) - usize::from(class == Class::Close);
-                self.calls.append(&[byte])?;
-                self.engine.input.at += 1;
-            }
-        }
-        Ok(Step::Read)
+#[derive(Clone, Copy)]
+pub enum Kind {
+    Word,
+    Open,
+    Comma,
+    Close,
+    /// A string, a comment, literal text or any other byte.
+    Text,
+    /// The scanner has only got past a barrier.
+    Nothing,
+    End,
+}
+
+pub struct Scanner<'s, 'a> {
+    engine: &'s mut Engine<'a>,
+    stack: &'s mut Stack,
+}
+
+impl<'s, 'a> Scanner<'s, 'a> {
+    pub fn new(engine: &'s mut Engine<'a>, stack: &'s mut Stack) -> Self {
+        Scanner { engine, stack }
     }
 
-    /// Sends the token from `start` in the arena on its way.
-    pub(super) fn end_token(&mut self, start: usize) -> Outcome {
-        if !self.calls.frames.is_empty() {
-            return Ok(());
-        }
-        let (engine, end) = (&mut self.engine, std::mem::replace(&mut self.calls.top, start));
-        let file = if engine.output.wants_line() { engine.input.location().file } else { 0 };
-        engine.output.write_token(&self.calls.text[start..end], self.token_line, engine.sources.name(file))
+    #[inline]
+    pub fn token(&mut self) -> Outcome<Token> {
+        let start = self.stack.top();
+        let Some(&byte) = self.engine.input.ready().first() else { return self.token_at_barrier() };
+        let line = self.sync_line();
+        let may_be_delimiter = matches!(self.engine.syntax.class(byte), Class::Quote | Class::Delimiter);
+        let kind = if may_be_delimiter && self.comment_or_string()? {
+            Kind::Text
+        } else if PLAIN_CLASSES[usize::from(byte)] == Class::Word {
+            self.word()?;
+            Kind::Word
+        } else {
+            self.copy(1)?;
+            match byte {
+                b'(' => Kind::Open,
+                b',' => Kind::Comma,
+                b')' => Kind::Close,
+                _ => Kind::Text,
+            }
+        };
+        Ok(Token { kind, start, line })
     }
 
-    /// Reads the `(` or `,` before an argument, and the white space after it.
-    #[inline(always)]
-    pub(super) fn begin_argument(&mut self) -> Outcome {
-        if self.engine.input.at >= self.engine.input.limit {
+    /// The line of the next byte, if that starts a line of output that may need a sync line.
+    fn sync_line(&mut self) -> u32 {
+        if self.stack.is_empty() && self.engine.output.wants_line() {
+            self.engine.input.next_location().line
+        } else {
+            0
+        }
+    }
+
+    /// Reads `length` bytes that are ready into the arena.
+    #[inline]
+    fn copy(&mut self, length: usize) -> Outcome {
+        self.stack.append(&self.engine.input.ready()[..length])?;
+        self.engine.input.skip(length);
+        Ok(())
+    }
+
+    /// A word may start in one expansion and go on in the text after it.
+    fn word(&mut self) -> Outcome {
+        loop {
+            self.copy(self.engine.input.ready().iter().take_while(|&&byte| continues_word(byte)).count())?;
+            if !self.engine.peek()?.is_some_and(continues_word) {
+                return Ok(());
+            }
             self.engine.fill(Within::Nothing)?;
         }
-        let input = &mut self.engine.input;
-        input.at += 1;
-        self.calls.argument.location = input.location();
-        self.calls.cut()?;
-        self.skip_space()
     }
 
-    #[inline(always)]
-    pub(super) fn skip_space(&mut self) -> Outcome {
-        match self.engine.input.ready() {
-            [b' ', b'!'..=b'~', ..] if self.engine.syntax.class(b' ') == Class::Space => {
-                self.engine.input.at += 1
-            }
-            [b'!'..=b'~', ..] => {}
-            _ => self.skip_any_space()?,
+    /// Whether a `(` comes next that is not the start of a comment or a string.
+    #[inline]
+    pub fn parenthesis_follows(&mut self) -> Outcome<bool> {
+        if self.engine.peek()? != Some(b'(') {
+            return Ok(false);
         }
-        Ok(())
-    }
-
-    fn skip_any_space(&mut self) -> Outcome {
-        while let Some(byte) = self.engine.peek()?
-            && PLAIN_CLASSES[usize::from(byte)] == Class::Space
-            && self.engine.syntax.class(byte) != Class::Quote
-            && self.engine.fill(Within::Nothing)?
-            && !(self.engine.syntax.class(byte) == Class::Delimiter && self.delimited()?)
-        {
-            self.engine.input.at += 1;
-        }
-        Ok(())
-    }
-
-    /// Copies a word to the arena, and gives the byte after it.
-    #[inline(always)]
-    fn word(&mut self, scan: impl Scan) -> Outcome<Option<u8>> {
-        let input = &mut self.engine.input;
-        loop {
-            let bytes = block(&input.buffer, input.at);
-            let length = scan.word_length(bytes);
-            if input.at + length >= input.limit {
-                return self.word_across_barriers();
-            }
-            self.calls.append_block(bytes, length)?;
-            input.at += length;
-            if let Some(&next) = bytes.get(length) {
-                return Ok(Some(next));
-            }
-        }
-    }
-
-    #[cold]
-    fn word_across_barriers(&mut self) -> Outcome<Option<u8>> {
-        loop {
-            let ready = self.engine.input.ready();
-            let length = ready.iter().take_while(|&&byte| continues_word(byte)).count();
-            self.calls.append(&ready[..length])?;
-            self.engine.input.at += length;
-            match self.engine.peek()? {
-                Some(byte) if continues_word(byte) => self.engine.fill(Within::Nothing)?,
-                next => return Ok(next),
-            };
-        }
-    }
-
-    /// Whether the `(` that comes next is not the start of a comment or a string.
-    #[inline(always)]
-    fn parenthesis_opens(&mut self) -> Outcome<bool> {
-        match self.engine.syntax.class(b'(') {
-            Class::Delimiter => self.delimiter_follows().map(|follows| !follows),
-            class => Ok(class == Class::Open),
-        }
+        Ok(self.engine.syntax.class(b'(') == Class::Open || !self.delimiter_follows()?)
     }
 
     #[cold]
     fn delimiter_follows(&mut self) -> Outcome<bool> {
-        let engine = &mut self.engine;
+        let engine = &mut *self.engine;
+        if engine.syntax.class(b'(') == Class::Quote {
+            return Ok(true);
+        }
         for open in [engine.syntax.comments(), engine.syntax.quotes()].map(|pair| Rc::clone(&pair.open)) {
             if engine.fill(Within::Nothing)? && engine.take_delimiter(&open, Within::Nothing)? {
                 let location = engine.input.location();
@@ -182,60 +122,48 @@ impl Expander<'_> {
         Ok(false)
     }
 
-    /// Copies a string between one-byte quotes to the arena.
-    #[inline(always)]
-    fn string(&mut self, scan: impl Scan) -> Outcome {
-        let (opening, quotes) = (self.engine.input.at + 1, self.engine.syntax.first_quotes);
-        let (mut at, mut top, mut depth, mut within) = (opening, self.calls.top, 1, Within::Nothing);
-        loop {
-            self.calls.reserve(top, BLOCK)?;
-            let input = &mut self.engine.input;
-            let (bytes, valid) = (block(&input.buffer, at), input.limit - at);
-            *block_mut(&mut self.calls.text, top) = *bytes;
-            if let Some(length) = scan.closing_quote(bytes, valid, quotes, &mut depth) {
-                (input.at, self.calls.top) = (at + length + 1, top + length);
-                return Ok(());
-            }
-            if valid > BLOCK {
-                (at, top) = (at + BLOCK, top + BLOCK);
-                continue;
-            }
-            (input.at, self.calls.top) = (at + valid, top + valid);
-            if within == Within::Nothing {
-                within = self.engine.within("string", opening);
-            }
-            self.cross_barrier_within(within)?;
-            (at, top) = (self.engine.input.at, self.calls.top);
-        }
+    /// Reads the `(` that was seen to follow.
+    pub fn skip_parenthesis(&mut self) -> Outcome {
+        self.engine.fill(Within::Nothing)?;
+        self.engine.input.skip(1);
+        Ok(())
     }
 
-    /// Copies a comment or a string of any delimiters to the arena, if one comes next.
-    fn delimited(&mut self) -> Outcome<bool> {
-        let engine = &mut self.engine;
-        let first = engine.input.ready().first().copied();
-        if first == engine.syntax.comment_start() {
-            let (comments, within) =
-                (engine.syntax.comments().clone(), engine.within("comment", engine.input.at + 1));
-            if engine.take_delimiter(&comments.open, Within::Nothing)? {
-                self.calls.append(&comments.open)?;
-                return self
-                    .rest_of_delimited(&[], &comments.close, within)
-                    .and_then(|()| self.calls.append(&comments.close))
-                    .map(|()| true);
+    /// Reads the white space before an argument, up to any that starts a string or a comment.
+    pub fn skip_space(&mut self) -> Outcome {
+        while let Some(byte) = self.engine.peek()?
+            && PLAIN_CLASSES[usize::from(byte)] == Class::Space
+            && self.engine.syntax.class(byte) != Class::Quote
+            && self.engine.fill(Within::Nothing)?
+            && !(self.engine.syntax.class(byte) == Class::Delimiter && self.comment_or_string()?)
+        {
+            self.engine.input.skip(1);
+        }
+        Ok(())
+    }
+
+    /// Reads a comment or a string, if one comes next.
+    fn comment_or_string(&mut self) -> Outcome<bool> {
+        let first = self.engine.input.ready().first().copied();
+        if first == self.engine.syntax.comment_start() {
+            let (comments, within) = (self.engine.syntax.comments().clone(), self.engine.within("comment"));
+            if self.engine.take_delimiter(&comments.open, Within::Nothing)? {
+                self.stack.append(&comments.open)?;
+                self.up_to(&comments.close, &[], within)?;
+                return self.stack.append(&comments.close).map(|()| true);
             }
         }
-        if first == engine.syntax.quote_start() {
-            let (quotes, within) =
-                (engine.syntax.quotes().clone(), engine.within("string", engine.input.at + 1));
-            if engine.take_delimiter(&quotes.open, Within::Nothing)? {
-                return self.rest_of_delimited(&quotes.open, &quotes.close, within).map(|()| true);
+        if first == self.engine.syntax.quote_start() {
+            let (quotes, within) = (self.engine.syntax.quotes().clone(), self.engine.within("string"));
+            if self.engine.take_delimiter(&quotes.open, Within::Nothing)? {
+                return self.up_to(&quotes.close, &quotes.open, within).map(|()| true);
             }
         }
         Ok(false)
     }
 
     /// Copies up to `close` and reads that. Each `nested` on the way needs a `close` of its own.
-    fn rest_of_delimited(&mut self, nested: &[u8], close: &[u8], within: Within) -> Outcome {
+    fn up_to(&mut self, close: &[u8], nested: &[u8], within: Within) -> Outcome {
         let mut depth = 1usize;
         loop {
             let ready = self.engine.input.ready();
@@ -243,8 +171,7 @@ impl Expander<'_> {
                 (Some(&close), Some(&nested)) => memchr::memchr2(close, nested, ready),
                 _ => None,
             };
-            self.calls.append(&ready[..stop.unwrap_or(ready.len())])?;
-            self.engine.input.at += stop.unwrap_or(ready.len());
+            self.copy(stop.unwrap_or(ready.len()))?;
             if stop.is_none() {
                 self.cross_barrier_within(within)?;
             } else if self.engine.take_delimiter(close, within)? {
@@ -252,62 +179,75 @@ impl Expander<'_> {
                 if depth == 0 {
                     return Ok(());
                 }
-                self.calls.append(close)?;
+                self.stack.append(close)?;
             } else if self.engine.take_delimiter(nested, within)? {
                 depth += 1;
-                self.calls.append(nested)?;
+                self.stack.append(nested)?;
             } else {
-                self.calls.append(&self.engine.input.ready()[..1])?;
-                self.engine.input.at += 1;
+                self.copy(1)?;
             }
         }
     }
 
-    /// Gets past a barrier between tokens. False at the end of the input.
+    /// Gets past a barrier between tokens.
     #[inline(never)]
-    fn cross_barrier(&mut self) -> Outcome<bool> {
-        let collecting = !self.calls.frames.is_empty();
+    fn token_at_barrier(&mut self) -> Outcome<Token> {
+        let mut token = Token { kind: Kind::Nothing, start: self.stack.top(), line: 0 };
         match self.engine.advance(Within::Nothing)? {
             Next::Text => {}
-            Next::End => return Ok(false),
-            Next::Token(builtin) if collecting => self.calls.embed(Embedded::Token(builtin))?,
-            Next::Token(builtin) => {
-                let location = self.engine.input.location();
-                self.engine.observe_stray_token(builtin, Site::call(location, b""))?;
+            Next::End => token.kind = Kind::End,
+            Next::List(list) => self.list_as_arguments(&list)?,
+            Next::Mark(Mark::Token(builtin)) if self.stack.is_empty() => {
+                let site = Site::call(self.engine.input.location());
+                self.engine.mention(
+                    Topic::DroppedToken,
+                    About { site, subject: Subject::Token(builtin), args: None },
+                )?;
             }
-            Next::List(list) => {
-                let (input, syntax) = (&mut self.engine.input, &self.engine.syntax);
-                let location = input.location();
-                let argument = &mut self.calls.argument;
-                if collecting && argument.parentheses == 0 && syntax.list_quotes == Some(list.quotes()) {
-                    argument.location = location;
-                    let next = input.ready().first().map(|&byte| syntax.class(byte));
-                    self.calls.adopt(&list, matches!(next, Some(Class::Comma | Class::Close)))?;
-                } else {
-                    input.push(list.spelled())?;
-                }
+            Next::Mark(mark) => {
+                (token.kind, token.line) = (Kind::Text, self.sync_line());
+                self.marked(mark)?;
             }
         }
-        Ok(true)
+        Ok(token)
     }
 
     /// Gets past a barrier inside a string or a comment.
     #[inline(never)]
     fn cross_barrier_within(&mut self, within: Within) -> Outcome {
         let Within::Delimited(what, start) = within else { return Ok(()) };
-        let collecting = !self.calls.frames.is_empty();
         match self.engine.advance(within)? {
-            Next::List(list)
-                if collecting
-                    && what == "string"
-                    && self.engine.syntax.list_quotes == Some(list.quotes()) =>
-            {
-                self.calls.embed(Embedded::List(list))
+            Next::Text => Ok(()),
+            Next::List(list) if what == "string" && self.can_keep(&list) => {
+                self.stack.embed(Embedded::List(list))
             }
             Next::List(list) => self.engine.input.push(list.spelled()),
-            Next::Token(builtin) if collecting => self.calls.embed(Embedded::Token(builtin)),
-            Next::Text | Next::Token(_) => Ok(()),
+            Next::Mark(mark) => self.marked(mark),
             Next::End => Err(self.engine.fatal(start, &bytes!("ERROR: end of file in ", what))),
         }
+    }
+
+    /// Reads what a mark covers. In an argument the mark stays with it.
+    fn marked(&mut self, mark: Mark) -> Outcome {
+        if !self.stack.is_empty() {
+            self.stack.embed(Embedded::Mark(mark))?;
+        }
+        self.copy(mark.length())
+    }
+
+    /// Whether a list can stay a reference: it is in a call, and would read back as it was written.
+    fn can_keep(&self, list: &ListRef) -> bool {
+        !self.stack.is_empty() && self.engine.syntax.list_quotes() == Some(list.quotes())
+    }
+
+    /// Takes the items of a list as arguments if that is what reading it would give, or else spells it out.
+    fn list_as_arguments(&mut self, list: &ListRef) -> Outcome {
+        let location = self.engine.input.location();
+        if !(self.can_keep(list) && self.stack.is_outside_parentheses()) {
+            return self.engine.input.push(list.spelled());
+        }
+        self.stack.argument().location = location;
+        let next = self.engine.input.ready().first().map(|&byte| self.engine.syntax.class(byte));
+        self.stack.adopt(list, matches!(next, Some(Class::Comma | Class::Close)))
     }
 }

@@ -2,11 +2,14 @@
 
 use std::{fmt, io};
 
-use super::output::WriteFailure;
-use super::{Args, Engine, FatalWarnings, Location, Outcome, Site, Stop};
+use super::Engine;
+use crate::engine::arguments::Args;
+use crate::engine::base::{FatalWarnings, Location, Outcome, Stop};
+use crate::engine::output::WriteFailure;
+use crate::engine::watch::{About, Site, Subject};
 use crate::host;
-use crate::profile::{BareBuiltins, Errors, Hazard};
-use crate::text::{bytes, excerpt};
+use crate::profile::{BareBuiltins, Errors};
+use crate::text::bytes;
 
 /// What a [`Diagnostic`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +55,12 @@ impl Diagnostic {
         &self.message
     }
 
+    /// The chain of calls that led to it, as lines of text. It is empty unless
+    /// [`Processor::backtrace`](crate::Processor::backtrace) asks for it.
+    pub fn backtrace(&self) -> &str {
+        &self.backtrace
+    }
+
     /// The bytes for standard error.
     pub(crate) fn render(self, program: &[u8]) -> Vec<u8> {
         let place =
@@ -73,23 +82,39 @@ impl fmt::Display for Diagnostic {
     }
 }
 
+pub type Reporter<'a> = Box<dyn FnMut(Diagnostic) -> io::Result<()> + 'a>;
+
+pub(super) struct Messages<'a> {
+    reporter: Reporter<'a>,
+    /// An error makes the status 1.
+    failed: bool,
+    is_incomplete: bool,
+    has_missed_file: bool,
+}
+
+impl<'a> Messages<'a> {
+    pub fn new(reporter: Reporter<'a>) -> Self {
+        Messages { reporter, failed: false, is_incomplete: false, has_missed_file: false }
+    }
+}
+
 impl Engine<'_> {
     /// Passes a message on, with no effect on the status.
     pub fn report(&mut self, kind: DiagnosticKind, location: Location, message: &[u8]) -> Outcome {
         let flushed = self.output.flush();
         let place = (location != Location::NOWHERE)
             .then(|| (self.sources.name(location.file).to_vec(), location.line));
-        let backtrace =
-            if self.settings.backtrace && place.is_some() { self.backtrace(location) } else { String::new() };
+        let backtrace = if place.is_some() { self.explanation(location) } else { String::new() };
         // There is nowhere left to say that a message was lost, but the status can tell.
-        self.failed |=
-            (self.reporter)(Diagnostic { kind, place, message: message.to_vec(), backtrace }).is_err();
+        self.messages.failed |=
+            (self.messages.reporter)(Diagnostic { kind, place, message: message.to_vec(), backtrace })
+                .is_err();
         flushed
     }
 
     fn complain(&mut self, kind: DiagnosticKind, location: Location, message: &[u8]) -> Outcome {
         self.report(kind, location, message)?;
-        self.failed |= self.settings.fatal_warnings != FatalWarnings::No;
+        self.messages.failed |= self.settings.fatal_warnings != FatalWarnings::No;
         if self.settings.fatal_warnings == FatalWarnings::Stop { Err(Stop::Fatal) } else { Ok(()) }
     }
 
@@ -113,33 +138,50 @@ impl Engine<'_> {
 
     fn raise(&mut self, site: Site, message: &[u8], always_fails: bool) -> Outcome {
         let effect = |errors| if always_fails && errors == Errors::Lenient { Errors::Fail } else { errors };
-        let describe = || format!("an error is reported here: {}", excerpt(message));
-        self.observe(Hazard::ErrorStatus, site, |policies| effect(policies.errors), describe)?;
-        self.failed |= always_fails;
+        self.decide(About { site, subject: Subject::Text(message), args: None }, effect)?;
+        self.messages.failed |= always_fails;
         self.reject(site.location, message)
     }
 
-    /// An error that the caller has told the observer about.
+    /// An error that only some dialects give, so that the caller has already asked a policy about it.
     pub fn reject(&mut self, location: Location, message: &[u8]) -> Outcome {
         self.complain(DiagnosticKind::Error, location, message)?;
-        self.failed |= self.policies.errors != Errors::Lenient;
-        if self.policies.errors == Errors::Stop { Err(Stop::Fatal) } else { Ok(()) }
+        self.messages.failed |= self.policies().errors != Errors::Lenient;
+        if self.policies().errors == Errors::Stop { Err(Stop::Fatal) } else { Ok(()) }
     }
 
     /// An error about the command line, which the run goes on from with status 1.
     pub fn fail_operand(&mut self, message: &[u8]) -> Outcome {
-        (self.failed, self.is_incomplete) = (true, true);
+        (self.messages.failed, self.messages.is_incomplete) = (true, true);
         self.report(DiagnosticKind::Error, Location::NOWHERE, message)
     }
 
     pub fn has_failed(&self) -> bool {
-        self.failed
+        self.messages.failed
     }
 
-    /// Ends the run at a limit, or at the edge of the sandbox.
+    /// Whether an operand could not be read, or a limit or the sandbox ended the run.
+    pub fn is_incomplete(&self) -> bool {
+        self.messages.is_incomplete
+    }
+
+    pub(super) fn note_incomplete(&mut self) {
+        self.messages.is_incomplete = true;
+    }
+
+    /// Whether a file to include was missing.
+    pub fn has_missed_file(&self) -> bool {
+        self.messages.has_missed_file
+    }
+
+    pub fn note_missed_file(&mut self) {
+        self.messages.has_missed_file = true;
+    }
+
+    /// Ends the run before its input does: at a limit, at the edge of the sandbox, or at a damaged file.
     #[cold]
     pub fn refuse(&mut self, location: Location, message: &[u8]) -> Stop {
-        self.is_incomplete = true;
+        self.messages.is_incomplete = true;
         self.fatal(location, message)
     }
 
@@ -149,43 +191,19 @@ impl Engine<'_> {
         self.report(DiagnosticKind::Error, location, message).err().unwrap_or(Stop::Fatal)
     }
 
-    pub(super) fn refuse_memory(&mut self, location: Location) -> Stop {
-        let limit = self.settings.memory_limit;
-        let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
-        let (shift, unit) =
-            units.into_iter().find(|(shift, _)| limit.trailing_zeros() >= *shift).unwrap_or((0, "bytes"));
-        let message = match limit {
-            usize::MAX => "memory exhausted".to_owned(),
-            _ => format!(
-                "memory limit of {} {unit} exceeded, use --memory-limit=SIZE to change it",
-                limit >> shift
-            ),
-        };
-        self.refuse(location, message.as_bytes())
-    }
-
     /// A reader that has gone away wants no message.
     pub(super) fn report_write_failure(&mut self) {
-        if let Some(WriteFailure(what, error)) = &self.output.failure
+        if let Some(WriteFailure(what, error)) = self.output.failure()
             && error.kind() != io::ErrorKind::BrokenPipe
         {
             self.fatal(Location::NOWHERE, &bytes!(what, ": ", host::reason(error)));
         }
     }
 
-    /// Warns unless a builtin has from `fewest` to `most` arguments. False if it has too few.
-    #[inline(always)]
-    pub fn check_count(&mut self, args: &Args, fewest: usize, most: usize) -> Outcome<bool> {
-        if (fewest..=most).contains(&args.count) {
-            Ok(true)
-        } else {
-            self.warn_of_count(args, args.count < fewest)
-        }
-    }
-
+    /// Warns that a builtin has too few arguments or too many, and tells whether it can go on.
     #[cold]
     pub fn warn_of_count(&mut self, args: &Args, too_few: bool) -> Outcome<bool> {
-        if args.count == 0 && self.policies.bare_builtins == BareBuiltins::Call {
+        if args.count == 0 && self.policies().bare_builtins == BareBuiltins::Call {
             return Ok(true);
         }
         if !self.settings.quiet {

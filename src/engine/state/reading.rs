@@ -1,9 +1,12 @@
-//! Reading across barriers, a byte at a time: the slow path under the scanner.
+//! Reading on past the barriers in the input: the end of a chunk or a file, a list, or a mark.
 
-use super::input::Kind;
-use super::list::ListRef;
-use super::{BuiltinId, Engine, Location, Outcome, Site};
-use crate::profile::{FileBoundaries, Hazard};
+use super::Engine;
+use crate::engine::arguments::ListRef;
+use crate::engine::base::{Location, Outcome};
+use crate::engine::input::{Ahead, Barrier};
+use crate::engine::macros::Mark;
+use crate::engine::watch::{About, Subject, Topic};
+use crate::profile::FileBoundaries;
 
 /// What the scanner is in the middle of.
 #[derive(Clone, Copy, PartialEq)]
@@ -17,59 +20,47 @@ pub enum Within {
 pub enum Next {
     Text,
     List(ListRef),
-    Token(BuiltinId),
+    Mark(Mark),
     End,
 }
 
 impl Engine<'_> {
     /// Gets past the barrier that the input has reached. On `Text`, there is some ready.
-    pub(super) fn advance(&mut self, within: Within) -> Outcome<Next> {
+    pub(in crate::engine) fn advance(&mut self, within: Within) -> Outcome<Next> {
         while self.input.ready().is_empty() {
-            self.input.barriers_met += 1;
-            self.input.pop_text_before(self.input.at + 1);
-            if !matches!(self.input.layers.last().map(|layer| &layer.kind), Some(Kind::File)) {
-                return Ok(match self.input.pop_layer() {
-                    Some(Kind::List(list)) => Next::List(list),
-                    Some(Kind::Token(builtin)) => Next::Token(builtin),
-                    _ => Next::End,
-                });
-            }
-            if !self.refill()? && !self.leave_file(within)? {
-                return Ok(Next::End);
+            match self.input.take_barrier() {
+                Some(Barrier::File) if self.refill()? || self.leave_file(within)? => {}
+                Some(Barrier::File) | None => return Ok(Next::End),
+                Some(Barrier::List(list)) => return Ok(Next::List(list)),
+                Some(Barrier::Mark(mark)) => return Ok(Next::Mark(mark)),
             }
         }
         Ok(Next::Text)
     }
 
-    /// Closes the file on top, and tells whether reading may go on in what included it.
+    /// Closes the innermost file, and tells whether reading may go on in what included it.
     fn leave_file(&mut self, within: Within) -> Outcome<bool> {
         let split_call = self.close_file()?;
-        if self.input.layers.is_empty() {
+        if self.input.is_exhausted() {
             return Ok(false);
         }
         if let Within::Delimited(what, start) = within {
-            let describe = || format!("this {what} runs on past the end of its file");
-            self.observe(
-                Hazard::FileBoundary,
-                Site::at(start),
-                |policies| policies.file_boundaries,
-                describe,
-            )?;
-            return Ok(self.policies.file_boundaries == FileBoundaries::Includes);
+            let policy: FileBoundaries = self.ask(About::at(start, Subject::Unfinished(what)))?;
+            return Ok(policy == FileBoundaries::Includes);
         }
         if let Some(end) = split_call {
-            let describe = || "a call runs across the edge of this included file".to_owned();
-            self.observe(Hazard::FileBoundary, Site::at(end), |_| (), describe)?;
+            self.mention(Topic::SplitCall, About::at(end, Subject::Call))?;
         }
         Ok(true)
     }
 
-    /// Makes text ready, spelling out lists and dropping builtin tokens. False at the end.
+    /// Makes text ready, spelling out lists and dropping what is marked. False at the end.
     #[inline]
-    pub(super) fn fill(&mut self, within: Within) -> Outcome<bool> {
+    pub(in crate::engine) fn fill(&mut self, within: Within) -> Outcome<bool> {
         while self.input.ready().is_empty() {
             match self.advance(within)? {
-                Next::Text | Next::Token(_) => {}
+                Next::Text => {}
+                Next::Mark(mark) => self.input.skip(mark.length()),
                 Next::List(list) => self.input.push(list.spelled())?,
                 Next::End => return Ok(false),
             }
@@ -78,33 +69,30 @@ impl Engine<'_> {
     }
 
     /// The next byte, if text comes next. Files that have ended stay open.
-    pub(super) fn peek(&mut self) -> Outcome<Option<u8>> {
-        let mut files = self.input.files.len();
-        for index in (0..self.input.layers.len()).rev() {
-            let layer = &self.input.layers[index];
-            match &layer.kind {
-                _ if self.input.at < layer.end => return Ok(Some(self.input.buffer[self.input.at])),
-                Kind::Text(_) => {}
-                Kind::List(list) => return Ok(Some(list.quotes().open)),
-                Kind::Token(_) => break,
-                Kind::File => {
-                    files -= 1;
-                    if let Some(byte) = self.peek_file(files)? {
-                        return Ok(Some(byte));
-                    }
-                }
+    #[inline]
+    pub(in crate::engine) fn peek(&mut self) -> Outcome<Option<u8>> {
+        loop {
+            match self.input.ready().first().map_or_else(|| self.input.peek(), |&byte| Ahead::Byte(byte)) {
+                Ahead::Byte(byte) => return Ok(Some(byte)),
+                Ahead::File(index) => self.read_ahead(index)?,
+                Ahead::NoText => return Ok(None),
             }
         }
-        Ok(None)
+    }
+
+    /// Notes that a string or a comment begins with the next byte.
+    pub(in crate::engine) fn within(&mut self, what: &'static str) -> Within {
+        self.settle_history(self.input.height() - 1);
+        Within::Delimited(what, self.input.next_location())
     }
 
     /// Reads `delimiter` if it comes next. Its first byte, or another, is ready.
     #[inline]
-    pub(super) fn take_delimiter(&mut self, delimiter: &[u8], within: Within) -> Outcome<bool> {
+    pub(in crate::engine) fn take_delimiter(&mut self, delimiter: &[u8], within: Within) -> Outcome<bool> {
         let ready = self.input.ready();
         let matched = ready.iter().zip(delimiter).take_while(|(ready, wanted)| ready == wanted).count();
         if matched == delimiter.len() {
-            self.input.at += matched;
+            self.input.skip(matched);
             return Ok(matched > 0);
         }
         if matched == 0 || matched == 1 && ready.len() > 1 {
@@ -117,11 +105,11 @@ impl Engine<'_> {
     /// What is read of a delimiter that does not follow goes back, from where reading got to.
     #[cold]
     fn take_piecemeal(&mut self, delimiter: &[u8], within: Within) -> Outcome<bool> {
-        self.input.at += 1;
+        self.input.skip(1);
         let first = self.input.location();
         let mut taken = 1;
         while taken < delimiter.len() && self.peek()? == Some(delimiter[taken]) && self.fill(within)? {
-            self.input.at += 1;
+            self.input.skip(1);
             taken += 1;
         }
         if taken == delimiter.len() {
@@ -140,15 +128,15 @@ impl Engine<'_> {
     #[inline]
     pub fn skip_line(&mut self) -> Outcome<bool> {
         if self.input.ready().first() == Some(&b'\n') {
-            self.input.at += 1;
+            self.input.skip(1);
             return Ok(true);
         }
         while self.fill(Within::Nothing)? {
             if let Some(newline) = memchr::memchr(b'\n', self.input.ready()) {
-                self.input.at += newline + 1;
+                self.input.skip(newline + 1);
                 return Ok(true);
             }
-            self.input.at = self.input.limit;
+            self.input.skip(self.input.ready().len());
         }
         Ok(false)
     }

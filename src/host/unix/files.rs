@@ -1,13 +1,24 @@
 //! What files are like on Unix.
 
+use std::ffi::OsStr;
 use std::fs::{File, OpenOptions};
 use std::io;
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt, fchown};
 use std::path::Path;
 use std::time::SystemTime;
 
 use cap_std::fs::{FileTypeExt, Metadata, MetadataExt as _};
 use rustix::io::Errno;
+
+/// The path that a name in the input or on the command line stands for.
+pub fn path(name: &[u8]) -> &Path {
+    Path::new(OsStr::from_bytes(name))
+}
+
+pub fn name_of(path: &Path) -> Vec<u8> {
+    path.as_os_str().as_bytes().to_vec()
+}
 
 /// What tells one file from another, whatever their names.
 pub type Identity = (u64, u64);
@@ -29,6 +40,14 @@ pub fn is_descriptor(name: &Path) -> bool {
 
 pub fn no_such_file() -> io::Error {
     Errno::NOENT.into()
+}
+
+pub fn name_too_long() -> io::Error {
+    Errno::NAMETOOLONG.into()
+}
+
+pub fn is_a_directory() -> io::Error {
+    Errno::ISDIR.into()
 }
 
 pub fn read_at(file: &File, text: &mut [u8], offset: u64) -> io::Result<()> {

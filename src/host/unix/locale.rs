@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::ffi::{CStr, c_char, c_int, c_uint};
 use std::rc::Rc;
 
-use nix::libc::{self, locale_t};
+use libc::locale_t;
 
 unsafe extern "C" {
     fn nl_langinfo_l(item: libc::nl_item, locale: locale_t) -> *const c_char;

@@ -1,7 +1,7 @@
 //! What only the command does to its own process: signals, descriptors and children.
 
 use std::fs::{File, OpenOptions};
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, Write};
 use std::os::fd::{AsFd, IntoRawFd};
 use std::time::{Duration, Instant};
 
@@ -11,7 +11,8 @@ use nix::sys::signal::{SigHandler, Signal, kill, signal};
 use nix::sys::wait::{WaitStatus, waitpid};
 use nix::unistd::{self, ForkResult, Pid};
 
-use super::{Spool, Stream};
+use super::Stream;
+use crate::host::Spool;
 
 pub fn prepare_process() {
     extern "C" fn do_nothing(_: std::ffi::c_int) {}
@@ -45,13 +46,29 @@ pub struct Child {
     pub ending: Ending,
 }
 
+/// The standard input of several children in turn.
+pub struct SavedInput(File);
+
+impl SavedInput {
+    pub fn empty() -> io::Result<SavedInput> {
+        File::open("/dev/null").map(SavedInput)
+    }
+
+    pub fn new(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<SavedInput> {
+        let mut file = crate::host::temporary::anonymous_file()?;
+        fill(&mut file).map(|()| SavedInput(file))
+    }
+}
+
 /// Runs `work` in a copy of this process, which must have one thread. It gets a pipe for notes.
 pub fn run_child(
-    input: &File,
+    input: &SavedInput,
     time: Duration,
     most: u64,
-    work: impl FnOnce(&File) -> u8,
+    work: impl FnOnce(&mut dyn Write) -> u8,
 ) -> io::Result<Child> {
+    let mut input = &input.0;
+    input.rewind()?;
     let pipe = || io::pipe().map(|(reader, writer)| (reader, File::from(std::os::fd::OwnedFd::from(writer))));
     let (readers, writers): (Vec<_>, Vec<_>) = [pipe()?, pipe()?, pipe()?].into_iter().unzip();
     // SAFETY: the process has one thread, so the child may do all that the parent could.
@@ -63,7 +80,7 @@ pub fn run_child(
         let redirected = unistd::dup2_stdin(input)
             .and(unistd::dup2_stdout(&writers[0]))
             .and(unistd::dup2_stderr(&writers[1]));
-        std::process::exit(if redirected.is_ok() { work(&writers[2]).into() } else { 1 });
+        std::process::exit(if redirected.is_ok() { work(&mut &writers[2]).into() } else { 1 });
     };
     drop(writers);
     let _ = unistd::setpgid(child, child);

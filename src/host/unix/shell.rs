@@ -11,20 +11,11 @@ const SHELL: &str = match option_env!("POLYM4_SHELL") {
     None => "/bin/sh",
 };
 
-/// Where the output of `syscmd` goes.
-#[derive(Clone, Copy, PartialEq)]
-pub enum ShellOutput {
-    /// Through a pipe, into whatever the expansion is written to.
-    Copied,
-    /// Straight to the standard output of the process.
-    Shared,
-}
-
 /// A running command. Reading from it gives its output, if that is captured.
 pub struct Shell(Child);
 
 impl Shell {
-    pub fn start(command: &[u8], capture: bool) -> io::Result<Shell> {
+    pub(in crate::host) fn start(command: &[u8], capture: bool) -> io::Result<Shell> {
         let mut shell = Command::new(SHELL);
         shell.arg0("sh").arg("-c").arg(OsStr::from_bytes(command));
         if capture {
@@ -33,8 +24,7 @@ impl Shell {
         shell.spawn().map(Shell)
     }
 
-    /// Waits for the value of `sysval`: the exit status, or a signal's number times 256.
-    pub fn wait(mut self) -> io::Result<i32> {
+    pub(in crate::host) fn wait(mut self) -> io::Result<i32> {
         drop(self.0.stdout.take());
         let status = self.0.wait()?;
         Ok(status.code().or(status.signal().map(|signal| signal << 8)).unwrap_or(127))

@@ -4,8 +4,7 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
 use std::os::fd::{AsFd, BorrowedFd};
 
-use nix::sys::stat::fstat;
-use nix::unistd::{self, Whence};
+use rustix::fs::{SeekFrom, fstat, seek};
 
 #[derive(Clone, Copy)]
 pub enum Stream {
@@ -15,7 +14,7 @@ pub enum Stream {
 }
 
 impl Stream {
-    fn with<T>(self, action: impl FnOnce(BorrowedFd) -> nix::Result<T>) -> io::Result<T> {
+    fn with<T>(self, action: impl FnOnce(BorrowedFd) -> rustix::io::Result<T>) -> io::Result<T> {
         Ok(match self {
             Stream::Input => action(io::stdin().as_fd()),
             Stream::Output => action(io::stdout().as_fd()),
@@ -25,10 +24,10 @@ impl Stream {
 
     /// Steps back over `count` bytes that were read but not used. Pipes and terminals cannot.
     pub fn unread(self, count: usize) -> bool {
-        self.with(|descriptor| unistd::lseek(descriptor, -(count as i64) as _, Whence::SeekCur)).is_ok()
+        self.with(|descriptor| seek(descriptor, SeekFrom::Current(-(count as i64)))).is_ok()
     }
 
-    pub fn is_same_as(self, file: &File) -> bool {
+    pub(in crate::host) fn is_same_as(self, file: &File) -> bool {
         match (self.with(|descriptor| fstat(descriptor)), fstat(file)) {
             (Ok(own), Ok(other)) => (own.st_dev, own.st_ino) == (other.st_dev, other.st_ino),
             _ => false,
@@ -40,19 +39,19 @@ impl Stream {
     }
 
     pub fn is_open(self) -> bool {
-        self.with(|descriptor| nix::fcntl::fcntl(descriptor, nix::fcntl::F_GETFD)).is_ok()
+        self.with(|descriptor| rustix::io::fcntl_getfd(descriptor)).is_ok()
     }
 }
 
 impl Read for Stream {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.with(|descriptor| unistd::read(descriptor, buffer))
+        self.with(|descriptor| rustix::io::read(descriptor, buffer))
     }
 }
 
 impl Write for Stream {
     fn write(&mut self, text: &[u8]) -> io::Result<usize> {
-        self.with(|descriptor| unistd::write(descriptor, text))
+        self.with(|descriptor| rustix::io::write(descriptor, text))
     }
 
     fn flush(&mut self) -> io::Result<()> {

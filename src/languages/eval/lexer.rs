@@ -50,14 +50,13 @@ pub struct Lexer<'a> {
     rest: &'a [u8],
     /// Whether `0b` and `0r` start a number.
     radix_prefixes: bool,
-    pub saw_radix_prefix: bool,
     /// A number did not fit in 32 bits.
     pub saw_overflow: bool,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a [u8], radix_prefixes: bool) -> Self {
-        Lexer { rest: text, radix_prefixes, saw_radix_prefix: false, saw_overflow: false }
+        Lexer { rest: text, radix_prefixes, saw_overflow: false }
     }
 
     /// The usual tokens are read here, and by their first byte where that is enough.
@@ -156,7 +155,6 @@ impl<'a> Lexer<'a> {
         if prefix == Some(b'x') {
             return self.digits(16);
         }
-        self.saw_radix_prefix = true;
         if !self.radix_prefixes {
             return Token::Unknown;
         }

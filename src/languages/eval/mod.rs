@@ -8,8 +8,11 @@ mod lexer;
 
 use std::fmt;
 
-use crate::profile::{EvalEquals, EvalExtensions, EvalPrecedence, Policies};
+use crate::profile::{EvalEquals, EvalExtensions, EvalPrecedence, Policies, Policy};
 use lexer::{Lexer, Operator, Token};
+
+/// The policies that can change a result. That of a single `=` is asked on its own, as it may warn.
+pub const POLICIES: &[Policy] = &[Policy::EvalExtensions, Policy::EvalPrecedence];
 
 /// How many operators and parentheses may be waiting at once.
 pub const MAX_DEPTH: usize = 10_000_000;
@@ -48,10 +51,21 @@ impl fmt::Display for Error {
 pub struct Usage {
     /// How many times `=` stood for `==`.
     pub old_equals: u32,
-    /// `**`, `0b` or `0r` was seen.
-    pub extension: bool,
     pub overflow: bool,
     pub shift_out_of_range: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Evaluation {
+    pub result: Result<i32, Error>,
+    pub usage: Usage,
+}
+
+/// Only the result counts.
+impl PartialEq for Evaluation {
+    fn eq(&self, other: &Evaluation) -> bool {
+        self.result == other.result
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -69,14 +83,13 @@ pub struct Evaluator {
 }
 
 impl Evaluator {
-    pub fn evaluate(&mut self, text: &[u8], policies: &Policies) -> (Result<i32, Error>, Usage) {
+    pub fn evaluate(&mut self, text: &[u8], policies: &Policies) -> Evaluation {
         self.pending.clear();
         self.usage = Usage::default();
         let mut lexer = Lexer::new(text, policies.eval_extensions == EvalExtensions::All);
-        let value = self.expression(&mut lexer, policies);
-        self.usage.extension |= lexer.saw_radix_prefix;
+        let result = self.expression(&mut lexer, policies);
         self.usage.overflow |= lexer.saw_overflow;
-        (value, self.usage)
+        Evaluation { result, usage: self.usage }
     }
 
     #[inline(always)]
@@ -138,7 +151,6 @@ impl Evaluator {
     /// Rejects a binary operator that the dialect lacks.
     #[inline(always)]
     fn admit(&mut self, operator: Operator, policies: &Policies) -> Result<Operator, Error> {
-        self.usage.extension |= operator == Operator::Power;
         match operator {
             Operator::Power if policies.eval_extensions == EvalExtensions::None => {
                 Err(Error::InvalidOperator)

@@ -1,0 +1,119 @@
+//! What one run of a comparison notes on the way. The run may be in another process, and may be cut
+//! short, so each note is written at once as a line of text.
+
+use std::io::Write;
+use std::time::Duration;
+
+use super::{Attempt, Cause, Sighting};
+use crate::analysis::callers::file_name;
+use crate::analysis::portability::{Inspector, Verdict};
+use crate::engine::{Needs, Outcome, Question, View, Warning, Watcher};
+use crate::host::Stopwatch;
+use crate::profile::Policy;
+use crate::text::printable;
+
+const INCOMPLETE: &str = "incomplete";
+const OUT_OF_TIME: &str = "out of time";
+
+#[derive(Default)]
+pub struct Notes {
+    /// An operand was missing, or the run was refused.
+    pub is_incomplete: bool,
+    pub is_out_of_time: bool,
+    /// Each with the index of the profile that it is against.
+    causes: Vec<(usize, Cause)>,
+}
+
+impl Notes {
+    pub fn parse(text: &[u8]) -> Notes {
+        let text = String::from_utf8_lossy(text);
+        let cause = |line: &str| {
+            let [index, policy, rule, file, line, message] = line.split('\0').collect::<Vec<_>>()[..] else {
+                return None;
+            };
+            let policy = Policy::ALL.iter().copied().find(|known| known.name() == policy)?;
+            let sighting = Sighting {
+                rule: rule.into(),
+                file: file.into(),
+                line: line.parse().ok()?,
+                message: message.into(),
+            };
+            Some((index.parse().ok()?, Cause { policy, sighting: Some(sighting) }))
+        };
+        let has = |wanted| text.lines().any(|line| line == wanted);
+        Notes {
+            is_incomplete: has(INCOMPLETE),
+            is_out_of_time: has(OUT_OF_TIME),
+            causes: text.lines().filter_map(cause).collect(),
+        }
+    }
+
+    /// What may be a cause of a difference from the profile at `index`, in the order of the run.
+    pub fn causes(&self, index: usize) -> impl Iterator<Item = &Cause> {
+        self.causes.iter().filter(move |(against, _)| *against == index).map(|(_, cause)| cause)
+    }
+}
+
+/// Notes the first place at which each policy makes a difference, and ends a run that takes too long.
+pub struct NotesWatcher<'w> {
+    attempt: Attempt<'w>,
+    inspector: Inspector,
+    noted: Vec<(usize, Policy)>,
+    deadline: Option<(Stopwatch, Duration)>,
+    notes: &'w mut dyn Write,
+}
+
+impl<'w> NotesWatcher<'w> {
+    /// Unless it `keeps_time`, someone else does.
+    pub fn new(attempt: Attempt<'w>, keeps_time: bool, notes: &'w mut dyn Write) -> Self {
+        let inspector = Inspector::new(attempt.profile, attempt.against, true);
+        let deadline = keeps_time.then(|| (Stopwatch::start(), attempt.time_limit));
+        NotesWatcher { attempt, inspector, noted: Vec::new(), deadline, notes }
+    }
+
+    pub fn note_incomplete(&mut self) {
+        let _ = writeln!(self.notes, "{INCOMPLETE}");
+    }
+}
+
+impl Watcher for NotesWatcher<'_> {
+    fn needs(&self) -> Needs {
+        let takes_notes = !self.attempt.against.is_empty();
+        Needs { questions: takes_notes, source_text: takes_notes, ..Needs::default() }
+    }
+
+    fn asked(&mut self, view: &View, question: &Question, _: &mut Vec<Warning>) -> Outcome {
+        self.inspector.inspect(view, question, &mut |hazard, finder| {
+            for (index, other) in self.attempt.against.iter().enumerate() {
+                let policy = match hazard.verdict(&self.attempt.profile.policies, &other.policies, true) {
+                    Verdict::Same => continue,
+                    Verdict::Warned => Policy::PortabilityWarnings,
+                    Verdict::Differs => hazard.rule.policy,
+                };
+                if !self.noted.contains(&(index, policy)) {
+                    self.noted.push((index, policy));
+                    let location = hazard.occurrence(view, finder).position.location;
+                    let (file, message) = (printable(file_name(view, location)), (hazard.describe)());
+                    let fields = [
+                        &index.to_string(),
+                        policy.name(),
+                        hazard.rule.name,
+                        &file,
+                        &location.line.to_string(),
+                        &message,
+                    ];
+                    let _ = self.notes.write_all((fields.join("\0") + "\n").as_bytes());
+                }
+            }
+            Ok(())
+        })
+    }
+
+    fn time_passed(&mut self) -> Result<(), String> {
+        if self.deadline.is_none_or(|(stopwatch, limit)| stopwatch.elapsed() < limit) {
+            return Ok(());
+        }
+        let _ = writeln!(self.notes, "{OUT_OF_TIME}");
+        Err(OUT_OF_TIME.to_owned())
+    }
+}

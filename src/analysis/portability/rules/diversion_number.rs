@@ -1,0 +1,24 @@
+use super::{Inspection, Interest, Rule, Stance};
+use crate::engine::{Outcome, Subject};
+use crate::profile::Policy;
+
+pub const RULE: Rule = Rule {
+    name: "diversion-number",
+    title: "A diversion above 9",
+    reason: "POSIX promises diversions 1 to 9. System V m4 silently discards text that is sent to a higher \
+        one.",
+    remedy: "Use diversions 1 to 9, or collect the text in a macro.",
+    bad: "divert(10)late\n\
+        divert(0)early",
+    good: "divert(9)late\n\
+        divert(0)early",
+    stance: Stance::Open,
+    policy: Policy::Diversions,
+    interests: &[Interest::Policy(Policy::Diversions)],
+    inspect,
+};
+
+fn inspect(it: &mut Inspection) -> Outcome {
+    let Subject::Number(number) = it.subject() else { return Ok(()) };
+    it.report(|| format!("diversion {number} is above 9"))
+}

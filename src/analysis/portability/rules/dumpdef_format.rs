@@ -1,0 +1,29 @@
+use super::{Inspection, Interest, Rule, Stance};
+use crate::engine::{Name, Outcome};
+use crate::profile::{Policies, Policy};
+
+pub const RULE: Rule = Rule {
+    name: "dumpdef-format",
+    title: "`dumpdef` prints something else in each m4",
+    reason: "No standard fixes the layout of what `dumpdef` writes to standard error, and each dialect has \
+        other macros to list. The output is not affected.",
+    remedy: "To show a definition in a known form, pass its `defn` to `errprint`.",
+    bad: "define(`a', `A')dumpdef(`a')",
+    good: "define(`a', `A')errprint(defn(`a'))",
+    stance: Stance::DebugOutputOnly,
+    policy: Policy::Builtins,
+    interests: &[Interest::Builtin("dumpdef")],
+    inspect,
+};
+
+fn inspect(it: &mut Inspection) -> Outcome {
+    let (view, count) = (it.view, it.argument_count());
+    let natives: Vec<_> = (1..=count)
+        .filter_map(|index| view.symbols.definition(Name::new(it.argument(index))).native())
+        .collect();
+    let listed = |policies: &Policies| {
+        let all = (count == 0).then_some((policies.builtins, policies.platform_macros));
+        (all, natives.iter().map(|&native| view.builtins.is_present(native, policies)).collect::<Vec<_>>())
+    };
+    it.report_outcome(listed, || "what this prints is not the same in any two dialects".to_owned())
+}

@@ -1,0 +1,22 @@
+use super::{Inspection, Interest, Rule, Stance};
+use crate::engine::Outcome;
+use crate::profile::Policy;
+use crate::text::excerpt;
+
+pub const RULE: Rule = Rule {
+    name: "eval-extension",
+    title: "`**`, `0b` or `0r` in `eval`",
+    reason: "POSIX has only the operators and the numbers of C. System V m4 adds `**` and nothing more.",
+    remedy: "Multiply or shift in place of `**`, and write numbers in decimal, octal or hexadecimal.",
+    bad: "eval(2 ** 8 + 0b11)",
+    good: "eval((1 << 8) + 3)",
+    stance: Stance::Disputed,
+    policy: Policy::EvalExtensions,
+    interests: &[Interest::Policy(Policy::EvalExtensions)],
+    inspect,
+};
+
+fn inspect(it: &mut Inspection) -> Outcome {
+    let text = it.argument(1);
+    it.report(|| format!("`{}` uses `**`, `0b` or `0r`", excerpt(text)))
+}

@@ -1,0 +1,23 @@
+use super::{Inspection, Interest, Rule, Stance};
+use crate::engine::Outcome;
+use crate::profile::Policy;
+use crate::text::excerpt;
+
+pub const RULE: Rule = Rule {
+    name: "eval-precedence",
+    title: "An expression that depends on precedence",
+    reason: "System V m4 ranks `!` and `~` below comparisons, has all comparisons on one level that cannot \
+        be chained, and ranks `^` level with `|`. The two rankings give different results here.",
+    remedy: "Add parentheses.",
+    bad: "eval(!0 == 2)",
+    good: "eval((!0) == 2)",
+    stance: Stance::Disputed,
+    policy: Policy::EvalPrecedence,
+    interests: &[Interest::Policy(Policy::EvalPrecedence)],
+    inspect,
+};
+
+fn inspect(it: &mut Inspection) -> Outcome {
+    let text = it.argument(1);
+    it.report(|| format!("`{}` depends on the precedence of its operators", excerpt(text)))
+}

@@ -1,0 +1,26 @@
+use super::{Inspection, Interest, Rule, Stance};
+use crate::engine::Outcome;
+use crate::profile::Policy;
+use crate::text::leading_integer;
+
+pub const RULE: Rule = Rule {
+    name: "eval-radix",
+    title: "A radix outside 2 to 36",
+    reason: "POSIX leaves any other radix open. GNU m4 takes 1 as a tally, and rejects the rest.",
+    remedy: "Use a radix from 2 to 36. To repeat a character, use the width and `translit`.",
+    bad: "eval(3, 1)",
+    good: "translit(eval(0, 10, 3), 0, 1)",
+    stance: Stance::Open,
+    policy: Policy::PortabilityWarnings,
+    interests: &[Interest::Builtin("eval")],
+    inspect,
+};
+
+fn inspect(it: &mut Inspection) -> Outcome {
+    let (text, number) = (it.argument(2), leading_integer(it.argument(2)));
+    let radix = number.value as i32;
+    if text.is_empty() || number.length < text.len() || (2..=36).contains(&radix) {
+        return Ok(());
+    }
+    it.report(|| format!("the radix {radix} is outside 2 to 36"))
+}

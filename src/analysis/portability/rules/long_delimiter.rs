@@ -1,0 +1,22 @@
+use super::{Inspection, Interest, Rule, Stance};
+use crate::engine::Outcome;
+use crate::profile::Policy;
+use crate::text::excerpt;
+
+pub const RULE: Rule = Rule {
+    name: "long-delimiter",
+    title: "A delimiter longer than five bytes",
+    reason: "POSIX promises five bytes, and System V m4 stops with an error beyond that.",
+    remedy: "Use delimiters of at most five bytes.",
+    bad: "changequote(`<<<<<<', `>>>>>>')",
+    good: "changequote(`<<<', `>>>')",
+    stance: Stance::Open,
+    policy: Policy::DelimiterLength,
+    interests: &[Interest::Policy(Policy::DelimiterLength)],
+    inspect,
+};
+
+fn inspect(it: &mut Inspection) -> Outcome {
+    let text = it.text();
+    it.report(|| format!("the delimiter `{}` is longer than 5 bytes", excerpt(text)))
+}

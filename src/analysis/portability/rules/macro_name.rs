@@ -1,0 +1,26 @@
+use super::{Inspection, Interest, Rule, Stance};
+use crate::engine::Outcome;
+use crate::profile::Policy;
+use crate::text::{excerpt, is_word};
+
+pub const RULE: Rule = Rule {
+    name: "macro-name",
+    title: "A macro name that is not a word",
+    reason: "GNU m4 takes any text as a name, to be reached by `defn`, `ifdef` and `indir`. System V m4 \
+        stops with an error, and POSIX leaves it open.",
+    remedy: "Use letters, digits and underscores, and do not start with a digit.",
+    bad: "define(`size[1]', 8)defn(`size[1]')",
+    good: "define(`size_1', 8)defn(`size_1')",
+    stance: Stance::Open,
+    policy: Policy::MacroNames,
+    interests: &[Interest::Policy(Policy::MacroNames)],
+    inspect,
+};
+
+fn inspect(it: &mut Inspection) -> Outcome {
+    let name = it.argument(1);
+    if is_word(name) {
+        return Ok(());
+    }
+    it.report(|| format!("the macro name `{}` is not a word", excerpt(name)))
+}

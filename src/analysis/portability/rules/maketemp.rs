@@ -1,0 +1,26 @@
+use super::{Inspection, Interest, Rule, Stance};
+use crate::engine::Outcome;
+use crate::profile::{Maketemp, Policies, Policy};
+use crate::text::excerpt;
+
+pub const RULE: Rule = Rule {
+    name: "maketemp",
+    title: "`maketemp`",
+    reason: "GNU m4 creates a file with a random name. Other dialects only put the process id in the name, \
+        which is easy to guess. POSIX.1-2024 has no `maketemp`.",
+    remedy: "Use `mkstemp` where it exists, or have the caller make the file and pass its name with `-D`.",
+    bad: "define(`scratch', maketemp(`tmpXXXXXX'))",
+    good: "ifdef(`scratch', `', `errprint(`use -Dscratch=FILE')')",
+    stance: Stance::Disputed,
+    policy: Policy::Maketemp,
+    interests: &[Interest::Policy(Policy::Maketemp)],
+    inspect,
+};
+
+fn inspect(it: &mut Inspection) -> Outcome {
+    let (name, counts_warnings) = (it.argument(0), it.warnings_matter);
+    let outcome = |&Policies { maketemp, .. }: &Policies| {
+        (maketemp == Maketemp::Create, counts_warnings && maketemp == Maketemp::PidWarn)
+    };
+    it.report_outcome(outcome, || format!("`{}` creates a file only in some dialects", excerpt(name)))
+}

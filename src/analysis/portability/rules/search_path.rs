@@ -1,0 +1,22 @@
+use super::{Inspection, Interest, Rule, Stance};
+use crate::engine::Outcome;
+use crate::profile::Policy;
+use crate::text::excerpt;
+
+pub const RULE: Rule = Rule {
+    name: "search-path",
+    title: "A file that is found only along the search path",
+    reason: "`-I` and `M4PATH` are extensions. Other dialects open a name only as it is written.",
+    remedy: "Write the directory in the name, or pass it in a macro with `-D`.",
+    bad: "include(`defs.m4')",
+    good: "include(`lib/defs.m4')",
+    stance: Stance::Disputed,
+    policy: Policy::SearchPath,
+    interests: &[Interest::Policy(Policy::SearchPath)],
+    inspect,
+};
+
+fn inspect(it: &mut Inspection) -> Outcome {
+    let text = it.text();
+    it.report(|| format!("`{}` is found only along the search path", excerpt(text)))
+}

@@ -1,0 +1,25 @@
+use super::{Inspection, Interest, Rule, Stance};
+use crate::engine::Outcome;
+use crate::profile::Policy;
+use crate::text::{excerpt, is_word};
+
+pub const RULE: Rule = Rule {
+    name: "self-definition",
+    title: "A macro is defined as its own name",
+    reason: "System V m4 stops with an error, since a call would never end. GNU m4 allows it.",
+    remedy: "Quote the text twice, so that the macro expands to its name.",
+    bad: "define(`yes', `yes')",
+    good: "define(`yes', ``yes'')",
+    stance: Stance::Settled,
+    policy: Policy::MacroNames,
+    interests: &[Interest::Policy(Policy::MacroNames)],
+    inspect,
+};
+
+fn inspect(it: &mut Inspection) -> Outcome {
+    let name = it.argument(1);
+    if !is_word(name) {
+        return Ok(());
+    }
+    it.report(|| format!("the macro name `{}` is defined as itself", excerpt(name)))
+}

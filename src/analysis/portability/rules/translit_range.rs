@@ -1,0 +1,34 @@
+use super::{Inspection, Interest, Rule, Stance};
+use crate::engine::Outcome;
+use crate::languages::translit::translate_once;
+use crate::profile::{Characters, Policy, TranslitRanges};
+use crate::text::excerpt;
+
+pub const RULE: Rule = Rule {
+    name: "translit-range",
+    title: "A `-` inside a list of `translit`",
+    reason: "GNU m4 reads `a-z` as a range, and System V m4 as three characters. POSIX leaves it open, \
+        except at either end of the list.",
+    remedy: "Write the characters out, and put a literal `-` first or last.",
+    bad: "translit(`cab', `a-c', `A-C')",
+    good: "translit(`cab', `abc', `ABC')",
+    stance: Stance::Open,
+    policy: Policy::TranslitRanges,
+    interests: &[Interest::Policy(Policy::TranslitRanges)],
+    inspect,
+};
+
+fn inspect(it: &mut Inspection) -> Outcome {
+    let [text, from, to] = [1, 2, 3].map(|index| it.argument(index));
+    let Some(list) = [from, to].into_iter().find(|list| has_inner_dash(list)) else { return Ok(()) };
+    let in_characters = it.own.characters == Characters::Locale && it.view.host.utf8().is_some();
+    let [ranged, literal] = [true, false].map(|ranges| translate_once(text, from, to, ranges, in_characters));
+    it.report_outcome(
+        |policies| ranged != literal && policies.translit_ranges == TranslitRanges::Range,
+        || format!("the list `{}` has a `-` inside it", excerpt(list)),
+    )
+}
+
+pub fn has_inner_dash(list: &[u8]) -> bool {
+    list.get(1..list.len().saturating_sub(1)).is_some_and(|inner| inner.contains(&b'-'))
+}

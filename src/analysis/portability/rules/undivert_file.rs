@@ -1,0 +1,23 @@
+use super::{Inspection, Interest, Rule, Stance};
+use crate::engine::Outcome;
+use crate::profile::Policy;
+use crate::text::excerpt;
+
+pub const RULE: Rule = Rule {
+    name: "undivert-file",
+    title: "`undivert` of a file",
+    reason: "Copying a file without expanding it is a GNU extension. Other dialects report an error or copy \
+        nothing.",
+    remedy: "Use `include` if the file is safe to expand, or else `syscmd` with `cat`.",
+    bad: "undivert(`whole.m4')",
+    good: "syscmd(`cat whole.m4')",
+    stance: Stance::Disputed,
+    policy: Policy::UndivertFiles,
+    interests: &[Interest::Policy(Policy::UndivertFiles)],
+    inspect,
+};
+
+fn inspect(it: &mut Inspection) -> Outcome {
+    let text = it.text();
+    it.report(|| format!("`{}` is not the number of a diversion", excerpt(text)))
+}

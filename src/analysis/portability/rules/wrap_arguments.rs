@@ -1,0 +1,21 @@
+use super::{Inspection, Interest, Rule, Stance};
+use crate::engine::Outcome;
+use crate::profile::Policy;
+
+pub const RULE: Rule = Rule {
+    name: "wrap-arguments",
+    title: "`m4wrap` with several arguments",
+    reason: "GNU m4 saves them all with spaces between. POSIX and System V m4 save only the first.",
+    remedy: "Pass one quoted argument.",
+    bad: "m4wrap(`one', `two')",
+    good: "m4wrap(`one two')",
+    stance: Stance::Disputed,
+    policy: Policy::WrapArguments,
+    interests: &[Interest::Policy(Policy::WrapArguments)],
+    inspect,
+};
+
+fn inspect(it: &mut Inspection) -> Outcome {
+    let count = it.argument_count();
+    it.report(|| format!("this wraps {count} arguments"))
+}

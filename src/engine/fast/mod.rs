@@ -1,0 +1,105 @@
+//! Shortcuts for the usual tokens, where nearly all the time goes.
+//!
+//! Nothing here is needed for a right result. Each loop reads on for as long as what comes next is
+//! usual, and leaves any other token untouched for the main loop. `twins.rs` holds the two to each
+//! other, and `tools/check-plain` runs the manual's examples with this folder deleted.
+//!
+//! All the `unsafe` of the engine is in `cursors/` and `avx2.rs`.
+
+mod arguments;
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod cursors;
+mod top_level;
+#[cfg(test)]
+mod twins;
+mod vectors;
+
+use cursors::Cursors;
+use vectors::{Portable, Scan};
+
+use crate::engine::base::{Outcome, Settings, Stop};
+use crate::engine::calls::{Builtins, Expander};
+
+/// The fast paths, with the best scanner that this processor has.
+pub struct Fast {
+    #[cfg(target_arch = "x86_64")]
+    avx2: Option<avx2::Avx2>,
+}
+
+/// Why a fast loop stops.
+enum Leave {
+    /// The next token is not for it, and is untouched.
+    Unusual,
+    /// The innermost call is complete, and needs more than it can do.
+    Complete,
+    Stop(Stop),
+}
+
+impl From<Stop> for Leave {
+    #[inline(always)]
+    fn from(stop: Stop) -> Leave {
+        Leave::Stop(stop)
+    }
+}
+
+type Flow<T = ()> = Result<T, Leave>;
+
+/// Leaves the next token to the main loop, unless `is_usual`.
+#[inline(always)]
+fn require(is_usual: bool) -> Flow {
+    if is_usual { Ok(()) } else { Err(Leave::Unusual) }
+}
+
+impl Fast {
+    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+    pub fn new(settings: &Settings) -> Fast {
+        Fast {
+            #[cfg(target_arch = "x86_64")]
+            avx2: avx2::Avx2::detect().filter(|_| settings.tuning.vectors),
+        }
+    }
+
+    /// Expands up to the next token that is not usual.
+    #[inline]
+    pub fn run(&self, expander: &mut Expander<impl Builtins>) -> Outcome {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx2) = self.avx2 {
+            return self.run_with(avx2, expander);
+        }
+        self.run_with(Portable, expander)
+    }
+
+    /// Each loop is compiled once for each answer to the question that it would ask most.
+    #[inline(always)]
+    fn run_with(&self, scan: impl Scan, expander: &mut Expander<impl Builtins>) -> Outcome {
+        macro_rules! run {
+            ($method:ident if $condition:expr) => {
+                if $condition {
+                    scan.apart(
+                        #[inline(always)]
+                        || Cursors::new(expander).$method::<true>(scan),
+                    )
+                } else {
+                    scan.apart(
+                        #[inline(always)]
+                        || Cursors::new(expander).$method::<false>(scan),
+                    )
+                }
+            };
+        }
+        loop {
+            if expander.stack.is_empty() {
+                run!(pass_text if expander.engine.output.syncs())?;
+            }
+            let calls_before = expander.engine.calls_begun();
+            match run!(read_calls if expander.engine.is_watched()) {
+                Leave::Unusual
+                    if expander.stack.is_empty() && expander.engine.calls_begun() != calls_before => {}
+                Leave::Unusual => return Ok(()),
+                Leave::Complete => expander.finish_call()?,
+                Leave::Stop(stop) => return Err(stop),
+            }
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! Files on the input stack. Each is read a chunk at a time, and its lines are counted only when
+//! someone asks for a location.
+
+use std::io::{self, Read};
+use std::mem;
+
+use super::{Barrier, Input, Kind};
+use crate::engine::base::{Budget, Charge, Location, Outcome};
+use crate::host::{Reader, Stream};
+use crate::text::count_newlines;
+
+pub struct OpenFile<'a> {
+    reader: Reader<'a>,
+    /// The first `waiting` bytes are read, and not yet in the input buffer.
+    chunk: Vec<u8>,
+    waiting: usize,
+    /// How much has been read.
+    offset: usize,
+    ended: bool,
+    /// The location of the byte before position `counted` of the input buffer.
+    location: Location,
+    counted: usize,
+    after_newline: bool,
+    open_calls: usize,
+    _charge: Charge,
+}
+
+impl<'a> OpenFile<'a> {
+    pub fn reader(&self) -> &Reader<'a> {
+        &self.reader
+    }
+
+    /// How far its lines have been counted.
+    pub fn location(&self) -> Location {
+        self.location
+    }
+
+    /// The line that the byte after that would be on.
+    pub fn next_location(&self) -> Location {
+        Location { line: self.location.line.wrapping_add(self.after_newline.into()), ..self.location }
+    }
+
+    /// How many calls were open when it was opened.
+    pub fn open_calls(&self) -> usize {
+        self.open_calls
+    }
+
+    /// What is read and not yet in the buffer: nothing at the end, and `None` if it must be read first.
+    pub fn waiting(&self) -> Option<&[u8]> {
+        (self.waiting > 0 || self.ended).then(|| &self.chunk[..self.waiting])
+    }
+
+    /// Reads the next chunk, and gives it with its offset in the file. It may wait for input.
+    pub fn read(&mut self) -> io::Result<(usize, &[u8])> {
+        self.ended = true;
+        self.waiting = self.reader.read(&mut self.chunk)?;
+        self.ended = self.waiting == 0;
+        self.offset += self.waiting;
+        Ok((self.offset - self.waiting, &self.chunk[..self.waiting]))
+    }
+
+    /// The location of the byte before `position`. A newline belongs to the line that it ends.
+    #[inline]
+    pub(super) fn count_lines(&mut self, buffer: &[u8], position: usize) -> Location {
+        if let Some([before @ .., last]) = buffer.get(self.counted..position) {
+            let lines = count_newlines(before) + usize::from(self.after_newline);
+            self.location.line = self.location.line.wrapping_add(lines as u32);
+            self.after_newline = *last == b'\n';
+            self.counted = position;
+        }
+        self.location
+    }
+
+    pub(super) fn move_up(&mut self, distance: usize) {
+        self.counted += distance;
+    }
+}
+
+impl<'a> Input<'a> {
+    /// The open files, innermost last.
+    #[inline(always)]
+    pub fn files(&self) -> &[OpenFile<'a>] {
+        &self.files
+    }
+
+    pub fn file_mut(&mut self, index: usize) -> &mut OpenFile<'a> {
+        &mut self.files[index]
+    }
+
+    /// Makes the source numbered `file` the next input, to be read in chunks of at most `chunk` bytes.
+    pub fn open_file(
+        &mut self,
+        reader: Reader<'a>,
+        file: u32,
+        chunk: usize,
+        open_calls: usize,
+        budget: &Budget,
+    ) -> Outcome {
+        let chunk = reader.size().map_or(chunk, |size| chunk.min(size.clamp(512, 1 << 30) as usize));
+        let charge = budget.charge(chunk + size_of::<OpenFile>())?;
+        self.pop_text_before(self.at + 1);
+        self.push_layer(Kind::Barrier(Barrier::File))?;
+        self.files.push(OpenFile {
+            reader,
+            chunk: vec![0; chunk],
+            waiting: 0,
+            offset: 0,
+            ended: false,
+            location: Location { file, line: 0 },
+            counted: self.at,
+            after_newline: true,
+            open_calls,
+            _charge: charge,
+        });
+        Ok(())
+    }
+
+    /// Moves what is waiting in the innermost file, whose barrier was reached, into the buffer.
+    pub fn load_chunk(&mut self) -> Outcome {
+        let innermost = self.files.len() - 1;
+        let file = &mut self.files[innermost];
+        let (chunk, length) = (mem::take(&mut file.chunk), mem::take(&mut file.waiting));
+        self.push(&chunk[..length])?;
+        let file = &mut self.files[innermost];
+        (file.chunk, file.counted) = (chunk, self.at);
+        Ok(())
+    }
+
+    /// Pops the innermost file, which has ended.
+    pub fn close_file(&mut self) -> Option<OpenFile<'a>> {
+        self.pop_layer();
+        self.files.pop()
+    }
+
+    /// Whether nothing at all is left, not even an open file.
+    pub fn is_exhausted(&self) -> bool {
+        self.layers.is_empty()
+    }
+
+    /// Leaves a seekable standard input at the first byte not used, for another process to read on.
+    /// Gives the height under which bytes were taken out of the buffer, and how many.
+    pub fn hand_back_stdin(&mut self) -> Option<(usize, usize)> {
+        let number = self.files.iter().position(|file| matches!(file.reader, Reader::Stdin))?;
+        let index = (0..self.layers.len()).filter(|&index| self.layers[index].is_file()).nth(number)?;
+        let start = self.layers.get(index + 1).map_or(self.at, |above| above.end.max(self.at));
+        let unused = start..self.layers[index].end;
+        let file = &mut self.files[number];
+        if !Stream::Input.unread(unused.len() + file.waiting) {
+            return None;
+        }
+        file.count_lines(&self.buffer, start);
+        file.offset -= unused.len() + mem::take(&mut file.waiting);
+        (file.counted, file.ended) = (unused.end, false);
+        self.buffer.copy_within(self.at..start, self.at + unused.len());
+        self.move_up(index + 1, unused.len());
+        Some((self.buffer.len() - start, unused.len()))
+    }
+}

@@ -1,0 +1,85 @@
+//! What a name is defined as.
+
+use std::mem;
+use std::rc::Rc;
+
+use super::{Body, BuiltinId, Native};
+use crate::profile::PlatformMacros;
+
+#[derive(Clone, Default)]
+pub enum Definition {
+    #[default]
+    Undefined,
+    Text(Rc<Body>),
+    /// The same for text that is small enough to need no allocation.
+    Tiny(Tiny),
+    /// `native` if it is still the definition that the name had at the start.
+    Builtin {
+        id: BuiltinId,
+        native: bool,
+    },
+    /// An empty macro such as `__gnu__`, as defined at the start.
+    Platform(PlatformMacros),
+    /// Undefined here, where another dialect starts with a definition. Only watchers need these.
+    Absent(Native),
+}
+
+impl Definition {
+    #[inline]
+    pub fn is_defined(&self) -> bool {
+        !matches!(self, Definition::Undefined | Definition::Absent(_))
+    }
+
+    /// Its text, unless it is a builtin or is not defined.
+    pub fn text(&self) -> Option<&[u8]> {
+        match self {
+            Definition::Text(body) => Some(body.text()),
+            Definition::Tiny(tiny) => Some(tiny.text()),
+            Definition::Platform(_) => Some(b""),
+            _ => None,
+        }
+    }
+
+    pub fn native(&self) -> Option<Native> {
+        match *self {
+            Definition::Builtin { id, native: true } => Some(Native::Builtin(id)),
+            Definition::Platform(platform) => Some(Native::Platform(platform)),
+            Definition::Absent(native) => Some(native),
+            _ => None,
+        }
+    }
+
+    pub fn is_same_as(&self, other: &Definition) -> bool {
+        match (self, other) {
+            (Definition::Text(own), Definition::Text(other)) => {
+                Rc::ptr_eq(own, other) || own.is_same_as(other)
+            }
+            (Definition::Tiny(own), Definition::Tiny(other)) => own.text() == other.text(),
+            (Definition::Builtin { id, .. }, Definition::Builtin { id: other, .. }) => id == other,
+            _ => mem::discriminant(self) == mem::discriminant(other),
+        }
+    }
+}
+
+/// A counter, a flag or a name: text without a `$` that fits in a [`Definition`] itself.
+#[derive(Clone, Copy)]
+pub struct Tiny {
+    bytes: [u8; 14],
+    length: u8,
+}
+
+impl Tiny {
+    #[inline(always)]
+    pub fn new(text: &[u8]) -> Option<Tiny> {
+        let mut tiny = Tiny { bytes: [0; 14], length: text.len() as u8 };
+        for (kept, &byte) in tiny.bytes.get_mut(..text.len())?.iter_mut().zip(text) {
+            *kept = Some(byte).filter(|&byte| byte != b'$')?;
+        }
+        Some(tiny)
+    }
+
+    #[inline(always)]
+    pub fn text(&self) -> &[u8] {
+        &self.bytes[..self.length.into()]
+    }
+}

@@ -1,0 +1,125 @@
+//! The state of a run, but for the calls in progress: all that a builtin may look at or change.
+//!
+//! Each public field is a part that keeps its own rules. The files here do what needs several parts
+//! at once, such as reading on into a file, which may draw a message, which must flush the output.
+
+mod debug_stream;
+mod definitions;
+mod files;
+mod limits;
+mod messages;
+mod questions;
+mod reading;
+mod traces;
+mod watching;
+
+use std::io::Write;
+
+pub use messages::{Diagnostic, DiagnosticKind, Reporter};
+pub use reading::{Next, Within};
+
+use crate::engine::base::{Budget, Outcome, Settings, Stop};
+use crate::engine::input::{Input, Sources};
+use crate::engine::macros::{BuiltinTable, Symbols};
+use crate::engine::output::{Output, Wrapped};
+use crate::engine::syntax::Syntax;
+use crate::engine::watch::Watcher;
+use crate::host::Host;
+use crate::profile::{DefinitionLookup, Policies};
+
+pub struct Engine<'a> {
+    pub input: Input<'a>,
+    pub syntax: Syntax,
+    pub symbols: Symbols,
+    pub builtins: BuiltinTable,
+    pub output: Output<'a>,
+    pub wrapped: Wrapped,
+    pub sources: Sources,
+    pub host: Host,
+    pub budget: Budget,
+    settings: Settings,
+    counter: limits::CallCounter,
+    messages: messages::Messages<'a>,
+    tracer: traces::Tracer,
+    debug_stream: debug_stream::DebugStream,
+    watch: Option<Box<watching::Watch<'a>>>,
+    /// Whether a watcher wants questions.
+    is_inspected: bool,
+}
+
+impl<'a> Engine<'a> {
+    pub fn new(
+        settings: Settings,
+        builtins: BuiltinTable,
+        host: Host,
+        sink: Box<dyn Write + 'a>,
+        reporter: Reporter<'a>,
+        watchers: Vec<&'a mut dyn Watcher>,
+    ) -> Self {
+        let (budget, policies) = (Budget::new(settings.memory_limit), settings.profile.policies);
+        let watch = watching::Watch::new(watchers, &budget);
+        let needs = watch.as_ref().map(|watch| watch.needs).unwrap_or_default();
+        let keeps_ids = watch.is_some() || policies.definition_lookup == DefinitionLookup::After;
+        let mut engine = Engine {
+            input: Input::new(budget.account()),
+            syntax: Syntax::new(policies.comment_precedence, settings.tuning.fast_paths),
+            symbols: Symbols::new(budget.account(), keeps_ids),
+            builtins,
+            output: Output::new(sink, &settings, budget.account()),
+            wrapped: Wrapped::new(&budget),
+            sources: Sources::new(budget.account()),
+            host,
+            counter: limits::CallCounter::new(),
+            messages: messages::Messages::new(reporter),
+            tracer: traces::Tracer::new(settings.debug, budget.account()),
+            debug_stream: debug_stream::DebugStream::default(),
+            watch,
+            is_inspected: needs.questions,
+            settings,
+            budget,
+        };
+        if needs.source_text {
+            engine.sources.keep_text();
+        }
+        engine.plan_fast_calls();
+        engine
+    }
+
+    /// The name of the program, as `__program__` gives it.
+    pub fn program(&self) -> &[u8] {
+        &self.settings.program
+    }
+
+    #[inline(always)]
+    pub(in crate::engine) fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Builtins cannot see these. They must [`ask`](Self::ask), so that the watchers hear of it.
+    #[inline(always)]
+    pub(in crate::engine) fn policies(&self) -> &Policies {
+        &self.settings.profile.policies
+    }
+
+    /// Outputs a token that began on input line `line`, which matters only at the start of an output line.
+    pub(in crate::engine) fn write_token(&mut self, token: &[u8], line: u32) -> Outcome {
+        let file = if self.output.wants_line() { self.input.location().file } else { 0 };
+        self.output.write_token(token, line, self.sources.name(file))
+    }
+
+    /// Reports what `outcome` leaves to report, writes all that is pending, and gives the status.
+    pub fn close(&mut self, outcome: Outcome) -> u8 {
+        if outcome == Err(Stop::Memory) {
+            self.refuse_memory();
+        }
+        self.hand_back_stdin();
+        let flushed = self.flush();
+        self.report_write_failure();
+        self.tell_of_end();
+        match outcome.and(flushed) {
+            Ok(()) | Err(Stop::Exit(0)) => (self.has_failed() || flushed.is_err()).into(),
+            Err(Stop::Exit(status)) if flushed.is_ok() => status,
+            Err(_) => 1,
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! Watchers: whoever wants to know what a run does, beyond its output. The engine tells them of
+//! events and knows none of them. With no watcher, all of this costs one predictable branch.
+
+mod call_history;
+mod question;
+
+use std::ops::BitOr;
+
+pub use call_history::{CallHistory, Link};
+pub use question::{About, Anchor, NameUse, Question, Site, Subject, Topic};
+
+use crate::engine::base::{Budget, Location, Outcome, Span};
+use crate::engine::input::{Input, Sources};
+use crate::engine::macros::{BuiltinTable, SymbolId, Symbols};
+use crate::engine::output::{Output, Wrapped};
+use crate::host::Host;
+
+/// Each event has a default that does nothing, so a watcher names only those that it cares about.
+#[allow(unused_variables)]
+pub trait Watcher {
+    fn needs(&self) -> Needs;
+
+    /// The name of a macro was read, and joins the history as its innermost call.
+    fn call_began(&mut self, symbol: SymbolId, is_text: bool) -> Outcome {
+        Ok(())
+    }
+
+    /// The expansion of the innermost call in the history has been read.
+    fn call_ended(&mut self) {}
+
+    /// The calls at these places in the history, which are in order, were left out to keep it short.
+    fn calls_left_out(&mut self, places: &[usize]) {}
+
+    /// The run has met something that dialects may treat differently. It will give any `warnings`.
+    fn asked(&mut self, view: &View, question: &Question, warnings: &mut Vec<Warning>) -> Outcome {
+        Ok(())
+    }
+
+    /// Lines to go after a warning or an error about `location`.
+    fn explain(&mut self, view: &View, location: Location) -> String {
+        String::new()
+    }
+
+    /// Some thousands of calls have gone by. An error ends the run with that message.
+    fn time_passed(&mut self) -> Result<(), String> {
+        Ok(())
+    }
+
+    /// The last chance to look up a symbol or a source.
+    fn run_ended(&mut self, view: &View) {}
+}
+
+/// What costs time or memory, and so is done only for a watcher that needs it.
+#[derive(Clone, Copy, Default)]
+pub struct Needs {
+    /// To be told when each call begins and ends. Every symbol then keeps its id to the end.
+    pub calls: bool,
+    pub questions: bool,
+    /// The text of the files read, to quote lines from.
+    pub source_text: bool,
+}
+
+impl BitOr for Needs {
+    type Output = Needs;
+
+    fn bitor(self, other: Needs) -> Needs {
+        Needs {
+            calls: self.calls || other.calls,
+            questions: self.questions || other.questions,
+            source_text: self.source_text || other.source_text,
+        }
+    }
+}
+
+pub struct Warning {
+    pub location: Location,
+    pub message: Vec<u8>,
+}
+
+/// The run as a watcher sees it: it may look at everything, and can change nothing.
+pub struct View<'v, 'a> {
+    pub history: &'v CallHistory,
+    pub input: &'v Input<'a>,
+    pub sources: &'v Sources,
+    pub symbols: &'v Symbols,
+    pub builtins: &'v BuiltinTable,
+    pub output: &'v Output<'a>,
+    pub wrapped: &'v Wrapped,
+    pub host: &'v Host,
+    /// What a watcher keeps counts against the memory limit too.
+    pub budget: &'v Budget,
+}
+
+impl Input<'_> {
+    /// The lines from a call's `location` to where reading has got in that file.
+    pub fn span_from(&self, location: Location) -> Span {
+        /// How far wrapped text is looked for, as its file is closed by then.
+        const GUESS: u32 = 100;
+        if location == Location::NOWHERE {
+            return Span::NOWHERE;
+        }
+        let reached =
+            self.files().last().map(|file| file.location()).filter(|reached| reached.file == location.file);
+        let last =
+            reached.map_or(location.line.saturating_add(GUESS), |reached| reached.line.max(location.line));
+        Span { file: location.file, first: location.line, last }
+    }
+}

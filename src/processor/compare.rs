@@ -1,0 +1,133 @@
+//! Makes the same run again and again, for a comparison.
+
+use std::io::{self, Cursor, Read, Write};
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::execute::{End, Sinks};
+use super::{Run, Step};
+use crate::analysis::comparison::{
+    Attempt, Comparer, Comparison, Ending, MOST_OUTPUT, Notes, NotesWatcher, Side,
+};
+use crate::engine::Diagnostic;
+use crate::host::{Sandbox, Spool};
+use crate::profile::Profile;
+
+/// How long one run of a comparison may take, unless someone says otherwise.
+pub(crate) const TIME_LIMIT: Duration = Duration::from_secs(10);
+
+impl<'a> Run<'a> {
+    /// Runs the inputs under the processor's profile and under each of `others`, as `--compare` does.
+    /// To prove a cause it runs them again, so shell commands in them may run many times. A run that
+    /// is still expanding after `time_limit`, by default 10 seconds, is cut short.
+    ///
+    /// # Errors
+    ///
+    /// If an input cannot be read or is larger than the memory limit, or the results cannot be stored.
+    ///
+    /// ```
+    /// use polym4::{Processor, Profile};
+    ///
+    /// let m4 = Processor::new(Profile::GNU);
+    /// let run = m4.run().input("input", &b"\neval(255, 16)"[..]);
+    /// let comparisons = run.compare(&[Profile::TRADITIONAL, Profile::SYSV], None)?;
+    /// assert_eq!(comparisons[0].is_same(), Some(true));
+    /// assert_eq!((comparisons[1].profile(), comparisons[1].is_same()), (Profile::SYSV, Some(false)));
+    /// let cause = &comparisons[1].causes()[0];
+    /// assert_eq!((cause.policy(), cause.place()), ("radix-digits", Some(("input", 2))));
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn compare(self, others: &[Profile], time_limit: Option<Duration>) -> io::Result<Vec<Comparison>> {
+        let (first, run) = (self.profile, self.into_repeatable()?);
+        let mut comparer = Comparer::new(first, others, time_limit.unwrap_or(TIME_LIMIT), |attempt| {
+            run.attempt_here(attempt)
+        })?;
+        others.iter().enumerate().map(|(index, &other)| Ok(comparer.compare(index, other)?.0)).collect()
+    }
+
+    /// Reads into memory what can be read only once.
+    pub(crate) fn into_repeatable(mut self) -> io::Result<Repeatable<'a>> {
+        let limit = self.processor.settings.memory_limit;
+        let read = |mut reader: &mut dyn Read| {
+            let mut text = Vec::new();
+            copy_within_limit(&mut reader, &mut text, limit).map(|()| Arc::from(text))
+        };
+        let texts = self.readers.drain(..).map(|mut reader| read(&mut reader)).collect::<io::Result<_>>()?;
+        let mut door = self.host.twin();
+        if self.processor.sandbox {
+            door.confine(Sandbox::new(&self.processor.include_directories)?);
+        }
+        for step in &self.steps {
+            if let Step::File(name) = step
+                && let Some(mut pipe) = door.open_pipe(name)
+            {
+                self.host.supply(name, read(&mut pipe)?);
+            }
+        }
+        Ok(Repeatable { run: self, texts })
+    }
+}
+
+pub(crate) fn copy_within_limit(from: &mut dyn Read, to: &mut dyn Write, limit: usize) -> io::Result<()> {
+    match io::copy(&mut from.take(limit as u64), to)? {
+        length if length == limit as u64 => Err(io::Error::other("the input is larger than --memory-limit")),
+        _ => Ok(()),
+    }
+}
+
+pub(crate) struct Repeatable<'a> {
+    run: Run<'a>,
+    /// What its readers held.
+    texts: Vec<Arc<[u8]>>,
+}
+
+impl Repeatable<'_> {
+    /// Makes the run once, and gives its status. Unless it `keeps_time`, someone else cuts it short.
+    pub fn attempt(&self, attempt: Attempt, sinks: Sinks, keeps_time: bool, notes: &mut dyn Write) -> u8 {
+        let Run { processor, host, steps, .. } = &self.run;
+        let readers = self.texts.iter().map(|text| Box::new(Cursor::new(Arc::clone(text))) as _).collect();
+        let run =
+            Run { processor, profile: attempt.profile, host: host.twin(), steps: steps.clone(), readers };
+        let mut watcher = NotesWatcher::new(attempt, keeps_time, notes);
+        let finished = run.execute(sinks, End::Expand, Some(&mut watcher));
+        if finished.is_incomplete {
+            watcher.note_incomplete();
+        }
+        finished.status
+    }
+
+    /// Makes the run in this process.
+    fn attempt_here(&self, attempt: Attempt) -> io::Result<Side> {
+        let [mut output, mut errors] = [(); 2].map(|()| Bounded::default());
+        let mut notes = Vec::new();
+        let sinks = Sinks::new(&mut output, |message: Diagnostic| errors.write_all(&message.render(b"m4")));
+        let status = self.attempt(attempt, sinks, true, &mut notes);
+        let notes = Notes::parse(&notes);
+        let ending = match output.failure.or(errors.failure) {
+            Some(error) if error.kind() == io::ErrorKind::FileTooLarge => Ending::TooMuchOutput,
+            Some(error) => return Err(error),
+            None if notes.is_out_of_time => Ending::OutOfTime(attempt.time_limit),
+            None => Ending::Status(status),
+        };
+        Ok(Side { profile: attempt.profile, output: output.text, errors: errors.text, ending, notes })
+    }
+}
+
+/// Stores what a run writes, up to a limit, and keeps the reason why it could not.
+#[derive(Default)]
+struct Bounded {
+    text: Spool,
+    failure: Option<io::Error>,
+}
+
+impl Write for Bounded {
+    fn write(&mut self, text: &[u8]) -> io::Result<usize> {
+        let fits = self.text.length() + text.len() as u64 <= MOST_OUTPUT;
+        let written = if fits { self.text.write(text) } else { Err(io::ErrorKind::FileTooLarge.into()) };
+        written.map_err(|error| self.failure.insert(error).kind().into())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

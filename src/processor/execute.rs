@@ -1,0 +1,233 @@
+//! Makes a run: puts the engine, the builtins and the watchers together, and takes the steps.
+
+use std::io::{self, Read, Write};
+use std::mem;
+
+use super::{Processor, Run, Start, Step};
+use crate::analysis::Finding;
+use crate::analysis::backtrace::Backtrace;
+use crate::analysis::portability::{Check, Rule, Warnings};
+use crate::analysis::timings::{Clock, Timings};
+use crate::builtins::{self, State};
+use crate::engine::{
+    Buffering, DebugFlags, Definition, Diagnostic, Engine, Expander, FatalWarnings, Location, Name, Outcome,
+    Reporter, Settings, Site, Stop, Watcher,
+};
+use crate::frozen;
+use crate::host::{self, Asker, Found, Host, Reader, Stream};
+use crate::profile::Profile;
+use crate::text::bytes;
+
+/// Where a run writes.
+pub(crate) struct Sinks<'s> {
+    output: Box<dyn Write + 's>,
+    reporter: Reporter<'s>,
+    /// The output is the standard output of the process.
+    is_standard: bool,
+    /// The process ends with the run, which then need not free its memory.
+    is_last: bool,
+}
+
+impl<'s> Sinks<'s> {
+    pub fn new(output: impl Write + 's, reporter: impl FnMut(Diagnostic) -> io::Result<()> + 's) -> Self {
+        Sinks { output: Box::new(output), reporter: Box::new(reporter), is_standard: false, is_last: false }
+    }
+
+    /// Those of a process that ends with the run. Unless it `has_output`, only its messages are written.
+    #[cfg(feature = "cli")]
+    pub fn of_process(program: &'s [u8], has_output: bool) -> Self {
+        let report = |message: Diagnostic| Stream::Errors.write_all(&message.render(program));
+        let sinks =
+            if has_output { Sinks::new(Stream::Output, report) } else { Sinks::new(io::sink(), report) };
+        Sinks { is_standard: has_output, is_last: true, ..sinks }
+    }
+}
+
+/// What a run is for.
+pub(crate) enum End<'e> {
+    Expand,
+    Freeze(&'e mut dyn Write),
+    FreezeToFile(&'e [u8]),
+    Check(&'e [Profile]),
+}
+
+pub(crate) struct Finished {
+    /// As the command exits with. For a check, 1 means findings and 2 that it could not finish.
+    pub status: u8,
+    /// An operand was missing, or the run was refused.
+    pub is_incomplete: bool,
+    pub host: Host,
+    /// The name under which each operand was found.
+    pub operands: Vec<Vec<u8>>,
+    pub findings: Vec<Finding>,
+    pub timings: Option<Timings>,
+}
+
+impl Run<'_> {
+    /// Keeps what `--makedep` needs to know.
+    #[cfg(feature = "cli")]
+    pub(crate) fn keep_dependencies(&mut self) {
+        self.host.keep_record(true);
+    }
+
+    pub(crate) fn execute(self, sinks: Sinks, end: End, watcher: Option<&mut dyn Watcher>) -> Finished {
+        let Run { processor, profile, host, steps, readers } = self;
+        let mut settings =
+            Settings { profile, writes_stdout: sinks.is_standard, ..processor.settings.clone() };
+        if settings.buffering == Buffering::Full && sinks.is_standard && Stream::Output.is_terminal() {
+            settings.buffering = Buffering::Lines;
+        }
+
+        let (allowed, warnings_matter) = (&processor.allowed, settings.fatal_warnings != FatalWarnings::No);
+        let mut check = match end {
+            End::Check(targets) => Some(Check::new(profile, targets, allowed, warnings_matter)),
+            _ => None,
+        };
+        let mut warnings = Warnings::new(profile, allowed).filter(|_| check.is_none() && !settings.quiet);
+        let mut backtrace = processor.backtrace.then_some(Backtrace);
+        let mut clock = processor.timings.then(|| Clock::new(settings.memory_limit));
+        let watchers = [
+            lend(&mut check),
+            lend(&mut warnings),
+            lend(&mut backtrace),
+            lend(&mut clock),
+            watcher.map(|it| it as _),
+        ];
+
+        let builtins = State::new(processor.custom.clone(), sinks.is_standard);
+        let watchers = watchers.into_iter().flatten().collect();
+        let engine = Engine::new(settings, builtins.describe(), host, sinks.output, sinks.reporter, watchers);
+        let mut job = Job { processor, expander: Expander::new(engine, builtins), operands: Vec::new() };
+        let outcome = job.run(steps, readers, end);
+
+        let (engine, operands) = (&mut job.expander.engine, mem::take(&mut job.operands));
+        let (mut status, is_incomplete) = (engine.close(outcome), engine.is_incomplete());
+        let has_seen_all =
+            matches!(outcome, Ok(()) | Err(Stop::Exit(_))) && !is_incomplete && !engine.has_missed_file();
+        let host = mem::take(&mut engine.host);
+        if sinks.is_last {
+            mem::forget(job)
+        } else {
+            drop(job)
+        }
+
+        let findings = check.map(Check::into_findings);
+        if let Some(findings) = &findings {
+            status = if has_seen_all { findings.iter().any(|finding| !finding.is_note()).into() } else { 2 };
+        }
+        let (findings, timings) = (findings.unwrap_or_default(), clock.map(Clock::into_timings));
+        Finished { status, is_incomplete, host, operands, findings, timings }
+    }
+}
+
+fn lend(watcher: &mut Option<impl Watcher>) -> Option<&mut dyn Watcher> {
+    watcher.as_mut().map(|watcher| watcher as _)
+}
+
+/// A run in progress.
+struct Job<'a> {
+    processor: &'a Processor,
+    expander: Expander<'a, State>,
+    operands: Vec<Vec<u8>>,
+}
+
+impl<'a> Job<'a> {
+    fn run<'r: 'a>(&mut self, steps: Vec<Step>, readers: Vec<Box<dyn Read + 'r>>, end: End) -> Outcome {
+        self.apply_options()?;
+        self.start()?;
+        let mut readers = readers.into_iter().map(|reader| Reader::Other(reader as _));
+        steps.iter().try_for_each(|step| self.take(step, &mut readers))?;
+        self.expander.expand_wrapped()?;
+        let engine = &mut self.expander.engine;
+        engine.flush()?;
+        match end {
+            End::Expand | End::Check(_) => engine.output.write_diversions(),
+            End::Freeze(state) => frozen::freeze(engine, state),
+            End::FreezeToFile(name) => frozen::freeze_to_file(engine, name),
+        }
+    }
+
+    fn apply_options(&mut self) -> Outcome {
+        let (processor, engine) = (self.processor, &mut self.expander.engine);
+        if let Some(name) = processor.allowed.iter().find(|name| Rule::named(name).is_none()) {
+            return Err(engine.refuse(Location::NOWHERE, &bytes!("unknown rule `", name, "'")));
+        }
+        if let Some(letters) = &processor.debug_flags {
+            let flags = DebugFlags::parse(letters.as_bytes()).ok_or_else(|| {
+                engine.refuse(Location::NOWHERE, &bytes!("bad debug flags: `", letters, "'"))
+            })?;
+            engine.set_debug_flags(flags);
+        }
+        if processor.sandbox {
+            engine.enter_sandbox(&processor.include_directories)?;
+        }
+        if let Some(name) = &processor.debug_file {
+            self.set_debug_file(Some(name))?;
+        }
+        match processor.macro_sequence.as_deref() {
+            None | Some([]) => Ok(()),
+            Some(source) => self.expander.builtins.watch_for_sequence(&mut self.expander.engine, source),
+        }
+    }
+
+    /// Makes the definitions that the run starts from.
+    fn start(&mut self) -> Outcome {
+        let Expander { engine, builtins, .. } = &mut self.expander;
+        match &self.processor.start {
+            Start::Builtins => builtins::predefine(engine),
+            Start::Frozen(state) => frozen::reload(engine, builtins, &state[..], b"frozen state"),
+            Start::FrozenFile(name) => match find_operand(engine, name)? {
+                Ok(found) => frozen::reload(engine, builtins, found.reader, name),
+                Err(error) => Err(engine
+                    .refuse(Location::NOWHERE, &bytes!("cannot open ", name, ": ", host::reason(&error)))),
+            },
+        }
+    }
+
+    fn take(&mut self, step: &Step, readers: &mut impl Iterator<Item = Reader<'a>>) -> Outcome {
+        let Expander { engine, builtins, .. } = &mut self.expander;
+        match step {
+            Step::Define(name, text) => builtins.define_text(engine, name, text),
+            Step::DefineLiteral(name, text) => builtins.define_literal(engine, name, text),
+            Step::Custom(index) => {
+                let symbol =
+                    engine.symbols.intern(Name::new(self.processor.custom[*index].name.as_bytes()))?;
+                engine.symbols[symbol].definition =
+                    Definition::Builtin { id: State::id_of_custom(*index), native: false };
+                Ok(())
+            }
+            Step::Undefine(name) => builtins::undefine_name(engine, name),
+            Step::Trace(name) => engine.trace(Name::new(name)),
+            Step::SyncLines => {
+                engine.output.start_sync_lines();
+                Ok(())
+            }
+            Step::DebugFile(name) => self.set_debug_file(name.as_deref()),
+            Step::Input(name) => {
+                readers.next().map_or(Ok(()), |reader| self.expander.expand_file(reader, name))
+            }
+            Step::Stdin => self.expander.expand_file(Reader::Stdin, b"stdin"),
+            Step::File(name) => match find_operand(engine, name)? {
+                Ok(found) => {
+                    self.operands.push(found.name.clone());
+                    self.expander.expand_file(found.reader, &found.name)
+                }
+                Err(error) => {
+                    engine.fail_operand(&bytes!("cannot open `", name, "': ", host::reason(&error)))
+                }
+            },
+        }
+    }
+
+    fn set_debug_file(&mut self, name: Option<&[u8]>) -> Outcome {
+        let engine = &mut self.expander.engine;
+        let Err(error) = engine.set_debug_file(name)? else { return Ok(()) };
+        // GNU m4 names the file of `-o` here, whichever option failed.
+        let shown = self.processor.debug_file.as_deref().unwrap_or(b"stderr");
+        engine.warn(Location::NOWHERE, &bytes!("cannot set debug file `", shown, "': ", host::reason(&error)))
+    }
+}
+
+fn find_operand(engine: &mut Engine, name: &[u8]) -> Outcome<io::Result<Found>> {
+    engine.find_file(name, Site::at(Location::NOWHERE), Asker::CommandLine)
+}

@@ -1,0 +1,185 @@
+//! A run: inputs, and what acts in order among them.
+
+use std::fmt;
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use super::execute::{End, Finished, Sinks};
+use super::{Error, Processor, Report};
+use crate::engine::Diagnostic;
+use crate::host::{self, Host};
+use crate::profile::Profile;
+
+/// The inputs of one run, with the definitions that change between them, as on a command line.
+///
+/// ```
+/// use polym4::{Processor, Profile};
+///
+/// let m4 = Processor::new(Profile::GNU).file("last.m4", " name");
+/// let mut output = Vec::new();
+/// let report = m4
+///     .run()
+///     .define("name", "one")
+///     .trace("name")
+///     .input("first", &b"name "[..])
+///     .define_literal("name", "`two")
+///     .input("second", &b"name"[..])
+///     .undefine("name")
+///     .file("last.m4")
+///     .expand(&mut output)?;
+/// assert_eq!(output, b"one `two name");
+/// assert_eq!(report.diagnostics()[0].message(), b"m4trace: -1- name\n");
+/// # Ok::<(), polym4::Error>(())
+/// ```
+#[must_use]
+pub struct Run<'a> {
+    pub(super) processor: &'a Processor,
+    pub(super) profile: Profile,
+    pub(super) host: Host,
+    pub(super) steps: Vec<Step>,
+    /// One for each `Step::Input`.
+    pub(super) readers: Vec<Box<dyn Read + 'a>>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Step {
+    Define(Vec<u8>, Vec<u8>),
+    DefineLiteral(Vec<u8>, Vec<u8>),
+    /// Gives the processor's builtin with this index its name.
+    Custom(usize),
+    Undefine(Vec<u8>),
+    Trace(Vec<u8>),
+    SyncLines,
+    DebugFile(Option<Vec<u8>>),
+    /// The next reader, by this name.
+    Input(Vec<u8>),
+    File(Vec<u8>),
+    Stdin,
+}
+
+impl<'a> Run<'a> {
+    pub(super) fn new(processor: &'a Processor) -> Self {
+        let search_path = [&processor.include_directories[..], &processor.other_directories].concat();
+        let steps = processor
+            .first_steps
+            .iter()
+            .cloned()
+            .chain(processor.sync_lines.then_some(Step::SyncLines))
+            .collect();
+        let host = Host::new(search_path, processor.files.clone());
+        Run { processor, profile: processor.settings.profile, host, steps, readers: Vec::new() }
+    }
+
+    pub(crate) fn step(mut self, step: Step) -> Self {
+        self.steps.push(step);
+        self
+    }
+
+    /// Defines a macro for the inputs that follow, as `-D` does.
+    pub fn define(self, name: impl Into<Vec<u8>>, text: impl Into<Vec<u8>>) -> Self {
+        self.step(Step::Define(name.into(), text.into()))
+    }
+
+    /// The same, as [`Processor::define_literal`] does.
+    pub fn define_literal(self, name: impl Into<Vec<u8>>, text: impl Into<Vec<u8>>) -> Self {
+        self.step(Step::DefineLiteral(name.into(), text.into()))
+    }
+
+    /// Undefines a macro for the inputs that follow, as `-U` does.
+    pub fn undefine(self, name: impl Into<Vec<u8>>) -> Self {
+        self.step(Step::Undefine(name.into()))
+    }
+
+    /// Traces a macro in the inputs that follow, as `-t` does.
+    pub fn trace(self, name: impl Into<Vec<u8>>) -> Self {
+        self.step(Step::Trace(name.into()))
+    }
+
+    /// Adds an input, which messages call `name`. It needs no buffer.
+    pub fn input(mut self, name: &str, input: impl Read + 'a) -> Self {
+        self.readers.push(Box::new(input));
+        self.step(Step::Input(name.into()))
+    }
+
+    /// Adds a file, which is looked for as an operand of the command is.
+    pub fn file(self, path: impl AsRef<Path>) -> Self {
+        self.step(Step::File(host::name_of(path.as_ref())))
+    }
+
+    /// Expands the inputs into `output`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Processor::expand`].
+    pub fn expand(self, output: impl Write) -> Result<Report, Error> {
+        self.report(output, End::Expand)
+    }
+
+    /// Expands the inputs, and writes the state that they leave to `state`, as `-F` does.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Processor::expand`]. A run that has failed writes no state.
+    ///
+    /// ```
+    /// use polym4::{Processor, Profile};
+    ///
+    /// let (m4, mut state) = (Processor::new(Profile::GNU), Vec::new());
+    /// m4.run().input("library", &b"define(`twice', `$1$1')"[..]).freeze(std::io::sink(), &mut state)?;
+    /// assert_eq!(m4.frozen_state(state).expand_to_vec("twice(ab)")?, b"abab");
+    /// # Ok::<(), polym4::Error>(())
+    /// ```
+    pub fn freeze(self, output: impl Write, mut state: impl Write) -> Result<Report, Error> {
+        self.report(output, End::Freeze(&mut state))
+    }
+
+    /// Finds what would go differently under `targets`, as `--check` does. The status of the report
+    /// is 1 if it has [findings](crate::Finding) that are more than notes. Shell commands in the input are run.
+    ///
+    /// # Errors
+    ///
+    /// If the check could not finish. The report of the error has the findings so far.
+    ///
+    /// ```
+    /// use polym4::{Processor, Profile};
+    ///
+    /// let m4 = Processor::new(Profile::GNU);
+    /// let report = m4.run().input("input", &b"divert(12)"[..]).check(&[Profile::SYSV])?;
+    /// assert_eq!(report.findings()[0].to_string(), "input:1:1: warning: diversion 12 is above 9 [diversion-number]");
+    /// assert_eq!(report.status(), 1);
+    /// # Ok::<(), polym4::Error>(())
+    /// ```
+    pub fn check(self, targets: &[Profile]) -> Result<Report, Error> {
+        self.report(io::sink(), End::Check(targets))
+    }
+
+    /// Makes the run, and keeps its diagnostics for a report.
+    fn report(mut self, output: impl Write, end: End) -> Result<Report, Error> {
+        let (mut diagnostics, mut room) = (Vec::new(), self.processor.settings.memory_limit.max(1 << 16));
+        let collect = |diagnostic: Diagnostic| {
+            let texts = [
+                diagnostic.message(),
+                diagnostic.file().unwrap_or_default(),
+                diagnostic.backtrace().as_bytes(),
+            ];
+            let size = size_of::<Diagnostic>() + texts.map(<[u8]>::len).iter().sum::<usize>();
+            room = room.checked_sub(size).ok_or(io::ErrorKind::OutOfMemory)?;
+            diagnostics.push(diagnostic);
+            Ok(())
+        };
+        let least_failure = if matches!(end, End::Check(_)) { 2 } else { 1 };
+        self.host.keep_record(false);
+        let Finished { status, mut host, findings, timings, .. } =
+            self.execute(Sinks::new(output, collect), end, None);
+        let files_read = host.take_files_read().iter().map(|name| host::path(name).to_owned()).collect();
+        let report =
+            Report { status, diagnostics, files_read, findings, timings: timings.unwrap_or_default().macros };
+        if status < least_failure { Ok(report) } else { Err(Error(Box::new(report))) }
+    }
+}
+
+impl fmt::Debug for Run<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Run").field("processor", self.processor).finish_non_exhaustive()
+    }
+}

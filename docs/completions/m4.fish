@@ -1,4 +1,5 @@
 complete -c m4 -s D -l define -d 'Define NAME as TEXT, or as nothing.' -r -f
+complete -c m4 -l define-literal -d 'Define NAME to expand to exactly TEXT' -r -f
 complete -c m4 -s U -l undefine -d 'Undefine NAME.' -r -f
 complete -c m4 -s I -l include -d 'Look for files in DIRECTORY after the working directory, and before those in M4PATH.' -r -f -a "(__fish_complete_directories)"
 complete -c m4 -s F -l freeze-state -d 'Save the state in FILE at the end, in place of writing the diversions.' -r -F
@@ -81,7 +82,7 @@ complete -c m4 -l check -d 'Report what would go differently under these profile
 traditional\t''
 posix\t''
 sysv\t''"
-complete -c m4 -l message-format -d 'Print findings as human (the default), short or json.' -r -f -a "human\t''
+complete -c m4 -l message-format -d 'Print findings and comparisons as human (the default), short or json.' -r -f -a "human\t''
 short\t''
 json\t''"
 complete -c m4 -l allow -d 'Do not report these rules.' -r -f -a "bare-builtin\t''
@@ -164,7 +165,7 @@ translit-repeat\t''
 undivert-file\t''
 wrap-arguments\t''
 wrap-order\t''"
-complete -c m4 -l compare -d 'Run the input under both profiles, shell commands included, and print the differences with their cause' -r -f
+complete -c m4 -l compare -d 'Run the input under each profile, and print how each differs from the first, with the proved causes' -r -f
 complete -c m4 -l compare-timeout -d 'Cut each run of a comparison short after this time' -r -f
 complete -c m4 -l warn-macro-sequence -d 'Warn of definitions that match PATTERN, by default those with ${ or a parameter of several digits.' -r -f
 complete -c m4 -s L -l nesting-limit -d 'Allow N nested calls; 0 for any number' -r -f

@@ -196,6 +196,7 @@ impl Engine<'_> {
     /// macro has been redefined meanwhile.
     #[inline(always)]
     fn watch_expansion(&mut self, frame: &Frame, args: &Args) -> Outcome<bool> {
+        self.input.begin(frame.location)?;
         match (self.return_to_open_call().map(|symbol| &self.symbols[symbol].definition), &frame.body) {
             (Some(Definition::Text(now)), Some(then)) if Rc::ptr_eq(now, then) => {
                 self.note_expansion();

@@ -147,3 +147,7 @@ pub fn wrap(prose: &str, indent: usize) -> String {
     }
     lines.iter().map(|line| format!("{:indent$}{line}\n", "")).collect()
 }
+
+pub fn contains(text: &[u8], part: &[u8]) -> bool {
+    memchr::memmem::find(text, part).is_some()
+}

@@ -60,7 +60,7 @@ fn compare(programs: &[&str], source: &str, script: &str) -> Result<()> {
     need_programs(programs)?;
     let (source, folder) = (need_path(Path::new(ROOT).join(source))?, tempfile::tempdir()?);
     let scratch = folder.path().join("build");
-    let theirs = build(&locate::reference()?, &scratch, &source, script)?;
+    let theirs = build(&locate::gnu()?, &scratch, &source, script)?;
     let ours = build(&common::ours(), &scratch, &source, script)?;
     let different: Vec<_> =
         theirs.keys().chain(ours.keys()).filter(|&name| theirs.get(name) != ours.get(name)).collect();

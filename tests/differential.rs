@@ -20,7 +20,7 @@ fn main() -> ExitCode {
     ];
     let test = |(kind, count): (Kind, usize)| {
         trial(format!("generated::{kind:?}").to_lowercase(), move || {
-            let summary = try_seeds(kind, &common::ours(), &locate::reference()?, 0..count as u64)?;
+            let summary = try_seeds(kind, &common::ours(), &locate::gnu()?, 0..count as u64)?;
             ensure!(summary.failed == 0, "{}", summary.failures.join("\n"));
             ensure!(summary.agreed > count / 4, "only {} of {count} programs applied", summary.agreed);
             Ok(())

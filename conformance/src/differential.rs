@@ -1,35 +1,50 @@
-//! Tries generated programs against GNU m4, or against a property, and shrinks those that fail.
+//! Tries generated programs against a real m4, or against a property, and shrinks those that fail.
 
 use std::ops::Range;
-use std::time::Duration;
 
 use anyhow::Result;
 use clap::ValueEnum;
 
 use crate::generate::{self, Flavour};
-use crate::in_parallel;
 use crate::profile::Profile;
+use crate::reference::Pairing;
 use crate::run::{self, Ending, Job, M4, Run};
+use crate::{in_parallel, locate};
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Kind {
-    /// Programs that mix everything, against GNU m4, with and without -G
+    /// Programs that mix everything give the reference's result
     Programs,
-    /// regexp and patsubst, against GNU m4
+    /// So do short ones, made of the corners in which dialects differ
+    Corners,
+    /// So do regexp and patsubst
     Patterns,
-    /// eval, against GNU m4
+    /// So does eval
     Eval,
-    /// format, against GNU m4
+    /// So does format
     Format,
+    /// --check reports each program on which the reference differs from GNU m4
+    Findings,
+    /// --compare tells whether the reference differs from GNU m4
+    Comparisons,
     /// Freezing midway changes nothing, whichever program writes or reads the file
     Freezing,
     /// Where --check is silent, the target profile gives the same output and status
     Check,
 }
 
-enum Trial {
+impl Kind {
+    /// Those that apply to a profile.
+    pub fn all_for(profile: Profile) -> Vec<Kind> {
+        use Kind::*;
+        let own = if profile == Profile::Gnu { [Freezing, Check] } else { [Findings, Comparisons] };
+        [&[Programs, Corners, Patterns, Eval, Format][..], &own].concat()
+    }
+}
+
+pub enum Trial {
     Agrees,
-    /// The program does not end, crashes GNU m4, or misses the premise.
+    /// The program does not end, crashes the reference, or misses the premise.
     SetAside,
     Fails(String),
 }
@@ -43,14 +58,18 @@ pub struct Summary {
     pub failures: Vec<String>,
 }
 
-pub fn try_seeds(kind: Kind, ours: &M4, gnu: &M4, seeds: Range<u64>) -> Result<Summary> {
+pub fn try_seeds(kind: Kind, pairing: &Pairing, reference: &M4, seeds: Range<u64>) -> Result<Summary> {
     const SHRUNK: usize = 8;
-    let seeds: Vec<_> = seeds.collect();
-    let attempt = |job: &Job| match kind {
-        Kind::Freezing => freezing(ours, gnu, job),
-        Kind::Check => silent_check(ours, job),
-        _ => against_reference(ours, gnu, job),
+    let (seeds, ours): (Vec<_>, _) = (seeds.collect(), &pairing.ours);
+    let gnu = matches!(kind, Kind::Findings | Kind::Comparisons).then(locate::gnu).transpose()?;
+    let attempt = |job: &Job| match (kind, &gnu) {
+        (Kind::Freezing, _) => freezing(ours, reference, job),
+        (Kind::Check, _) => silent_check(ours, job),
+        (Kind::Findings, Some(gnu)) => pairing.check_finds(gnu, reference, job),
+        (Kind::Comparisons, Some(gnu)) => pairing.compare_agrees(gnu, reference, job),
+        _ => pairing.same_result(reference, job),
     };
+    let job = |kind, seed| pairing.fit(job(kind, pairing.profile, seed));
     let mut summary = Summary::default();
     let mut failed = Vec::new();
     for (&seed, trial) in seeds.iter().zip(in_parallel(&seeds, |&seed| attempt(&job(kind, seed)))) {
@@ -70,8 +89,12 @@ pub fn try_seeds(kind: Kind, ours: &M4, gnu: &M4, seeds: Range<u64>) -> Result<S
             }
             _ => false,
         });
-        let files: String =
-            job.files.iter().map(|(name, text)| format!("{name}: \"{}\"\n", text.escape_ascii())).collect();
+        let files: String = job
+            .files
+            .iter()
+            .filter(|(_, text)| !text.is_empty())
+            .map(|(name, text)| format!("{name}: \"{}\"\n", text.escape_ascii()))
+            .collect();
         format!(
             "{kind:?}, seed {seed}: m4 {}\n{files}input: \"{}\"\n{report}",
             job.arguments.join(" "),
@@ -81,39 +104,28 @@ pub fn try_seeds(kind: Kind, ours: &M4, gnu: &M4, seeds: Range<u64>) -> Result<S
     Ok(summary)
 }
 
-fn job(kind: Kind, seed: u64) -> Job {
+pub fn job(kind: Kind, profile: Profile, seed: u64) -> Job {
+    // A program that stops at the first error would never get to most of many calls.
+    let calls = if profile.is_exact() { 25 } else { 3 };
     match kind {
         Kind::Programs => generate::program(seed, Flavour::Anything),
+        Kind::Findings | Kind::Comparisons if seed.is_multiple_of(2) => {
+            generate::program(seed, Flavour::Anything)
+        }
+        Kind::Corners | Kind::Findings | Kind::Comparisons => generate::corners(seed),
         Kind::Freezing => generate::program(seed, Flavour::Freezable),
-        Kind::Check => generate::program(seed, Flavour::NearlyPortable),
-        Kind::Patterns => generate::patterns(seed),
-        Kind::Eval => generate::expressions(seed),
-        Kind::Format => generate::formats(seed),
+        Kind::Check if seed.is_multiple_of(2) => generate::program(seed, Flavour::NearlyPortable),
+        Kind::Check => generate::corners(seed),
+        Kind::Patterns => {
+            generate::patterns(seed, calls, matches!(profile, Profile::Freebsd | Profile::Openbsd))
+        }
+        Kind::Eval => generate::expressions(seed, calls),
+        Kind::Format => generate::formats(seed, calls),
     }
 }
 
 fn impatiently(ours: &M4, job: &Job) -> Result<Run> {
     Ok(run::endless_if_refused(ours.run(&job.with_options(&run::IMPATIENCE))?))
-}
-
-fn against_reference(ours: &M4, gnu: &M4, job: &Job) -> Result<Trial> {
-    let mut own = impatiently(ours, job)?;
-    let time_limit = if own.ending == Ending::Endless { Duration::from_millis(100) } else { job.time_limit };
-    let theirs = gnu.run(&Job { time_limit, ..job.clone() })?;
-    let has_crashed = [&b"stack overflow\n"[..], b"Segmentation fault\n"]
-        .iter()
-        .any(|words| theirs.errors.ends_with(words));
-    if has_crashed || !matches!(theirs.ending, Ending::Status(_)) {
-        return Ok(if matches!(own.ending, Ending::Signal(_)) {
-            Trial::Fails(own.transcript())
-        } else {
-            Trial::SetAside
-        });
-    }
-    if own.ending == Ending::Endless {
-        own = ours.run(job)?;
-    }
-    Ok(if own == theirs { Trial::Agrees } else { Trial::Fails(theirs.diff(&own, ["GNU m4", "ours"])) })
 }
 
 fn freezing(ours: &M4, gnu: &M4, job: &Job) -> Result<Trial> {
@@ -143,27 +155,30 @@ fn freezing(ours: &M4, gnu: &M4, job: &Job) -> Result<Trial> {
     Ok(Trial::Agrees)
 }
 
-/// Tries the promise of `--check` for every pair of profiles. Gives how many were silent.
+/// Tries the promise of `--check` for every pair of profiles. Gives for how many it was silent.
 pub fn check_promise(ours: &M4, job: &Job, mask: impl Fn(Run) -> Run) -> Result<Result<usize, String>> {
     let under = |profile: Profile| job.with_options(&[format!("--profile={}", profile.name())]);
-    let runs = Profile::ALL
-        .map(|profile| impatiently(ours, &under(profile)).map(&mask))
-        .into_iter()
-        .collect::<Result<Vec<_>>>()?;
-    let mut silent = 0;
-    for (own, target) in Profile::ALL
-        .into_iter()
-        .flat_map(|own| Profile::ALL.map(|target| (own, target)))
-        .filter(|(own, target)| own != target)
-    {
-        let check = impatiently(ours, &under(own).with_options(&[format!("--check={}", target.name())]))?;
-        let (left, right) = (&runs[own as usize], &runs[target as usize]);
-        if check.ending == Ending::Status(0) && check.output.is_empty() {
+    let runs = Profile::ALL.iter().map(|&profile| impatiently(ours, &under(profile)).map(&mask));
+    let (runs, mut silent) = (runs.collect::<Result<Vec<_>>>()?, 0);
+    for own in Profile::ALL {
+        let check = impatiently(ours, &under(own).with_options(&["--check", "--message-format=json"]))?;
+        if !matches!(check.ending, Ending::Status(0 | 1)) {
+            continue;
+        }
+        let mut named = vec![own];
+        for finding in serde_json::Deserializer::from_slice(&check.output).into_iter::<serde_json::Value>() {
+            let finding = finding?;
+            // Every profile takes every option, so no finding about one tells how a profile differs.
+            let profiles = finding["profiles"].as_array().filter(|_| finding["rule"] != "option");
+            named.extend(
+                profiles.into_iter().flatten().filter_map(|it| Profile::named(it["profile"].as_str()?)),
+            );
+        }
+        for target in Profile::ALL.into_iter().filter(|target| !named.contains(target)) {
+            let (left, right) = (&runs[own as usize], &runs[target as usize]);
             if (&left.output, left.ending) != (&right.output, right.ending) {
-                return Ok(Err(format!(
-                    "the check is silent, yet:\n{}",
-                    left.diff(right, [own.name(), target.name()])
-                )));
+                let diff = left.diff(right, [own.name(), target.name()]);
+                return Ok(Err(format!("the check is silent, yet:\n{diff}")));
             }
             silent += 1;
         }
@@ -198,7 +213,9 @@ pub fn shrink(mut job: Job, mut fails: impl FnMut(&Job) -> bool) -> Job {
                 let mut at = 0;
                 while at < text(&mut job, index).len() {
                     let end = text(&mut job, index).len().min(at + size);
-                    if !keep_if_failing(&mut job, &|job| drop(text(job, index).drain(at..end))) {
+                    if !can_cut(text(&mut job, index), at..end)
+                        || !keep_if_failing(&mut job, &|job| drop(text(job, index).drain(at..end)))
+                    {
                         at += size.div_ceil(3);
                     }
                 }
@@ -206,6 +223,14 @@ pub fn shrink(mut job: Job, mut fails: impl FnMut(&Job) -> bool) -> Job {
         }
     }
     job
+}
+
+/// Half a character, or a last line without its newline, often fails for a reason of its own.
+fn can_cut(text: &[u8], part: Range<usize>) -> bool {
+    let is_edge = |at: usize| text.get(at).is_none_or(|byte| !(0x80..0xc0).contains(byte));
+    is_edge(part.start)
+        && is_edge(part.end)
+        && (part.start == 0 || part.end < text.len() || !text.ends_with(b"\n"))
 }
 
 #[cfg(test)]

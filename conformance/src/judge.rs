@@ -40,7 +40,7 @@ impl Judge {
 
     /// Runs a case under `profile`, with the policies in `restored` as at its home.
     pub fn run(&self, case: &Case, profile: Profile, restored: &[String]) -> Result<Run> {
-        let mut options: Vec<_> = profile.option().into_iter().map(str::to_owned).collect();
+        let mut options: Vec<_> = profile.option().into_iter().collect();
         if self.policies.is_some() && (profile != Profile::Gnu || !restored.is_empty()) {
             options.extend(run::IMPATIENCE.map(str::to_owned));
         }

@@ -1,4 +1,4 @@
-//! Holds an m4 to the GNU M4 manual, to our own cases and to GNU m4 itself. It knows an m4 only as
+//! Holds an m4 to the GNU M4 manual, to our own cases and to real programs. It knows an m4 only as
 //! a command to run, so it can judge any.
 
 pub mod differences;
@@ -9,6 +9,7 @@ pub mod judge;
 pub mod locate;
 pub mod matrix;
 pub mod profile;
+pub mod reference;
 pub mod run;
 pub mod suite;
 pub mod trial;

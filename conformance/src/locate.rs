@@ -7,22 +7,30 @@ use std::process::{Command, Stdio};
 use std::sync::OnceLock;
 use std::{env, fs};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use crate::data_path;
+use crate::profile::Profile;
 use crate::run::{Job, M4};
 use crate::trial::Missing;
 
 /// The edition of the manual, and of the program, that our records are for.
 pub const EDITION: &str = "1.4.19";
 
+const REFERENCE: &str = "M4_REFERENCE";
 const PREFIXES: [&str; 3] = ["/usr", "/usr/local", "/opt/homebrew/opt/m4"];
 
 fn find(what: &str, variable: &str, names: &[&str], accept: impl Fn(&Path) -> bool) -> Result<PathBuf> {
-    if let Some(path) = env::var_os(variable).filter(|path| !path.is_empty()).map(PathBuf::from) {
-        ensure!(accept(&path), "{variable} names {}, which will not do", path.display());
-        return Ok(std::path::absolute(path)?);
-    }
+    let Some(path) = named_by(variable) else { return installed(what, variable, names, accept) };
+    ensure!(accept(&path), "{variable} names {}, which will not do", path.display());
+    Ok(std::path::absolute(path)?)
+}
+
+fn named_by(variable: &str) -> Option<PathBuf> {
+    env::var_os(variable).filter(|path| !path.is_empty()).map(PathBuf::from)
+}
+
+fn installed(what: &str, variable: &str, names: &[&str], accept: impl Fn(&Path) -> bool) -> Result<PathBuf> {
     let within = |prefix: &Path| names.iter().map(|name| prefix.join(name)).find(|path| accept(path));
     match PREFIXES.iter().find_map(|prefix| within(Path::new(prefix))) {
         Some(path) => Ok(path),
@@ -42,13 +50,23 @@ pub fn examples() -> Result<PathBuf> {
     })
 }
 
-/// GNU m4 of our edition. It is asked, since `m4` may well be ours.
-pub fn reference() -> Result<M4> {
+/// GNU m4 of our edition. It is asked, since `m4` may well be ours, and `M4_REFERENCE` another dialect.
+pub fn gnu() -> Result<M4> {
     let is_gnu = |path: &Path| {
         let version = M4::new(path).and_then(|m4| m4.run(&Job::new(["--version"], "")));
         version.is_ok_and(|version| is_gnu_version(&String::from_utf8_lossy(&version.output)))
     };
-    M4::new(&find(&format!("GNU m4 {EDITION}"), "M4_REFERENCE", &["bin/m4", "bin/gm4"], is_gnu)?)
+    let elsewhere = || installed(&format!("GNU m4 {EDITION}"), REFERENCE, &["bin/m4", "bin/gm4"], is_gnu);
+    M4::new(&named_by(REFERENCE).filter(|path| is_gnu(path)).map_or_else(elsewhere, Ok)?)
+}
+
+/// The real program that a profile is held to.
+pub fn reference(profile: Profile) -> Result<M4> {
+    match named_by(REFERENCE) {
+        Some(path) => M4::new(&path),
+        None if profile <= Profile::Traditional => gnu(),
+        None => bail!("name the program that {} follows with --reference or {REFERENCE}", profile.name()),
+    }
 }
 
 /// Our own first line is the same as GNU m4's.

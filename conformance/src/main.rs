@@ -2,16 +2,18 @@
 
 use std::fs;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Parser, Subcommand};
 use m4_conformance::differences::Differences;
-use m4_conformance::differential::{self, Kind};
+use m4_conformance::differential::{self, Kind, Summary};
 use m4_conformance::judge::Judge;
 use m4_conformance::matrix::Matrix;
 use m4_conformance::profile::Profile;
+use m4_conformance::reference::Pairing;
 use m4_conformance::run::M4;
 use m4_conformance::suite::{self, Case};
 use m4_conformance::{in_parallel, locate};
@@ -31,8 +33,8 @@ struct Options {
     /// Take only the cases whose name contains TEXT
     #[arg(long, global = true, value_name = "TEXT")]
     only: Option<String>,
-    /// The profiles to judge under [default: all]. Under gnu and traditional, any m4 will do
-    #[arg(long, value_delimiter = ',')]
+    /// The profiles to judge under [default: all, and gnu for generate]. Under gnu and traditional, any m4 will do
+    #[arg(long, global = true, value_delimiter = ',')]
     profile: Vec<Profile>,
     /// Write the matrix as Markdown too
     #[arg(long, value_name = "FILE")]
@@ -54,6 +56,9 @@ enum Action {
     Update,
     /// Try generated programs, and shrink each that fails
     Generate {
+        /// The real program to hold the profile to [default: M4_REFERENCE, or GNU m4]
+        #[arg(long, value_name = "PATH")]
+        reference: Option<PathBuf>,
         /// What to try [default: all]
         #[arg(long, value_delimiter = ',')]
         kind: Vec<Kind>,
@@ -74,8 +79,8 @@ fn main() -> ExitCode {
         Some(Action::List) => options.list(out),
         Some(Action::Diff { left, right }) => options.diff(out, [*left, *right]),
         Some(Action::Update) => options.update(out),
-        Some(Action::Generate { kind, seed, count }) => {
-            options.generate(out, kind, *seed..seed.saturating_add(*count))
+        Some(Action::Generate { reference, kind, seed, count }) => {
+            options.generate(out, reference.as_deref(), kind, *seed..seed.saturating_add(*count))
         }
     };
     passed.map(|passed| ExitCode::from(u8::from(!passed))).unwrap_or_else(|error| {
@@ -186,18 +191,27 @@ impl Options {
         Ok(is_explained)
     }
 
-    fn generate(&self, out: &mut dyn Write, kinds: &[Kind], seeds: std::ops::Range<u64>) -> Result<bool> {
-        let (ours, gnu) = (self.m4()?, locate::reference()?);
+    fn pairing(&self) -> Result<Pairing> {
+        ensure!(self.profile.len() <= 1, "give one profile");
+        Pairing::new(self.m4()?, self.profile.first().copied().unwrap_or(Profile::Gnu))
+    }
+
+    fn generate(
+        &self,
+        out: &mut dyn Write,
+        reference: Option<&Path>,
+        kinds: &[Kind],
+        seeds: Range<u64>,
+    ) -> Result<bool> {
+        let pairing = self.pairing()?;
+        let reference = reference.map_or_else(|| locate::reference(pairing.profile), M4::new)?;
         let mut passed = true;
-        for &kind in if kinds.is_empty() { clap::ValueEnum::value_variants() } else { kinds } {
-            let summary = differential::try_seeds(kind, &ours, &gnu, seeds.clone())?;
-            summary.failures.iter().try_for_each(|failure| writeln!(out, "{failure}"))?;
-            writeln!(
-                out,
-                "{kind:?}: {} agreed, {} did not apply, {} failed",
-                summary.agreed, summary.set_aside, summary.failed
-            )?;
-            passed &= summary.failed == 0;
+        for kind in if kinds.is_empty() { Kind::all_for(pairing.profile) } else { kinds.to_vec() } {
+            let Summary { agreed, set_aside, failed, failures } =
+                differential::try_seeds(kind, &pairing, &reference, seeds.clone())?;
+            failures.iter().try_for_each(|failure| writeln!(out, "{failure}"))?;
+            writeln!(out, "{kind:?}: {agreed} agreed, {set_aside} did not apply, {failed} failed")?;
+            passed &= failed == 0;
         }
         Ok(passed)
     }

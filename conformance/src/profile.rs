@@ -11,18 +11,35 @@ pub enum Profile {
     Traditional,
     Posix,
     Sysv,
+    Macos,
+    Freebsd,
+    Openbsd,
+    #[value(name = "gnu-1.4.20")]
+    Gnu1_4_20,
 }
 
 impl Profile {
-    pub const ALL: [Profile; 4] = [Profile::Gnu, Profile::Traditional, Profile::Posix, Profile::Sysv];
+    pub const ALL: [Profile; 8] = {
+        use Profile::*;
+        [Gnu, Traditional, Posix, Sysv, Macos, Freebsd, Openbsd, Gnu1_4_20]
+    };
 
     pub fn name(self) -> &'static str {
-        ["gnu", "traditional", "posix", "sysv"][self as usize]
+        ["gnu", "traditional", "posix", "sysv", "macos", "freebsd", "openbsd", "gnu-1.4.20"][self as usize]
     }
 
     /// The first two need no option of ours, so GNU m4 can be judged under them.
-    pub fn option(self) -> Option<&'static str> {
-        [None, Some("-G"), Some("--profile=posix"), Some("--profile=sysv")][self as usize]
+    pub fn option(self) -> Option<String> {
+        match self {
+            Profile::Gnu => None,
+            Profile::Traditional => Some("-G".to_owned()),
+            _ => Some(format!("--profile={}", self.name())),
+        }
+    }
+
+    /// Whether it follows the messages and the very status of its program, and not only output and success.
+    pub fn is_exact(self) -> bool {
+        matches!(self, Profile::Gnu | Profile::Traditional | Profile::Gnu1_4_20)
     }
 
     pub fn named(name: &str) -> Option<Profile> {
@@ -39,7 +56,7 @@ impl Profile {
 
 pub struct Policy {
     pub name: String,
-    values: [String; 4],
+    values: [String; Profile::ALL.len()],
 }
 
 impl Policy {

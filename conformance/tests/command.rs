@@ -23,7 +23,7 @@ fn conformance(m4: &Path, arguments: &[&str]) -> Result<(Ending, String)> {
 fn judge_wrapper(script: &str, status: u8, evidence: &str) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let wrapper = folder.path().join("wrapper");
-    std::os::unix::fs::symlink(locate::reference()?.path, folder.path().join("gnu"))?;
+    std::os::unix::fs::symlink(locate::gnu()?.path, folder.path().join("gnu"))?;
     // Written by a child, since a file that this process has open for writing cannot be run.
     let text = format!("#!/bin/sh\nGNU=${{0%/*}}/gnu\n{script}\n");
     ensure!(
@@ -45,7 +45,7 @@ fn gnu_m4_passes() -> Result<()> {
     let [json, markdown] =
         ["matrix.json", "matrix.md"].map(|name| folder.path().join(name).display().to_string());
     let options = ["--profile", "gnu,traditional", "--json", &json, "--markdown", &markdown];
-    let (ending, report) = conformance(&locate::reference()?.path, &options)?;
+    let (ending, report) = conformance(&locate::gnu()?.path, &options)?;
     ensure!(ending == Ending::Status(0), "{report}");
     let matrix: serde_json::Value = serde_json::from_slice(&fs::read(json)?)?;
     let results = matrix["results"].as_array().into_iter().flatten();
@@ -62,10 +62,8 @@ fn gnu_m4_passes() -> Result<()> {
 }
 
 fn diff_names_the_cause() -> Result<()> {
-    let (_, report) = conformance(
-        &locate::reference()?.path,
-        &["diff", "gnu", "traditional", "--only", "policies::parameters"],
-    )?;
+    let (_, report) =
+        conformance(&locate::gnu()?.path, &["diff", "gnu", "traditional", "--only", "policies::parameters"])?;
     ensure!(report.contains("-⇒j\n+⇒a0\n") && report.contains("cause: parameters\n"), "{report}");
     Ok(())
 }
@@ -75,10 +73,8 @@ fn another_edition_is_judged_where_it_agrees() -> Result<()> {
     let path = folder.path().join("m4.info");
     let text = locate::read_manual(&locate::manual()?)?.replace(locate::EDITION, "1.4.99");
     fs::write(&path, text + "\n\nFile: m4.info,  Node: New,  Up: Top\n\n     frobnicate\n     ⇒new\n")?;
-    let (ending, report) = conformance(
-        &locate::reference()?.path,
-        &["--profile", "gnu", "--manual", &path.display().to_string()],
-    )?;
+    let (ending, report) =
+        conformance(&locate::gnu()?.path, &["--profile", "gnu", "--manual", &path.display().to_string()])?;
     ensure!(
         ending == Ending::Status(0)
             && report.contains("edition 1.4.99")

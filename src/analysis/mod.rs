@@ -1,5 +1,6 @@
 //! Watchers, and the reports that they make. The engine knows none of them.
 
+pub mod allowances;
 pub mod backtrace;
 mod callers;
 pub mod comparison;

@@ -29,6 +29,8 @@ pub enum PlaceId {
     /// Somewhere in this macro, which is frozen or was put together. It is the hash of the name.
     Macro(u64),
     Line(Location),
+    /// On the command line. The number only tells one from another.
+    Option(usize),
 }
 
 /// One time that a run got to a place.

@@ -2,7 +2,7 @@
 
 use super::State;
 use crate::engine::{About, Args, Definition, Engine, NameUse, Outcome, Site, Subject, Topic};
-use crate::profile::PolicyValue;
+use crate::profile::{EmptyCall, LoneArgument, PolicyValue};
 use crate::text::bytes;
 
 /// No most number of arguments.
@@ -63,6 +63,14 @@ impl<'c> Call<'c, '_> {
         self.engine.decide(About::call(self.args, Subject::Call), outcome)
     }
 
+    /// Whether it is a call such as `incr()`, and the dialect takes that for one without arguments.
+    #[cold]
+    pub fn is_void(&mut self) -> Outcome<bool> {
+        Ok(self.args.count == 1
+            && self.args.get(1).is_empty()
+            && self.ask::<EmptyCall>()? == EmptyCall::Nothing)
+    }
+
     /// Tells the watchers of a name that is looked up, if its definition is one that a dialect starts with.
     pub fn mention_name(&mut self, name: &[u8], definition: &Definition, how: NameUse) -> Outcome {
         if definition.native().is_none() {
@@ -83,6 +91,11 @@ impl<'c> Call<'c, '_> {
     /// An error that GNU m4 goes on from with status 0.
     pub fn error(&mut self, message: &[u8]) -> Outcome {
         self.engine.error(self.site(), message)
+    }
+
+    /// The same, where POSIX does not ask for another status either.
+    pub fn open_error(&mut self, message: &[u8]) -> Outcome {
+        self.engine.open_error(self.site(), message)
     }
 
     /// An error that makes the status 1 in every dialect.
@@ -126,14 +139,35 @@ impl<'c> Call<'c, '_> {
         self.engine.push_argument(self.args, index)
     }
 
+    /// Expands a call that lacks its second argument to `default`, or in some dialects to `nothing`.
+    #[cold]
+    pub fn expand_for_lone_argument(&mut self, default: &[u8], nothing: &[u8]) -> Outcome {
+        if self.args.count == 0 {
+            return Ok(());
+        }
+        let text = self.decide(|policy| if LoneArgument::Default == policy { default } else { nothing })?;
+        self.expand_to(text)
+    }
+
     /// Expands to what `build` puts in a buffer that is used again and again.
     #[inline]
     pub fn expand_to_built(&mut self, build: impl FnOnce(&mut Self, &mut Vec<u8>) -> Outcome) -> Outcome {
+        let mut text = self.take_buffer();
+        build(self, &mut text)?;
+        self.expand_to_buffer(text)
+    }
+
+    /// That buffer, empty.
+    #[inline]
+    pub fn take_buffer(&mut self) -> Vec<u8> {
+        self.state.scratch.clear();
+        std::mem::take(&mut self.state.scratch)
+    }
+
+    #[inline]
+    pub fn expand_to_buffer(&mut self, text: Vec<u8>) -> Outcome {
         /// A larger buffer is not kept, since the memory limit does not see it.
         const KEPT: usize = 1 << 20;
-        let mut text = std::mem::take(&mut self.state.scratch);
-        text.clear();
-        build(self, &mut text)?;
         self.expand_to(&text)?;
         if text.capacity() <= KEPT {
             self.state.scratch = text;

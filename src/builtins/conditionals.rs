@@ -2,6 +2,7 @@
 
 use super::{ANY, Call};
 use crate::engine::{Definition, Name, NameUse, Outcome};
+use crate::profile::{IfdefArguments, IfelseArguments};
 use crate::text::same;
 
 /// `ifdef(NAME, THEN, ELSE)`
@@ -9,14 +10,24 @@ pub fn ifdef(call: &mut Call) -> Outcome {
     if !call.takes(2, 3)? {
         return Ok(());
     }
+    let mut name = 1;
+    while !names_macro(call, name)? {
+        name += 2;
+        if name >= call.args.count || call.ask::<IfdefArguments>()? == IfdefArguments::Three {
+            return call.expand_to_argument(name);
+        }
+    }
+    call.expand_to_argument(name + 1)
+}
+
+#[inline(always)]
+fn names_macro(call: &mut Call, index: usize) -> Outcome<bool> {
     let args = call.args;
-    let is_defined = if args.is_all_text() {
-        is_defined(call, args.name(1))?
-    } else {
-        let _charge = call.engine.budget.charge(args.item(1).length())?;
-        is_defined(call, Name::new(&args.item(1).spelled()))?
-    };
-    call.expand_to_argument(if is_defined { 2 } else { 3 })
+    if args.is_all_text() {
+        return is_defined(call, args.name(index));
+    }
+    let _charge = call.engine.budget.charge(args.item(index).length())?;
+    is_defined(call, Name::new(&args.item(index).spelled()))
 }
 
 #[inline(always)]
@@ -46,12 +57,19 @@ pub fn ifelse(call: &mut Call) -> Outcome {
         let are_same = if args.is_all_text() {
             same(args.get(first), args.get(first + 1))
         } else {
-            args.item(first).has_same_text(&args.item(first + 1))
+            let [one, other] = [first, first + 1].map(|index| args.item(index));
+            one.has_same_text(&other) && (!call.engine.keeps_tokens() || one.tokens().eq(other.tokens()))
         };
         if are_same {
             return call.expand_to_argument(first + 2);
         }
         first += 3;
+    }
+    if first < args.count
+        && args.item(first).length() > 0
+        && call.ask::<IfelseArguments>()? == IfelseArguments::Nothing
+    {
+        return Ok(());
     }
     call.expand_to_argument(first)
 }

@@ -1,8 +1,8 @@
 //! `changequote`, `changecom` and `dnl`: the builtins that steer the scanner.
 
 use super::Call;
-use crate::engine::{DEFAULT_COMMENTS, DEFAULT_QUOTES, Outcome, Subject};
-use crate::profile::{DelimiterLength, EmptyCloseQuote};
+use crate::engine::{About, DEFAULT_COMMENTS, DEFAULT_QUOTES, Outcome, Subject};
+use crate::profile::{DelimiterLength, EmptyCloseComment, EmptyCloseQuote};
 use crate::text::bytes;
 
 /// The longest delimiter that POSIX promises.
@@ -11,50 +11,64 @@ const PORTABLE_LENGTH: usize = 5;
 /// `changequote(OPEN, CLOSE)`: sets the quotes. Without arguments it sets the default ones.
 pub fn changequote(call: &mut Call) -> Outcome {
     call.takes(0, 2)?;
-    let ([open, mut close], count) = (call.arguments(), call.args.count);
-    if count == 0 {
-        call.engine.syntax.set_quotes(DEFAULT_QUOTES);
-        return Ok(());
-    }
-    if open.is_empty() || close.is_empty() {
-        close = call.decide(|policy| match policy {
-            _ if open.is_empty() && count > 1 => close,
-            EmptyCloseQuote::Apostrophe => DEFAULT_QUOTES[1],
-            EmptyCloseQuote::Repeat if count == 1 => open,
-            // As recorded from System V m4: nothing closes the string then.
-            EmptyCloseQuote::Repeat => close,
-        })?;
-    }
-    if are_usable(call)? {
-        call.engine.syntax.set_quotes([open, close]);
+    let quotes = match call.arguments() {
+        _ if call.args.count == 0 => DEFAULT_QUOTES,
+        [open, []] => {
+            let is_missing = call.args.count == 1;
+            call.decide(|policy| with_empty_close_quote(open, is_missing, policy))?
+        }
+        quotes => quotes,
+    };
+    if let Some(quotes) = within_length(call, quotes)? {
+        call.engine.syntax.set_quotes(quotes);
     }
     Ok(())
+}
+
+/// Nothing closes a string whose closing quote stays empty.
+fn with_empty_close_quote(open: &[u8], is_missing: bool, policy: EmptyCloseQuote) -> [&[u8]; 2] {
+    match (policy, is_missing) {
+        (EmptyCloseQuote::Repeat, true) if open.is_empty() => DEFAULT_QUOTES,
+        (EmptyCloseQuote::Repeat, true) => [open, open],
+        (EmptyCloseQuote::Newline, true) => [open, b"\n"],
+        (_, true) => [open, DEFAULT_QUOTES[1]],
+        (EmptyCloseQuote::Apostrophe, false) if !open.is_empty() => [open, DEFAULT_QUOTES[1]],
+        (_, false) => [open, b""],
+    }
 }
 
 /// `changecom(OPEN, CLOSE)`: sets the comment delimiters. Without arguments it turns comments off.
 pub fn changecom(call: &mut Call) -> Outcome {
     call.takes(0, 2)?;
     let [open, close] = call.arguments();
-    let needs_close = call.args.count == 1 || close.is_empty() && !open.is_empty();
-    if are_usable(call)? {
-        call.engine.syntax.set_comments([open, if needs_close { DEFAULT_COMMENTS[1] } else { close }]);
+    let needs_close = call.args.count == 1
+        || close.is_empty()
+            && !open.is_empty()
+            && call.ask::<EmptyCloseComment>()? == EmptyCloseComment::Newline;
+    if let Some(comments) =
+        within_length(call, [open, if needs_close { DEFAULT_COMMENTS[1] } else { close }])?
+    {
+        call.engine.syntax.set_comments(comments);
     }
     Ok(())
 }
 
-fn are_usable(call: &mut Call) -> Outcome<bool> {
-    for delimiter in call.arguments::<2>() {
+/// The delimiters as the dialect keeps them, or `None` once it has rejected them.
+fn within_length<'d>(call: &mut Call, mut delimiters: [&'d [u8]; 2]) -> Outcome<Option<[&'d [u8]; 2]>> {
+    for delimiter in delimiters.iter_mut().filter(|delimiter| delimiter.len() > PORTABLE_LENGTH) {
         // The syntax keeps copies, which the memory limit does not see.
         call.engine.budget.charge(2 * delimiter.len())?;
-        if delimiter.len() > PORTABLE_LENGTH
-            && call.ask_about::<DelimiterLength>(Subject::Text(delimiter))? == DelimiterLength::Five
-        {
-            let message =
-                bytes!("delimiter `", delimiter, format!("' is longer than {PORTABLE_LENGTH} bytes"));
-            return call.reject(&message).map(|()| false);
+        match call.engine.ask(About::call(call.args, Subject::Text(delimiter)))? {
+            DelimiterLength::Any => {}
+            DelimiterLength::Cut => *delimiter = &delimiter[..PORTABLE_LENGTH],
+            DelimiterLength::Five => {
+                let message =
+                    bytes!("delimiter `", delimiter, format!("' is longer than {PORTABLE_LENGTH} bytes"));
+                return call.reject(&message).map(|()| None);
+            }
         }
     }
-    Ok(true)
+    Ok(Some(delimiters))
 }
 
 /// `dnl`: discards the input up to and including the next newline.

@@ -2,16 +2,19 @@
 
 use std::io::Read;
 
-use super::Call;
+use super::{Call, Purpose};
 use crate::engine::{About, Engine, Location, Outcome, Site, Subject};
-use crate::host::{self, Asker};
-use crate::profile::{Diversions, UndivertFiles};
+use crate::host::{self, Asker, Reader};
+use crate::profile::{Diversions, EmptyCall, UndivertCurrent, UndivertFiles};
 use crate::text::{bytes, is_space, leading_integer};
 
 /// `divert(NUMBER)`: sends output to that diversion. 0 is the output itself, and a negative one discards.
 pub fn divert(call: &mut Call) -> Outcome {
     call.takes(0, 1)?;
-    let Some(number) = call.number(1)? else { return Ok(()) };
+    // To take the empty argument of `divert()` for none comes to the same.
+    let is_lone_and_empty = call.args.count == 1 && call.args.get(1).is_empty();
+    let purpose = if is_lone_and_empty { Purpose::Rough } else { Purpose::Exact };
+    let Some(number) = call.number(1, purpose)? else { return Ok(()) };
     divert_to(call.engine, number, call.site())
 }
 
@@ -33,27 +36,52 @@ pub fn divnum(call: &mut Call) -> Outcome {
 
 /// `undivert(DIVERSION, ...)`: moves those diversions, or all, to the current one. A name is that of a file to copy.
 pub fn undivert(call: &mut Call) -> Outcome {
-    let args = call.args;
-    if args.count == 0 {
+    let (args, is_diverted) =
+        (call.args, call.engine.output.has_diverted_text() || call.engine.output.current() > 0);
+    let is_lone_and_empty = args.count == 1 && args.get(1).is_empty();
+    if args.count == 0
+        || is_lone_and_empty && call.decide(|policy| is_diverted && EmptyCall::Nothing == policy)?
+    {
+        refuse_current(call, call.engine.output.current())?;
         return call.engine.output.undivert_all();
     }
-    for text in args.iter() {
+    for (index, text) in (1..).zip(args.iter()) {
         let leading = leading_integer(text);
-        let is_number = leading.length == text.len() && !text.first().copied().is_some_and(is_space);
-        if !is_number && call.ask_about::<UndivertFiles>(Subject::Text(text))? == UndivertFiles::Yes {
-            copy_file(call, text)?;
-        } else if is_number || call.forgives_non_number(text)? {
-            call.engine.output.undivert(leading.value as i32)?;
+        let number = if leading.length == text.len() && !text.first().copied().is_some_and(is_space) {
+            Some(leading.value as i32)
+        } else if call.ask_about::<UndivertFiles>(Subject::Text(text))? == UndivertFiles::Yes {
+            copy_named_file(call, text).map(|()| None)?
+        } else {
+            call.number(index, Purpose::Undivert)?
+        };
+        if let Some(number) = number {
+            refuse_current(call, number)?;
+            call.engine.output.undivert(number)?;
         }
     }
     Ok(())
 }
 
-fn copy_file(call: &mut Call, name: &[u8]) -> Outcome {
-    let mut reader = match call.engine.find_file(name, call.site(), Asker::Input)? {
-        Ok(found) => found.reader,
-        Err(error) => return call.error(&bytes!("cannot undivert `", name, "': ", host::reason(&error))),
-    };
+/// Some dialects do not let a diversion from 1 to 9 be brought back into itself.
+#[inline]
+fn refuse_current(call: &mut Call, number: i32) -> Outcome {
+    if number == call.engine.output.current()
+        && (1..=9).contains(&number)
+        && call.ask_about::<UndivertCurrent>(Subject::Number(number.into()))? == UndivertCurrent::Error
+    {
+        call.reject(&bytes!("cannot undivert diversion ", number.to_string(), " into itself"))?;
+    }
+    Ok(())
+}
+
+fn copy_named_file(call: &mut Call, name: &[u8]) -> Outcome {
+    match call.engine.find_file(name, call.site(), Asker::Input)? {
+        Ok(found) => copy_to_output(call, found.reader),
+        Err(error) => call.error(&bytes!("cannot undivert `", name, "': ", host::reason(&error))),
+    }
+}
+
+pub fn copy_to_output(call: &mut Call, mut reader: Reader) -> Outcome {
     let (engine, mut chunk) = (&mut *call.engine, vec![0; 16 << 10]);
     while !engine.output.is_discarding() {
         match reader.read(&mut chunk) {

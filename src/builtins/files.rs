@@ -1,9 +1,11 @@
-//! `include`, `sinclude`, `mkstemp` and `maketemp`.
+//! `include`, `sinclude`, `paste`, `spaste`, `mkstemp` and `maketemp`.
 
-use super::Call;
+use std::io;
+
+use super::{Call, diversions};
 use crate::engine::Outcome;
 use crate::host::{self, Asker};
-use crate::profile::Maketemp;
+use crate::profile::{Directories, Maketemp, MissingInclude, Templates};
 use crate::text::bytes;
 
 /// `include(FILE)`: the text of the file.
@@ -23,11 +25,58 @@ fn read_file(call: &mut Call, is_silent: bool) -> Outcome {
     let [name] = call.arguments();
     match call.engine.find_file(name, call.site(), Asker::Input)? {
         Ok(found) => call.engine.push_file(found.reader, &found.name, call.args.location),
-        Err(_) if is_silent => Ok(()),
-        Err(error) => {
-            call.engine.note_missed_file();
-            call.fail(&bytes!("cannot open `", name, "': ", host::reason(&error)))
+        Err(error) => report_unread(call, &error, is_silent),
+    }
+}
+
+fn report_unread(call: &mut Call, error: &io::Error, is_silent: bool) -> Outcome {
+    let [name] = call.arguments();
+    let message = bytes!("cannot open `", name, "': ", host::reason(error));
+    if error.kind() == io::ErrorKind::IsADirectory {
+        let treatment =
+            |policy| if is_silent && policy == Directories::Empty { Directories::Missing } else { policy };
+        match call.decide(treatment)? {
+            Directories::Missing => {}
+            Directories::Error => return call.fail(&message),
+            Directories::Empty => return Ok(()),
         }
+    }
+    if is_silent || call.is_void()? {
+        return Ok(());
+    }
+    let treatment = |policy| {
+        if policy == MissingInclude::Named && !name.is_empty() { MissingInclude::Fail } else { policy }
+    };
+    let treatment = call.decide(treatment)?;
+    if !name.is_empty() {
+        call.engine.note_missed_file();
+    }
+    match treatment {
+        MissingInclude::Fail => call.fail(&message),
+        MissingInclude::Report => call.error(&message),
+        MissingInclude::Named => Ok(()),
+    }
+}
+
+/// `paste(FILE)`: copies the file to the output, without expanding it.
+pub fn paste(call: &mut Call) -> Outcome {
+    copy_file(call, false)
+}
+
+/// `spaste(FILE)`: the same, but nothing if it cannot be read.
+pub fn spaste(call: &mut Call) -> Outcome {
+    copy_file(call, true)
+}
+
+fn copy_file(call: &mut Call, is_silent: bool) -> Outcome {
+    let [name] = call.arguments();
+    if !call.takes(1, 1)? || call.is_void()? {
+        return Ok(());
+    }
+    match call.engine.open_file(name, call.site())? {
+        Ok(found) => diversions::copy_to_output(call, found.reader),
+        Err(error) if is_silent || error.kind() == io::ErrorKind::IsADirectory => Ok(()),
+        Err(error) => call.fail(&bytes!("cannot open `", name, "': ", host::reason(&error))),
     }
 }
 
@@ -39,7 +88,19 @@ pub fn mkstemp(call: &mut Call) -> Outcome {
 fn create(call: &mut Call) -> Outcome {
     call.forbid_in_sandbox("creating a file")?;
     let [template] = call.arguments();
-    match call.engine.host.create_temporary(template) {
+    if call.is_void()? {
+        return Ok(());
+    }
+    let marks = template.iter().rev().take(6).take_while(|&&byte| byte == b'X').count();
+    let length = call.decide(|policy| match policy {
+        Templates::Error if marks < 6 => None,
+        Templates::Short => Some(marks),
+        _ => Some(6),
+    })?;
+    let length = length.ok_or_else(|| io::Error::other("Invalid argument"));
+    match length
+        .and_then(|length| call.engine.host.create_temporary(&template[..template.len() - marks], length))
+    {
         Ok(name) => call.expand_to_quoted(&name),
         Err(error) => call.error(&bytes!(
             call.name(),

@@ -10,6 +10,8 @@ mod definitions;
 mod delimiters;
 mod diversions;
 mod files;
+mod indirect;
+mod numbers;
 mod patterns;
 mod process;
 mod sequences;
@@ -25,10 +27,12 @@ use std::sync::Arc;
 use call::{ANY, Call};
 pub use definitions::undefine_name;
 pub use diversions::divert_to;
+use numbers::Purpose;
 pub use sequences::DEFAULT_MACRO_SEQUENCE;
 pub use table::{PLACEHOLDER, predefine};
 
 use crate::engine::{Args, Builtin, BuiltinId, BuiltinTable, Builtins, Engine, Outcome, Takes};
+use crate::host::CommandStatus;
 use crate::languages::eval::Evaluator;
 use crate::languages::pattern::Cache;
 use crate::languages::translit::Translator;
@@ -51,8 +55,11 @@ pub struct State {
     custom: Vec<Custom>,
     /// Whether `syscmd` writes straight to the standard output of the process.
     shares_output: bool,
-    sysval: i32,
+    last_command: CommandStatus,
+    last_syscmd: CommandStatus,
     evaluator: Evaluator,
+    /// That of the last `eval`.
+    last_value: i32,
     patterns: Cache,
     translator: Translator,
     scratch: Vec<u8>,
@@ -72,9 +79,10 @@ impl State {
         let describe_custom = |custom: &Custom| Builtin {
             name: Cow::Owned(custom.name.clone()),
             needs_arguments: false,
+            may_be_bare: false,
             skips_line: false,
             takes: Takes::Text,
-            set: None,
+            sets: &[],
         };
         BuiltinTable::new(
             TABLE.iter().map(table::Entry::describe).chain(self.custom.iter().map(describe_custom)).collect(),

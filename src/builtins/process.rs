@@ -1,21 +1,23 @@
 //! `errprint`, `m4wrap`, `m4exit`, and the builtins that tell where and what is running.
 
-use super::{ANY, Call};
-use crate::engine::{DiagnosticKind, Location, Outcome, Stop};
-use crate::profile::{ErrprintArguments, ExitDiversions, WrapArguments};
+use super::{ANY, Call, Purpose};
+use crate::engine::{About, DiagnosticKind, Location, Outcome, Stop, Subject};
+use crate::profile::{ErrprintArguments, ExitDiversions, ExitStatus, WrapArguments};
 use crate::text::bytes;
 
 /// `__file__`: the name of the current input file, quoted.
 pub fn file(call: &mut Call) -> Outcome {
     call.takes(0, 0)?;
-    let name = call.engine.sources.name(call.args.location.file).to_vec();
+    let file = call.engine.place_of_call(About::call(call.args, Subject::Call), |place| place.file)?;
+    let name = call.engine.sources.name(file).to_vec();
     call.expand_to_quoted(&name)
 }
 
 /// `__line__`: the current line in it.
 pub fn line(call: &mut Call) -> Outcome {
     call.takes(0, 0)?;
-    call.expand_to_number(call.args.location.line)
+    let line = call.engine.place_of_call(About::call(call.args, Subject::Call), |place| place.line)?;
+    call.expand_to_number(line)
 }
 
 /// `__program__`: the name that m4 was run by, quoted.
@@ -49,14 +51,14 @@ pub fn m4wrap(call: &mut Call) -> Outcome {
 /// `m4exit(STATUS)`: ends the run at once.
 pub fn m4exit(call: &mut Call) -> Outcome {
     call.takes(0, 1)?;
-    let wanted = call.number(1)?.unwrap_or(1);
-    let status = u8::try_from(wanted);
-    if status.is_err() {
+    let wanted = call.number(1, Purpose::Rough)?.unwrap_or(1);
+    let wraps = u8::try_from(wanted).is_ok() || call.ask::<ExitStatus>()? == ExitStatus::Modulo;
+    if !wraps {
         call.error(&bytes!("exit status out of range: `", wanted.to_string(), "'"))?;
     }
-    let is_diverted = call.engine.output.has_diverted_text();
-    if call.decide(|policy: ExitDiversions| is_diverted && policy == ExitDiversions::Write)? {
+    let may_write = wanted == 0 && call.engine.output.has_diverted_text();
+    if call.decide(|policy: ExitDiversions| may_write && policy == ExitDiversions::Write)? {
         call.engine.output.write_diversions()?;
     }
-    Err(Stop::Exit(status.unwrap_or(1)))
+    Err(Stop::Exit(if wraps { wanted as u8 } else { 1 }))
 }

@@ -2,6 +2,8 @@
 
 use super::{Call, State, patterns};
 use crate::engine::{Engine, Location, Outcome};
+use crate::languages::pattern::MEMORY_PER_BYTE;
+use crate::profile::Patterns;
 use crate::text::bytes;
 
 /// What it looks for unless told otherwise: `${...}`, and parameters of several digits.
@@ -9,7 +11,9 @@ pub const DEFAULT_MACRO_SEQUENCE: &[u8] = br"\$\({[^}]*}\|[0-9][0-9]+\)";
 
 impl State {
     pub fn watch_for_sequence(&mut self, engine: &mut Engine, source: &[u8]) -> Outcome {
-        if let Err(reason) = self.compile(engine, source, b"")? {
+        engine.budget.charge(source.len().saturating_mul(MEMORY_PER_BYTE))?;
+        let multibyte = !source.is_ascii() && engine.host.utf8().is_some();
+        if let Err(reason) = self.patterns.get(source, Patterns::Emacs, multibyte) {
             let message = bytes!("--warn-macro-sequence: bad regular expression `", source, "': ", reason);
             return Err(engine.fatal(Location::NOWHERE, &message));
         }
@@ -26,10 +30,15 @@ impl State {
         location: Location,
     ) -> Outcome {
         let Some(source) = self.macro_sequence.clone() else { return Ok(()) };
-        let Ok(compiled) = self.compile(engine, &source, text)? else { return Ok(()) };
-        let mut matcher = compiled.matcher(text);
+        let locale = if source.is_ascii() && text.is_ascii() { None } else { engine.host.utf8().cloned() };
+        let Ok(pattern) = self.patterns.get(&source, Patterns::Emacs, locale.is_some()) else {
+            return Ok(());
+        };
+        let mut matcher = pattern.matcher(text, locale.as_deref().map(|it| it as _), engine.budget.room());
         let mut from = 0;
-        while let Some(found) = patterns::find(engine, &mut matcher, from, location)? {
+        while let Some(found) =
+            matcher.find(from).map_err(|limit| patterns::refuse(engine, limit, location))?
+        {
             from = found.end + usize::from(found.is_empty());
             if !found.is_empty() {
                 let message =

@@ -2,20 +2,23 @@
 
 use std::io::{self, Read};
 
-use super::Call;
+use super::{Call, State};
 use crate::engine::{DiagnosticKind, Engine, Location, Outcome, Stop};
-use crate::host;
+use crate::host::{self, CommandStatus};
+use crate::profile::{ShellDash, Sysval};
 use crate::text::bytes;
 
 /// The status of a command that could not be run.
-const NOT_RUN: i32 = 127;
+const NOT_RUN: CommandStatus = CommandStatus { exit: 127, signal: 0 };
 
 /// `syscmd(COMMAND)`: runs a shell command, whose output goes past any diversion.
 pub fn syscmd(call: &mut Call) -> Outcome {
     let capture = !call.state.shares_output;
-    if run(call, "syscmd", capture, |engine, text| engine.output.write_directly(text))?
-        && call.state.sysval == NOT_RUN
-    {
+    let has_run = run(call, "syscmd", capture, |engine, text| engine.output.write_directly(text))?;
+    if !call.args.get(1).is_empty() {
+        call.state.last_syscmd = call.state.last_command;
+    }
+    if has_run && call.state.last_command == NOT_RUN {
         call.engine.report(DiagnosticKind::Warning, Location::NOWHERE, b"syscmd subprocess failed")?;
     }
     Ok(())
@@ -34,7 +37,12 @@ pub fn esyscmd(call: &mut Call) -> Outcome {
 
 /// `sysval`: the status of the last command.
 pub fn sysval(call: &mut Call) -> Outcome {
-    call.expand_to_number(call.state.sysval)
+    let State { last_command, last_syscmd, .. } = *call.state;
+    let status = call.decide(|policy| match policy {
+        Sysval::Exit => last_command.exit | last_command.signal << 8,
+        Sysval::Wait => last_syscmd.exit << 8 | last_syscmd.signal,
+    })?;
+    call.expand_to_number(status)
 }
 
 /// Runs a command, hands what it prints to `take` if `capture`, and tells whether it ran.
@@ -44,16 +52,17 @@ fn run(
     capture: bool,
     mut take: impl FnMut(&mut Engine, &[u8]) -> Outcome,
 ) -> Outcome<bool> {
-    call.state.sysval = 0;
+    call.state.last_command = CommandStatus::default();
     let [command] = call.arguments();
     if !call.takes(1, 1)? || command.is_empty() {
         return Ok(false);
     }
     call.forbid_in_sandbox("running a command")?;
+    let ends_options = b"-+".contains(&command[0]) && call.ask::<ShellDash>()? == ShellDash::Command;
     let engine = &mut *call.engine;
     engine.flush()?;
     engine.hand_back_stdin();
-    let status = match engine.host.start_command(command, capture) {
+    let status = match engine.host.start_command(command, capture, ends_options) {
         Ok(mut shell) => {
             let mut chunk = vec![0; 16 << 10];
             loop {
@@ -67,7 +76,7 @@ fn run(
         }
         Err(error) => Err(error),
     };
-    call.state.sysval = *status.as_ref().unwrap_or(&NOT_RUN);
+    call.state.last_command = *status.as_ref().unwrap_or(&NOT_RUN);
     let Err(error) = status else { return Ok(true) };
     let reason = host::reason(&error);
     engine.report(

@@ -5,25 +5,29 @@
 use std::borrow::Cow;
 
 use super::{
-    Call, arithmetic, conditionals, debugging, definitions, delimiters, diversions, files, patterns, process,
-    shell, text, translit,
+    Call, arithmetic, conditionals, debugging, definitions, delimiters, diversions, files, indirect,
+    patterns, process, shell, text, translit,
 };
 use crate::engine::{Builtin, BuiltinId, Engine, Native, Outcome, Takes};
-use crate::profile::{Builtins, PlatformMacros};
+use crate::profile::Builtins::{self, All, Bsd, NoMkstemp, Posix, Sysv};
+use crate::profile::PlatformMacros;
 
 /// Stands for a builtin that a frozen file names and we do not have.
 pub const PLACEHOLDER: BuiltinId = BuiltinId(0);
 
+const GNU: &[Builtins] = &[All, NoMkstemp];
+const GNU_AND_BSD: &[Builtins] = &[All, NoMkstemp, Bsd];
+
 pub static TABLE: &[Entry] = &[
-    Entry { set: None, ..entry("placeholder", definitions::placeholder).bare() },
-    entry("__file__", process::file).bare().gnu(),
-    entry("__line__", process::line).bare().gnu(),
-    entry("__program__", process::program).bare().gnu(),
-    entry("builtin", definitions::builtin).takes(Takes::Tokens).gnu(),
+    entry("placeholder", definitions::placeholder).bare().only(&[]),
+    entry("__file__", process::file).bare().only(GNU_AND_BSD),
+    entry("__line__", process::line).bare().only(GNU_AND_BSD),
+    entry("__program__", process::program).bare().only(GNU),
+    entry("builtin", indirect::builtin).takes(Takes::Tokens).only(GNU_AND_BSD),
     entry("changecom", delimiters::changecom).bare(),
     entry("changequote", delimiters::changequote).bare(),
-    entry("debugfile", debugging::debugfile).bare().gnu(),
-    entry("debugmode", debugging::debugmode).bare().gnu(),
+    entry("debugfile", debugging::debugfile).bare().only(GNU),
+    entry("debugmode", debugging::debugmode).bare().only(GNU),
     entry("decr", arithmetic::decr),
     entry("define", definitions::define).takes(Takes::Definition),
     entry("defn", definitions::defn),
@@ -31,27 +35,30 @@ pub static TABLE: &[Entry] = &[
     entry("divnum", diversions::divnum).bare(),
     Entry { skips_line: true, ..entry("dnl", delimiters::dnl).bare() },
     entry("dumpdef", debugging::dumpdef).bare(),
-    entry("errprint", process::errprint),
-    entry("esyscmd", shell::esyscmd).gnu(),
+    entry("errprint", process::errprint).sometimes_bare(),
+    entry("esyscmd", shell::esyscmd).only(GNU_AND_BSD),
     entry("eval", arithmetic::eval),
-    entry("format", text::format).gnu(),
+    entry("expr", arithmetic::eval).only(&[Bsd]),
+    entry("format", text::format).only(GNU),
     entry("ifdef", conditionals::ifdef).takes(Takes::Lists),
     entry("ifelse", conditionals::ifelse).takes(Takes::Lists),
     entry("include", files::include),
     entry("incr", arithmetic::incr),
     entry("index", text::index),
-    entry("indir", definitions::indir).takes(Takes::Tokens).gnu(),
+    entry("indir", indirect::indir).takes(Takes::Tokens).only(GNU_AND_BSD),
     entry("len", text::len),
     entry("m4exit", process::m4exit).bare(),
-    entry("m4wrap", process::m4wrap),
+    entry("m4wrap", process::m4wrap).sometimes_bare(),
     entry("maketemp", files::maketemp),
-    Entry { set: Some(Builtins::Posix), ..entry("mkstemp", files::mkstemp) },
-    entry("patsubst", patterns::patsubst).gnu(),
+    entry("mkstemp", files::mkstemp).only(&[All, Posix, Bsd]),
+    entry("paste", files::paste).only(&[Bsd]),
+    entry("patsubst", patterns::patsubst).only(GNU_AND_BSD),
     entry("popdef", definitions::popdef),
     entry("pushdef", definitions::pushdef).takes(Takes::Definition),
-    entry("regexp", patterns::regexp).gnu(),
-    entry("shift", conditionals::shift).takes(Takes::Lists),
+    entry("regexp", patterns::regexp).only(GNU_AND_BSD),
+    entry("shift", conditionals::shift).takes(Takes::Lists).sometimes_bare(),
     entry("sinclude", files::sinclude),
+    entry("spaste", files::spaste).only(&[Bsd]),
     entry("substr", text::substr),
     entry("syscmd", shell::syscmd),
     entry("sysval", shell::sysval).bare(),
@@ -71,9 +78,10 @@ pub struct Entry {
     pub name: &'static str,
     pub function: fn(&mut Call) -> Outcome,
     needs_arguments: bool,
+    may_be_bare: bool,
     skips_line: bool,
     takes: Takes,
-    set: Option<Builtins>,
+    sets: &'static [Builtins],
 }
 
 /// A builtin of every dialect, which takes text and needs a parenthesis.
@@ -82,9 +90,10 @@ const fn entry(name: &'static str, function: fn(&mut Call) -> Outcome) -> Entry 
         name,
         function,
         needs_arguments: true,
+        may_be_bare: false,
         skips_line: false,
         takes: Takes::Text,
-        set: Some(Builtins::Sysv),
+        sets: &[All, Posix, Sysv, NoMkstemp, Bsd],
     }
 }
 
@@ -97,19 +106,23 @@ impl Entry {
         Entry { takes, ..self }
     }
 
-    const fn gnu(self) -> Entry {
-        Entry { set: Some(Builtins::All), ..self }
+    const fn sometimes_bare(self) -> Entry {
+        Entry { may_be_bare: true, ..self }
+    }
+
+    const fn only(self, sets: &'static [Builtins]) -> Entry {
+        Entry { sets, ..self }
     }
 
     pub fn describe(&self) -> Builtin {
-        let Entry { name, needs_arguments, skips_line, takes, set, .. } = *self;
-        Builtin { name: Cow::Borrowed(name), needs_arguments, skips_line, takes, set }
+        let Entry { name, needs_arguments, may_be_bare, skips_line, takes, sets, .. } = *self;
+        Builtin { name: Cow::Borrowed(name), needs_arguments, may_be_bare, skips_line, takes, sets }
     }
 }
 
 /// Defines the macros that a run starts with, unless it starts from a frozen file.
 pub fn predefine(engine: &mut Engine) -> Outcome {
-    for (id, entry) in (0..).map(BuiltinId).zip(TABLE).filter(|(_, entry)| entry.set.is_some()) {
+    for (id, entry) in (0..).map(BuiltinId).zip(TABLE).filter(|(_, entry)| !entry.sets.is_empty()) {
         engine.predefine(entry.name, Native::Builtin(id))?;
     }
     PLATFORM_MACROS

@@ -1,9 +1,9 @@
 //! `len`, `index`, `substr` and `format`.
 
-use super::{ANY, Call};
-use crate::engine::{Outcome, Stop};
+use super::{ANY, Call, Purpose};
+use crate::engine::{About, Outcome, Stop, Subject};
 use crate::languages::printf;
-use crate::profile::{Characters, EmptyIndex};
+use crate::profile::{Characters, EmptyIndex, LoneArgument, Policy};
 use crate::text::characters;
 
 /// `len(TEXT)`: its length.
@@ -13,7 +13,13 @@ pub fn len(call: &mut Call) -> Outcome {
     }
     let [text] = call.arguments();
     let length = call.counting(text, |unit| length(text, unit))?;
-    call.expand_to_number(length)
+    // A builtin token that is kept in the text is one byte of it.
+    let tokens = if call.args.is_all_text() || !call.engine.keeps_tokens() {
+        0
+    } else {
+        call.args.item(1).tokens().count()
+    };
+    call.expand_to_number(length + tokens as i64)
 }
 
 /// `index(TEXT, PART)`: where PART first is, or -1.
@@ -22,7 +28,9 @@ pub fn index(call: &mut Call) -> Outcome {
         return Ok(());
     }
     let [text, part] = call.arguments();
-    if text.is_empty() && part.is_empty() && call.ask::<EmptyIndex>()? == EmptyIndex::Missing {
+    if call.args.count == 1 && call.ask::<LoneArgument>()? == LoneArgument::Nothing
+        || text.is_empty() && part.is_empty() && call.ask::<EmptyIndex>()? == EmptyIndex::Missing
+    {
         return call.expand_to_number(-1);
     }
     let found =
@@ -35,10 +43,11 @@ pub fn index(call: &mut Call) -> Outcome {
 pub fn substr(call: &mut Call) -> Outcome {
     let [text] = call.arguments();
     if !call.takes(2, 3)? {
-        return call.expand_to(text);
+        return call.expand_for_lone_argument(text, b"");
     }
-    let Some(start) = call.number(2)? else { return Ok(()) };
-    let Some(count) = (if call.args.count < 3 { Some(i32::MAX) } else { call.number(3)? }) else {
+    let Some(start) = call.number(2, Purpose::Rough)? else { return Ok(()) };
+    let Some(count) = (if call.args.count < 3 { Some(i32::MAX) } else { call.number(3, Purpose::Rough)? })
+    else {
         return Ok(());
     };
     let (Ok(start), Ok(count)) = (usize::try_from(start), usize::try_from(count)) else { return Ok(()) };
@@ -54,13 +63,20 @@ pub fn format(call: &mut Call) -> Outcome {
     if !call.takes(1, ANY)? {
         return Ok(());
     }
-    call.expand_to_built(|call, text| {
-        let (values, mut complaints): (Vec<_>, _) = (call.args.iter().skip(1).collect(), Vec::new());
-        let formatted =
-            printf::format(call.args.get(1), &values, text, call.engine.budget.room() / 2, &mut complaints);
-        formatted.map_err(|printf::TooLong| Stop::Memory)?;
-        complaints.iter().try_for_each(|complaint| call.warn(complaint))
-    })
+    let (values, room): (Vec<_>, _) = (call.args.iter().skip(1).collect(), call.engine.budget.room() / 2);
+    let (about, [template], mut buffer) =
+        (About::call(call.args, Subject::Call), call.arguments(), call.take_buffer());
+    // Only the first run is the dialect's own.
+    let mut own_complaints = None;
+    let text = call.engine.consult(about, &[Policy::Formats], |policies| {
+        let (mut text, mut complaints) = (std::mem::take(&mut buffer), Vec::new());
+        let formatted = printf::format(template, &values, policies.formats, &mut text, room, &mut complaints);
+        own_complaints.get_or_insert(complaints);
+        formatted.ok().map(|()| text)
+    })?;
+    let text = text.ok_or(Stop::Memory)?;
+    own_complaints.iter().flatten().try_for_each(|complaint| call.warn(complaint))?;
+    call.expand_to_buffer(text)
 }
 
 #[inline(always)]
@@ -74,6 +90,12 @@ fn offset(text: &[u8], count: usize, unit: Characters) -> usize {
     match unit {
         Characters::Locale => characters(text).take(count).map(<[u8]>::len).sum(),
         Characters::Bytes => count.min(text.len()),
+        Characters::Whole => {
+            let mut room = count;
+            characters(text)
+                .map_while(|it| room.checked_sub(it.len()).map(|left| (room = left, it.len()).1))
+                .sum()
+        }
     }
 }
 

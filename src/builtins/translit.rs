@@ -11,10 +11,10 @@ pub fn translit(call: &mut Call) -> Outcome {
     if !call.takes(2, 3)? || from.is_empty() {
         return call.expand_to(text);
     }
-    let ranges = call.ask::<TranslitRanges>()? == TranslitRanges::Range;
+    let ranges = call.ask::<TranslitRanges>()?;
     if call.is_multibyte(from) || call.is_multibyte(to) {
         let result = call
-            .decide(|unit: Characters| translate_once(text, from, to, ranges, unit == Characters::Locale))?;
+            .decide(|unit: Characters| translate_once(text, from, to, ranges, unit != Characters::Bytes))?;
         return call.expand_to(&result);
     }
     call.expand_to_built(|call, output| {

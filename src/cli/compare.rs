@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::findings::MessageFormat;
 use super::options::Options;
 use super::{Console, TROUBLE, comparison};
 use crate::analysis::comparison::{Attempt, Comparer, Ending, MOST_OUTPUT, Notes, Side};
@@ -41,6 +42,7 @@ fn run_all(console: &Console, options: &Options, first: Profile, others: &[Profi
         Ok(Side { profile: attempt.profile, output: child.output, errors: child.errors, ending, notes })
     };
     let mut comparer = Comparer::new(first, others, options.compare_timeout.unwrap_or(TIME_LIMIT), in_child)?;
+    comparer.is_diff = others.len() == 1 && options.message_format != MessageFormat::Json;
     let mut report = comparison::Report::new(options.message_format, others.len() > 1);
     let (mut has_any_finished, mut are_errors_alike) = (comparer.first().is_complete(), true);
     for (index, &other) in others.iter().enumerate() {

@@ -82,8 +82,14 @@ fn describe(comparison: &Comparison, sides @ [first, other]: [&Side; 2]) -> io::
         write_diff(&mut text, sides, "", |side| &side.output)?;
         write_diff(&mut text, sides, " (errors)", |side| &side.errors)?;
     }
-    if first.ending != other.ending || !first.has_exited() {
+    if first.ending != other.ending && !comparison.is_same || !first.has_exited() {
         writeln!(text, "status: {}; {}", first.describe_ending(), other.describe_ending())?;
+    }
+    for Side { profile, notes, .. } in sides {
+        notes
+            .breakdown
+            .iter()
+            .try_for_each(|why| writeln!(text, "unknown: the real {} {why}", profile.name))?;
     }
     if !comparison.is_same && comparison.causes.is_empty() && first.has_exited() {
         writeln!(text, "cause: no policy; the input gives another result each time that it runs")?;

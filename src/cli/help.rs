@@ -128,7 +128,8 @@ fn command(for_completion: bool) -> Command {
 
 fn choices(key: Key) -> Vec<String> {
     match key {
-        Key::Profile | Key::Check => Profile::ALL.map(|profile| profile.name.to_owned()).into(),
+        Key::Profile => Profile::ALL.map(|profile| profile.name.to_owned()).into(),
+        Key::Check => [vec!["real".to_owned()], choices(Key::Profile)].concat(),
         Key::Allow | Key::Explain => Rule::all().iter().map(|rule| rule.name.to_owned()).collect(),
         Key::MessageFormat => ["human", "short", "json"].map(String::from).into(),
         Key::Generate => ["man", "bash", "zsh", "fish"].map(String::from).into(),

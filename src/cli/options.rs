@@ -4,13 +4,14 @@ use std::time::Duration;
 
 use super::findings::MessageFormat;
 use super::getopt::{Word, Words, split_at_equals};
-use super::table::{Flag, Key};
+use super::table::{Flag, GNU_NAMES, Key};
 use super::{Console, help, rules};
+use crate::analysis::allowances::rule_of;
 use crate::builtins::DEFAULT_MACRO_SEQUENCE;
 use crate::engine::{Buffering, DebugFlags, FatalWarnings};
 use crate::host;
 use crate::processor::{Processor, Run, Start, Step};
-use crate::profile::Profile;
+use crate::profile::{Profile, Spelling};
 use crate::text::{bytes, leading_integer};
 
 #[derive(Default)]
@@ -59,21 +60,48 @@ struct Parser<'a, 'c> {
     console: &'c Console<'c>,
     profile: Option<Profile>,
     policies: Vec<&'a [u8]>,
+    compares_with_own: bool,
 }
 
 pub fn parse<'a>(console: &Console, arguments: &'a [&'a [u8]]) -> Result<Options<'a>, Exit> {
-    let mut parser = Parser { options: Options::default(), console, profile: None, policies: Vec::new() };
+    let mut parser = Parser {
+        options: Options::default(),
+        console,
+        profile: None,
+        policies: Vec::new(),
+        compares_with_own: false,
+    };
     for word in Words::new(arguments) {
         match word.map_err(Exit::Usage)? {
             Word::Operand(b"-") => parser.options.steps.push(Step::Stdin),
             Word::Operand(name) => parser.options.steps.push(Step::File(name.to_vec())),
-            Word::Option { flag, value, is_long } => parser.take(flag, value, is_long)?,
+            Word::Option { flag, value, is_long } => {
+                parser.note_spelling(flag, value, is_long);
+                parser.take(flag, value, is_long)?;
+            }
         }
     }
     parser.finish()
 }
 
 impl<'a> Parser<'a, '_> {
+    /// Keeps how an option is written, for a check. Our own options are never given to another m4.
+    fn note_spelling(&mut self, flag: &Flag, value: Option<&[u8]>, is_long: bool) {
+        if flag.short.is_some() || GNU_NAMES.split(' ').any(|name| name == flag.long) {
+            let (short, long, has_value) = (flag.short, flag.long, value.is_some());
+            // The policy `option-order` tells what becomes of these.
+            let acts_in_order = matches!(flag.key, Key::Define | Key::Undefine | Key::Trace | Key::SyncLines);
+            let follows_operand = !acts_in_order && self.options.steps.iter().any(Step::is_input);
+            self.options.processor.spellings.push(Spelling {
+                short,
+                long,
+                is_long,
+                has_value,
+                follows_operand,
+            });
+        }
+    }
+
     fn take(&mut self, flag: &Flag, given: Option<&'a [u8]>, is_long: bool) -> Result<(), Exit> {
         let (options, value) = (&mut self.options, given.unwrap_or_default());
         let processor = &mut options.processor;
@@ -109,8 +137,12 @@ impl<'a> Parser<'a, '_> {
             Key::Check | Key::Compare => self.choose_mode(flag.key, given)?,
             Key::MessageFormat => options.message_format = text().parse().or_else(usage)?,
             Key::Allow => {
-                for name in text().split(',') {
-                    processor.allowed.push(rules::named(name).or_else(usage)?.name.to_owned());
+                for allowance in text().split(',') {
+                    rules::named(rule_of(allowance)).or_else(usage)?;
+                    if allowance.ends_with(':') {
+                        return usage(format!("--allow needs the name of a macro after `{allowance}'"));
+                    }
+                    processor.allowed.push(allowance.to_owned());
                 }
             }
             Key::CompareTimeout => match text()
@@ -181,11 +213,12 @@ impl<'a> Parser<'a, '_> {
     fn choose_mode(&mut self, key: Key, names: Option<&[u8]>) -> Result<(), Exit> {
         let names =
             names.filter(|names| (key, *names) != (Key::Compare, b"all")).map(String::from_utf8_lossy);
-        let mut profiles = names
-            .iter()
-            .flat_map(|names| names.split(','))
-            .map(str::parse)
-            .collect::<Result<Vec<Profile>, _>>()?;
+        let mut profiles = Vec::new();
+        for name in names.iter().flat_map(|names| names.split(',')) {
+            profiles.extend(if name == "real" { Profile::REAL.to_vec() } else { vec![name.parse()?] });
+        }
+        // `--compare=real` is against the current profile.
+        self.compares_with_own = key == Key::Compare && names.as_deref().is_none_or(|names| names == "real");
         self.options.mode = match (&self.options.mode, key, &profiles[..]) {
             (Mode::Expand | Mode::Check(_), Key::Check, _) => {
                 profiles = Profile::ALL.into_iter().filter(|profile| profiles.contains(profile)).collect();
@@ -212,7 +245,7 @@ impl<'a> Parser<'a, '_> {
             })
         };
         let profile = match (self.profile, host::variable("M4_PROFILE").filter(|name| !name.is_empty())) {
-            (None, Some(name)) if !matches!(&options.mode, Mode::Compare(profiles) if !profiles.is_empty()) => {
+            (None, Some(name)) if self.compares_with_own || !matches!(options.mode, Mode::Compare(_)) => {
                 String::from_utf8_lossy(&name)
                     .parse()
                     .or_else(|error| usage(format!("M4_PROFILE: {error}")))?
@@ -231,18 +264,18 @@ impl<'a> Parser<'a, '_> {
                 );
             }
             Mode::Compare(profiles) => {
-                if profiles.is_empty() {
-                    profiles.extend(
-                        [profile]
-                            .into_iter()
-                            .chain(Profile::ALL.into_iter().filter(|&other| other != profile)),
-                    );
+                if self.compares_with_own {
+                    let others = if profiles.is_empty() { &Profile::ALL } else { &profiles[..] };
+                    *profiles = [profile]
+                        .into_iter()
+                        .chain(others.iter().copied().filter(|&other| other != profile))
+                        .collect();
                 }
                 *profiles = profiles.iter().copied().map(with_policies).collect::<Result<_, _>>()?;
             }
             _ => {}
         }
-        if !options.steps.iter().any(|step| matches!(step, Step::File(_) | Step::Stdin)) {
+        if !options.steps.iter().any(Step::is_input) {
             options.steps.push(Step::Stdin);
         }
         match options.mode {

@@ -1,7 +1,7 @@
 //! `--list-rules` and `--explain`.
 
 use crate::analysis::portability::Rule;
-use crate::profile::Profile;
+use crate::profile::{Policy, Profile};
 use crate::text::wrap;
 
 /// The error suggests the nearest name.
@@ -23,12 +23,21 @@ pub fn list() -> String {
 
 pub fn explain(rule: &Rule) -> String {
     let indent = |code: &str| code.lines().map(|line| format!("    {line}\n")).collect::<String>();
-    let effects =
-        group(Profile::ALL.map(|profile| (profile.name, profile.policies.value(rule.policy).effect)));
-    let effects: String =
-        effects.iter().map(|(profiles, effect)| format!("    {}: {effect}\n", profiles.join(", "))).collect();
-    let (reason, remedy, policy) = (wrap(rule.reason, 0), wrap(rule.remedy, 0), rule.policy.name());
-    let text = format!("{}: {}\n\n{reason}\nPolicy {policy}:\n{effects}\n{remedy}", rule.name, rule.title);
+    let describe = |policy: Policy| {
+        let effects =
+            group(Profile::ALL.map(|profile| (profile.name, profile.policies.value(policy).effect)));
+        let lines =
+            effects.iter().map(|(profiles, effect)| format!("    {}: {effect}\n", profiles.join(", ")));
+        format!("Policy {}:\n{}\n", policy.name(), lines.collect::<String>())
+    };
+    let policies: String = rule.policies().map(describe).collect();
+    let text = format!(
+        "{}: {}\n\n{}\n{policies}{}",
+        rule.name,
+        rule.title,
+        wrap(rule.reason, 0),
+        wrap(rule.remedy, 0)
+    );
     if rule.bad.is_empty() {
         text
     } else {

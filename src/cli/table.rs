@@ -51,19 +51,19 @@ flags! {
         MakedepPhony "" "makedep-phony" None => "Add an empty rule for each of those files but the operands, so that Make goes on when one is deleted."
     }
     "Dialects" {
-        Profile "" "profile" Required "PROFILE" => "Act as gnu (the default), traditional, posix or sysv. It overrides M4_PROFILE."
+        Profile "" "profile" Required "PROFILE" => "Act as gnu (the default), traditional, posix, sysv, macos, freebsd, openbsd or gnu-1.4.20. It overrides M4_PROFILE."
         Gnu "g" "gnu" None => "The same as --profile=gnu."
         Traditional "G" "traditional" None => "The same as --profile=traditional."
         Policy "" "policy" Required "POLICY=VALUE" => "Change one policy on top of the profile."
         ListPolicies "" "list-policies" None => "Print each policy with its values, and exit."
     }
     "Portability" {
-        Check "" "check" Optional "PROFILE,..." => "Report what would go differently under these profiles, by default all the others. This runs the input, shell commands included, and sees only the branches that ran. The status is 0 for nothing found, 1 for findings and 2 if the check could not finish."
+        Check "" "check" Optional "PROFILE,..." => "Report what would go differently under these profiles, by default all the others. The word real means macos, freebsd, openbsd and sysv. This runs the input, shell commands included, and sees only the branches that ran. The status is 0 for nothing found, 1 for findings and 2 if the check could not finish."
         MessageFormat "" "message-format" Required "FORMAT" => "Print findings and comparisons as human (the default), short or json."
-        Allow "" "allow" Required "RULE,..." => "Do not report these rules."
+        Allow "" "allow" Required "RULE[:NAME],..." => "Do not report these rules, or with NAME not for that macro."
         Explain "" "explain" Required "RULE" => "Describe a rule with a bad and a good example, and exit."
         ListRules "" "list-rules" None => "Print the name of each rule, and exit."
-        Compare "" "compare" Required "PROFILE,..." => "Run the input under each profile, and print how each differs from the first, with the proved causes. The word all compares every other profile with the current one. Proving runs the input again, so shell commands may run several times. The status is 0 for the same, 1 for different and 2 for trouble."
+        Compare "" "compare" Required "PROFILE,..." => "Run the input under each profile, and print how each differs from the first, with the proved causes. The word all compares every other profile with the current one, and the word real those that it means for --check. Proving runs the input again, so shell commands may run several times. The status is 0 for the same, 1 for different and 2 for trouble."
         CompareTimeout "" "compare-timeout" Required "SECONDS" => "Cut each run of a comparison short after this time. The default is 10."
     }
     "Warnings" {

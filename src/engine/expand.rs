@@ -12,7 +12,7 @@ use crate::engine::calls::{Builtins, Expander};
 use crate::engine::scan::{Kind, Scanner, Token};
 use crate::engine::watch::{About, Subject};
 use crate::host::Reader;
-use crate::profile::{FileBoundaries, WrapOrder};
+use crate::profile::{FileBoundaries, WrapOrder, WrapPieces};
 
 impl<'a, B: Builtins> Expander<'a, B> {
     /// Expands all that is on the input stack.
@@ -83,9 +83,11 @@ impl<'a, B: Builtins> Expander<'a, B> {
             self.engine.end_expansions();
             return Ok(());
         };
-        match self.engine.ask(About::at(call, Subject::Unfinished("call")))? {
-            FileBoundaries::Includes => self.reject_open_call(),
-            FileBoundaries::Calls => Ok(()),
+        let about = About::at(call, Subject::Unfinished("call"));
+        if self.engine.decide(about, |policy| FileBoundaries::Calls == policy)? {
+            Ok(())
+        } else {
+            self.reject_open_call()
         }
     }
 
@@ -97,18 +99,27 @@ impl<'a, B: Builtins> Expander<'a, B> {
             let about = About::at(Location::NOWHERE, Subject::Number(saved.count() as i64));
             let is_reversed =
                 !saved.is_palindrome() && self.engine.ask::<WrapOrder>(about)? == WrapOrder::Lifo;
+            let are_apart = saved.count() > 1 && self.engine.ask::<WrapPieces>(about)? == WrapPieces::Apart;
             // What is pushed last is read first.
             for index in 0..saved.count() {
                 let (text, location) =
-                    saved.piece(if is_reversed { index } else { saved.count() - 1 - index });
+                    saved.piece(if is_reversed != are_apart { index } else { saved.count() - 1 - index });
                 self.engine.input.begin(location)?;
                 self.engine.input.push(text)?;
+                if are_apart {
+                    self.run_to_end()?;
+                }
             }
             drop(saved);
-            self.run()?;
-            self.reject_open_call()?;
-            self.engine.end_expansions();
+            self.run_to_end()?;
         }
+        Ok(())
+    }
+
+    fn run_to_end(&mut self) -> Outcome {
+        self.run()?;
+        self.reject_open_call()?;
+        self.engine.end_expansions();
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::profile::CommentPrecedence;
+use crate::profile::{CommentPrecedence, Policies, QuotePrecedence};
 use crate::text::{continues_word, is_space, starts_word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,7 +73,7 @@ pub struct Syntax {
     fast_paths: bool,
     quotes: Pair,
     comments: Pair,
-    precedence: CommentPrecedence,
+    precedence: (CommentPrecedence, QuotePrecedence),
     byte_quotes: Option<ByteQuotes>,
     first_quotes: ByteQuotes,
     list_quotes: Option<ByteQuotes>,
@@ -81,7 +81,7 @@ pub struct Syntax {
 }
 
 impl Syntax {
-    pub fn new(precedence: CommentPrecedence, fast_paths: bool) -> Syntax {
+    pub fn new(policies: &Policies, fast_paths: bool) -> Syntax {
         let mut syntax = Syntax {
             classes: PLAIN_CLASSES,
             usual_classes: PLAIN_CLASSES,
@@ -89,7 +89,7 @@ impl Syntax {
             first_quotes: ByteQuotes::default(),
             quotes: Pair::new(DEFAULT_QUOTES),
             comments: Pair::new(DEFAULT_COMMENTS),
-            precedence,
+            precedence: (policies.comment_precedence, policies.quote_precedence),
             byte_quotes: None,
             list_quotes: None,
             stops: [0; 2],
@@ -150,14 +150,30 @@ impl Syntax {
         self.derive();
     }
 
-    /// The byte that can start a string. Names come first.
+    pub fn has_fast_paths(&self) -> bool {
+        self.fast_paths
+    }
+
+    /// The byte that can start a string.
     pub fn quote_start(&self) -> Option<u8> {
-        self.quotes.open.first().copied().filter(|&byte| !starts_word(byte))
+        let names_first = self.precedence.1 != QuotePrecedence::First;
+        self.quotes.open.first().copied().filter(|&byte| !(names_first && starts_word(byte)))
     }
 
     pub fn comment_start(&self) -> Option<u8> {
-        let names_first = self.precedence == CommentPrecedence::Names;
+        let names_first = self.precedence.0 == CommentPrecedence::Names;
         self.comments.open.first().copied().filter(|&byte| !(names_first && starts_word(byte)))
+    }
+
+    /// The same in the arguments of a call.
+    pub fn comment_start_in_call(&self) -> Option<u8> {
+        let comes_last = self.precedence.0 == CommentPrecedence::Outside;
+        self.comment_start().filter(|&byte| !(comes_last && (starts_word(byte) || b"(,)".contains(&byte))))
+    }
+
+    /// Whether text that starts both a string and a comment is a string.
+    pub fn are_quotes_first(&self) -> bool {
+        self.precedence.1 != QuotePrecedence::Last
     }
 
     fn derive(&mut self) {
@@ -180,6 +196,7 @@ impl Syntax {
         });
         self.stops = [self.quote_start(), self.comment_start()].map(Option::unwrap_or_default);
         let is_usual = self.fast_paths
+            && !(self.are_quotes_first() && self.stops[0] == self.stops[1])
             && !self
                 .stops
                 .iter()

@@ -116,6 +116,13 @@ pub fn refusal_to_write(name: &[u8]) -> Vec<u8> {
     bytes!("--sandbox forbids writing `", name, "', which leads out of the working directory by a link")
 }
 
+/// How a shell command ended. At most one of the two is not 0.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct CommandStatus {
+    pub exit: i32,
+    pub signal: i32,
+}
+
 /// Who asked for a file.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Asker {
@@ -176,13 +183,13 @@ impl Host {
     }
 
     /// Starts a shell command. Unless its output is captured, that goes to the standard output of the process.
-    pub fn start_command(&mut self, command: &[u8], capture: bool) -> io::Result<Shell> {
+    /// If `ends_options`, the shell does not take it for one of its own options.
+    pub fn start_command(&mut self, command: &[u8], capture: bool, ends_options: bool) -> io::Result<Shell> {
         self.creations.iter_mut().for_each(Creations::note_command);
-        Shell::start(command, capture)
+        Shell::start(command, capture, ends_options)
     }
 
-    /// Waits for the value of `sysval`: the exit status, or a signal's number times 256.
-    pub fn wait_for(&mut self, shell: Shell) -> io::Result<i32> {
+    pub fn wait_for(&mut self, shell: Shell) -> io::Result<CommandStatus> {
         let status = shell.wait();
         self.creations.iter_mut().for_each(Creations::note_command);
         status
@@ -229,9 +236,9 @@ impl Host {
         Ok(Log::new(file))
     }
 
-    /// Creates an empty file of mode 600, named by `template` with random text for its last six `X`s.
-    pub fn create_temporary(&mut self, template: &[u8]) -> io::Result<Vec<u8>> {
-        let (file, name) = temporary::create_named(template)?;
+    /// Creates an empty file of mode 600, named by `start` and `length` random letters, which is at most six.
+    pub fn create_temporary(&mut self, start: &[u8], length: usize) -> io::Result<Vec<u8>> {
+        let (file, name) = temporary::create_named(start, length)?;
         self.creations.iter_mut().for_each(|creations| creations.add(&file));
         Ok(name)
     }

@@ -25,11 +25,10 @@ pub(super) fn with_unique_text<T>(mut create: impl FnMut(&str) -> io::Result<T>)
     }
 }
 
-/// Creates an empty private file, named by `template` with random text for its last six `X`s.
-pub(super) fn create_named(template: &[u8]) -> io::Result<(File, Vec<u8>)> {
-    let marks = template.iter().rev().take(6).take_while(|&&byte| byte == b'X').count();
+/// Creates an empty private file, named by `start` and `length` random letters, which is at most six.
+pub(super) fn create_named(start: &[u8], length: usize) -> io::Result<(File, Vec<u8>)> {
     with_unique_text(|random| {
-        let name = bytes!(template[..template.len() - marks], random);
+        let name = bytes!(start, random[..length]);
         Ok((system::create_private(path(&name))?, name))
     })
 }

@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 
+use crate::profile::TranslitRanges;
 use crate::text::{characters, first_char, same};
 
 const KEEP: u16 = 0x100;
@@ -10,7 +11,7 @@ const DROP: u16 = 0x200;
 struct Table {
     from: Vec<u8>,
     to: Vec<u8>,
-    ranges: bool,
+    ranges: TranslitRanges,
     /// What each byte becomes, or `DROP`.
     entries: [u16; 256],
 }
@@ -23,7 +24,14 @@ pub struct Translator {
 }
 
 impl Translator {
-    pub fn translate(&mut self, text: &[u8], from: &[u8], to: &[u8], ranges: bool, output: &mut Vec<u8>) {
+    pub fn translate(
+        &mut self,
+        text: &[u8],
+        from: &[u8],
+        to: &[u8],
+        ranges: TranslitRanges,
+        output: &mut Vec<u8>,
+    ) {
         const KEPT: usize = 16;
         const LONGEST_KEPT: usize = 4096;
         let built;
@@ -50,7 +58,13 @@ impl Translator {
 }
 
 /// Translates by bytes or by characters, and keeps nothing.
-pub fn translate_once(text: &[u8], from: &[u8], to: &[u8], ranges: bool, in_characters: bool) -> Vec<u8> {
+pub fn translate_once(
+    text: &[u8],
+    from: &[u8],
+    to: &[u8],
+    ranges: TranslitRanges,
+    in_characters: bool,
+) -> Vec<u8> {
     let mut output = Vec::new();
     if in_characters {
         translate_characters(text, from, to, ranges, &mut output);
@@ -72,11 +86,15 @@ fn translate_bytes(text: &[u8], entries: &[u16; 256], output: &mut Vec<u8>) {
     output.truncate(length);
 }
 
-fn entries(from: &[u8], to: &[u8], ranges: bool) -> [u16; 256] {
+fn entries(from: &[u8], to: &[u8], ranges: TranslitRanges) -> [u16; 256] {
     let mut entries = std::array::from_fn(|byte| KEEP | byte as u16);
-    let mut targets = Members::new(to.iter().copied().map(u32::from), ranges);
-    for member in Members::new(from.iter().copied().map(u32::from), ranges) {
-        let (entry, target) = (&mut entries[member as usize % 256], targets.next());
+    // With its top bit flipped, a byte sorts as a signed one does.
+    let flip = if ranges == TranslitRanges::Signed { 0x80 } else { 0 };
+    let dash = dash(ranges).map(|dash| dash ^ flip);
+    let mut targets = Members::new(to.iter().map(|&byte| u32::from(byte) ^ flip), dash);
+    for member in Members::new(from.iter().map(|&byte| u32::from(byte) ^ flip), dash) {
+        let (entry, target) =
+            (&mut entries[(member ^ flip) as usize % 256], targets.next().map(|it| it ^ flip));
         if *entry & KEEP != 0 {
             *entry = target.map_or(DROP, |target| target as u16);
         }
@@ -84,14 +102,14 @@ fn entries(from: &[u8], to: &[u8], ranges: bool) -> [u16; 256] {
     entries
 }
 
-fn translate_characters(text: &[u8], from: &[u8], to: &[u8], ranges: bool, output: &mut Vec<u8>) {
+fn translate_characters(text: &[u8], from: &[u8], to: &[u8], ranges: TranslitRanges, output: &mut Vec<u8>) {
     /// A byte that is no character gets a number among the surrogates, which no character has.
     const STRAY: u32 = 0xdc00;
     let code = |character: &[u8]| first_char(character).map_or(STRAY + u32::from(character[0]), u32::from);
     let mut table: HashMap<u32, Option<Option<u32>>> =
         characters(text).map(|character| (code(character), None)).collect();
-    let mut targets = Members::new(characters(to).map(code), ranges);
-    for member in Members::new(characters(from).map(code), ranges) {
+    let mut targets = Members::new(characters(to).map(code), dash(ranges));
+    for member in Members::new(characters(from).map(code), dash(ranges)) {
         let target = targets.next();
         table.entry(member).and_modify(|entry| _ = entry.get_or_insert(target));
     }
@@ -103,18 +121,23 @@ fn translate_characters(text: &[u8], from: &[u8], to: &[u8], ranges: bool, outpu
     }
 }
 
+fn dash(ranges: TranslitRanges) -> Option<u32> {
+    (ranges != TranslitRanges::Literal).then_some(b'-'.into())
+}
+
 /// The members of a list, with any ranges in it written out. A range may run backward.
 struct Members<I> {
     list: I,
-    ranges: bool,
+    /// What makes a range, if anything does.
+    dash: Option<u32>,
     last: Option<u32>,
     /// The end of the range that is being written out.
     goal: u32,
 }
 
 impl<I: Iterator<Item = u32>> Members<I> {
-    fn new(list: I, ranges: bool) -> Self {
-        Members { list, ranges, last: None, goal: 0 }
+    fn new(list: I, dash: Option<u32>) -> Self {
+        Members { list, dash, last: None, goal: 0 }
     }
 }
 
@@ -129,7 +152,7 @@ impl<I: Iterator<Item = u32>> Iterator for Members<I> {
                 return self.last;
             }
             self.goal = self.list.next()?;
-            let is_dash = self.ranges && self.goal == u32::from(b'-') && self.last.is_some();
+            let is_dash = self.dash == Some(self.goal) && self.last.is_some();
             match is_dash.then(|| self.list.next()).flatten() {
                 Some(end) => self.goal = end,
                 None => return Some(*self.last.insert(self.goal)),

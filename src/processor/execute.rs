@@ -5,17 +5,18 @@ use std::mem;
 
 use super::{Processor, Run, Start, Step};
 use crate::analysis::Finding;
+use crate::analysis::allowances::rule_of;
 use crate::analysis::backtrace::Backtrace;
 use crate::analysis::portability::{Check, Rule, Warnings};
 use crate::analysis::timings::{Clock, Timings};
 use crate::builtins::{self, State};
 use crate::engine::{
-    Buffering, DebugFlags, Definition, Diagnostic, Engine, Expander, FatalWarnings, Location, Name, Outcome,
-    Reporter, Settings, Site, Stop, Watcher,
+    About, Buffering, DebugFlags, Definition, Diagnostic, Engine, Expander, FatalWarnings, Location, Name,
+    Outcome, Reporter, Settings, Site, Stop, Subject, Topic, Watcher,
 };
 use crate::frozen;
 use crate::host::{self, Asker, Found, Host, Reader, Stream};
-use crate::profile::Profile;
+use crate::profile::{Directories, Errors, OptionOrder, Profile, StdinTwice};
 use crate::text::bytes;
 
 /// Where a run writes.
@@ -97,7 +98,12 @@ impl Run<'_> {
         let builtins = State::new(processor.custom.clone(), sinks.is_standard);
         let watchers = watchers.into_iter().flatten().collect();
         let engine = Engine::new(settings, builtins.describe(), host, sinks.output, sinks.reporter, watchers);
-        let mut job = Job { processor, expander: Expander::new(engine, builtins), operands: Vec::new() };
+        let mut job = Job {
+            processor,
+            expander: Expander::new(engine, builtins),
+            operands: Vec::new(),
+            has_read_stdin: false,
+        };
         let outcome = job.run(steps, readers, end);
 
         let (engine, operands) = (&mut job.expander.engine, mem::take(&mut job.operands));
@@ -129,6 +135,7 @@ struct Job<'a> {
     processor: &'a Processor,
     expander: Expander<'a, State>,
     operands: Vec<Vec<u8>>,
+    has_read_stdin: bool,
 }
 
 impl<'a> Job<'a> {
@@ -136,7 +143,7 @@ impl<'a> Job<'a> {
         self.apply_options()?;
         self.start()?;
         let mut readers = readers.into_iter().map(|reader| Reader::Other(reader as _));
-        steps.iter().try_for_each(|step| self.take(step, &mut readers))?;
+        self.arrange(steps)?.iter().try_for_each(|step| self.take(step, &mut readers))?;
         self.expander.expand_wrapped()?;
         let engine = &mut self.expander.engine;
         engine.flush()?;
@@ -149,7 +156,7 @@ impl<'a> Job<'a> {
 
     fn apply_options(&mut self) -> Outcome {
         let (processor, engine) = (self.processor, &mut self.expander.engine);
-        if let Some(name) = processor.allowed.iter().find(|name| Rule::named(name).is_none()) {
+        if let Some(name) = processor.allowed.iter().find(|name| Rule::named(rule_of(name)).is_none()) {
             return Err(engine.refuse(Location::NOWHERE, &bytes!("unknown rule `", name, "'")));
         }
         if let Some(letters) = &processor.debug_flags {
@@ -157,6 +164,9 @@ impl<'a> Job<'a> {
                 engine.refuse(Location::NOWHERE, &bytes!("bad debug flags: `", letters, "'"))
             })?;
             engine.set_debug_flags(flags);
+        }
+        for &option in &processor.spellings {
+            engine.mention(Topic::Option, About::at(Location::NOWHERE, Subject::Option(option)))?;
         }
         if processor.sandbox {
             engine.enter_sandbox(&processor.include_directories)?;
@@ -184,6 +194,22 @@ impl<'a> Job<'a> {
         }
     }
 
+    /// The steps as the dialect takes them, which matters if an option comes after a file.
+    fn arrange(&mut self, mut steps: Vec<Step>) -> Outcome<Vec<Step>> {
+        let Some(first) = steps.iter().position(Step::is_input) else { return Ok(steps) };
+        let Some(option) = steps[first..].iter().find_map(Step::as_option) else { return Ok(steps) };
+        match self.expander.engine.ask(About::at(Location::NOWHERE, Subject::Text(&option)))? {
+            OptionOrder::InOrder => {}
+            OptionOrder::First => steps.sort_by_key(Step::is_input),
+            OptionOrder::Files => {
+                for step in &mut steps[first..] {
+                    *step = step.as_option().map_or_else(|| step.clone(), Step::File);
+                }
+            }
+        }
+        Ok(steps)
+    }
+
     fn take(&mut self, step: &Step, readers: &mut impl Iterator<Item = Reader<'a>>) -> Outcome {
         let Expander { engine, builtins, .. } = &mut self.expander;
         match step {
@@ -198,19 +224,29 @@ impl<'a> Job<'a> {
             }
             Step::Undefine(name) => builtins::undefine_name(engine, name),
             Step::Trace(name) => engine.trace(Name::new(name)),
-            Step::SyncLines => {
-                engine.output.start_sync_lines();
-                Ok(())
-            }
+            Step::SyncLines => engine.start_sync_lines(),
             Step::DebugFile(name) => self.set_debug_file(name.as_deref()),
             Step::Input(name) => {
                 readers.next().map_or(Ok(()), |reader| self.expander.expand_file(reader, name))
             }
-            Step::Stdin => self.expander.expand_file(Reader::Stdin, b"stdin"),
+            Step::Stdin => {
+                let about = About::at(Location::NOWHERE, Subject::Call);
+                if mem::replace(&mut self.has_read_stdin, true)
+                    && engine.ask::<StdinTwice>(about)? == StdinTwice::Fail
+                {
+                    return engine.raise(Location::NOWHERE, b"standard input is closed", Errors::Fail);
+                }
+                self.expander.expand_file(Reader::Stdin, b"stdin")
+            }
             Step::File(name) => match find_operand(engine, name)? {
                 Ok(found) => {
                     self.operands.push(found.name.clone());
                     self.expander.expand_file(found.reader, &found.name)
+                }
+                Err(error)
+                    if error.kind() == io::ErrorKind::IsADirectory && is_directory_empty(engine, name)? =>
+                {
+                    Ok(())
                 }
                 Err(error) => {
                     engine.fail_operand(&bytes!("cannot open `", name, "': ", host::reason(&error)))
@@ -230,4 +266,8 @@ impl<'a> Job<'a> {
 
 fn find_operand(engine: &mut Engine, name: &[u8]) -> Outcome<io::Result<Found>> {
     engine.find_file(name, Site::at(Location::NOWHERE), Asker::CommandLine)
+}
+
+fn is_directory_empty(engine: &mut Engine, name: &[u8]) -> Outcome<bool> {
+    engine.decide(About::at(Location::NOWHERE, Subject::Text(name)), |policy| Directories::Empty == policy)
 }

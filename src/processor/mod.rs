@@ -24,7 +24,7 @@ pub(crate) use run::Step;
 use crate::builtins::{Custom, DEFAULT_MACRO_SEQUENCE};
 use crate::engine::{FatalWarnings, Settings};
 use crate::host::{self, MemoryFiles};
-use crate::profile::Profile;
+use crate::profile::{Profile, Spelling};
 
 /// An m4 with its starting definitions and options.
 ///
@@ -59,6 +59,8 @@ pub struct Processor {
     pub(crate) macro_sequence: Option<Vec<u8>>,
     pub(crate) backtrace: bool,
     pub(crate) timings: bool,
+    /// How the command line has written those of its options that GNU m4 has too.
+    pub(crate) spellings: Vec<Spelling>,
 }
 
 /// The definitions that a run starts from.
@@ -310,7 +312,8 @@ impl Processor {
         self
     }
 
-    /// Keeps a rule out of findings and warnings, as `--allow` does. An unknown rule fails each run.
+    /// Keeps a rule out of findings and warnings, as `--allow` does. With `RULE:NAME`, that is only
+    /// for one macro. An unknown rule fails each run.
     ///
     /// ```
     /// let m4 = polym4::Processor::default().allow("platform-macro");

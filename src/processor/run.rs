@@ -9,6 +9,7 @@ use super::{Error, Processor, Report};
 use crate::engine::Diagnostic;
 use crate::host::{self, Host};
 use crate::profile::Profile;
+use crate::text::bytes;
 
 /// The inputs of one run, with the definitions that change between them, as on a command line.
 ///
@@ -55,6 +56,23 @@ pub(crate) enum Step {
     Input(Vec<u8>),
     File(Vec<u8>),
     Stdin,
+}
+
+impl Step {
+    pub(crate) fn is_input(&self) -> bool {
+        matches!(self, Step::Input(_) | Step::File(_) | Step::Stdin)
+    }
+
+    /// The option that asks for it, if other dialects have that too.
+    pub(super) fn as_option(&self) -> Option<Vec<u8>> {
+        match self {
+            Step::Define(name, text) => Some(bytes!("-D", name, "=", text)),
+            Step::Undefine(name) => Some(bytes!("-U", name)),
+            Step::Trace(name) => Some(bytes!("-t", name)),
+            Step::SyncLines => Some(bytes!("-s")),
+            _ => None,
+        }
+    }
 }
 
 impl<'a> Run<'a> {

@@ -1,11 +1,20 @@
 //! Policies and profiles: plain data, and the only place that knows the profiles by name.
 
+mod original;
 mod policies;
 
 use std::fmt;
 use std::str::FromStr;
 
+pub use original::{Fault, Measure, Original, SMALL_NESTING_LIMIT, Spelling};
 pub use policies::*;
+
+const GNU_1_4_20: Policies = Policies {
+    eval_short_circuit: EvalShortCircuit::Full,
+    eval_messages: EvalMessages::SyntaxFirst,
+    shell_dash: ShellDash::Command,
+    ..Policies::GNU
+};
 
 const TRADITIONAL: Policies = Policies {
     wrap_arguments: WrapArguments::First,
@@ -27,7 +36,11 @@ const POSIX: Policies = Policies {
     errors: Errors::Fail,
     translit_ranges: TranslitRanges::Literal,
     characters: Characters::Locale,
+    numbers: Numbers::NoSpace,
+    eval_short_circuit: EvalShortCircuit::Full,
+    excess_arguments: ExcessArguments::Ignore,
     portability_warnings: PortabilityWarnings::On,
+    original: Original::Standard,
     ..TRADITIONAL
 };
 
@@ -40,7 +53,7 @@ const SYSV: Policies = Policies {
     radix_digits: RadixDigits::Upper,
     errors: Errors::Stop,
     numbers: Numbers::LeadingDigits,
-    characters: Characters::Bytes,
+    characters: Characters::Whole,
     bare_builtins: BareBuiltins::Call,
     define_stack: DefineStack::Whole,
     definition_lookup: DefinitionLookup::After,
@@ -55,8 +68,114 @@ const SYSV: Policies = Policies {
     exit_diversions: ExitDiversions::Write,
     errprint_arguments: ErrprintArguments::First,
     empty_index: EmptyIndex::Missing,
+    eval_short_circuit: EvalShortCircuit::None,
+    eval_signs: EvalSigns::Signs,
+    eval_exponents: EvalExponents::One,
+    eval_digits: EvalDigits::Hex,
+    eval_syntax: EvalSyntax::BlankZero,
+    eval_radix: EvalRadix::Any,
+    eval_width: EvalWidth::Any,
+    increments: Increments::Wide,
+    excess_arguments: ExcessArguments::Warn,
+    ifdef_arguments: IfdefArguments::Chain,
+    quote_precedence: QuotePrecedence::AfterNames,
+    call_precedence: CallPrecedence::Calls,
+    unclosed_text: UnclosedText::Write,
+    missing_include: MissingInclude::Named,
+    directories: Directories::Empty,
+    exit_status: ExitStatus::Modulo,
+    dollar_hash: DollarHash::Text,
     portability_warnings: PortabilityWarnings::Off,
+    original: Original::Sysv,
     ..POSIX
+};
+
+const MACOS: Policies = Policies {
+    builtins: Builtins::NoMkstemp,
+    eval_precedence: EvalPrecedence::OldGnu,
+    eval_equals: EvalEquals::Accept,
+    empty_close_quote: EmptyCloseQuote::Never,
+    eval_short_circuit: EvalShortCircuit::None,
+    eval_signs: EvalSigns::Signs,
+    eval_exponents: EvalExponents::One,
+    defn_arguments: DefnArguments::First,
+    indir_tokens: IndirTokens::Drop,
+    empty_close_comment: EmptyCloseComment::Never,
+    missing_include: MissingInclude::Report,
+    directories: Directories::Error,
+    templates: Templates::Error,
+    patterns: Patterns::EmacsBytes,
+    formats: Formats::Unchecked,
+    line_numbers: LineNumbers::Reading,
+    sync_lines: SyncLines::Lines,
+    option_order: OptionOrder::First,
+    stdin_twice: StdinTwice::Fail,
+    fatal_warnings: FatalWarnings::Stop,
+    nesting_limit: NestingLimit::Small,
+    translit_ranges: TranslitRanges::Signed,
+    original: Original::Macos,
+    ..Policies::GNU
+};
+
+const FREEBSD: Policies = Policies {
+    wrap_order: WrapOrder::Fifo,
+    wrap_arguments: WrapArguments::First,
+    platform_macros: PlatformMacros::UnixWord,
+    builtins: Builtins::Bsd,
+    parameters: Parameters::SingleDigit,
+    eval_equals: EvalEquals::Error,
+    eval_extensions: EvalExtensions::SkipPower,
+    errors: Errors::Stop,
+    numbers: Numbers::Mixed,
+    translit_ranges: TranslitRanges::Literal,
+    undivert_files: UndivertFiles::No,
+    bare_builtins: BareBuiltins::Some,
+    macro_names: MacroNames::NotEmpty,
+    defn_builtins: DefnBuiltins::Spell,
+    diversions: Diversions::Nine,
+    empty_close_quote: EmptyCloseQuote::Newline,
+    delimiter_length: DelimiterLength::Cut,
+    comment_precedence: CommentPrecedence::Outside,
+    file_boundaries: FileBoundaries::IncludedCalls,
+    wrap_pieces: WrapPieces::Apart,
+    eval_short_circuit: EvalShortCircuit::None,
+    eval_signs: EvalSigns::Signs,
+    eval_syntax: EvalSyntax::SoFar,
+    eval_radix: EvalRadix::FromTwo,
+    increments: Increments::Error,
+    empty_call: EmptyCall::Nothing,
+    lone_argument: LoneArgument::Nothing,
+    excess_arguments: ExcessArguments::Ignore,
+    ifelse_arguments: IfelseArguments::Nothing,
+    builtin_names: BuiltinNames::Prefixed,
+    empty_close_comment: EmptyCloseComment::Never,
+    quote_precedence: QuotePrecedence::First,
+    call_precedence: CallPrecedence::Calls,
+    unclosed_text: UnclosedText::Comments,
+    undivert_current: UndivertCurrent::Error,
+    directories: Directories::Error,
+    templates: Templates::Short,
+    patterns: Patterns::Extended,
+    replacements: Replacements::Ampersand,
+    sysval: Sysval::Wait,
+    exit_status: ExitStatus::Modulo,
+    line_numbers: LineNumbers::Ahead,
+    sync_lines: SyncLines::Newlines,
+    option_order: OptionOrder::Files,
+    option_builtins: OptionBuiltins::Keep,
+    missing_operand: MissingOperand::Stop,
+    fatal_warnings: FatalWarnings::Ignore,
+    original: Original::Freebsd,
+    ..Policies::GNU
+};
+
+const OPENBSD: Policies = Policies {
+    numbers: Numbers::MixedFilled,
+    eval_width: EvalWidth::Sign,
+    defn_arguments: DefnArguments::Reversed,
+    templates: Templates::Error,
+    original: Original::Openbsd,
+    ..FREEBSD
 };
 
 /// A dialect of m4: one value for every policy.
@@ -86,10 +205,29 @@ impl Profile {
     pub const POSIX: Profile = Profile { name: "posix", policies: POSIX };
     /// System V m4.
     pub const SYSV: Profile = Profile { name: "sysv", policies: SYSV };
+    /// The `/usr/bin/m4` of macOS, which is GNU m4 1.4.6.
+    pub const MACOS: Profile = Profile { name: "macos", policies: MACOS };
+    /// The m4 of FreeBSD, without `-g`.
+    pub const FREEBSD: Profile = Profile { name: "freebsd", policies: FREEBSD };
+    /// The m4 of OpenBSD, without `-g`.
+    pub const OPENBSD: Profile = Profile { name: "openbsd", policies: OPENBSD };
+    /// GNU m4 1.4.20.
+    pub const GNU_1_4_20: Profile = Profile { name: "gnu-1.4.20", policies: GNU_1_4_20 };
 
-    pub(crate) const ALL: [Profile; 4] = [Self::GNU, Self::TRADITIONAL, Self::POSIX, Self::SYSV];
-    /// The profiles that follow a real program, and not only the standard.
-    pub(crate) const REAL: [Profile; 2] = [Self::GNU, Self::SYSV];
+    pub(crate) const ALL: [Profile; 8] = [
+        Self::GNU,
+        Self::TRADITIONAL,
+        Self::POSIX,
+        Self::SYSV,
+        Self::MACOS,
+        Self::FREEBSD,
+        Self::OPENBSD,
+        Self::GNU_1_4_20,
+    ];
+    /// What `real` stands for: the programs that systems ship in place of GNU m4.
+    pub(crate) const REAL: [Profile; 4] = [Self::MACOS, Self::FREEBSD, Self::OPENBSD, Self::SYSV];
+    /// Where these two disagree, a strict run warns.
+    pub(crate) const LINEAGES: [Profile; 2] = [Self::GNU, Self::SYSV];
 
     /// Its name, as `--profile` takes it.
     ///

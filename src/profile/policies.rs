@@ -3,6 +3,8 @@
 //! `--list-policies`, `--policy` and the table in `docs/profiles.md` all come from here. The first
 //! value of a policy is GNU m4's. Names are public: never change or drop one.
 
+use super::Original;
+
 /// One value of a policy.
 #[derive(Debug)]
 pub struct Value {
@@ -40,9 +42,9 @@ macro_rules! policies {
             }
         )+
 
-        /// A value for every policy.
+        /// A value for every policy, and the program that has them.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub struct Policies { $(pub $field: $Policy),+ }
+        pub struct Policies { $(pub $field: $Policy,)+ pub original: Original }
 
         /// Names one policy.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,8 +70,10 @@ macro_rules! policies {
 
         impl Policies {
             /// Every policy at its first value.
-            pub(super) const GNU: Policies = Policies { $($field: [$($Policy::$Value),+][0]),+ };
+            pub const GNU: Policies =
+                Policies { $($field: [$($Policy::$Value),+][0],)+ original: Original::Gnu };
 
+            #[inline(always)]
             fn index(&self, policy: Policy) -> usize {
                 match policy { $(Policy::$Policy => self.$field as usize),+ }
             }
@@ -86,6 +90,7 @@ impl Policies {
         &policy.values()[self.index(policy)]
     }
 
+    #[inline(always)]
     pub fn agrees_with(&self, other: &Policies, policy: Policy) -> bool {
         self.index(policy) == other.index(policy)
     }
@@ -97,9 +102,15 @@ impl Policies {
     }
 }
 
-impl Builtins {
-    pub fn contains(self, smaller: Builtins) -> bool {
-        self as u8 <= smaller as u8
+impl Errors {
+    /// What follows an error where POSIX does not ask for another status.
+    pub fn where_open(self) -> Errors {
+        if self == Errors::Fail { Errors::Lenient } else { self }
+    }
+
+    /// What follows an error that makes the status 1 in GNU m4 too.
+    pub fn at_least_failing(self) -> Errors {
+        if self == Errors::Lenient { Errors::Fail } else { self }
     }
 }
 
@@ -112,15 +123,18 @@ policies! {
         All "all" "saves all arguments, joined by spaces"
         First "first" "saves only the first argument"
     }
-    PlatformMacros platform_macros "platform-macros" "The empty macros that name the platform" {
+    PlatformMacros platform_macros "platform-macros" "The macros that name the platform" {
         Gnu "gnu" "defines `__gnu__` and `__unix__`"
         Unix "unix" "defines `unix`"
         None "none" "defines no platform macro"
+        UnixWord "unix-word" "defines `unix`, which expands to its own name"
     }
     Builtins builtins "builtins" "Which builtins are defined at the start" {
-        All "all" "has every builtin"
+        All "all" "has all of GNU's builtins, and no others"
         Posix "posix" "lacks the GNU extensions"
         Sysv "sysv" "lacks the GNU extensions and `mkstemp`"
+        NoMkstemp "no-mkstemp" "has GNU's builtins but for `mkstemp`"
+        Bsd "bsd" "has `expr`, `paste` and `spaste`, and lacks `format`, `debugmode`, `debugfile` and `__program__`"
     }
     Maketemp maketemp "maketemp" "What `maketemp` does" {
         Create "create" "creates a file and quotes its name"
@@ -134,6 +148,7 @@ policies! {
     EvalPrecedence eval_precedence "eval-precedence" "The precedence of operators in `eval`" {
         C "c" "ranks operators as C does"
         Sysv "sysv" "ranks `!` and `~` below comparisons, comparisons on one unchained level, and `^` level with `|`"
+        OldGnu "old-gnu" "ranks `!` and `~` below comparisons, `==` level with `<`, and allows one sign before a number"
     }
     EvalEquals eval_equals "eval-equals" "What a single `=` means in `eval`" {
         Warn "warn" "reads `=` as `==`, with a warning"
@@ -144,6 +159,7 @@ policies! {
         All "all" "accepts `**`, `0b` and `0r`"
         None "none" "rejects `**`, `0b` and `0r`"
         Power "power" "accepts `**`, and rejects `0b` and `0r`"
+        SkipPower "skip-power" "skips `**` and a number with `0r`, and ends the expression at the `b` of `0b`"
     }
     RadixDigits radix_digits "radix-digits" "The case of the digits above 9 that `eval` prints" {
         Lower "lower" "prints digits in lower case"
@@ -157,14 +173,19 @@ policies! {
     Numbers numbers "numbers" "What a builtin makes of a number such as `1x`" {
         Strict "strict" "reports an error"
         LeadingDigits "leading-digits" "reads the leading digits, or 0"
+        NoSpace "no-space" "reports an error, for white space too"
+        Mixed "mixed" "reads the leading digits in `substr` and `m4exit`, skips it in `undivert`, and else reports an error"
+        MixedFilled "mixed-filled" "reads the leading digits in `substr` and `m4exit`, skips it in `undivert`, and else reports an error, for empty text too"
     }
     TranslitRanges translit_ranges "translit-ranges" "What `a-z` means in `translit`" {
         Range "range" "reads `a-z` as a range"
         Literal "literal" "reads `a-z` as three characters"
+        Signed "signed" "reads `a-z` as a range, with the bytes above 127 before all others"
     }
     Characters characters "characters" "What `len`, `index`, `substr` and `translit` count" {
         Bytes "bytes" "counts bytes"
         Locale "locale" "counts the characters of the locale"
+        Whole "whole" "counts bytes, but keeps characters whole in `substr` and `translit`"
     }
     UndivertFiles undivert_files "undivert-files" "Whether `undivert` takes a file name" {
         Yes "yes" "copies the named file"
@@ -177,6 +198,7 @@ policies! {
     BareBuiltins bare_builtins "bare-builtins" "What a builtin that needs arguments does without a parenthesis" {
         Text "text" "leaves the bare name as text"
         Call "call" "calls the builtin with empty arguments"
+        Some "some" "calls `shift`, `errprint` and `m4wrap`, and leaves other bare names as text"
     }
     DefineStack define_stack "define-stack" "What `define` replaces after `pushdef`" {
         Top "top" "replaces the top definition"
@@ -184,15 +206,17 @@ policies! {
     }
     DefinitionLookup definition_lookup "definition-lookup" "When a call takes the definition of its macro" {
         Before "before" "takes the definition before the arguments are read"
-        After "after" "takes the definition after the arguments are read"
+        After "after" "takes the text that `define` has given it by the end of the arguments"
     }
     MacroNames macro_names "macro-names" "Which definitions are allowed" {
         Any "any" "allows any name and any text"
         Words "words" "rejects a name that is not a word, and a macro defined as itself"
+        NotEmpty "not-empty" "rejects the empty name, and a call of a macro that is defined as itself"
     }
     DefnBuiltins defn_builtins "defn-builtins" "What becomes of a builtin token joined with text" {
         Drop "drop" "cannot join a builtin token with anything"
         Keep "keep" "keeps a builtin token as part of a definition"
+        Spell "spell" "spells a builtin token as `__builtin_NAME`, and defines just that text as the builtin"
     }
     Diversions diversions "diversions" "Which diversions hold text" {
         Any "any" "keeps text in any positive diversion"
@@ -200,19 +224,24 @@ policies! {
     }
     EmptyCloseQuote empty_close_quote "empty-close-quote" "The closing quote when `changequote` gives none" {
         Apostrophe "apostrophe" "closes with `'`"
-        Repeat "repeat" "closes with the opening quote if none is given, and never if it is empty"
+        Repeat "repeat" "closes with the opening quote if none is given, and never if it is empty; one empty argument restores the default quotes"
+        Never "never" "closes with `'` if none is given, and never if it is empty"
+        Newline "newline" "closes with a newline if none is given, and never if it is empty"
     }
     DelimiterLength delimiter_length "delimiter-length" "The longest quote or comment delimiter" {
         Any "any" "allows delimiters of any length"
         Five "five" "rejects a delimiter of more than 5 bytes"
+        Cut "cut" "cuts a delimiter to 5 bytes"
     }
     CommentPrecedence comment_precedence "comment-precedence" "What wins when a comment starts like a name" {
         Comments "comments" "looks for comments before names"
         Names "names" "looks for names before comments"
+        Outside "outside" "looks for comments before names outside calls, and in arguments after names, commas and parentheses"
     }
     FileBoundaries file_boundaries "file-boundaries" "What may run on past the end of a file" {
         Includes "includes" "lets anything span an include, and nothing span operands"
-        Calls "calls" "lets calls span any file, and strings and comments none"
+        Calls "calls" "lets the arguments of a call span any file, and nothing else"
+        IncludedCalls "included-calls" "lets the arguments of a call span an include, and nothing else"
     }
     TraceScope trace_scope "trace-scope" "What `traceon` marks" {
         Names "names" "marks today's macros on a bare `traceon`, and a mark outlives `undefine`"
@@ -220,7 +249,7 @@ policies! {
     }
     ExitDiversions exit_diversions "exit-diversions" "What `m4exit` does with diverted text" {
         Discard "discard" "discards diverted text"
-        Write "write" "writes diverted text"
+        Write "write" "writes diverted text if the status given is 0"
     }
     ErrprintArguments errprint_arguments "errprint-arguments" "Which arguments `errprint` prints" {
         All "all" "prints all arguments, joined by spaces"
@@ -229,6 +258,186 @@ policies! {
     EmptyIndex empty_index "empty-index" "The `index` of an empty string in an empty string" {
         Found "found" "gives 0"
         Missing "missing" "gives -1"
+    }
+    WrapPieces wrap_pieces "wrap-pieces" "Whether a token or a call may run from one wrapped text into the next" {
+        Joined "joined" "reads all wrapped text as one"
+        Apart "apart" "reads each wrapped text on its own"
+    }
+    EvalShortCircuit eval_short_circuit "eval-short-circuit" "Division by zero in an operand of `&&` or `||` that is not needed" {
+        Partial "partial" "forgives it, but only at the end of that operand and outside its parentheses"
+        Full "full" "forgives it"
+        None "none" "reports an error"
+    }
+    EvalSigns eval_signs "eval-signs" "What `--` and `++` mean in `eval`" {
+        Invalid "invalid" "fails on `--`, `++` and the operators that assign"
+        Signs "signs" "reads `--` and `++` as two signs"
+    }
+    EvalExponents eval_exponents "eval-exponents" "What `2 ** -1` and `0 ** 0` give" {
+        Error "error" "reports an error"
+        One "one" "gives 1"
+    }
+    EvalDigits eval_digits "eval-digits" "Which digits a number in `eval` may have" {
+        Radix "radix" "takes only the digits of its radix"
+        Hex "hex" "takes 0 to 9 and a to f in any radix"
+    }
+    EvalSyntax eval_syntax "eval-syntax" "What a malformed expression gives" {
+        Error "error" "reports an error"
+        BlankZero "blank-zero" "gives 0 for white space, and else reports an error"
+        SoFar "so-far" "gives the value so far, or else that of the `eval` before"
+    }
+    EvalMessages eval_messages "eval-messages" "Which of the faults of an expression is reported" {
+        First "first" "reports the first fault"
+        SyntaxFirst "syntax-first" "reports a fault of syntax before one of arithmetic, and words some differently"
+    }
+    EvalRadix eval_radix "eval-radix" "The radixes of `eval`" {
+        FromOne "from-one" "takes 1 to 36"
+        FromTwo "from-two" "takes 2 to 36"
+        Any "any" "takes any, with 10 for one below 1"
+    }
+    EvalWidth eval_width "eval-width" "The width of `eval`" {
+        Digits "digits" "counts digits, and rejects a negative width"
+        Sign "sign" "counts the sign too, and rejects a negative width"
+        Any "any" "counts digits, and ignores a negative width"
+    }
+    Increments increments "increments" "What `incr` and `decr` do at the edge of 32 bits" {
+        Wrap "wrap" "wraps around"
+        Error "error" "reports an error"
+        Wide "wide" "counts in 64 bits, and reads a number that starts with `+` as 0"
+    }
+    EmptyCall empty_call "empty-call" "What a builtin makes of one empty argument, as in `incr()`" {
+        Argument "argument" "takes it for an argument"
+        Nothing "nothing" "takes it for no argument"
+    }
+    LoneArgument lone_argument "lone-argument" "What `substr`, `index`, `patsubst` and `regexp` do with one argument" {
+        Default "default" "takes the second for empty"
+        Nothing "nothing" "gives nothing, or -1 for `index`"
+    }
+    ExcessArguments excess_arguments "excess-arguments" "What a builtin does with more arguments than it takes" {
+        Warn "warn" "warns"
+        Ignore "ignore" "ignores them in silence"
+    }
+    IfelseArguments ifelse_arguments "ifelse-arguments" "What `ifelse` gives with 5, 8, ... arguments if nothing matches" {
+        LastButOne "last-but-one" "gives the last but one"
+        Nothing "nothing" "gives nothing"
+    }
+    IfdefArguments ifdef_arguments "ifdef-arguments" "What `ifdef` does with more than three arguments" {
+        Three "three" "takes the first three"
+        Chain "chain" "tests the third as another name, and so on"
+    }
+    DefnArguments defn_arguments "defn-arguments" "What `defn` does with several names" {
+        All "all" "gives each definition in order"
+        First "first" "gives only the first definition"
+        Reversed "reversed" "gives the definitions last first"
+    }
+    IndirTokens indir_tokens "indir-tokens" "Whether `indir` and `builtin` hand on builtin tokens" {
+        Pass "pass" "hands them on"
+        Drop "drop" "drops them"
+    }
+    BuiltinNames builtin_names "builtin-names" "The names that `builtin` takes under `-P`" {
+        Plain "plain" "takes names without `m4_`"
+        Prefixed "prefixed" "takes names with `m4_`"
+    }
+    EmptyCloseComment empty_close_comment "empty-close-comment" "The end of a comment when `changecom` gives an empty one" {
+        Newline "newline" "ends it at a newline"
+        Never "never" "never ends it"
+    }
+    QuotePrecedence quote_precedence "quote-precedence" "What wins when a string starts like a name or a comment" {
+        Last "last" "looks for strings after comments and names"
+        AfterNames "after-names" "looks for strings after names, and before comments"
+        First "first" "looks for strings first"
+    }
+    CallPrecedence call_precedence "call-precedence" "What wins when a delimiter starts with `(` or white space" {
+        Delimiters "delimiters" "looks for delimiters first"
+        Calls "calls" "takes a `(` after a name for the start of a call, and skips white space before an argument"
+    }
+    UnclosedText unclosed_text "unclosed-text" "What becomes of a string or a comment that the input ends in" {
+        Drop "drop" "drops it and fails"
+        Write "write" "writes it and fails"
+        Comments "comments" "writes it, and fails only for a string"
+    }
+    UndivertCurrent undivert_current "undivert-current" "What `undivert` of the current diversion does" {
+        Ignore "ignore" "does nothing"
+        Error "error" "reports an error"
+    }
+    MissingInclude missing_include "missing-include" "What `include` does with a file that it cannot open" {
+        Fail "fail" "reports an error that makes the status 1"
+        Report "report" "reports an error that leaves the status 0"
+        Named "named" "reports an error that makes the status 1, unless the name is empty"
+    }
+    Directories directories "directories" "What reading a directory as a file does" {
+        Missing "missing" "treats it as a file that cannot be opened"
+        Error "error" "fails, in `sinclude` too"
+        Empty "empty" "reads it as empty"
+    }
+    Templates templates "templates" "A template of `mkstemp` that ends in fewer than six `X`s" {
+        Pad "pad" "adds what is missing"
+        Error "error" "reports an error"
+        Short "short" "replaces only the `X`s that it has"
+    }
+    Patterns patterns "patterns" "The syntax of `regexp` and `patsubst`" {
+        Emacs "emacs" "reads Emacs patterns, by the characters of the locale"
+        EmacsBytes "emacs-bytes" "reads Emacs patterns, by bytes, and rejects a range that runs backward"
+        Extended "extended" "reads POSIX extended patterns, by bytes"
+    }
+    Replacements replacements "replacements" "How a replacement names the whole match" {
+        Escaped "escaped" "reads `\\&` as the match, and drops any other backslash"
+        Ampersand "ampersand" "reads `&` as the match, and keeps a backslash that escapes nothing"
+    }
+    Formats formats "formats" "The conversions of `format`" {
+        Checked "checked" "has those of C99, and drops one whose flags C leaves open"
+        Unchecked "unchecked" "lacks `%a`, `hh` and `'`, and takes any flags"
+    }
+    Sysval sysval "sysval" "What `sysval` gives" {
+        Exit "exit" "gives the exit status of the last command"
+        Wait "wait" "gives the raw wait status of the last `syscmd`"
+    }
+    ShellDash shell_dash "shell-dash" "A shell command that starts with `-` or `+`" {
+        Option "option" "lets the shell take it for an option"
+        Command "command" "runs it as a command"
+    }
+    ExitStatus exit_status "exit-status" "What `m4exit` does with a status outside 0 to 255" {
+        Error "error" "reports an error, and exits with 1"
+        Modulo "modulo" "takes it modulo 256"
+    }
+    LineNumbers line_numbers "line-numbers" "The place that `__line__` and `__file__` give" {
+        Call "call" "gives where the outermost call began"
+        Reading "reading" "gives where reading has got to, and nowhere in wrapped text"
+        Ahead "ahead" "gives where reading has got to, which is one byte past a name"
+    }
+    SyncLines sync_lines "sync-lines" "Where `-s` puts `#line` directives" {
+        Tokens "tokens" "puts one before a token that starts a line, for where it began"
+        Lines "lines" "puts one before any line, for where reading has got to"
+        Newlines "newlines" "puts one after a newline and at each change of file, always with the file's name"
+    }
+    OptionOrder option_order "option-order" "What `-D`, `-U`, `-s` and `-t` do after a file" {
+        InOrder "in-order" "lets them act from there on"
+        First "first" "lets them act before any file"
+        Files "files" "takes them for the names of files"
+    }
+    OptionBuiltins option_builtins "option-builtins" "What `-D` and `-U` do to a builtin" {
+        Change "change" "changes it"
+        Keep "keep" "leaves it as it is"
+    }
+    MissingOperand missing_operand "missing-operand" "What follows an operand that cannot be opened" {
+        GoOn "go-on" "goes on, and exits with status 1"
+        Stop "stop" "stops with status 1"
+    }
+    StdinTwice stdin_twice "stdin-twice" "What a second `-` among the operands does" {
+        Read "read" "reads on"
+        Fail "fail" "makes the status 1"
+    }
+    FatalWarnings fatal_warnings "fatal-warnings" "What a warning does under one `-E`" {
+        Status "status" "goes on, and exits with status 1"
+        Stop "stop" "stops with status 1"
+        Ignore "ignore" "goes on, and leaves the status 0"
+    }
+    NestingLimit nesting_limit "nesting-limit" "How deep calls may nest without `-L`" {
+        Memory "memory" "allows about as many as memory holds"
+        Small "small" "stops past 1,024"
+    }
+    DollarHash dollar_hash "dollar-hash" "Whether the `#` of `$#` starts a comment" {
+        Comment "comment" "starts a comment there"
+        Text "text" "reads `$#` as text, and expands what follows"
     }
     PortabilityWarnings portability_warnings "portability-warnings" "Whether input that leans on more than POSIX draws warnings" {
         Off "off" "accepts it in silence"

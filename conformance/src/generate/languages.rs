@@ -3,30 +3,39 @@
 use super::Dice;
 use crate::run::Job;
 
-const CALLS: usize = 25;
-
-fn job(seed: u64, mut call: impl FnMut(&mut Dice) -> String) -> Job {
+fn job(seed: u64, count: usize, mut call: impl FnMut(&mut Dice) -> String) -> Job {
     let dice = &mut Dice::new(seed);
-    let calls: String = (0..CALLS).map(|_| call(dice) + "\n").collect();
+    let calls: String = (0..count).map(|_| call(dice) + "\n").collect();
     Job::new(["-d"], format!("changequote(`{{{{', `}}}}')changecom\n{calls}"))
 }
 
-pub fn patterns(seed: u64) -> Job {
+/// If `is_extended`, the patterns are mostly in POSIX extended syntax.
+pub fn patterns(seed: u64, calls: usize, is_extended: bool) -> Job {
     let letters = if seed.is_multiple_of(4) {
         "a a b c é É ␣ _ \n 1 . —"
     } else {
         "a a a b b c ␣ _ \n 1 . - ] * ^"
     };
-    job(seed, |dice| {
+    job(seed, calls, |dice| {
         let text = dice.several(9, |dice| dice.word(letters));
         let pattern = if dice.one_in(8) { malformed_pattern(dice) } else { alternatives(dice, letters, 2) };
+        let pattern = if is_extended { extended(dice, &pattern) } else { pattern };
         let replacement = dice.word(r"<\&> <\&> <\1> <\1|\2> <\2\3> ∅ x \0 \\ \n");
+        let replacement =
+            if is_extended && dice.one_in(2) { replacement.replace(r"\&", "&") } else { replacement };
         match dice.below(4) {
             0 => format!("regexp({{{{{text}}}}}, {{{{{pattern}}}}})"),
             1 => format!("regexp({{{{{text}}}}}, {{{{{pattern}}}}}, {{{{{replacement}}}}})"),
             _ => format!("patsubst({{{{{text}}}}}, {{{{{pattern}}}}}, {{{{{replacement}}}}})"),
         }
     })
+}
+
+fn extended(dice: &mut Dice, pattern: &str) -> String {
+    let (interval, class) =
+        (dice.word("? {2}x? {1,2}x? {,1}x? {1,}x?"), dice.word("[ab] [[:alpha:]] [^[:space:]]"));
+    let pattern = pattern.replace(r"\(", "(").replace(r"\)", ")").replace(r"\|", "|");
+    pattern.replace('?', &interval).replace("[ab]", &class)
 }
 
 fn malformed_pattern(dice: &mut Dice) -> String {
@@ -62,8 +71,8 @@ fn one_character(dice: &mut Dice, letters: &str) -> String {
     }
 }
 
-pub fn expressions(seed: u64) -> Job {
-    job(seed, |dice| {
+pub fn expressions(seed: u64, calls: usize) -> Job {
+    job(seed, calls, |dice| {
         let mut text = expression(dice, 4);
         if dice.one_in(6) {
             text.insert_str(dice.below(text.len() + 1), &dice.word("( ) + x = ++ -= ? : ␣ 0 8 . ! < *"));
@@ -89,8 +98,8 @@ pub(super) fn expression(dice: &mut Dice, depth: usize) -> String {
     }
 }
 
-pub fn formats(seed: u64) -> Job {
-    job(seed, |dice| {
+pub fn formats(seed: u64, calls: usize) -> Job {
+    job(seed, calls, |dice| {
         let (mut template, mut values) = (String::new(), String::new());
         for _ in 0..=dice.below(3) {
             let (width, precision) = (dice.word("∅ ∅ 1 5 12 *"), dice.word("∅ ∅ ∅ . .0 .1 .3 .17 .*"));

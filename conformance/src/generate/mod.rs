@@ -1,8 +1,10 @@
 //! Seeded generators of m4 input. The same seed always gives the same job.
 
+mod corners;
 mod languages;
 mod program;
 
+pub use corners::corners;
 pub use languages::{expressions, formats, patterns};
 pub use program::{FIRST_HALF, Flavour, program};
 

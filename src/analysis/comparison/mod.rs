@@ -11,7 +11,7 @@ use std::time::Duration;
 pub use notes::{Notes, NotesWatcher};
 
 use crate::host::{Spool, Stopwatch};
-use crate::profile::{Policy, Profile};
+use crate::profile::{Original, Policy, Profile};
 
 /// How much one run may write before it is cut short.
 pub const MOST_OUTPUT: u64 = 256 << 20;
@@ -52,10 +52,25 @@ impl Side {
         self.has_exited() && !self.notes.is_incomplete
     }
 
-    pub fn is_same_as(&self, other: &Side) -> io::Result<bool> {
-        Ok(self.ending == other.ending
+    /// Unless `is_exact`, only output and success count.
+    fn is_same_as(&self, other: &Side, is_exact: bool) -> io::Result<bool> {
+        let gist = |side: &Side| match side.ending {
+            Ending::Status(status) if !is_exact => Ending::Status(status.min(1)),
+            ending => ending,
+        };
+        Ok(gist(self) == gist(other)
             && self.output.is_same_as(&other.output)?
-            && self.errors.is_same_as(&other.errors)?)
+            && (!is_exact || self.errors.is_same_as(&other.errors)?))
+    }
+
+    /// Why it does not tell what the real program does, if it does not.
+    fn doubt(&self) -> Option<String> {
+        let name = self.profile.name;
+        match &self.notes.breakdown {
+            Some(breakdown) => Some(format!("{name} {breakdown}")),
+            None if self.has_exited() => self.notes.is_incomplete.then(|| format!("{name} could not finish")),
+            None => Some(self.describe_ending()),
+        }
     }
 
     /// How it ended, as a sentence.
@@ -92,8 +107,8 @@ impl Comparison {
         self.profile
     }
 
-    /// Whether the result is the same, or `None` if there is no telling: a run was cut short, or the
-    /// real program would crash or run out of room.
+    /// Whether the output and success are the same, and between versions of GNU m4 the messages too.
+    /// `None` if there is no telling: a run was cut short, or the real program would crash or run out of room.
     pub fn is_same(&self) -> Option<bool> {
         self.doubt.is_none().then_some(self.is_same)
     }
@@ -139,6 +154,8 @@ pub struct Comparer<R> {
     /// A run that takes much longer than the first will not give its result.
     patience: Duration,
     first: Side,
+    /// The report is a diff of two runs, which covers the messages of more profiles.
+    pub is_diff: bool,
 }
 
 impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
@@ -150,6 +167,7 @@ impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
             time_limit,
             patience: time_limit.min(20 * stopwatch.elapsed() + Duration::from_secs(1)),
             first,
+            is_diff: false,
         })
     }
 
@@ -161,14 +179,8 @@ impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
     pub fn compare(&mut self, index: usize, profile: Profile) -> io::Result<(Comparison, Side)> {
         let side =
             (self.run)(Attempt { profile, against: &[self.first.profile], time_limit: self.time_limit })?;
-        let is_same = self.first.is_same_as(&side)?;
-        let doubt = [&self.first, &side].into_iter().find(|side| !side.is_complete()).map(|side| {
-            if side.has_exited() {
-                format!("{} could not finish", side.profile.name)
-            } else {
-                side.describe_ending()
-            }
-        });
+        let is_same = self.first.is_same_as(&side, self.is_exact(profile))?;
+        let doubt = self.first.doubt().or_else(|| side.doubt());
         let mut sighted: Vec<_> =
             self.first.notes.causes(index).chain(side.notes.causes(0)).cloned().collect();
         let policies = match (is_same, self.first.has_exited()) {
@@ -183,6 +195,12 @@ impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
             }
         }
         Ok((Comparison { profile, is_same, doubt, causes }, side))
+    }
+
+    /// Whether messages and the very status count in a comparison with `profile`.
+    pub fn is_exact(&self, profile: Profile) -> bool {
+        let counts = if self.is_diff { Original::has_messages_in_diff } else { Original::has_exact_messages };
+        [self.first.profile, profile].iter().all(|side| counts(side.policies.original))
     }
 
     /// Policies that restore the first result, of which none can be left out. The `suspects` are tried first.
@@ -215,6 +233,7 @@ impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
         for &policy in policies {
             profile.policies = profile.policies.taking(policy, &self.first.profile.policies);
         }
-        (self.run)(Attempt { profile, against: &[], time_limit: self.patience })?.is_same_as(&self.first)
+        let side = (self.run)(Attempt { profile, against: &[], time_limit: self.patience })?;
+        side.is_same_as(&self.first, self.is_exact(profile))
     }
 }

@@ -2,6 +2,7 @@
 //! short, so each note is written at once as a line of text.
 
 use std::io::Write;
+use std::mem;
 use std::time::Duration;
 
 use super::{Attempt, Cause, Sighting};
@@ -13,6 +14,7 @@ use crate::profile::Policy;
 use crate::text::printable;
 
 const INCOMPLETE: &str = "incomplete";
+const BREAKS: &str = "breaks: ";
 const OUT_OF_TIME: &str = "out of time";
 
 #[derive(Default)]
@@ -20,6 +22,8 @@ pub struct Notes {
     /// An operand was missing, or the run was refused.
     pub is_incomplete: bool,
     pub is_out_of_time: bool,
+    /// Where and why the real program would have crashed, or run out of room.
+    pub breakdown: Option<String>,
     /// Each with the index of the profile that it is against.
     causes: Vec<(usize, Cause)>,
 }
@@ -44,6 +48,7 @@ impl Notes {
         Notes {
             is_incomplete: has(INCOMPLETE),
             is_out_of_time: has(OUT_OF_TIME),
+            breakdown: text.lines().find_map(|line| line.strip_prefix(BREAKS)).map(str::to_owned),
             causes: text.lines().filter_map(cause).collect(),
         }
     }
@@ -59,6 +64,7 @@ pub struct NotesWatcher<'w> {
     attempt: Attempt<'w>,
     inspector: Inspector,
     noted: Vec<(usize, Policy)>,
+    has_broken: bool,
     deadline: Option<(Stopwatch, Duration)>,
     notes: &'w mut dyn Write,
 }
@@ -68,7 +74,7 @@ impl<'w> NotesWatcher<'w> {
     pub fn new(attempt: Attempt<'w>, keeps_time: bool, notes: &'w mut dyn Write) -> Self {
         let inspector = Inspector::new(attempt.profile, attempt.against, true);
         let deadline = keeps_time.then(|| (Stopwatch::start(), attempt.time_limit));
-        NotesWatcher { attempt, inspector, noted: Vec::new(), deadline, notes }
+        NotesWatcher { attempt, inspector, noted: Vec::new(), has_broken: false, deadline, notes }
     }
 
     pub fn note_incomplete(&mut self) {
@@ -84,11 +90,25 @@ impl Watcher for NotesWatcher<'_> {
 
     fn asked(&mut self, view: &View, question: &Question, _: &mut Vec<Warning>) -> Outcome {
         self.inspector.inspect(view, question, &mut |hazard, finder| {
-            for (index, other) in self.attempt.against.iter().enumerate() {
+            if hazard.breaks(&self.attempt.profile.policies) && !mem::replace(&mut self.has_broken, true) {
+                let location = hazard.occurrence(view, finder).position.location;
+                let (file, effect) = (
+                    printable(file_name(view, location)),
+                    hazard.effect(&self.attempt.profile.policies, true),
+                );
+                let _ = writeln!(
+                    self.notes,
+                    "{BREAKS}{effect} at {file}:{}: {}",
+                    location.line,
+                    (hazard.describe)()
+                );
+            }
+            for (index, other) in self.attempt.against.iter().enumerate().filter(|_| hazard.comes_of_policy())
+            {
                 let policy = match hazard.verdict(&self.attempt.profile.policies, &other.policies, true) {
                     Verdict::Same => continue,
                     Verdict::Warned => Policy::PortabilityWarnings,
-                    Verdict::Differs => hazard.rule.policy,
+                    Verdict::Differs => hazard.policy,
                 };
                 if !self.noted.contains(&(index, policy)) {
                     self.noted.push((index, policy));

@@ -2,7 +2,7 @@
 
 use super::rule::{Interest, Rule, Stance};
 use crate::analysis::position::{Finder, Occurrence, PlaceId};
-use crate::engine::{Location, Outcome, Question, Site, Subject, Topic, View};
+use crate::engine::{About, Location, Outcome, Question, Site, Subject, Topic, View};
 use crate::profile::{Policies, Policy, PortabilityWarnings, Profile};
 
 type Differ<'d> = &'d dyn Fn(&Policies, &Policies) -> bool;
@@ -38,6 +38,7 @@ pub struct Inspection<'i, 'a> {
     /// The rule may change these before it reports.
     pub site: Site<'i>,
     pub stance: Stance,
+    pub policy: Policy,
     rule: &'static Rule,
     memory: &'i mut Memory,
     judge: Judge<'i>,
@@ -47,6 +48,10 @@ pub struct Inspection<'i, 'a> {
 pub struct Hazard<'h> {
     pub rule: &'static Rule,
     pub stance: Stance,
+    pub policy: Policy,
+    /// What a dialect does that it does not bear on, and one that it does, if the policy does not say.
+    effects: Option<[&'static str; 2]>,
+    pub about: About<'h>,
     pub describe: &'h dyn Fn() -> String,
     pub at: Where<'h>,
     differ: Differ<'h>,
@@ -71,7 +76,7 @@ impl Inspector {
     pub fn new(own: Profile, targets: &[Profile], warnings_matter: bool) -> Inspector {
         let is_any_strict = targets.iter().chain([&own]).any(|profile| is_strict(&profile.policies));
         let real =
-            Profile::REAL.iter().filter(|real| is_any_strict && !targets.contains(real) && **real != own);
+            Profile::LINEAGES.iter().filter(|real| is_any_strict && !targets.contains(real) && **real != own);
         Inspector {
             own: own.policies,
             others: targets.iter().chain(real).map(|profile| profile.policies).collect(),
@@ -112,6 +117,7 @@ impl Inspector {
                 warnings_matter,
                 site,
                 stance,
+                policy: if let Topic::Policy(policy) = question.topic { policy } else { rule.policy },
                 rule,
                 memory,
                 judge,
@@ -134,12 +140,8 @@ impl Inspector {
             return Ok(());
         }
         for &policy in policies {
-            let has_part =
-                |one: &Policies, other: &Policies| (question.differ)(one, &one.taking(policy, other));
             let differ = &|one: &Policies, other: &Policies| {
-                !one.agrees_with(other, policy)
-                    && (question.differ)(one, other)
-                    && (has_part(one, other) || has_part(other, one))
+                !one.agrees_with(other, policy) && has_part(policy, policies, question.differ, [one, other])
             };
             self.inspect(
                 view,
@@ -149,6 +151,21 @@ impl Inspector {
         }
         Ok(())
     }
+}
+
+/// Whether `policy`, of all `policies`, is to blame for a difference between two dialects.
+fn has_part(policy: Policy, policies: &[Policy], differ: Differ, [one, other]: [&Policies; 2]) -> bool {
+    let is_enough = |policy: Policy| differ(one, &one.taking(policy, other));
+    if !differ(one, other) || policies.iter().copied().any(is_enough) {
+        return differ(one, other) && is_enough(policy);
+    }
+    // It takes several together, so blame the last of them.
+    let mut between = *one;
+    let last = policies.iter().find(|&&next| {
+        between = between.taking(next, other);
+        differ(one, &between)
+    });
+    last == Some(&policy)
 }
 
 fn interested(is_wanted: impl Fn(Interest) -> bool) -> Vec<&'static Rule> {
@@ -187,7 +204,7 @@ impl<'i> Inspection<'i, '_> {
 
     /// Reports a hazard, at which dialects differ as the question says.
     pub fn report(&mut self, describe: impl Fn() -> String) -> Outcome {
-        self.hand_over(Where::Now(self.site), self.question.differ, &describe)
+        self.hand_over(Where::Now(self.site), self.question.differ, None, &describe)
     }
 
     /// Reports a hazard, where `outcome` tells what a dialect makes of it.
@@ -196,7 +213,25 @@ impl<'i> Inspection<'i, '_> {
         outcome: impl Fn(&Policies) -> T,
         describe: impl Fn() -> String,
     ) -> Outcome {
-        self.hand_over(Where::Now(self.site), &|one, other| outcome(one) != outcome(other), &describe)
+        self.hand_over(Where::Now(self.site), &|one, other| outcome(one) != outcome(other), None, &describe)
+    }
+
+    /// Reports a hazard that no policy tells of. `effects` are what a dialect does that it does not
+    /// `strike`, and what one does that it does.
+    pub fn report_for(
+        &mut self,
+        strikes: impl Fn(&Policies) -> bool,
+        effects: [&'static str; 2],
+        describe: impl Fn() -> String,
+    ) -> Outcome {
+        self.hand_over(Where::Now(self.site), &|_, target| strikes(target), Some(effects), &describe)
+    }
+
+    /// Whether the name that was just read, if it stays text, goes into a diversion that discards it.
+    pub fn is_word_discarded(&self) -> bool {
+        self.question.about.args.is_none()
+            && self.view.output.is_discarding()
+            && self.view.history.open_calls() == 0
     }
 
     /// Keeps this site, for [`report_suspect`](Self::report_suspect).
@@ -211,13 +246,20 @@ impl<'i> Inspection<'i, '_> {
         let Some(index) = self.memory.suspects.iter().position(|(rule, _)| *rule == self.rule.name) else {
             return self.report(describe);
         };
-        let (_, occurrence) = self.memory.suspects.swap_remove(index);
-        self.hand_over(Where::Earlier(&occurrence), self.question.differ, &describe)
+        let occurrence = self.memory.suspects[index].1.clone();
+        self.hand_over(Where::Earlier(&occurrence), self.question.differ, None, &describe)
     }
 
-    fn hand_over(&mut self, at: Where, differ: Differ, describe: &dyn Fn() -> String) -> Outcome {
+    fn hand_over(
+        &mut self,
+        at: Where,
+        differ: Differ,
+        effects: Option<[&'static str; 2]>,
+        describe: &dyn Fn() -> String,
+    ) -> Outcome {
+        let Inspection { rule, stance, policy, question: &Question { about, .. }, .. } = *self;
         (self.judge)(
-            &Hazard { rule: self.rule, stance: self.stance, describe, at, differ },
+            &Hazard { rule, stance, policy, effects, about, describe, at, differ },
             &mut self.memory.finder,
         )
     }
@@ -246,21 +288,40 @@ impl Hazard<'_> {
         }
     }
 
+    /// Whether the real program of a dialect crashes here, or runs out of room.
+    pub fn breaks(&self, policies: &Policies) -> bool {
+        self.stance == Stance::Breaks && (self.differ)(policies, policies)
+    }
+
+    pub fn comes_of_policy(&self) -> bool {
+        self.effects.is_none() || self.policy != Policy::PortabilityWarnings
+    }
+
+    /// What a dialect does here, given whether it is the one that the hazard bears on.
+    pub fn effect(&self, policies: &Policies, is_target: bool) -> &'static str {
+        match self.effects {
+            Some(effects) => effects[usize::from(is_target || (self.differ)(policies, policies))],
+            None => policies.value(self.policy).effect,
+        }
+    }
+
     /// Whether a run under these policies warns of it.
     pub fn draws_warning(&self, policies: &Policies) -> bool {
         is_strict(policies)
             && match self.stance {
                 Stance::Open => true,
-                Stance::Disputed => Profile::REAL.iter().any(|real| (self.differ)(policies, &real.policies)),
-                Stance::Settled | Stance::Note | Stance::DebugOutputOnly => false,
+                Stance::Disputed => {
+                    Profile::LINEAGES.iter().any(|real| (self.differ)(policies, &real.policies))
+                }
+                Stance::Settled | Stance::Note | Stance::Breaks => false,
             }
     }
 
     pub fn verdict(&self, own: &Policies, target: &Policies, warnings_matter: bool) -> Verdict {
         if (self.differ)(own, target) {
             Verdict::Differs
-        } else if (self.stance == Stance::Open || warnings_matter)
-            && (self.draws_warning(target) || self.draws_warning(own))
+        } else if self.stance == Stance::Open && is_strict(target)
+            || warnings_matter && (self.draws_warning(target) || self.draws_warning(own))
         {
             Verdict::Warned
         } else {

@@ -6,6 +6,7 @@
 //! comparison notes where its causes are.
 
 mod check;
+mod guards;
 mod inspection;
 mod rule;
 mod rules;

@@ -16,11 +16,12 @@ pub struct Rule {
     pub reason: &'static str,
     /// What to write instead.
     pub remedy: &'static str,
-    /// An input that draws just this rule, and one that draws none. A test runs both.
+    /// An input that draws this rule, and one that does not. A test runs both. A first line that
+    /// starts with `$ m4` has the options.
     pub bad: &'static str,
     pub good: &'static str,
     pub stance: Stance,
-    /// The policy that decides the result.
+    /// The policy that decides the result, unless the question is about another.
     pub policy: Policy,
     /// The questions that `inspect` gets.
     pub interests: &'static [Interest],
@@ -38,8 +39,8 @@ pub enum Stance {
     Settled,
     /// The input asks about the dialect on purpose.
     Note,
-    /// Real programs differ here, even where our profiles do not, but only on the debug stream.
-    DebugOutputOnly,
+    /// Some real program crashes here, or runs out of room. No profile copies that.
+    Breaks,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -55,9 +56,7 @@ static ALL: LazyLock<Vec<Rule>> = LazyLock::new(|| with_stand_ins(WRITTEN));
 
 /// Adds a plain rule for each policy that none is written for, so that no difference goes unreported.
 fn with_stand_ins(written: &[Rule]) -> Vec<Rule> {
-    let has_rule = |policy| {
-        written.iter().any(|rule| rule.policy == policy || rule.interests.contains(&Interest::Policy(policy)))
-    };
+    let has_rule = |policy| written.iter().flat_map(Rule::policies).any(|known| known == policy);
     let stand_in = |&policy: &Policy| Rule {
         name: policy.name(),
         title: policy.about(),
@@ -86,9 +85,17 @@ impl Rule {
         Rule::all().iter().find(|rule| rule.name == name)
     }
 
+    /// The policies that it tells of.
+    pub fn policies(&self) -> impl Iterator<Item = Policy> {
+        let asked =
+            |policy: &Policy| *policy != self.policy && self.interests.contains(&Interest::Policy(*policy));
+        let has_own = self.policy != Policy::PortabilityWarnings || self.stance == Stance::Open;
+        has_own.then_some(self.policy).into_iter().chain(Policy::ALL.iter().copied().filter(asked))
+    }
+
     /// A note is reported, but does not fail a check.
     pub fn is_note(&self) -> bool {
-        matches!(self.stance, Stance::Note | Stance::DebugOutputOnly)
+        self.stance == Stance::Note
     }
 }
 

@@ -113,6 +113,18 @@ impl<'a> Args<'a> {
         self.bounds
     }
 
+    /// Its bytes, with those in the slots of the calls around it.
+    #[inline]
+    pub fn bytes_with_outer_calls(&self) -> usize {
+        let in_list = |embed: &Embed| match &embed.what {
+            Embedded::List(list) => list.spelled().len(),
+            // Without the quotes and the commas.
+            Embedded::Run(list) => list.spelled().len() + 1 - 3 * list.len(),
+            Embedded::Mark(_) => 0,
+        };
+        self.bounds[self.bounds.len() - 1] - BLOCK + self.embeds.iter().map(in_list).sum::<usize>()
+    }
+
     /// The slot after the last one before `end` that has an embed, or 0.
     pub fn plain_slots_from(&self, end: usize) -> usize {
         let before = &self.embeds[..self.embeds.partition_point(|embed| embed.slot < self.first_slot + end)];
@@ -122,6 +134,11 @@ impl<'a> Args<'a> {
     /// The arguments for the macro that the first one names.
     pub fn shifted(&self) -> Args<'a> {
         Args { bounds: &self.bounds[1..], first_slot: self.first_slot + 1, count: self.count - 1, ..*self }
+    }
+
+    /// The same without their marks. They must hold no lists.
+    pub fn only_text(&self) -> Args<'a> {
+        Args { embeds: &[], ..*self }
     }
 
     #[inline]
@@ -209,6 +226,13 @@ impl<'a> Item<'a> {
         embedded.chain([
             &source[self.embeds.last().map_or(self.range.start, |embed| embed.offset)..self.range.end]
         ])
+    }
+
+    pub fn tokens(&self) -> impl Iterator<Item = BuiltinId> {
+        self.embeds.iter().filter_map(|embed| match embed.what {
+            Embedded::Mark(Mark::Token(builtin)) => Some(builtin),
+            _ => None,
+        })
     }
 
     pub fn has_same_text(&self, other: &Item) -> bool {

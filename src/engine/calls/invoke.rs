@@ -9,7 +9,8 @@ use crate::engine::base::{Location, Outcome};
 use crate::engine::macros::{Body, BuiltinId, Definition, Mark, Native, SymbolId, Takes};
 use crate::engine::state::Engine;
 use crate::engine::watch::{About, Site, Subject, Topic};
-use crate::profile::{BareBuiltins, DefinitionLookup, DefnBuiltins, Parameters};
+use crate::profile::{DefinitionLookup, DefnBuiltins, Fault, MacroNames, Parameters};
+use crate::text::bytes;
 
 impl<B: Builtins> Expander<'_, B> {
     /// Begins a call of the name that lies from `start` in the arena. False if that is only text after all.
@@ -20,7 +21,11 @@ impl<B: Builtins> Expander<'_, B> {
         has_arguments: bool,
     ) -> Outcome<bool> {
         let Expander { engine, stack, .. } = self;
-        let (location, entry) = (engine.input.location(), &engine.symbols[symbol]);
+        let location = engine.input.location();
+        if !has_arguments && engine.is_inspected() {
+            engine.mention_last_name(stack.text_from(start), symbol)?;
+        }
+        let entry = &engine.symbols[symbol];
         let is_plain =
             !entry.traced && engine.allows_fast_call() && stack.depth() < engine.settings().nesting_limit;
         let (body, builtin) = match entry.definition {
@@ -53,13 +58,17 @@ impl<B: Builtins> Expander<'_, B> {
             engine.mention_word(name, &definition, has_arguments)?;
         }
         let is_call = match definition {
-            Definition::Builtin { id, .. } if !has_arguments && engine.builtins[id].needs_arguments => {
-                engine.policies().bare_builtins == BareBuiltins::Call
+            Definition::Builtin { id, .. } if !has_arguments => {
+                engine.builtins[id].is_called_bare(engine.policies().bare_builtins)
             }
             _ => definition.is_defined(),
         };
         if !is_call {
             return Ok(false);
+        }
+        // Other dialects would go on calling it for ever.
+        if engine.policies().macro_names == MacroNames::NotEmpty && definition.text() == Some(name) {
+            return Err(engine.fatal(location, &bytes!("macro `", name, "' is defined as itself")));
         }
         engine.admit_call(depth, location, stack.special_symbols().chain([symbol]))?;
         engine.count_call();
@@ -83,6 +92,9 @@ impl<B: Builtins> Expander<'_, B> {
         engine.input.begin(args.location)?;
         let symbol = engine.return_to_open_call().or(special.map(|special| special.symbol));
         engine.note_expansion();
+        if engine.is_inspected() {
+            engine.measure_calls(&args, stack.slots_of_outer_calls(), stack.depth())?;
+        }
         if let Some(symbol) = symbol.filter(|_| engine.may_matter::<DefinitionLookup>()) {
             engine.look_up_again(symbol, &mut definition, &args)?;
         }
@@ -98,6 +110,9 @@ impl<B: Builtins> Expander<'_, B> {
         match trace_number {
             Some(number) => engine.trace_call(&definition, number, stack.depth(), &args, expand)?,
             None => expand(engine)?,
+        }
+        if engine.is_inspected() {
+            engine.measure_expansions(args.location)?;
         }
         stack.discard();
         Ok(())
@@ -116,6 +131,10 @@ impl Engine<'_> {
             Definition::Builtin { id, .. } => {
                 self.mention(Topic::Builtin(*id), About::call(args, Subject::Call))?;
                 builtins.call(self, *id, args)
+            }
+            Definition::Platform(platform) if self.spells_unix(*platform) => {
+                self.input.push(args.get(0))?;
+                self.push_mark(Mark::Literal(args.get(0).len() as u32))
             }
             Definition::Platform(_) | Definition::Absent(_) | Definition::Undefined => Ok(()),
         }
@@ -139,9 +158,24 @@ impl Engine<'_> {
         Ok(())
     }
 
+    /// Tells the watchers if a name that was just read is that of a macro, and ends an operand.
+    fn mention_last_name(&mut self, name: &[u8], symbol: SymbolId) -> Outcome {
+        if self.symbols[symbol].definition.is_defined()
+            && self.input.is_at_end_of_file()
+            && self.peek()?.is_none()
+        {
+            let about = About::at(self.input.location(), Subject::Fault(Fault::NameAtEnd, name));
+            self.mention(Topic::Fault, about)?;
+        }
+        Ok(())
+    }
+
     /// Deals with a macro that was redefined while its arguments were read.
     fn look_up_again(&mut self, symbol: SymbolId, definition: &mut Definition, args: &Args) -> Outcome {
-        if !self.symbols[symbol].definition.is_same_as(definition)
+        let entry = &self.symbols[symbol];
+        // One that `pushdef` has hidden is still the one to call.
+        if !entry.definition.is_same_as(definition)
+            && !entry.shadowed().iter().any(|hidden| hidden.is_same_as(definition))
             && self.ask::<DefinitionLookup>(About::call(args, Subject::Call))? == DefinitionLookup::After
         {
             *definition = self.symbols[symbol].definition.clone();

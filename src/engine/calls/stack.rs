@@ -98,6 +98,11 @@ impl Stack {
         self.frames.len()
     }
 
+    /// How many names and arguments come before those of the innermost call.
+    pub(super) fn slots_of_outer_calls(&self) -> usize {
+        self.frames.last().map_or(0, |frame| frame.first_slot)
+    }
+
     pub fn innermost_location(&self) -> Option<Location> {
         self.frames.last().map(|frame| frame.location)
     }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::cursors::Cursors;
 use super::vectors::Scan;
-use super::{Flow, Leave, require};
+use super::{Flow, Leave, before_dollar_hash, require};
 use crate::engine::arguments::Args;
 use crate::engine::base::{BLOCK, Outcome};
 use crate::engine::calls::{Argument, Builtins, Frame};
@@ -30,7 +30,7 @@ impl<B: Builtins> Cursors<'_, '_, B> {
             Class::Word => self.word::<WATCHED>(scan)?,
             _ if self.is_outside_calls() => return Err(Leave::Unusual),
             Class::Quote => self.strings(scan)?,
-            class => self.punctuation(scan, class)?,
+            class => self.punctuation::<WATCHED>(scan, class)?,
         };
         if is_complete { self.finish::<WATCHED>() } else { Ok(()) }
     }
@@ -78,7 +78,7 @@ impl<B: Builtins> Cursors<'_, '_, B> {
 
     /// Reads any token but a word or a string, and tells whether the call ended.
     #[inline(always)]
-    fn punctuation(&mut self, scan: impl Scan, class: Class) -> Flow<bool> {
+    fn punctuation<const WATCHED: bool>(&mut self, scan: impl Scan, class: Class) -> Flow<bool> {
         let parentheses = self.argument().parentheses;
         if class == Class::Close && parentheses == 0 {
             self.skip(1);
@@ -87,7 +87,8 @@ impl<B: Builtins> Cursors<'_, '_, B> {
             return self.next_argument().map(|_| false);
         }
         require(!matches!(class, Class::Delimiter | Class::Comment) && self.has_arena_room())?;
-        self.copy(scan.inert_length(self.block(0)?, self.engine().syntax.stops()).min(self.ready().len()));
+        let length = scan.inert_length(self.block(0)?, self.engine().syntax.stops()).min(self.ready().len());
+        self.copy(if WATCHED { before_dollar_hash(self.ready(), length)? } else { length });
         self.argument().parentheses =
             parentheses + usize::from(class == Class::Open) - usize::from(class == Class::Close);
         Ok(false)
@@ -186,6 +187,9 @@ impl<B: Builtins> Cursors<'_, '_, B> {
                 },
             )?;
         }
+        if WATCHED {
+            call.with_engine(|engine, _, frame, _| engine.measure_expansions(frame.location))?;
+        }
         call.discard();
         Ok(())
     }
@@ -208,6 +212,6 @@ impl Engine<'_> {
             }
             _ => return Ok(false),
         }
-        Ok(true)
+        self.measure_calls(args, frame.first_slot, self.open_calls() + 1).map(|()| true)
     }
 }

@@ -51,6 +51,15 @@ fn require(is_usual: bool) -> Flow {
     if is_usual { Ok(()) } else { Err(Leave::Unusual) }
 }
 
+/// How much of `length` bytes of plain text leaves a `$#` to the main loop, which tells the watchers of it.
+#[inline(always)]
+fn before_dollar_hash(ready: &[u8], length: usize) -> Flow<usize> {
+    if ready.get(length) == Some(&b'#') && ready[length - 1] == b'$' {
+        return require(length > 1).map(|()| length - 1);
+    }
+    Ok(length)
+}
+
 impl Fast {
     #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
     pub fn new(settings: &Settings) -> Fast {

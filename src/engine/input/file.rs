@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::mem;
 
 use super::{Barrier, Input, Kind};
-use crate::engine::base::{Budget, Charge, Location, Outcome};
+use crate::engine::base::{BLOCK, Budget, Charge, Location, Outcome};
 use crate::host::{Reader, Stream};
 use crate::text::count_newlines;
 
@@ -21,6 +21,8 @@ pub struct OpenFile<'a> {
     location: Location,
     counted: usize,
     after_newline: bool,
+    /// The last line whose first byte a look ahead has reached.
+    line_ahead: u32,
     open_calls: usize,
     _charge: Charge,
 }
@@ -109,6 +111,7 @@ impl<'a> Input<'a> {
             location: Location { file, line: 0 },
             counted: self.at,
             after_newline: true,
+            line_ahead: 0,
             open_calls,
             _charge: charge,
         });
@@ -128,8 +131,49 @@ impl<'a> Input<'a> {
 
     /// Pops the innermost file, which has ended.
     pub fn close_file(&mut self) -> Option<OpenFile<'a>> {
+        self.last_place = self.place_ahead(false);
         self.pop_layer();
         self.files.pop()
+    }
+
+    /// The line of the byte last read from the innermost file.
+    pub fn place_reached(&mut self) -> Location {
+        self.files.last_mut().map_or(Location::NOWHERE, |file| file.count_lines(&self.buffer, self.at))
+    }
+
+    /// The line after the last newline that was read from that file, or looked at. If `assumes_look`,
+    /// the next byte has been. After the last file, it is where that ended.
+    pub fn place_ahead(&mut self, assumes_look: bool) -> Location {
+        self.place_reached();
+        let Some(file) = self.files.last() else { return self.last_place };
+        let Location { line, .. } = file.next_location();
+        let is_looked_at = assumes_look && self.buffer.get(file.counted) == Some(&b'\n');
+        Location { line: line.wrapping_add(is_looked_at.into()).max(file.line_ahead), ..file.location }
+    }
+
+    /// Notes that the next byte was looked at, and is a newline.
+    pub fn look_at_newline(&mut self) {
+        self.place_reached();
+        if let Some(file) = self.files.last_mut().filter(|file| file.counted == self.at) {
+            file.line_ahead = file.next_location().line.wrapping_add(1);
+        }
+    }
+
+    /// The bytes of expansions that lie on the innermost file.
+    #[inline(always)]
+    pub fn pushed_back(&self) -> usize {
+        self.files
+            .last()
+            .map_or(self.buffer.len().saturating_sub(BLOCK), |file| file.counted)
+            .saturating_sub(self.at)
+    }
+
+    /// Whether the innermost file is known to end before the next byte.
+    pub fn is_at_end_of_file(&self) -> bool {
+        let barrier = self.layers.iter().rev().find(|layer| layer.location().is_none());
+        self.ready().is_empty()
+            && barrier.is_some_and(|layer| layer.is_file())
+            && self.files.last().and_then(OpenFile::waiting).is_some_and(<[u8]>::is_empty)
     }
 
     /// Whether nothing at all is left, not even an open file.

@@ -58,6 +58,8 @@ pub struct Input<'a> {
     layers: Vec<Layer>,
     /// One for each layer that is a file.
     files: Vec<OpenFile<'a>>,
+    /// Where the file that was closed last ended.
+    last_place: Location,
     barriers_met: usize,
     charge: Charge,
 }
@@ -72,6 +74,7 @@ impl<'a> Input<'a> {
             text_location: Location::NOWHERE,
             layers: Vec::new(),
             files: Vec::new(),
+            last_place: Location::NOWHERE,
             barriers_met: 0,
             charge,
         }

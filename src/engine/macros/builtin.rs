@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Index;
 
-use crate::profile::{Builtins, PlatformMacros, Policies};
+use crate::profile::{BareBuiltins, Builtins, PlatformMacros, Policies, Policy};
 
 /// An index into the [`BuiltinTable`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,11 +26,22 @@ pub struct Builtin {
     pub name: Cow<'static, str>,
     /// Without a parenthesis its name is only text.
     pub needs_arguments: bool,
+    /// Dialects that call only some such names call this one.
+    pub may_be_bare: bool,
     /// Without arguments, all it does is discard the rest of the line.
     pub skips_line: bool,
     pub takes: Takes,
-    /// The smallest set that it belongs to, or `None` if it is never defined at the start.
-    pub set: Option<Builtins>,
+    /// The sets that it belongs to.
+    pub sets: &'static [Builtins],
+}
+
+impl Builtin {
+    /// Whether its name is a call even without a parenthesis.
+    pub fn is_called_bare(&self, policy: BareBuiltins) -> bool {
+        !self.needs_arguments
+            || policy == BareBuiltins::Call
+            || policy == BareBuiltins::Some && self.may_be_bare
+    }
 }
 
 /// A macro that some dialect starts out with.
@@ -40,6 +51,7 @@ pub enum Native {
     Platform(PlatformMacros),
 }
 
+#[derive(Clone)]
 pub struct BuiltinTable(Vec<Builtin>);
 
 impl BuiltinTable {
@@ -54,7 +66,12 @@ impl BuiltinTable {
     /// Whether a dialect starts out with a macro.
     pub fn is_present(&self, native: Native, policies: &Policies) -> bool {
         match native {
-            Native::Builtin(id) => self[id].set.is_some_and(|set| policies.builtins.contains(set)),
+            Native::Builtin(id) => self[id].sets.contains(&policies.builtins),
+            Native::Platform(PlatformMacros::Unix)
+                if policies.platform_macros == PlatformMacros::UnixWord =>
+            {
+                true
+            }
             Native::Platform(platform) => policies.platform_macros == platform,
         }
     }
@@ -62,7 +79,7 @@ impl BuiltinTable {
     /// Whether some dialect lacks it.
     #[inline]
     pub fn is_extension(&self, native: Native) -> bool {
-        !matches!(native, Native::Builtin(id) if self[id].set == Some(Builtins::Sysv))
+        !matches!(native, Native::Builtin(id) if self[id].sets.len() == Policy::Builtins.values().len())
     }
 }
 

@@ -14,6 +14,7 @@ pub use sync_lines::SyncLines;
 pub use wrapped::Wrapped;
 
 use crate::engine::base::{Buffering, Charge, Outcome, Settings, Stop};
+use crate::text::bytes;
 
 const OUTPUT_BUFFER: usize = 64 << 10;
 /// What a diversion costs beside its text.
@@ -87,6 +88,10 @@ impl<'a> Output<'a> {
         self.sync_lines = true;
     }
 
+    pub fn has_sync_lines(&self) -> bool {
+        self.sync_lines
+    }
+
     #[inline(always)]
     pub fn syncs(&self) -> bool {
         self.sync_lines && !self.discarding
@@ -118,6 +123,17 @@ impl<'a> Output<'a> {
             self.lines.count(token);
         }
         self.write(token)
+    }
+
+    /// Writes a directive after a newline, unless the next line is `line` anyway.
+    pub fn follow_newline(&mut self, line: u32, file: &[u8]) -> Outcome {
+        if self.lines.count_newline() == i64::from(line) { Ok(()) } else { self.write_directive(line, file) }
+    }
+
+    /// Writes a directive with the name of its file, even within a line.
+    pub fn write_directive(&mut self, line: u32, file: &[u8]) -> Outcome {
+        self.lines.set_newlines(line);
+        self.write(&bytes!("#line ", line.to_string(), " \"", file, "\"\n"))
     }
 
     #[inline]

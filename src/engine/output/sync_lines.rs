@@ -11,6 +11,8 @@ pub struct SyncLines {
     directive: [u8; 2 * BLOCK],
     directive_start: usize,
     directive_line: Option<u32>,
+    /// The line that is being written, for a dialect that counts only newlines and directives.
+    by_newlines: i64,
 }
 
 impl SyncLines {
@@ -21,6 +23,7 @@ impl SyncLines {
             directive: [b'\n'; 2 * BLOCK],
             directive_start: BLOCK,
             directive_line: None,
+            by_newlines: 0,
         }
     }
 
@@ -71,7 +74,20 @@ impl SyncLines {
         (self.directive_start, self.directive_line) = (digits - "#line ".len(), Some(line));
         self.directive[self.directive_start..digits].copy_from_slice(b"#line ");
         let number = &self.directive[self.directive_start..BLOCK - 1];
-        if before >= 0 { [number, b"", b"", b"\n"] } else { [number, b" \"", file, b"\"\n"] }
+        if before >= 0 || line == 0 && file.is_empty() {
+            [number, b"", b"", b"\n"]
+        } else {
+            [number, b" \"", file, b"\"\n"]
+        }
+    }
+
+    pub(super) fn count_newline(&mut self) -> i64 {
+        self.by_newlines += 1;
+        self.by_newlines
+    }
+
+    pub fn set_newlines(&mut self, line: u32) {
+        self.by_newlines = line.into();
     }
 
     /// Takes account of a token that is being output.

@@ -12,6 +12,7 @@ use crate::engine::macros::Mark;
 use crate::engine::state::{Engine, Next, Within};
 use crate::engine::syntax::{Class, PLAIN_CLASSES};
 use crate::engine::watch::{About, Site, Subject, Topic};
+use crate::profile::{CallPrecedence, DollarHash, Measure, UnclosedText};
 use crate::text::{bytes, continues_word};
 
 #[derive(Clone, Copy)]
@@ -63,19 +64,31 @@ impl<'s, 'a> Scanner<'s, 'a> {
                 b'(' => Kind::Open,
                 b',' => Kind::Comma,
                 b')' => Kind::Close,
+                b'$' if self.engine.may_matter::<DollarHash>() => self.after_dollar().map(|()| Kind::Text)?,
                 _ => Kind::Text,
             }
         };
         Ok(Token { kind, start, line })
     }
 
-    /// The line of the next byte, if that starts a line of output that may need a sync line.
-    fn sync_line(&mut self) -> u32 {
-        if self.stack.is_empty() && self.engine.output.wants_line() {
-            self.engine.input.next_location().line
-        } else {
-            0
+    /// Reads the `#` of `$#` too, if the dialect does not let it start a comment.
+    #[cold]
+    fn after_dollar(&mut self) -> Outcome {
+        let ready = self.engine.input.ready();
+        if !ready.starts_with(b"#") || *self.engine.syntax.comments().open != *b"#" {
+            return Ok(());
         }
+        let line = ready[..memchr::memchr(b'\n', ready).map_or(ready.len(), |end| end + 1)].to_vec();
+        let site = Site::text(self.engine.input.location(), &line, 1);
+        match self.engine.ask(About { site, subject: Subject::Text(&line), args: None })? {
+            DollarHash::Comment => Ok(()),
+            DollarHash::Text => self.copy(1),
+        }
+    }
+
+    /// The line of the next byte, if it is output and may need a sync line.
+    fn sync_line(&mut self) -> u32 {
+        if self.stack.is_empty() { self.engine.line_of_token() } else { 0 }
     }
 
     /// Reads `length` bytes that are ready into the arena.
@@ -88,22 +101,50 @@ impl<'s, 'a> Scanner<'s, 'a> {
 
     /// A word may start in one expansion and go on in the text after it.
     fn word(&mut self) -> Outcome {
+        let start = self.stack.top();
         loop {
             self.copy(self.engine.input.ready().iter().take_while(|&&byte| continues_word(byte)).count())?;
-            if !self.engine.peek()?.is_some_and(continues_word) {
-                return Ok(());
+            if !self.engine.goes_on("word", continues_word)? {
+                break;
             }
             self.engine.fill(Within::Nothing)?;
         }
+        if !self.engine.syntax.has_fast_paths() && self.engine.peek()? == Some(b'\n') {
+            self.engine.input.look_at_newline();
+        }
+        if !self.engine.is_inspected() {
+            return Ok(());
+        }
+        let site = Site::at(self.engine.input.location());
+        self.engine.measure(Measure::WordBytes, self.stack.top() - start, site)
     }
 
     /// Whether a `(` comes next that is not the start of a comment or a string.
     #[inline]
     pub fn parenthesis_follows(&mut self) -> Outcome<bool> {
-        if self.engine.peek()? != Some(b'(') {
+        if !self.engine.goes_on("start of a call", |byte| byte == b'(')? {
             return Ok(false);
         }
-        Ok(self.engine.syntax.class(b'(') == Class::Open || !self.delimiter_follows()?)
+        Ok(self.engine.syntax.class(b'(') == Class::Open || self.is_parenthesis_free()?)
+    }
+
+    /// The same, once a `(` is known to come next, and some delimiter to start with one.
+    #[cold]
+    fn is_parenthesis_free(&mut self) -> Outcome<bool> {
+        let (location, syntax) = (self.engine.input.location(), &self.engine.syntax);
+        let is_taken = [syntax.quote_start(), syntax.comment_start_in_call()].contains(&Some(b'('));
+        match (self.delimiter_follows()?, self.are_calls_first()) {
+            // The real programs open the call, read the delimiter too, and never find the end.
+            (true, true) if is_taken => {
+                Err(self.engine.fatal(location, b"ERROR: end of file in argument list"))
+            }
+            (is_delimiter, are_calls_first) => Ok(are_calls_first || !is_delimiter),
+        }
+    }
+
+    /// Watchers hear of this when such a delimiter is set.
+    fn are_calls_first(&self) -> bool {
+        self.engine.policies().call_precedence == CallPrecedence::Calls
     }
 
     #[cold]
@@ -133,9 +174,10 @@ impl<'s, 'a> Scanner<'s, 'a> {
     pub fn skip_space(&mut self) -> Outcome {
         while let Some(byte) = self.engine.peek()?
             && PLAIN_CLASSES[usize::from(byte)] == Class::Space
-            && self.engine.syntax.class(byte) != Class::Quote
+            && let class = if self.are_calls_first() { Class::Space } else { self.engine.syntax.class(byte) }
+            && class != Class::Quote
             && self.engine.fill(Within::Nothing)?
-            && !(self.engine.syntax.class(byte) == Class::Delimiter && self.comment_or_string()?)
+            && !(class == Class::Delimiter && self.comment_or_string()?)
         {
             self.engine.input.skip(1);
         }
@@ -144,26 +186,70 @@ impl<'s, 'a> Scanner<'s, 'a> {
 
     /// Reads a comment or a string, if one comes next.
     fn comment_or_string(&mut self) -> Outcome<bool> {
-        let first = self.engine.input.ready().first().copied();
-        if first == self.engine.syntax.comment_start() {
-            let (comments, within) = (self.engine.syntax.comments().clone(), self.engine.within("comment"));
-            if self.engine.take_delimiter(&comments.open, Within::Nothing)? {
-                self.stack.append(&comments.open)?;
-                self.up_to(&comments.close, &[], within)?;
-                return self.stack.append(&comments.close).map(|()| true);
-            }
+        if self.engine.syntax.are_quotes_first() {
+            Ok(self.string()? || self.comment()?)
+        } else {
+            Ok(self.comment()? || self.string()?)
         }
-        if first == self.engine.syntax.quote_start() {
-            let (quotes, within) = (self.engine.syntax.quotes().clone(), self.engine.within("string"));
-            if self.engine.take_delimiter(&quotes.open, Within::Nothing)? {
-                return self.up_to(&quotes.close, &quotes.open, within).map(|()| true);
-            }
+    }
+
+    fn comment(&mut self) -> Outcome<bool> {
+        let syntax = &self.engine.syntax;
+        let first =
+            if self.stack.is_empty() { syntax.comment_start() } else { syntax.comment_start_in_call() };
+        if self.engine.input.ready().first().copied() != first {
+            return Ok(false);
         }
-        Ok(false)
+        let (comments, within, start) =
+            (syntax.comments().clone(), self.engine.within("comment"), self.stack.top());
+        if !self.engine.take_delimiter(&comments.open, Within::Nothing)? {
+            return Ok(false);
+        }
+        self.stack.append(&comments.open)?;
+        match self.up_to(&comments.close, &[], within)? {
+            true => self.stack.append(&comments.close),
+            false => self.unclosed(within, start),
+        }
+        .map(|()| true)
+    }
+
+    fn string(&mut self) -> Outcome<bool> {
+        if self.engine.input.ready().first().copied() != self.engine.syntax.quote_start() {
+            return Ok(false);
+        }
+        let (quotes, within, start) =
+            (self.engine.syntax.quotes().clone(), self.engine.within("string"), self.stack.top());
+        if !self.engine.take_delimiter(&quotes.open, Within::Nothing)? {
+            return Ok(false);
+        }
+        if !self.up_to(&quotes.close, &quotes.open, within)? {
+            self.unclosed(within, start)?;
+        }
+        Ok(true)
+    }
+
+    /// Deals with a string or a comment, from `start` in the arena, that has run into the end of a file.
+    #[cold]
+    fn unclosed(&mut self, within: Within, start: usize) -> Outcome {
+        let Within::Delimited(what, location) = within else { return Ok(()) };
+        let (is_output, about) = (self.stack.is_empty(), About::at(location, Subject::Unfinished(what)));
+        let (is_written, is_error) = self.engine.decide(about, |policy| match policy {
+            UnclosedText::Drop => (false, true),
+            UnclosedText::Write => (is_output, true),
+            UnclosedText::Comments => (is_output, what == "string"),
+        })?;
+        if !is_error {
+            return Ok(());
+        }
+        if is_written {
+            self.engine.write_token(self.stack.text_from(start), location.line)?;
+        }
+        Err(self.engine.fatal(location, &bytes!("ERROR: end of file in ", what)))
     }
 
     /// Copies up to `close` and reads that. Each `nested` on the way needs a `close` of its own.
-    fn up_to(&mut self, close: &[u8], nested: &[u8], within: Within) -> Outcome {
+    /// False if a file ends first.
+    fn up_to(&mut self, close: &[u8], nested: &[u8], within: Within) -> Outcome<bool> {
         let mut depth = 1usize;
         loop {
             let ready = self.engine.input.ready();
@@ -173,11 +259,13 @@ impl<'s, 'a> Scanner<'s, 'a> {
             };
             self.copy(stop.unwrap_or(ready.len()))?;
             if stop.is_none() {
-                self.cross_barrier_within(within)?;
+                if !self.cross_barrier_within(within)? {
+                    return Ok(false);
+                }
             } else if self.engine.take_delimiter(close, within)? {
                 depth -= 1;
                 if depth == 0 {
-                    return Ok(());
+                    return Ok(true);
                 }
                 self.stack.append(close)?;
             } else if self.engine.take_delimiter(nested, within)? {
@@ -212,19 +300,19 @@ impl<'s, 'a> Scanner<'s, 'a> {
         Ok(token)
     }
 
-    /// Gets past a barrier inside a string or a comment.
+    /// Gets past a barrier inside a string or a comment, unless that is the end.
     #[inline(never)]
-    fn cross_barrier_within(&mut self, within: Within) -> Outcome {
-        let Within::Delimited(what, start) = within else { return Ok(()) };
+    fn cross_barrier_within(&mut self, within: Within) -> Outcome<bool> {
         match self.engine.advance(within)? {
-            Next::Text => Ok(()),
-            Next::List(list) if what == "string" && self.can_keep(&list) => {
-                self.stack.embed(Embedded::List(list))
+            Next::Text => {}
+            Next::List(list) if matches!(within, Within::Delimited("string", _)) && self.can_keep(&list) => {
+                self.stack.embed(Embedded::List(list))?;
             }
-            Next::List(list) => self.engine.input.push(list.spelled()),
-            Next::Mark(mark) => self.marked(mark),
-            Next::End => Err(self.engine.fatal(start, &bytes!("ERROR: end of file in ", what))),
+            Next::List(list) => self.engine.input.push(list.spelled())?,
+            Next::Mark(mark) => self.marked(mark)?,
+            Next::End => return Ok(false),
         }
+        Ok(true)
     }
 
     /// Reads what a mark covers. In an argument the mark stays with it.

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::Engine;
 use crate::engine::base::{Location, Outcome};
 use crate::engine::macros::{Body, Definition, Mark, Name, Native, SymbolId, Tiny};
+use crate::profile::{DefnBuiltins, PlatformMacros};
 use crate::text::bytes;
 
 impl Engine<'_> {
@@ -42,16 +43,39 @@ impl Engine<'_> {
 
     /// Defines a macro that some dialect starts with, if this one does.
     pub fn predefine(&mut self, name: &str, native: Native) -> Outcome {
-        let (definition, has_prefix) = match native {
-            Native::Builtin(id) => (Definition::Builtin { id, native: true }, self.settings.prefix_builtins),
-            Native::Platform(platform) => (Definition::Platform(platform), false),
+        let (definition, prefix) = match native {
+            Native::Builtin(id) => (Definition::Builtin { id, native: true }, self.prefix()),
+            Native::Platform(platform) if self.spells_unix(platform) => {
+                (Definition::Platform(platform), self.prefix())
+            }
+            Native::Platform(platform) => (Definition::Platform(platform), &b""[..]),
         };
         let is_present = self.builtins.is_present(native, self.policies());
         if is_present || self.is_inspected {
-            let symbol =
-                self.symbols.intern(Name::new(&bytes!(if has_prefix { "m4_" } else { "" }, name)))?;
+            let symbol = self.symbols.intern(Name::new(&bytes!(prefix, name)))?;
             self.symbols.push(symbol, if is_present { definition } else { Definition::Absent(native) })?;
         }
         Ok(())
+    }
+
+    /// What the names of builtins start with.
+    pub fn prefix(&self) -> &'static [u8] {
+        if self.settings.prefix_builtins { b"m4_" } else { b"" }
+    }
+
+    /// Whether a platform macro expands to its own name, and not to nothing.
+    pub(in crate::engine) fn spells_unix(&self, platform: PlatformMacros) -> bool {
+        platform == PlatformMacros::Unix && self.policies().platform_macros == PlatformMacros::UnixWord
+    }
+
+    /// Whether a builtin token counts as part of the text around it. Watchers hear of each token
+    /// where it is used, so this needs no question.
+    pub fn keeps_tokens(&self) -> bool {
+        self.policies().defn_builtins == DefnBuiltins::Keep
+    }
+
+    /// The same for whether `defn` gives text in place of a token.
+    pub fn spells_tokens(&self) -> bool {
+        self.policies().defn_builtins == DefnBuiltins::Spell
     }
 }

@@ -3,10 +3,10 @@
 use std::io;
 
 use super::Engine;
-use crate::engine::base::{DebugFlags, Location, Outcome};
+use crate::engine::base::{DebugFlags, Location, Outcome, Stop};
 use crate::engine::watch::{About, Site, Subject};
 use crate::host::{self, Asker, Found, OpenError, Reader};
-use crate::profile::SearchPath;
+use crate::profile::{Measure, SearchPath};
 use crate::text::bytes;
 
 impl<'a> Engine<'a> {
@@ -30,11 +30,22 @@ impl<'a> Engine<'a> {
                 Ok(Ok(found))
             }
             Err(OpenError::System(error)) => Ok(Err(error)),
-            Err(OpenError::Outside) => {
-                let reason = "', which is outside the working directory; use -I DIRECTORY to allow it";
-                Err(self.refuse(site.location, &bytes!("--sandbox forbids reading `", name, reason)))
-            }
+            Err(OpenError::Outside) => Err(self.refuse_to_read(name, site)),
         }
+    }
+
+    /// The same, for a name that is opened only as it is written.
+    pub fn open_file(&mut self, name: &[u8], site: Site) -> Outcome<io::Result<Found>> {
+        match self.host.find(name, false, Asker::Input) {
+            Ok(found) => Ok(Ok(found)),
+            Err(OpenError::System(error)) => Ok(Err(error)),
+            Err(OpenError::Outside) => Err(self.refuse_to_read(name, site)),
+        }
+    }
+
+    fn refuse_to_read(&mut self, name: &[u8], site: Site) -> Stop {
+        let reason = "', which is outside the working directory; use -I DIRECTORY to allow it";
+        self.refuse(site.location, &bytes!("--sandbox forbids reading `", name, reason))
     }
 
     /// Makes a file the next input. `from` is the call that includes it, if there is one.
@@ -48,10 +59,16 @@ impl<'a> Engine<'a> {
         if self.debug_flags().has(DebugFlags::INPUT) {
             self.debug_message(from, &bytes!("input read from ", name))?;
         }
+        let is_included = from != Location::NOWHERE;
+        if is_included {
+            self.measure(Measure::NestedIncludes, self.input.files().len(), Site::call(from))?;
+            self.sync_at_change_of_file()?;
+            self.output.lines().set_newlines(0);
+        }
         let (file, open_calls) = (self.sources.number(name)?, self.open_calls());
         self.input.open_file(reader, file, self.settings.tuning.chunk, open_calls, &self.budget)?;
         self.output.forget_line();
-        Ok(())
+        if is_included { Ok(()) } else { self.sync_at_change_of_file() }
     }
 
     /// Reads the next chunk of an open file, if none is waiting. It may wait for input.
@@ -103,6 +120,9 @@ impl<'a> Engine<'a> {
     pub(super) fn close_file(&mut self) -> Outcome<Option<Location>> {
         let Some(file) = self.input.close_file() else { return Ok(None) };
         self.output.forget_line();
+        if !self.input.is_exhausted() {
+            self.sync_at_change_of_file()?;
+        }
         if self.debug_flags().has(DebugFlags::INPUT) {
             let message = match self.input.location() {
                 Location::NOWHERE => bytes!("input exhausted"),

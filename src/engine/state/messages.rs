@@ -8,7 +8,7 @@ use crate::engine::base::{FatalWarnings, Location, Outcome, Stop};
 use crate::engine::output::WriteFailure;
 use crate::engine::watch::{About, Site, Subject};
 use crate::host;
-use crate::profile::{BareBuiltins, Errors};
+use crate::profile::{self, BareBuiltins, Errors, ExcessArguments, MissingOperand};
 use crate::text::bytes;
 
 /// What a [`Diagnostic`] is.
@@ -114,8 +114,15 @@ impl Engine<'_> {
 
     fn complain(&mut self, kind: DiagnosticKind, location: Location, message: &[u8]) -> Outcome {
         self.report(kind, location, message)?;
-        self.messages.failed |= self.settings.fatal_warnings != FatalWarnings::No;
-        if self.settings.fatal_warnings == FatalWarnings::Stop { Err(Stop::Fatal) } else { Ok(()) }
+        let effect = match self.settings.fatal_warnings {
+            FatalWarnings::No => return Ok(()),
+            FatalWarnings::Stop if self.policies().fatal_warnings != profile::FatalWarnings::Ignore => {
+                profile::FatalWarnings::Stop
+            }
+            _ => self.ask(About { site: Site::at(location), subject: Subject::Text(message), args: None })?,
+        };
+        self.messages.failed |= effect != profile::FatalWarnings::Ignore;
+        if effect == profile::FatalWarnings::Stop { Err(Stop::Fatal) } else { Ok(()) }
     }
 
     /// Something that no dialect counts as an error.
@@ -127,33 +134,46 @@ impl Engine<'_> {
     /// An error that GNU m4 goes on from with status 0.
     #[cold]
     pub fn error(&mut self, site: Site, message: &[u8]) -> Outcome {
-        self.raise(site, message, false)
+        self.ask_and_raise(site, message, |errors| errors)
+    }
+
+    /// The same, where POSIX does not ask for another status either.
+    #[cold]
+    pub fn open_error(&mut self, site: Site, message: &[u8]) -> Outcome {
+        self.ask_and_raise(site, message, Errors::where_open)
     }
 
     /// An error that makes the status 1 in every dialect.
     #[cold]
     pub fn fail(&mut self, site: Site, message: &[u8]) -> Outcome {
-        self.raise(site, message, true)
+        self.ask_and_raise(site, message, Errors::at_least_failing)
     }
 
-    fn raise(&mut self, site: Site, message: &[u8], always_fails: bool) -> Outcome {
-        let effect = |errors| if always_fails && errors == Errors::Lenient { Errors::Fail } else { errors };
-        self.decide(About { site, subject: Subject::Text(message), args: None }, effect)?;
-        self.messages.failed |= always_fails;
-        self.reject(site.location, message)
+    fn ask_and_raise(&mut self, site: Site, message: &[u8], effect: fn(Errors) -> Errors) -> Outcome {
+        let effect = self.decide(About { site, subject: Subject::Text(message), args: None }, effect)?;
+        self.raise(site.location, message, effect)
     }
 
     /// An error that only some dialects give, so that the caller has already asked a policy about it.
     pub fn reject(&mut self, location: Location, message: &[u8]) -> Outcome {
+        self.raise(location, message, self.policies().errors)
+    }
+
+    /// The same, where the answer has also told what follows the error.
+    pub fn raise(&mut self, location: Location, message: &[u8], effect: Errors) -> Outcome {
+        self.messages.failed |= effect != Errors::Lenient;
         self.complain(DiagnosticKind::Error, location, message)?;
-        self.messages.failed |= self.policies().errors != Errors::Lenient;
-        if self.policies().errors == Errors::Stop { Err(Stop::Fatal) } else { Ok(()) }
+        if effect == Errors::Stop { Err(Stop::Fatal) } else { Ok(()) }
     }
 
     /// An error about the command line, which the run goes on from with status 1.
     pub fn fail_operand(&mut self, message: &[u8]) -> Outcome {
         (self.messages.failed, self.messages.is_incomplete) = (true, true);
-        self.report(DiagnosticKind::Error, Location::NOWHERE, message)
+        self.report(DiagnosticKind::Error, Location::NOWHERE, message)?;
+        match self.ask(About::at(Location::NOWHERE, Subject::Text(message)))? {
+            MissingOperand::GoOn => Ok(()),
+            MissingOperand::Stop => Err(Stop::Fatal),
+        }
     }
 
     pub fn has_failed(&self) -> bool {
@@ -206,7 +226,11 @@ impl Engine<'_> {
         if args.count == 0 && self.policies().bare_builtins == BareBuiltins::Call {
             return Ok(true);
         }
-        if !self.settings.quiet {
+        if !self.settings.quiet
+            && (too_few
+                || self.ask::<ExcessArguments>(About::call(args, Subject::Warning("")))?
+                    == ExcessArguments::Warn)
+        {
             let (before, after) = if too_few { ("too few", "") } else { ("excess", " ignored") };
             self.warn(
                 args.location,

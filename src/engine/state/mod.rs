@@ -3,10 +3,12 @@
 //! Each public field is a part that keeps its own rules. The files here do what needs several parts
 //! at once, such as reading on into a file, which may draw a message, which must flush the output.
 
+mod capacity;
 mod debug_stream;
 mod definitions;
 mod files;
 mod limits;
+mod lines;
 mod messages;
 mod questions;
 mod reading;
@@ -25,7 +27,9 @@ use crate::engine::output::{Output, Wrapped};
 use crate::engine::syntax::Syntax;
 use crate::engine::watch::Watcher;
 use crate::host::Host;
-use crate::profile::{DefinitionLookup, Policies};
+use crate::profile::{
+    DefinitionLookup, DollarHash, LineNumbers, NestingLimit, Policies, SMALL_NESTING_LIMIT, SyncLines,
+};
 
 pub struct Engine<'a> {
     pub input: Input<'a>,
@@ -39,6 +43,7 @@ pub struct Engine<'a> {
     pub budget: Budget,
     settings: Settings,
     counter: limits::CallCounter,
+    thresholds: capacity::Thresholds,
     messages: messages::Messages<'a>,
     tracer: traces::Tracer,
     debug_stream: debug_stream::DebugStream,
@@ -49,7 +54,7 @@ pub struct Engine<'a> {
 
 impl<'a> Engine<'a> {
     pub fn new(
-        settings: Settings,
+        mut settings: Settings,
         builtins: BuiltinTable,
         host: Host,
         sink: Box<dyn Write + 'a>,
@@ -60,9 +65,19 @@ impl<'a> Engine<'a> {
         let watch = watching::Watch::new(watchers, &budget);
         let needs = watch.as_ref().map(|watch| watch.needs).unwrap_or_default();
         let keeps_ids = watch.is_some() || policies.definition_lookup == DefinitionLookup::After;
+        let thresholds = capacity::Thresholds::new(&settings, needs.questions);
+        if policies.nesting_limit == NestingLimit::Small
+            && settings.nesting_limit == Settings::default().nesting_limit
+        {
+            settings.nesting_limit = SMALL_NESTING_LIMIT;
+        }
+        // The fast paths know only GNU m4's way with these.
+        let scans_as_gnu = policies.line_numbers != LineNumbers::Ahead
+            && policies.sync_lines == SyncLines::Tokens
+            && policies.dollar_hash == DollarHash::Comment;
         let mut engine = Engine {
             input: Input::new(budget.account()),
-            syntax: Syntax::new(policies.comment_precedence, settings.tuning.fast_paths),
+            syntax: Syntax::new(&policies, settings.tuning.fast_paths && scans_as_gnu),
             symbols: Symbols::new(budget.account(), keeps_ids),
             builtins,
             output: Output::new(sink, &settings, budget.account()),
@@ -70,6 +85,7 @@ impl<'a> Engine<'a> {
             sources: Sources::new(budget.account()),
             host,
             counter: limits::CallCounter::new(),
+            thresholds,
             messages: messages::Messages::new(reporter),
             tracer: traces::Tracer::new(settings.debug, budget.account()),
             debug_stream: debug_stream::DebugStream::default(),
@@ -99,12 +115,6 @@ impl<'a> Engine<'a> {
     #[inline(always)]
     pub(in crate::engine) fn policies(&self) -> &Policies {
         &self.settings.profile.policies
-    }
-
-    /// Outputs a token that began on input line `line`, which matters only at the start of an output line.
-    pub(in crate::engine) fn write_token(&mut self, token: &[u8], line: u32) -> Outcome {
-        let file = if self.output.wants_line() { self.input.location().file } else { 0 };
-        self.output.write_token(token, line, self.sources.name(file))
     }
 
     /// Reports what `outcome` leaves to report, writes all that is pending, and gives the status.

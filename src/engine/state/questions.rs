@@ -2,7 +2,6 @@
 //! be forgotten.
 
 use std::cell::RefCell;
-use std::ptr;
 
 use super::Engine;
 use crate::engine::base::{Outcome, block};
@@ -31,6 +30,20 @@ impl Engine<'_> {
             self.tell_of(&Question { topic: Topic::Policy(P::POLICY), about, differ })?;
         }
         Ok(outcome(P::of(self.policies())))
+    }
+
+    /// The same, where what `policy` leads to depends on others too.
+    pub fn weigh<T: PartialEq>(
+        &mut self,
+        policy: Policy,
+        about: About,
+        outcome: impl Fn(&Policies) -> T,
+    ) -> Outcome<T> {
+        if self.is_inspected {
+            let differ = &|one: &Policies, other: &Policies| outcome(one) != outcome(other);
+            self.tell_of(&Question { topic: Topic::Policy(policy), about, differ })?;
+        }
+        Ok(outcome(self.policies()))
     }
 
     /// Whether there is a point in finding out if a policy applies: it departs from GNU m4, or a
@@ -63,11 +76,22 @@ impl Engine<'_> {
         result: &T,
         work: &mut dyn FnMut(&Policies) -> T,
     ) -> Outcome {
-        let (own, work) = (*self.policies(), RefCell::new(work));
+        let are_alike =
+            |one: &Policies, other: &Policies| policies.iter().all(|&it| one.agrees_with(other, it));
+        // Each way of working is tried once.
+        let (own, memory) = (*self.policies(), RefCell::new((work, Vec::<(Policies, T)>::new())));
         let differ = &|one: &Policies, other: &Policies| {
-            let mut work = work.borrow_mut();
-            !ptr::eq(one, other)
-                && if *one == own { *result != work(other) } else { work(one) != work(other) }
+            let (work, known) = &mut *memory.borrow_mut();
+            let places = [one, other].map(|wanted| {
+                (!are_alike(wanted, &own)).then(|| {
+                    known.iter().position(|(tried, _)| are_alike(tried, wanted)).unwrap_or_else(|| {
+                        known.push((*wanted, work(wanted)));
+                        known.len() - 1
+                    })
+                })
+            });
+            let [one, other] = places.map(|place| place.map_or(result, |index| &known[index].1));
+            places[0] != places[1] && one != other
         };
         self.tell_of(&Question { topic: Topic::Language(policies), about, differ })
     }
@@ -93,6 +117,7 @@ impl Engine<'_> {
             Definition::Builtin { id, .. } | Definition::Absent(Native::Builtin(id)) => {
                 !has_arguments && self.builtins[id].needs_arguments
             }
+            Definition::Platform(_) | Definition::Absent(_) => !has_arguments,
             _ => false,
         };
         if !is_bare && !definition.native().is_some_and(|native| self.builtins.is_extension(native)) {

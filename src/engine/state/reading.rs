@@ -12,7 +12,7 @@ use crate::profile::FileBoundaries;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Within {
     Nothing,
-    /// A `string` or a `comment`, and where it began.
+    /// A string, a comment or the line after `dnl`, and where it began.
     Delimited(&'static str, Location),
 }
 
@@ -45,13 +45,30 @@ impl Engine<'_> {
             return Ok(false);
         }
         if let Within::Delimited(what, start) = within {
-            let policy: FileBoundaries = self.ask(About::at(start, Subject::Unfinished(what)))?;
-            return Ok(policy == FileBoundaries::Includes);
+            return self.may_span_files(what, start);
         }
         if let Some(end) = split_call {
             self.mention(Topic::SplitCall, About::at(end, Subject::Call))?;
         }
         Ok(true)
+    }
+
+    fn may_span_files(&mut self, what: &'static str, start: Location) -> Outcome<bool> {
+        self.decide(About::at(start, Subject::Unfinished(what)), |policy| FileBoundaries::Includes == policy)
+    }
+
+    /// Whether the next byte `is_wanted` to go on with the `what` before it.
+    #[inline]
+    pub(in crate::engine) fn goes_on(
+        &mut self,
+        what: &'static str,
+        is_wanted: fn(u8) -> bool,
+    ) -> Outcome<bool> {
+        if let Some(&byte) = self.input.ready().first() {
+            return Ok(is_wanted(byte));
+        }
+        let (is_next, location) = (self.peek()?.is_some_and(is_wanted), self.input.location());
+        Ok(is_next && (!self.input.is_at_end_of_file() || self.may_span_files(what, location)?))
     }
 
     /// Makes text ready, spelling out lists and dropping what is marked. False at the end.
@@ -131,7 +148,8 @@ impl Engine<'_> {
             self.input.skip(1);
             return Ok(true);
         }
-        while self.fill(Within::Nothing)? {
+        let within = Within::Delimited("`dnl`", self.input.location());
+        while self.fill(within)? {
             if let Some(newline) = memchr::memchr(b'\n', self.input.ready()) {
                 self.input.skip(newline + 1);
                 return Ok(true);

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Engine;
 use crate::engine::base::{Budget, Location, Outcome, Span};
-use crate::engine::macros::{Body, SymbolId};
+use crate::engine::macros::{Body, Definition, SymbolId};
 use crate::engine::watch::{CallHistory, Needs, Question, View, Watcher};
 use crate::text::same;
 
@@ -46,6 +46,7 @@ impl<'a> Engine<'a> {
         let Engine {
             watch: Some(watch),
             input,
+            syntax,
             sources,
             symbols,
             builtins,
@@ -61,6 +62,7 @@ impl<'a> Engine<'a> {
         let view = View {
             history: &watch.history,
             input,
+            syntax,
             sources,
             symbols,
             builtins,
@@ -159,8 +161,23 @@ impl<'a> Engine<'a> {
         (!watch.needs.calls).then(|| watch.history.links().iter().map(|link| link.symbol).collect())
     }
 
+    /// Whether an open call is of the top definition of a macro, or if `any` of any of them.
+    pub fn is_being_called(&self, symbol: SymbolId, any: bool) -> bool {
+        let (entry, Some(watch)) = (&self.symbols[symbol], &self.watch) else { return false };
+        let is_held = |definition: &Definition| match definition {
+            Definition::Text(body) => {
+                Rc::strong_count(body)
+                    > 1 + usize::from(watch.last_quoted.as_ref().is_some_and(|it| Rc::ptr_eq(it, body)))
+            }
+            _ => false,
+        };
+        (is_held(&entry.definition) || any && entry.shadowed().iter().any(is_held))
+            && watch.history.links().iter().rev().any(|link| link.is_open() && link.symbol == symbol)
+    }
+
     /// How many calls are open, as far as watchers care.
-    pub(super) fn open_calls(&self) -> usize {
+    #[inline(always)]
+    pub(in crate::engine) fn open_calls(&self) -> usize {
         self.watch.as_ref().map_or(0, |watch| watch.history.open_calls())
     }
 

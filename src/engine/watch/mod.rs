@@ -13,6 +13,7 @@ use crate::engine::base::{Budget, Location, Outcome, Span};
 use crate::engine::input::{Input, Sources};
 use crate::engine::macros::{BuiltinTable, SymbolId, Symbols};
 use crate::engine::output::{Output, Wrapped};
+use crate::engine::syntax::Syntax;
 use crate::host::Host;
 
 /// Each event has a default that does nothing, so a watcher names only those that it cares about.
@@ -81,6 +82,7 @@ pub struct Warning {
 pub struct View<'v, 'a> {
     pub history: &'v CallHistory,
     pub input: &'v Input<'a>,
+    pub syntax: &'v Syntax,
     pub sources: &'v Sources,
     pub symbols: &'v Symbols,
     pub builtins: &'v BuiltinTable,

@@ -3,7 +3,7 @@
 use crate::engine::arguments::Args;
 use crate::engine::base::Location;
 use crate::engine::macros::{BuiltinId, Definition};
-use crate::profile::{Policies, Policy};
+use crate::profile::{Fault, Measure, Policies, Policy, Spelling};
 
 pub struct Question<'q> {
     pub topic: Topic,
@@ -26,6 +26,12 @@ pub enum Topic {
     DroppedToken,
     /// An included file has left a call open, or has closed one that it did not open.
     SplitCall,
+    /// Some real program goes wrong here.
+    Fault,
+    /// More is needed of something that some real program has only so much room for.
+    Capacity,
+    /// The command line has an option.
+    Option,
 }
 
 /// What a question is about, and where that is.
@@ -57,18 +63,22 @@ pub enum Subject<'q> {
     /// Only whether this warning is given.
     Warning(&'q str),
     Token(BuiltinId),
-    /// A `call`, `string` or `comment` that is open at the end of its file.
+    /// A `call`, `string`, `comment`, `word` or the like that is open at the end of its file.
     Unfinished(&'static str),
     /// A macro that has lost its last definition.
     Removed(&'q [u8]),
     Name(&'q [u8], &'q Definition, NameUse),
+    Amount(Measure, usize),
+    Option(Spelling),
+    /// With the name or the expression that it comes of.
+    Fault(Fault, &'q [u8]),
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum NameUse {
     /// It is called, or its definition is taken.
     Used,
-    /// It names a builtin that needs arguments, and has none.
+    /// It names a platform macro or a builtin that needs arguments, and has none.
     Bare,
     /// `ifdef` asks about it.
     Tested,

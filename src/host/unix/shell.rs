@@ -6,6 +6,8 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, Stdio};
 
+use crate::host::CommandStatus;
+
 const SHELL: &str = match option_env!("POLYM4_SHELL") {
     Some(shell) => shell,
     None => "/bin/sh",
@@ -15,19 +17,19 @@ const SHELL: &str = match option_env!("POLYM4_SHELL") {
 pub struct Shell(Child);
 
 impl Shell {
-    pub(in crate::host) fn start(command: &[u8], capture: bool) -> io::Result<Shell> {
+    pub(in crate::host) fn start(command: &[u8], capture: bool, ends_options: bool) -> io::Result<Shell> {
         let mut shell = Command::new(SHELL);
-        shell.arg0("sh").arg("-c").arg(OsStr::from_bytes(command));
+        shell.arg0("sh").arg("-c").args(ends_options.then_some("--")).arg(OsStr::from_bytes(command));
         if capture {
             shell.stdout(Stdio::piped());
         }
         shell.spawn().map(Shell)
     }
 
-    pub(in crate::host) fn wait(mut self) -> io::Result<i32> {
+    pub(in crate::host) fn wait(mut self) -> io::Result<CommandStatus> {
         drop(self.0.stdout.take());
         let status = self.0.wait()?;
-        Ok(status.code().or(status.signal().map(|signal| signal << 8)).unwrap_or(127))
+        Ok(CommandStatus { exit: status.code().unwrap_or(0), signal: status.signal().unwrap_or(0) })
     }
 }
 

@@ -1,5 +1,6 @@
 //! The tokens of an `eval` expression.
 
+use crate::profile::{EvalDigits, EvalExtensions, EvalSigns, Policies};
 use crate::text::is_space;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,15 +49,18 @@ pub enum Token {
 #[derive(Clone, Copy)]
 pub struct Lexer<'a> {
     rest: &'a [u8],
-    /// Whether `0b` and `0r` start a number.
-    radix_prefixes: bool,
+    extensions: EvalExtensions,
+    signs: EvalSigns,
+    digits: EvalDigits,
     /// A number did not fit in 32 bits.
     pub saw_overflow: bool,
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a [u8], radix_prefixes: bool) -> Self {
-        Lexer { rest: text, radix_prefixes, saw_overflow: false }
+    #[inline(always)]
+    pub fn new(text: &'a [u8], policies: &Policies) -> Self {
+        let Policies { eval_extensions: extensions, eval_signs: signs, eval_digits: digits, .. } = *policies;
+        Lexer { rest: text, extensions, signs, digits, saw_overflow: false }
     }
 
     /// The usual tokens are read here, and by their first byte where that is enough.
@@ -70,7 +74,7 @@ impl<'a> Lexer<'a> {
                     self.rest = rest;
                     continue;
                 }
-                b'1'..=b'9' => return self.digits(10),
+                b'1'..=b'9' if self.digits == EvalDigits::Radix => return self.digits(10, 10),
                 b'(' => Token::Open,
                 b')' => Token::Close,
                 b'+' if stands_alone() => Token::Binary(Operator::Add),
@@ -101,21 +105,23 @@ impl<'a> Lexer<'a> {
     #[inline(always)]
     fn token(&mut self) -> Token {
         use Operator::*;
-        while let [first, rest @ ..] = self.rest
-            && is_space(*first)
-        {
-            self.rest = rest;
-        }
+        self.skip_space();
+        let has_assignments = self.signs == EvalSigns::Invalid;
         let (token, length) = match self.rest {
             [] => (Token::End, 0),
-            [b'1'..=b'9', ..] => return self.digits(10),
+            [b'1'..=b'9', ..] => return self.number(10),
+            [b'a'..=b'f' | b'A'..=b'F', ..] if self.digits == EvalDigits::Hex => return self.number(10),
             [b'0', rest @ ..] => return self.prefixed_number(rest),
             [b'(', ..] => (Token::Open, 1),
             [b')', ..] => (Token::Close, 1),
-            [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] => (Token::Assignment, 3),
+            [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] if has_assignments => (Token::Assignment, 3),
             [b'+', b'+', ..]
             | [b'-', b'-', ..]
-            | [b'+' | b'-' | b'*' | b'/' | b'%' | b'^' | b'&' | b'|', b'=', ..] => (Token::Assignment, 2),
+            | [b'+' | b'-' | b'*' | b'/' | b'%' | b'^' | b'&' | b'|', b'=', ..]
+                if has_assignments =>
+            {
+                (Token::Assignment, 2)
+            }
             [b'*', b'*', ..] => (Token::Binary(Power), 2),
             [b'<', b'<', ..] => (Token::Binary(ShiftLeft), 2),
             [b'>', b'>', ..] => (Token::Binary(ShiftRight), 2),
@@ -144,22 +150,44 @@ impl<'a> Lexer<'a> {
         token
     }
 
+    fn skip_space(&mut self) {
+        loop {
+            self.rest = match self.rest {
+                [first, rest @ ..] if is_space(*first) => rest,
+                [b'*', b'*', rest @ ..] if self.extensions == EvalExtensions::SkipPower => rest,
+                [b'0', b'r' | b'R', rest @ ..]
+                    if self.extensions == EvalExtensions::SkipPower
+                        && let Some(rest) = after_radix_number(rest) =>
+                {
+                    rest
+                }
+                _ => return,
+            };
+        }
+    }
+
     /// Reads a number whose leading `0` came just before `rest`.
     fn prefixed_number(&mut self, rest: &'a [u8]) -> Token {
         self.rest = rest;
         let prefix = rest.first().map(u8::to_ascii_lowercase);
-        if !matches!(prefix, Some(b'x' | b'b' | b'r')) {
-            return self.digits(8);
+        let is_prefix = match (prefix, self.extensions) {
+            (Some(b'x'), EvalExtensions::SkipPower) => rest.get(1).is_some_and(u8::is_ascii_hexdigit),
+            (Some(b'b'), _) if self.digits == EvalDigits::Hex => self.extensions == EvalExtensions::All,
+            (Some(b'x' | b'b' | b'r'), extensions) => extensions != EvalExtensions::SkipPower,
+            _ => false,
+        };
+        if !is_prefix {
+            return self.number(8);
         }
         self.rest = &rest[1..];
         if prefix == Some(b'x') {
-            return self.digits(16);
+            return self.number(16);
         }
-        if !self.radix_prefixes {
+        if self.extensions != EvalExtensions::All {
             return Token::Unknown;
         }
         if prefix == Some(b'b') {
-            return self.digits(2);
+            return self.digits(2, 2);
         }
         let mut radix = 0;
         while let [digit @ b'0'..=b'9', rest @ ..] = self.rest
@@ -172,14 +200,19 @@ impl<'a> Lexer<'a> {
             return Token::Unknown;
         };
         self.rest = rest;
-        if radix == 1 { self.tally() } else { self.digits(radix) }
+        if radix == 1 { self.tally() } else { self.digits(radix, radix) }
     }
 
+    fn number(&mut self, radix: u32) -> Token {
+        self.digits(radix, if self.digits == EvalDigits::Hex { 16 } else { radix })
+    }
+
+    /// Reads digits below `bound`.
     #[inline(always)]
-    fn digits(&mut self, radix: u32) -> Token {
+    fn digits(&mut self, radix: u32, bound: u32) -> Token {
         let mut value = 0u32;
         while let [first, rest @ ..] = self.rest
-            && let Some(digit) = char::from(*first).to_digit(radix)
+            && let Some(digit) = char::from(*first).to_digit(bound)
         {
             let wide = u64::from(value) * u64::from(radix) + u64::from(digit);
             self.saw_overflow |= wide > 1 << 31;
@@ -196,4 +229,13 @@ impl<'a> Lexer<'a> {
         self.rest = &self.rest[zeros + ones..];
         Token::Number(ones as i32)
     }
+}
+
+/// What follows `RADIX:DIGITS`, if the text starts with that.
+fn after_radix_number(text: &[u8]) -> Option<&[u8]> {
+    let after = |text: &[u8], is_part: fn(&u8) -> bool| {
+        Some(text.iter().take_while(|byte| is_part(byte)).count()).filter(|&count| count > 0)
+    };
+    let digits = text[after(text, u8::is_ascii_digit)?..].strip_prefix(b":")?;
+    Some(&digits[after(digits, u8::is_ascii_alphanumeric)?..])
 }

@@ -62,6 +62,8 @@ pub struct Matcher<'a> {
     text: &'a [u8],
     multibyte: Option<&'a dyn Multibyte>,
     room: usize,
+    /// Anchors but `^` take the text to start here.
+    first: usize,
     retries: Vec<Retry>,
     slots: [usize; SLOTS],
     best: [usize; SLOTS],
@@ -83,6 +85,7 @@ impl<'a> Matcher<'a> {
             text,
             multibyte,
             room,
+            first: 0,
             retries: Vec::new(),
             slots: [UNSET; SLOTS],
             best: [UNSET; SLOTS],
@@ -112,6 +115,12 @@ impl<'a> Matcher<'a> {
             }
         }
         Ok(None)
+    }
+
+    /// The same, as if nothing came before `from` but for the end of a line.
+    pub fn find_afresh(&mut self, from: usize) -> Result<Option<Range<usize>>, Limit> {
+        self.first = from;
+        self.find(from)
     }
 
     /// The first position from `start` on where a match could begin.
@@ -317,12 +326,12 @@ impl<'a> Matcher<'a> {
     }
 
     fn holds(&self, anchor: Anchor, position: usize) -> bool {
-        let word_before = || position > 0 && self.is_word(position - 1);
+        let word_before = || position > self.first && self.is_word(position - 1);
         let word_after = || position < self.text.len() && self.is_word(position);
         match anchor {
             Anchor::LineStart => position == 0 || self.text[position - 1] == b'\n',
             Anchor::LineEnd => self.text.get(position).is_none_or(|&byte| byte == b'\n'),
-            Anchor::TextStart => position == 0,
+            Anchor::TextStart => position == self.first,
             Anchor::TextEnd => position == self.text.len(),
             Anchor::WordStart => !word_before() && word_after(),
             Anchor::WordEnd => word_before() && !word_after(),

@@ -1,15 +1,19 @@
-//! The patterns of `regexp` and `patsubst`: Emacs syntax, leftmost-longest, with back-references.
+//! The patterns of `regexp` and `patsubst`: Emacs or POSIX extended syntax, leftmost-longest, with back-references.
 
 mod cache;
 mod matcher;
 mod parse;
 mod program;
+mod search;
 mod set;
 
 pub use cache::Cache;
 pub use matcher::Matcher;
 use program::{Anchor, Program, Step};
+pub use search::{Answer, Doubt, Failure, POLICIES, Search, Wanted};
 pub use set::Multibyte;
+
+use crate::profile::Patterns;
 
 /// The steps that searching one text may take, beyond a fair number for each byte.
 pub const MAX_STEPS: i64 = 400_000_000;
@@ -69,12 +73,17 @@ impl Start {
 
 impl Pattern {
     /// Compiles `source` for bytes, or for UTF-8 if `multibyte`. An error is the C library's text.
-    pub fn new(source: &[u8], multibyte: bool) -> Result<Pattern, &'static str> {
+    pub fn new(source: &[u8], syntax: Patterns, multibyte: bool) -> Result<Pattern, &'static str> {
         if source.len() > u32::MAX as usize / 8 {
             return Err("Regular expression too big");
         }
-        let program = parse::parse(source, multibyte)?;
+        let program = parse::parse(source, syntax, multibyte)?;
         Ok(Pattern { start: Start::of(&program, multibyte), program })
+    }
+
+    /// How many steps it has, which an interval can make many more than its source has bytes.
+    pub fn size(&self) -> usize {
+        self.program.steps.len()
     }
 
     pub fn groups(&self) -> usize {

@@ -61,6 +61,31 @@ pub struct Lookahead {
 }
 
 impl Program {
+    /// Replaces the steps from `start` on with `least` to `most` copies of them, after room for a
+    /// `Split`. `None` if that makes the program too long.
+    pub fn write_out(&mut self, start: usize, least: usize, most: Option<usize>) -> Option<()> {
+        const LONGEST: usize = 1 << 18;
+        let (atom, copies) = (self.steps.split_off(start), most.unwrap_or(least + 1));
+        (copies.checked_mul(atom.len() + 2)? + start < LONGEST).then_some(())?;
+        self.steps.push(Step::Nothing);
+        for copy in 0..copies {
+            let room = self.steps.len();
+            let moved = |target: u32| target - start as u32 + room as u32 + 1;
+            self.steps.push(Step::Nothing);
+            self.steps.extend(atom.iter().map(|&step| match step {
+                Step::Split(first, second) => Step::Split(moved(first), moved(second)),
+                Step::Jump(target) => Step::Jump(moved(target)),
+                other => other,
+            }));
+            if copy >= least {
+                let body = room as u32 + 1;
+                self.steps.extend(most.is_none().then_some(Step::Split(body, self.steps.len() as u32 + 1)));
+                self.steps[room] = Step::Split(body, self.steps.len() as u32);
+            }
+        }
+        Some(())
+    }
+
     /// Removes unused room, and marks the runs that never need to give text back.
     pub fn tune(&mut self) {
         let mut kept = 0;

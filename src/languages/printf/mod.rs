@@ -4,6 +4,7 @@ mod float;
 
 use std::slice;
 
+use crate::profile::Formats;
 use crate::text::{Leading, bytes, is_space, leading_integer};
 
 /// The result would be longer than the caller allows.
@@ -51,6 +52,15 @@ impl Spec {
         }
     }
 
+    /// What is left for the C library to act on, if nothing checks it first.
+    fn without_idle_flags(self, conversion: u8) -> Spec {
+        match conversion {
+            b'c' | b's' => Spec { zero: false, ..self },
+            b'u' | b'o' | b'x' | b'X' => Spec { plus: false, space: false, ..self },
+            _ => self,
+        }
+    }
+
     fn sign(&self, negative: bool) -> &'static str {
         match (negative, self.plus, self.space) {
             (true, ..) => "-",
@@ -77,17 +87,20 @@ struct Formatter<'a> {
     output: &'a mut Vec<u8>,
     room: usize,
     complaints: &'a mut Vec<Vec<u8>>,
+    is_checked: bool,
 }
 
 /// Appends to `output`, which may grow to `room` bytes, and adds any messages to `complaints`.
 pub fn format(
     template: &[u8],
     arguments: &[&[u8]],
+    dialect: Formats,
     output: &mut Vec<u8>,
     room: usize,
     complaints: &mut Vec<Vec<u8>>,
 ) -> Result<(), TooLong> {
-    let mut formatter = Formatter { arguments: arguments.iter(), output, room, complaints };
+    let is_checked = dialect == Formats::Checked;
+    let mut formatter = Formatter { arguments: arguments.iter(), output, room, complaints, is_checked };
     let mut rest = template;
     while let Some(percent) = rest.iter().position(|&byte| byte == b'%') {
         formatter.output.extend_from_slice(&rest[..percent]);
@@ -98,7 +111,13 @@ pub fn format(
         }
         let spec = formatter.spec(&mut rest);
         match rest.split_off_first() {
-            Some(&conversion) if spec.allows(conversion) => formatter.convert(spec, conversion)?,
+            Some(&conversion) if is_checked && spec.allows(conversion) => {
+                formatter.convert(spec, conversion)?
+            }
+            Some(&conversion) if !is_checked && b"csdiuoxXeEfFgG".contains(&conversion) => {
+                formatter.convert(spec.without_idle_flags(conversion), conversion)?;
+            }
+            _ if !is_checked => {}
             _ => {
                 // Each of these repeats the whole template.
                 formatter.room = formatter.room.checked_sub(template.len()).ok_or(TooLong)?;
@@ -124,7 +143,7 @@ impl Formatter<'_> {
                 Some(b' ') => &mut spec.space,
                 Some(b'0') => &mut spec.zero,
                 Some(b'#') => &mut spec.alternate,
-                Some(b'\'') => &mut spec.grouped,
+                Some(b'\'') if self.is_checked => &mut spec.grouped,
                 _ => break,
             } = true;
             *rest = &rest[1..];
@@ -139,7 +158,7 @@ impl Formatter<'_> {
         if take(rest, b'l') {
             spec.size = Size::Long;
         } else if take(rest, b'h') {
-            spec.size = if take(rest, b'h') { Size::Char } else { Size::Short };
+            spec.size = if self.is_checked && take(rest, b'h') { Size::Char } else { Size::Short };
         }
         spec
     }
@@ -164,6 +183,9 @@ impl Formatter<'_> {
     fn number<T: Default>(&mut self, read: impl Fn(&[u8]) -> Leading<T>) -> T {
         let Some(text) = self.arguments.next() else { return T::default() };
         let number = read(text);
+        if !self.is_checked {
+            return number.value;
+        }
         if text.is_empty() {
             self.complaints.push(bytes!("empty string treated as 0"));
         } else if number.length < text.len() {

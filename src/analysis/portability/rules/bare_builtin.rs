@@ -1,14 +1,14 @@
 use super::{Inspection, Interest, Rule, Stance};
-use crate::engine::{NameUse, Native, Outcome, Subject, Topic};
-use crate::profile::{BareBuiltins, Builtins, Policies, Policy};
+use crate::engine::{Definition, NameUse, Native, Outcome, Subject, Topic};
+use crate::profile::{Builtins, Policies, Policy};
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
     name: "bare-builtin",
     title: "A builtin that needs arguments is named without any",
-    reason: "GNU m4 leaves such a name as text. System V m4 calls the builtin with empty arguments, so \
-        words like `index`, `len` and `define` vanish from prose or turn into numbers. POSIX leaves \
-        the result open.",
+    reason: "GNU m4 leaves such a name as text. System V m4 calls the builtin with empty arguments, so words \
+        like `index`, `len` and `define` vanish from prose or turn into numbers. BSD m4 does so for \
+        `shift`, `errprint` and `m4wrap`. POSIX leaves the result open.",
     remedy: "Quote the word.",
     bad: "See the index for more.",
     good: "See the `index' for more.",
@@ -20,13 +20,17 @@ pub const RULE: Rule = Rule {
 
 fn inspect(it: &mut Inspection) -> Outcome {
     let Subject::Name(name, definition, NameUse::Bare) = it.subject() else { return Ok(()) };
-    let (native, builtins) = (definition.native(), it.view.builtins);
-    let is_called = |policies: &Policies| {
-        native.is_none_or(|native| builtins.is_present(native, policies))
-            && policies.bare_builtins == BareBuiltins::Call
+    let (Definition::Builtin { id, .. } | Definition::Absent(Native::Builtin(id))) = *definition else {
+        return Ok(());
     };
-    // To POSIX, the name of a GNU extension is a word like any other.
-    if matches!(native, Some(Native::Builtin(id)) if builtins[id].set == Some(Builtins::All)) {
+    let (native, builtins, is_seen) = (definition.native(), it.view.builtins, !it.is_word_discarded());
+    let is_called = |policies: &Policies| {
+        is_seen
+            && native.is_none_or(|native| builtins.is_present(native, policies))
+            && builtins[id].is_called_bare(policies.bare_builtins)
+    };
+    // To POSIX, the name of an extension is a word like any other.
+    if native.is_some() && !builtins[id].sets.contains(&Builtins::Posix) {
         it.stance = Stance::Settled;
     }
     it.report_outcome(is_called, || format!("the builtin `{}` stands here without arguments", excerpt(name)))

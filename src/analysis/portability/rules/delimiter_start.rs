@@ -1,14 +1,14 @@
 use super::{Inspection, Interest, Rule, Stance};
-use crate::engine::{Outcome, Topic};
-use crate::profile::Policy;
-use crate::text::{continues_word, excerpt, starts_word};
+use crate::engine::{DEFAULT_QUOTES, Outcome, Topic};
+use crate::profile::{CommentPrecedence, Policies, Policy, QuotePrecedence};
+use crate::text::{continues_word, excerpt, is_space, starts_word};
 
 pub const RULE: Rule = Rule {
     name: "delimiter-start",
-    title: "A delimiter starts like a name or a call",
-    reason: "Dialects look for names, comments and strings in different orders. POSIX leaves open what a \
-        delimiter does that starts with a letter, a digit, an underscore or a left parenthesis.",
-    remedy: "Start delimiters with other punctuation.",
+    title: "A delimiter can be taken for part of a name or a call",
+    reason: "Dialects look for names, calls, comments and strings in different orders. POSIX leaves open what \
+        a delimiter does that has a letter, a digit, an underscore or a left parenthesis in it.",
+    remedy: "Make delimiters of other punctuation, and start quotes and comments differently.",
     bad: "changecom(`REM')REM divnum",
     good: "changecom(`;')dnl\n\
         ; divnum",
@@ -21,17 +21,44 @@ pub const RULE: Rule = Rule {
 fn inspect(it: &mut Inspection) -> Outcome {
     let for_comments =
         matches!(it.question.topic, Topic::Builtin(id) if it.view.builtins[id].name == "changecom");
-    for index in [1, 2] {
-        let delimiter = it.argument(index);
-        if let Some(&first) = delimiter.first()
-            && (continues_word(first) || first == b'(')
-        {
-            let hides_names = for_comments && index == 1 && starts_word(first);
-            it.report_outcome(
-                |policies| hides_names.then_some(policies.comment_precedence),
-                || format!("the delimiter `{}` starts like a name or a call", excerpt(delimiter)),
-            )?;
-        }
+    let open = if it.argument_count() == 0 && !for_comments { DEFAULT_QUOTES[0] } else { it.argument(1) };
+    let is_open = |delimiter: &&[u8]| delimiter.iter().any(|&byte| continues_word(byte) || byte == b'(');
+    let doubtful = [open, it.argument(2)].into_iter().find(is_open);
+    it.stance = if doubtful.is_some() { Stance::Open } else { Stance::Settled };
+    let (syntax, first) = (it.view.syntax, open.first().copied().unwrap_or_default());
+    let other = if for_comments { syntax.quotes() } else { syntax.comments() };
+    let is_last_in_calls = |it: &Policies| u8::from(it.comment_precedence == CommentPrecedence::Outside);
+    let mut report = |policy, like: &str, outcome: &dyn Fn(&Policies) -> u8| {
+        it.policy = policy;
+        it.report_outcome(outcome, || format!("the delimiter `{}` starts like {like}", excerpt(open)))
+    };
+    if starts_word(first) && for_comments {
+        report(Policy::CommentPrecedence, "a name", &|it| it.comment_precedence as u8)?;
+    } else if starts_word(first) {
+        report(Policy::QuotePrecedence, "a name", &|it| {
+            (it.quote_precedence == QuotePrecedence::First).into()
+        })?;
+    } else if first == b'(' && for_comments {
+        report(Policy::CallPrecedence, "part of a call", &|it| {
+            it.call_precedence as u8 + 2 * is_last_in_calls(it)
+        })?;
+    } else if first == b'(' || is_space(first) {
+        report(Policy::CallPrecedence, "part of a call", &|it| it.call_precedence as u8)?;
+    } else if for_comments && b",)".contains(&first) {
+        report(Policy::CommentPrecedence, "part of a call", &is_last_in_calls)?;
+    } else if let Some(delimiter) = doubtful {
+        it.report(|| format!("the delimiter `{}` has part of a name or a call in it", excerpt(delimiter)))?;
+    }
+    if !open.is_empty()
+        && !other.open.is_empty()
+        && (open.starts_with(&other.open) || other.open.starts_with(open))
+    {
+        let like = if for_comments { "a string" } else { "a comment" };
+        it.policy = Policy::QuotePrecedence;
+        it.report_outcome(
+            |it| it.quote_precedence == QuotePrecedence::Last,
+            || format!("the delimiter `{}` starts like {like}", excerpt(open)),
+        )?;
     }
     Ok(())
 }

@@ -6,8 +6,8 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     name: "dollar-brace",
     title: "A definition contains `${`",
-    reason: "POSIX reserves `${` in a definition for extensions such as `${10}`. It is plain text in all \
-        four profiles, but need not be in another m4.",
+    reason: "POSIX reserves `${` in a definition for extensions such as `${10}`. It is plain text in all our \
+        profiles, but need not be in another m4.",
     remedy: "Put an empty pair of quotes between the `$` and the `{`.",
     bad: "define(`home', `${HOME}')home",
     good: "define(`home', `$`'{HOME}')home",

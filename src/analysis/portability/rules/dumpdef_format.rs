@@ -1,6 +1,6 @@
 use super::{Inspection, Interest, Rule, Stance};
 use crate::engine::{Name, Outcome};
-use crate::profile::{Policies, Policy};
+use crate::profile::{Original, Policies, Policy};
 
 pub const RULE: Rule = Rule {
     name: "dumpdef-format",
@@ -10,20 +10,29 @@ pub const RULE: Rule = Rule {
     remedy: "To show a definition in a known form, pass its `defn` to `errprint`.",
     bad: "define(`a', `A')dumpdef(`a')",
     good: "define(`a', `A')errprint(defn(`a'))",
-    stance: Stance::DebugOutputOnly,
+    stance: Stance::Note,
     policy: Policy::Builtins,
     interests: &[Interest::Builtin("dumpdef")],
     inspect,
 };
 
 fn inspect(it: &mut Inspection) -> Outcome {
-    let (view, count) = (it.view, it.argument_count());
+    let (view, count, own) = (it.view, it.argument_count(), it.own);
     let natives: Vec<_> = (1..=count)
         .filter_map(|index| view.symbols.definition(Name::new(it.argument(index))).native())
         .collect();
-    let listed = |policies: &Policies| {
+    let printed = |policies: &Policies| {
+        let layout = if policies.original == Original::Macos { Original::Gnu } else { policies.original };
         let all = (count == 0).then_some((policies.builtins, policies.platform_macros));
-        (all, natives.iter().map(|&native| view.builtins.is_present(native, policies)).collect::<Vec<_>>())
+        (
+            layout,
+            all,
+            natives.iter().map(|&native| view.builtins.is_present(native, policies)).collect::<Vec<_>>(),
+        )
     };
-    it.report_outcome(listed, || "what this prints is not the same in any two dialects".to_owned())
+    it.report_for(
+        |target| printed(target) != printed(own),
+        ["prints it in one way", "may list other macros, or use another layout"],
+        || "what this prints is not the same in every dialect".to_owned(),
+    )
 }

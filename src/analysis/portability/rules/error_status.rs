@@ -1,5 +1,5 @@
 use super::{Inspection, Interest, Rule, Stance};
-use crate::engine::Outcome;
+use crate::engine::{Outcome, Subject};
 use crate::profile::Policy;
 use crate::text::excerpt;
 
@@ -7,17 +7,37 @@ pub const RULE: Rule = Rule {
     name: "error-status",
     title: "An error that dialects follow up differently",
     reason: "GNU m4 goes on after most errors and exits with status 0. POSIX asks for another status, and \
-        System V m4 stops at once.",
+        System V m4 and BSD m4 stop at once. Some dialects make do with input that is an error to GNU \
+        m4, such as a malformed expression.",
     remedy: "Mend the error.",
     bad: "eval(1 +)",
     good: "eval(1 + 1)",
     stance: Stance::Settled,
     policy: Policy::Errors,
-    interests: &[Interest::Policy(Policy::Errors)],
+    interests: &[
+        Interest::Policy(Policy::Errors),
+        Interest::Policy(Policy::EvalSigns),
+        Interest::Policy(Policy::EvalExponents),
+        Interest::Policy(Policy::EvalDigits),
+        Interest::Policy(Policy::EvalSyntax),
+        Interest::Policy(Policy::EvalMessages),
+        Interest::Policy(Policy::MissingInclude),
+        Interest::Policy(Policy::MissingOperand),
+        Interest::Policy(Policy::ExitStatus),
+        Interest::Policy(Policy::FatalWarnings),
+    ],
     inspect,
 };
 
 fn inspect(it: &mut Inspection) -> Outcome {
-    let text = it.text();
-    it.report(|| format!("an error is reported here: {}", excerpt(text)))
+    let (text, name, argument) = (it.text(), it.argument(0), it.argument(1));
+    match (it.policy, it.subject()) {
+        (Policy::FatalWarnings, _) => {
+            it.report(|| format!("under `-E`, there is a message here: {}", excerpt(text)))
+        }
+        (_, Subject::Text(_)) => it.report(|| format!("an error is reported here: {}", excerpt(text))),
+        _ => it.report(|| {
+            format!("`{}` of `{}` is an error in some dialects", excerpt(name), excerpt(argument))
+        }),
+    }
 }

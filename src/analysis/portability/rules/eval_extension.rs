@@ -6,7 +6,8 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     name: "eval-extension",
     title: "`**`, `0b` or `0r` in `eval`",
-    reason: "POSIX has only the operators and the numbers of C. System V m4 adds `**` and nothing more.",
+    reason: "POSIX has only the operators and the numbers of C. System V m4 adds `**` and nothing more. BSD \
+        m4 has none of them, and gives a wrong value without failing.",
     remedy: "Multiply or shift in place of `**`, and write numbers in decimal, octal or hexadecimal.",
     bad: "eval(2 ** 8 + 0b11)",
     good: "eval((1 << 8) + 3)",

@@ -24,7 +24,7 @@ fn inspect(it: &mut Inspection) -> Outcome {
     if text.len() < 10 && !text.contains(&b'*') && !text.contains(&b'<') {
         return Ok(());
     }
-    let usage = Evaluator::default().evaluate(text, it.own).usage;
+    let usage = Evaluator::default().evaluate(text, it.own, 0).usage;
     if !usage.overflow || usage.shift_out_of_range {
         return Ok(());
     }

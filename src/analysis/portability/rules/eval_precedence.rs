@@ -6,8 +6,9 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     name: "eval-precedence",
     title: "An expression that depends on precedence",
-    reason: "System V m4 ranks `!` and `~` below comparisons, has all comparisons on one level that cannot \
-        be chained, and ranks `^` level with `|`. The two rankings give different results here.",
+    reason: "System V m4 and the m4 of macOS rank `!` and `~` below comparisons, and have all comparisons on \
+        one level. System V m4 cannot chain them, and ranks `^` level with `|`. The rankings give \
+        different results here.",
     remedy: "Add parentheses.",
     bad: "eval(!0 == 2)",
     good: "eval((!0) == 2)",

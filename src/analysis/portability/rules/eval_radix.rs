@@ -6,20 +6,20 @@ use crate::text::leading_integer;
 pub const RULE: Rule = Rule {
     name: "eval-radix",
     title: "A radix outside 2 to 36",
-    reason: "POSIX leaves any other radix open. GNU m4 takes 1 as a tally, and rejects the rest.",
+    reason: "POSIX leaves any other radix open. GNU m4 takes 1 as a tally, and rejects the rest. BSD m4 stops \
+        at all of them, and System V m4 at none.",
     remedy: "Use a radix from 2 to 36. To repeat a character, use the width and `translit`.",
     bad: "eval(3, 1)",
     good: "translit(eval(0, 10, 3), 0, 1)",
     stance: Stance::Open,
-    policy: Policy::PortabilityWarnings,
-    interests: &[Interest::Builtin("eval")],
+    policy: Policy::EvalRadix,
+    interests: &[Interest::Policy(Policy::EvalRadix)],
     inspect,
 };
 
 fn inspect(it: &mut Inspection) -> Outcome {
-    let (text, number) = (it.argument(2), leading_integer(it.argument(2)));
-    let radix = number.value as i32;
-    if text.is_empty() || number.length < text.len() || (2..=36).contains(&radix) {
+    let radix = leading_integer(it.argument(2)).value as i32;
+    if (2..=36).contains(&radix) {
         return Ok(());
     }
     it.report(|| format!("the radix {radix} is outside 2 to 36"))

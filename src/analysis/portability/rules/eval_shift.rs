@@ -6,10 +6,10 @@ use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
     name: "eval-shift",
-    title: "A shift out of range",
-    reason: "C, and so POSIX, leaves a shift by a negative count or by the whole width open. GNU m4 takes \
-        the count modulo 32.",
-    remedy: "Shift by 0 to 31.",
+    title: "A shift out of range, or of a negative number",
+    reason: "C, and so POSIX, leaves open a shift by a negative count or by the whole width, and a right \
+        shift of a negative number. GNU m4 takes the count modulo 32, and keeps the sign.",
+    remedy: "Shift by 0 to 31, and divide a negative number.",
     bad: "eval(1 << 33)",
     good: "eval(1 << 1)",
     stance: Stance::Open,
@@ -20,9 +20,13 @@ pub const RULE: Rule = Rule {
 
 fn inspect(it: &mut Inspection) -> Outcome {
     let text = it.argument(1);
-    let has_shift = text.windows(2).any(|pair| pair == b"<<" || pair == b">>");
-    if !(has_shift && Evaluator::default().evaluate(text, it.own).usage.shift_out_of_range) {
+    if !text.windows(2).any(|pair| pair == b"<<" || pair == b">>") {
         return Ok(());
     }
-    it.report(|| format!("`{}` shifts by less than 0 or more than 31", excerpt(text)))
+    let fault = match Evaluator::default().evaluate(text, it.own, 0).usage {
+        usage if usage.shift_out_of_range => "shifts by less than 0 or more than 31",
+        usage if usage.shift_of_negative => "shifts a negative number to the right",
+        _ => return Ok(()),
+    };
+    it.report(|| format!("`{}` {fault}", excerpt(text)))
 }

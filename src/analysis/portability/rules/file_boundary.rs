@@ -4,24 +4,35 @@ use crate::profile::Policy;
 
 pub const RULE: Rule = Rule {
     name: "file-boundary",
-    title: "A call, string or comment that spans files",
-    reason: "GNU m4 reads on from the end of an included file, and stops at the end of an operand. System V \
-        m4 lets a call span either, and a string or a comment neither.",
-    remedy: "Close each call, string and comment in the file that opens it.",
+    title: "Something that spans files, or that the input ends in",
+    reason: "GNU m4 reads on from the end of an included file, and stops at the end of an operand. In System \
+        V m4 and BSD m4, a word, a string, a comment and `dnl` end with their file, and the text so far \
+        is written. Only System V m4 lets a call span operands.",
+    remedy: "End each file with a newline, and close each call, string and comment in the file that opens it.",
     bad: "include(`open-quote.m4')text'",
     good: "include(`whole.m4')text",
     stance: Stance::Open,
     policy: Policy::FileBoundaries,
-    interests: &[Interest::Policy(Policy::FileBoundaries), Interest::Topic(Topic::SplitCall)],
+    interests: &[
+        Interest::Policy(Policy::FileBoundaries),
+        Interest::Policy(Policy::UnclosedText),
+        Interest::Topic(Topic::SplitCall),
+    ],
     inspect,
 };
 
 fn inspect(it: &mut Inspection) -> Outcome {
-    match it.subject() {
-        Subject::Unfinished("call") => {
+    match (it.policy, it.subject()) {
+        (Policy::UnclosedText, Subject::Unfinished(what)) => {
+            it.stance = Stance::Settled;
+            it.report(|| format!("this {what} is still open at the end of its file"))
+        }
+        (_, Subject::Unfinished("call")) => {
             it.report(|| "this call is still open at the end of its file".to_owned())
         }
-        Subject::Unfinished(what) => it.report(|| format!("this {what} runs on past the end of its file")),
+        (_, Subject::Unfinished(what)) => {
+            it.report(|| format!("this {what} runs on past the end of its file"))
+        }
         _ => it.report(|| "a call runs across the edge of this included file".to_owned()),
     }
 }

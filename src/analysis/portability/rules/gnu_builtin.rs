@@ -5,10 +5,10 @@ use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
     name: "gnu-builtin",
-    title: "A builtin that only GNU m4 has",
+    title: "A builtin that is an extension of GNU m4",
     reason: "`builtin`, `debugfile`, `debugmode`, `esyscmd`, `format`, `indir`, `patsubst`, `regexp`, \
-        `__file__`, `__line__` and `__program__` are extensions. Elsewhere the name and its arguments \
-        pass through as text, with no error.",
+        `__file__`, `__line__` and `__program__` are extensions. The m4 of macOS has them all, and BSD \
+        m4 some. Where one is missing, the name and its arguments pass through as text, with no error.",
     remedy: "Use POSIX builtins such as `translit`, `index`, `substr` and `eval`, or test for the extension \
         with `ifdef`.",
     bad: "patsubst(`a.b', `\\.', `_')",
@@ -24,7 +24,8 @@ fn inspect(it: &mut Inspection) -> Outcome {
     match it.subject() {
         Subject::Name(name, definition, NameUse::Used)
             if let Some(native @ Native::Builtin(id)) = definition.native()
-                && builtins[id].set == Some(Builtins::All) =>
+                && builtins[id].sets.contains(&Builtins::All)
+                && !builtins[id].sets.contains(&Builtins::Posix) =>
         {
             it.report_outcome(
                 |policies| builtins.is_present(native, policies),

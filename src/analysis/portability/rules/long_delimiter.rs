@@ -6,7 +6,8 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     name: "long-delimiter",
     title: "A delimiter longer than five bytes",
-    reason: "POSIX promises five bytes, and System V m4 stops with an error beyond that.",
+    reason: "POSIX promises five bytes. Beyond that System V m4 stops with an error, and BSD m4 drops the \
+        rest.",
     remedy: "Use delimiters of at most five bytes.",
     bad: "changequote(`<<<<<<', `>>>>>>')",
     good: "changequote(`<<<', `>>>')",

@@ -6,8 +6,8 @@ use crate::text::{excerpt, is_word};
 pub const RULE: Rule = Rule {
     name: "macro-name",
     title: "A macro name that is not a word",
-    reason: "GNU m4 takes any text as a name, to be reached by `defn`, `ifdef` and `indir`. System V m4 \
-        stops with an error, and POSIX leaves it open.",
+    reason: "GNU m4 takes any text as a name, to be reached by `defn`, `ifdef` and `indir`. System V m4 stops \
+        with an error, and so does BSD m4 for the empty name. POSIX leaves it open.",
     remedy: "Use letters, digits and underscores, and do not start with a digit.",
     bad: "define(`size[1]', 8)defn(`size[1]')",
     good: "define(`size_1', 8)defn(`size_1')",
@@ -18,7 +18,7 @@ pub const RULE: Rule = Rule {
 };
 
 fn inspect(it: &mut Inspection) -> Outcome {
-    let name = it.argument(1);
+    let name = it.text();
     if is_word(name) {
         return Ok(());
     }

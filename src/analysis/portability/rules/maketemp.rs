@@ -6,12 +6,12 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     name: "maketemp",
     title: "`maketemp`",
-    reason: "GNU m4 creates a file with a random name. Other dialects only put the process id in the name, \
-        which is easy to guess. POSIX.1-2024 has no `maketemp`.",
+    reason: "GNU m4 and BSD m4 create a file with a random name. System V m4 only puts the process id in the \
+        name, which is easy to guess. POSIX.1-2024 has no `maketemp`.",
     remedy: "Use `mkstemp` where it exists, or have the caller make the file and pass its name with `-D`.",
     bad: "define(`scratch', maketemp(`tmpXXXXXX'))",
     good: "ifdef(`scratch', `', `errprint(`use -Dscratch=FILE')')",
-    stance: Stance::Disputed,
+    stance: Stance::Open,
     policy: Policy::Maketemp,
     interests: &[Interest::Policy(Policy::Maketemp)],
     inspect,
@@ -22,5 +22,7 @@ fn inspect(it: &mut Inspection) -> Outcome {
     let outcome = |&Policies { maketemp, .. }: &Policies| {
         (maketemp == Maketemp::Create, counts_warnings && maketemp == Maketemp::PidWarn)
     };
-    it.report_outcome(outcome, || format!("`{}` creates a file only in some dialects", excerpt(name)))
+    it.report_outcome(outcome, || {
+        format!("`{}` creates a file only in some dialects, and is not in POSIX.1-2024", excerpt(name))
+    })
 }

@@ -5,7 +5,7 @@ use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
     name: "mkstemp",
-    title: "`mkstemp` is missing from System V m4",
+    title: "`mkstemp` is missing from System V m4 and from macOS",
     reason: "It came with POSIX.1-2008. In an older m4 the call passes through as text.",
     remedy: "Test for it with `ifdef`, or have the caller make the file and pass its name with `-D`.",
     bad: "define(`scratch', mkstemp(`tmpXXXXXX'))",
@@ -25,7 +25,7 @@ fn inspect(it: &mut Inspection) -> Outcome {
         {
             it.report_outcome(
                 |policies| builtins.is_present(native, policies),
-                || format!("`{}` is missing from System V m4", excerpt(name)),
+                || format!("`{}` is missing from older dialects", excerpt(name)),
             )
         }
         _ => Ok(()),

@@ -6,8 +6,8 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     name: "multi-digit-parameter",
     title: "A parameter of more than one digit",
-    reason: "GNU m4 reads `$10` as the tenth argument. POSIX and every other m4 read it as `$1` and then \
-        `0`.",
+    reason: "GNU m4 and the m4 of macOS read `$10` as the tenth argument. POSIX, System V m4 and BSD m4 read \
+        it as `$1` and then `0`.",
     remedy: "Reach later arguments with `shift`. For `$1` and then `0`, put empty quotes between them.",
     bad: "define(`tenth', `$10')tenth(a, b, c, d, e, f, g, h, i, j)",
     good: "define(`ninth', `$9')define(`tenth', `ninth(shift($@))')tenth(a, b, c, d, e, f, g, h, i, j)",

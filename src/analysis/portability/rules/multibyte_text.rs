@@ -6,8 +6,8 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     name: "multibyte-text",
     title: "Counting text that is not ASCII",
-    reason: "POSIX has `len`, `index`, `substr` and `translit` count the characters of the locale. GNU m4 \
-        and System V m4 count bytes.",
+    reason: "POSIX has `len`, `index`, `substr` and `translit` count the characters of the locale. GNU m4 and \
+        BSD m4 count bytes. So does System V m4, but it never splits a character.",
     remedy: "Run m4 with `LC_ALL=C`, or keep such text away from these builtins.",
     bad: "len(`café')",
     good: "len(`cafe')",

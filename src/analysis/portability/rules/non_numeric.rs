@@ -1,13 +1,14 @@
 use super::{Inspection, Interest, Rule, Stance};
 use crate::engine::{Outcome, Subject};
-use crate::profile::{Numbers, Policy};
-use crate::text::excerpt;
+use crate::profile::Policy;
+use crate::text::{excerpt, leading_integer};
 
 pub const RULE: Rule = Rule {
     name: "non-numeric",
     title: "Text where a number belongs",
-    reason: "GNU m4 reports an error and drops the call. System V m4 reads the leading digits, or 0, in \
-        silence.",
+    reason: "GNU m4 reports an error and drops the call, and System V m4 reads the leading digits, or 0, in \
+        silence. BSD m4 stops, except in `substr`, `m4exit` and `undivert`. POSIX counts white space as \
+        not numeric, and OpenBSD's m4 empty text too.",
     remedy: "Pass only digits, with a sign if need be.",
     bad: "incr(`12pt')",
     good: "incr(`12')pt",
@@ -20,10 +21,11 @@ pub const RULE: Rule = Rule {
 fn inspect(it: &mut Inspection) -> Outcome {
     let name = it.argument(0);
     match it.subject() {
-        Subject::Text(text) => it.report_outcome(
-            |policies| (policies.numbers == Numbers::Strict).then_some(policies.errors),
-            || format!("`{}` is not a number", excerpt(text)),
-        ),
+        Subject::Text([]) => it.report(|| format!("`{}` is given empty text for a number", excerpt(name))),
+        Subject::Text(text) if leading_integer(text).length < text.len() => {
+            it.report(|| format!("`{}` is not a number", excerpt(text)))
+        }
+        Subject::Text(text) => it.report(|| format!("`{}` is not a plain number of 32 bits", excerpt(text))),
         Subject::Warning(doubt) if it.warnings_matter => {
             it.report(|| format!("{doubt} in `{}`", excerpt(name)))
         }

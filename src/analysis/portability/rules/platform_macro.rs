@@ -1,13 +1,13 @@
 use super::{Inspection, Interest, Rule, Stance};
 use crate::engine::{NameUse, Native, Outcome, Subject, Topic};
-use crate::profile::Policy;
+use crate::profile::{PlatformMacros, Policies, Policy};
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
     name: "platform-macro",
-    title: "A word that some systems define as empty",
-    reason: "System V m4 and `m4 -G` define `unix`, and GNU m4 defines `__gnu__` and `__unix__`. Where one \
-        is defined, the word vanishes from the output.",
+    title: "A word that some systems define",
+    reason: "System V m4 and `m4 -G` define `unix`, and GNU m4 defines `__gnu__` and `__unix__`. Where one is \
+        defined, the word vanishes from the output. BSD m4 leaves `unix`, but drops any arguments.",
     remedy: "Quote the word, or `undefine` it first.",
     bad: "Runs on unix systems.",
     good: "Runs on `unix' systems.",
@@ -18,21 +18,17 @@ pub const RULE: Rule = Rule {
 };
 
 fn inspect(it: &mut Inspection) -> Outcome {
-    let builtins = it.view.builtins;
-    match it.subject() {
-        Subject::Name(name, definition, NameUse::Used)
-            if let Some(native @ Native::Platform(_)) = definition.native() =>
-        {
-            it.report_outcome(
-                |policies| builtins.is_present(native, policies),
-                || {
-                    format!(
-                        "`{}` is an empty macro on some systems, and a plain word on others",
-                        excerpt(name)
-                    )
-                },
-            )
-        }
-        _ => Ok(()),
-    }
+    let Subject::Name(name, definition, how @ (NameUse::Used | NameUse::Bare)) = it.subject() else {
+        return Ok(());
+    };
+    let Some(native @ Native::Platform(_)) = definition.native() else { return Ok(()) };
+    let (builtins, is_seen) = (it.view.builtins, !it.is_word_discarded());
+    let outcome = |policies: &Policies| {
+        let stays = policies.platform_macros == PlatformMacros::UnixWord;
+        (is_seen && builtins.is_present(native, policies) && !(stays && how == NameUse::Bare))
+            .then_some(stays)
+    };
+    it.report_outcome(outcome, || {
+        format!("`{}` is a macro on some systems, and a plain word on others", excerpt(name))
+    })
 }

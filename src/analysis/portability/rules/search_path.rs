@@ -6,7 +6,7 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     name: "search-path",
     title: "A file that is found only along the search path",
-    reason: "`-I` and `M4PATH` are extensions. Other dialects open a name only as it is written.",
+    reason: "`-I` and `M4PATH` are extensions. System V m4 opens a name only as it is written.",
     remedy: "Write the directory in the name, or pass it in a macro with `-D`.",
     bad: "include(`defs.m4')",
     good: "include(`lib/defs.m4')",

@@ -17,7 +17,7 @@ pub const RULE: Rule = Rule {
 };
 
 fn inspect(it: &mut Inspection) -> Outcome {
-    let name = it.argument(1);
+    let name = it.text();
     if !is_word(name) {
         return Ok(());
     }

@@ -7,8 +7,8 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     name: "translit-range",
     title: "A `-` inside a list of `translit`",
-    reason: "GNU m4 reads `a-z` as a range, and System V m4 as three characters. POSIX leaves it open, \
-        except at either end of the list.",
+    reason: "GNU m4 reads `a-z` as a range, and System V m4 and BSD m4 as three characters. POSIX leaves it \
+        open, except at either end of the list.",
     remedy: "Write the characters out, and put a literal `-` first or last.",
     bad: "translit(`cab', `a-c', `A-C')",
     good: "translit(`cab', `abc', `ABC')",
@@ -22,9 +22,15 @@ fn inspect(it: &mut Inspection) -> Outcome {
     let [text, from, to] = [1, 2, 3].map(|index| it.argument(index));
     let Some(list) = [from, to].into_iter().find(|list| has_inner_dash(list)) else { return Ok(()) };
     let in_characters = it.own.characters == Characters::Locale && it.view.host.utf8().is_some();
-    let [ranged, literal] = [true, false].map(|ranges| translate_once(text, from, to, ranges, in_characters));
+    let result = |ranges| translate_once(text, from, to, ranges, in_characters);
+    let (ranged, literal) = (result(TranslitRanges::Range), result(TranslitRanges::Literal));
+    let signed = (!from.is_ascii() || !to.is_ascii()).then(|| result(TranslitRanges::Signed));
     it.report_outcome(
-        |policies| ranged != literal && policies.translit_ranges == TranslitRanges::Range,
+        |policies| match policies.translit_ranges {
+            TranslitRanges::Literal => &literal,
+            TranslitRanges::Signed if let Some(signed) = &signed => signed,
+            _ => &ranged,
+        },
         || format!("the list `{}` has a `-` inside it", excerpt(list)),
     )
 }

@@ -6,8 +6,7 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     name: "undivert-file",
     title: "`undivert` of a file",
-    reason: "Copying a file without expanding it is a GNU extension. Other dialects report an error or copy \
-        nothing.",
+    reason: "Copying a file without expanding it is a GNU extension. System V m4 and BSD m4 copy nothing.",
     remedy: "Use `include` if the file is safe to expand, or else `syscmd` with `cat`.",
     bad: "undivert(`whole.m4')",
     good: "syscmd(`cat whole.m4')",

@@ -5,25 +5,35 @@ use crate::profile::Policy;
 pub const RULE: Rule = Rule {
     name: "wrap-order",
     title: "Several pieces of wrapped text",
-    reason: "GNU m4 reads the text saved by `m4wrap` last in, first out. POSIX and System V m4 read it \
-        first in, first out.",
+    reason: "GNU m4 reads the text saved by `m4wrap` last in, first out. POSIX, System V m4 and BSD m4 read \
+        it first in, first out. BSD m4 also lets nothing run from one piece into the next.",
     remedy: "Call `m4wrap` once, with a macro to which each piece is added.",
     bad: "m4wrap(`one ')m4wrap(`two ')",
     good: "m4wrap(`at_end')define(`at_end', `one ')define(`at_end', defn(`at_end')`two ')",
     stance: Stance::Disputed,
     policy: Policy::WrapOrder,
-    interests: &[Interest::Builtin("m4wrap"), Interest::Policy(Policy::WrapOrder)],
+    interests: &[
+        Interest::Builtin("m4wrap"),
+        Interest::Policy(Policy::WrapOrder),
+        Interest::Policy(Policy::WrapPieces),
+    ],
     inspect,
 };
 
 fn inspect(it: &mut Inspection) -> Outcome {
-    if let Subject::Number(count) = it.subject() {
-        return it
-            .report_suspect(|| format!("{count} pieces of wrapped text are read in an order that varies"));
+    match (it.policy, it.subject()) {
+        (Policy::WrapPieces, _) => {
+            it.report_suspect(|| "wrapped text may run from one piece into the next".to_owned())
+        }
+        (_, Subject::Number(count)) => {
+            it.report_suspect(|| format!("{count} pieces of wrapped text are read in an order that varies"))
+        }
+        _ => {
+            // The call that saves a second piece is to blame, if the order turns out to matter.
+            if it.view.wrapped.count() == 1 {
+                it.suspect();
+            }
+            Ok(())
+        }
     }
-    // The call that saves a second piece is to blame, if the order turns out to matter.
-    if it.view.wrapped.count() == 1 {
-        it.suspect();
-    }
-    Ok(())
 }

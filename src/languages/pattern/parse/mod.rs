@@ -1,17 +1,18 @@
-//! Turns Emacs pattern syntax into a program, in one pass and without recursion.
+//! Turns a pattern into a program, in one pass and without recursion.
 //!
 //! Each atom and each alternative starts with a `Nothing`, which a later `*` or `\|` turns into a
 //! `Split`.
+
+mod brackets;
 
 use std::collections::HashMap;
 
 use super::program::{Anchor, Program, Step};
 use super::set::{Class, Set};
-use crate::text::first_char;
+use crate::profile::Patterns;
+use crate::text::{first_char, leading_integer};
 
 type Result<T> = std::result::Result<T, &'static str>;
-
-const UNMATCHED_BRACKET: &str = "Unmatched [, [^, [:, [., or [=";
 
 /// Whether a piece of a pattern can match no text, and how.
 #[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]
@@ -46,6 +47,7 @@ struct Group {
 
 struct Parser<'a> {
     rest: &'a [u8],
+    syntax: Patterns,
     multibyte: bool,
     program: Program,
     group: Group,
@@ -55,9 +57,10 @@ struct Parser<'a> {
     spelled_sets: HashMap<&'a [u8], u32>,
 }
 
-pub fn parse(pattern: &[u8], multibyte: bool) -> Result<Program> {
+pub fn parse(pattern: &[u8], syntax: Patterns, multibyte: bool) -> Result<Program> {
     let mut parser = Parser {
         rest: pattern,
+        syntax,
         multibyte,
         program: Program { steps: vec![Step::Nothing], ..Program::default() },
         group: Group::new(0, 0, 0, 0),
@@ -103,6 +106,10 @@ impl<'a> Parser<'a> {
         self.here() - 1
     }
 
+    fn is_extended(&self) -> bool {
+        self.syntax == Patterns::Extended
+    }
+
     fn at_alternative_start(&self) -> bool {
         self.here() == self.group.alternative + 1
     }
@@ -111,20 +118,28 @@ impl<'a> Parser<'a> {
         let source = self.rest;
         let (&first, after) = source.split_first().ok_or("Invalid regular expression")?;
         self.rest = after;
+        let is_extended = self.is_extended();
         match (first, after) {
-            (b'^', _) if self.at_alternative_start() => self.anchor(Anchor::LineStart),
+            (b'^', _) if is_extended || self.at_alternative_start() => self.anchor(Anchor::LineStart),
+            (b'$', _) if is_extended => self.anchor(Anchor::LineEnd),
+            (b'*' | b'+' | b'?' | b'{', _) if is_extended => {
+                return Err("Invalid preceding regular expression");
+            }
+            (b')', _) if self.outer.is_empty() => self.literal(source)?,
+            (b'(' | b')' | b'|', _) if is_extended => self.escape(source, first)?,
+            (b'\\', [b'(' | b')' | b'|', ..]) if is_extended => self.literal(after)?,
             (b'$', [] | [b'\\', b'|' | b')', ..]) => self.anchor(Anchor::LineEnd),
-            (b'.', _) => self.set(source, Set::of_byte(b'\n').negate()),
+            (b'.', _) => self.set(source, Set::of_byte(b'\n').negate())?,
             (b'[', _) => {
                 let set = self.bracket()?;
-                self.set(source, set);
+                self.set(source, set)?;
             }
             (b'\\', []) => return Err("Trailing backslash"),
             (b'\\', [escaped, rest @ ..]) => {
                 self.rest = rest;
                 self.escape(source, *escaped)?;
             }
-            _ => self.literal(source),
+            _ => self.literal(source)?,
         }
         Ok(())
     }
@@ -143,7 +158,7 @@ impl<'a> Parser<'a> {
                 self.program.referenced |= 1 << number;
                 let start = self.emit(Step::Nothing);
                 self.emit(Step::BackReference(number.into()));
-                self.repeat(start, Emptiness::Possible, None);
+                self.repeat(start, Emptiness::Possible, None)?;
             }
             b'<' => self.anchor(Anchor::WordStart),
             b'>' => self.anchor(Anchor::WordEnd),
@@ -151,11 +166,11 @@ impl<'a> Parser<'a> {
             b'B' => self.anchor(Anchor::NotWordEdge),
             b'`' => self.anchor(Anchor::TextStart),
             b'\'' => self.anchor(Anchor::TextEnd),
-            b'w' => self.set(source, Set::of_class(Class::Word)),
-            b'W' => self.set(source, Set::of_class(Class::Word).negate()),
-            b's' => self.set(source, Set::of_class(Class::Space)),
-            b'S' => self.set(source, Set::of_class(Class::Space).negate()),
-            _ => self.literal(&source[1..]),
+            b'w' => self.set(source, Set::of_class(Class::Word))?,
+            b'W' => self.set(source, Set::of_class(Class::Word).negate())?,
+            b's' => self.set(source, Set::of_class(Class::Space))?,
+            b'S' => self.set(source, Set::of_class(Class::Space).negate())?,
+            _ => self.literal(&source[1..])?,
         }
         Ok(())
     }
@@ -173,7 +188,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn literal(&mut self, source: &'a [u8]) {
+    fn literal(&mut self, source: &'a [u8]) -> Result<()> {
         let (spelling, rest) = source.split_at(self.character(source).1);
         self.rest = rest;
         if let ([byte @ 0..0x80], Some(b'*' | b'+')) = (spelling, rest.first())
@@ -183,11 +198,11 @@ impl<'a> Parser<'a> {
         }
         let start = self.emit(Step::Nothing);
         self.program.steps.extend(spelling.iter().copied().map(Step::Byte));
-        self.repeat(start, Emptiness::Never, None);
+        self.repeat(start, Emptiness::Never, None)
     }
 
     /// Adds the set that was written from the start of `source` up to here.
-    fn set(&mut self, source: &'a [u8], set: Set) {
+    fn set(&mut self, source: &'a [u8], set: Set) -> Result<()> {
         let sets = &mut self.program.sets;
         let index =
             *self.spelled_sets.entry(&source[..source.len() - self.rest.len()]).or_insert_with(|| {
@@ -196,11 +211,26 @@ impl<'a> Parser<'a> {
             });
         let start = self.emit(Step::Nothing);
         self.emit(Step::One(index));
-        self.repeat(start, Emptiness::Never, None);
+        self.repeat(start, Emptiness::Never, None)
     }
 
-    /// Applies any `*`, `+` and `?` to the atom that begins at `start`, which may be a group.
-    fn repeat(&mut self, start: usize, mut emptiness: Emptiness, group: Option<u32>) {
+    /// Applies any repetition to the atom that begins at `start`, which may be a group.
+    fn repeat(&mut self, start: usize, mut emptiness: Emptiness, group: Option<u32>) -> Result<()> {
+        emptiness = self.apply_marks(start, emptiness, group);
+        while let ([b'{', rest @ ..], true) = (self.rest, self.is_extended()) {
+            let (least, most);
+            (least, most, self.rest) = interval(rest)?;
+            self.program.has_empty_loop |= most.is_none() && emptiness != Emptiness::Never;
+            self.program.write_out(start, least, most).ok_or("Regular expression too big")?;
+            let counted = if least == 0 { emptiness.max(Emptiness::Possible) } else { emptiness };
+            emptiness = self.apply_marks(start, counted, None);
+        }
+        self.group.alternative_emptiness = self.group.alternative_emptiness.then(emptiness);
+        Ok(())
+    }
+
+    /// Applies any `*`, `+` and `?`.
+    fn apply_marks(&mut self, start: usize, emptiness: Emptiness, group: Option<u32>) -> Emptiness {
         let (mut optional, mut loops) = (false, false);
         while let [mark @ (b'*' | b'+' | b'?'), rest @ ..] = self.rest {
             optional |= *mark != b'+';
@@ -227,10 +257,11 @@ impl<'a> Parser<'a> {
                 }
             }
         }
-        if optional {
-            emptiness = emptiness.max(if loops { Emptiness::ThroughLoop } else { Emptiness::Possible });
+        match (optional, loops) {
+            (false, _) => emptiness,
+            (true, false) => emptiness.max(Emptiness::Possible),
+            (true, true) => Emptiness::ThroughLoop,
         }
-        self.group.alternative_emptiness = self.group.alternative_emptiness.then(emptiness);
     }
 
     fn open_group(&mut self) {
@@ -250,8 +281,7 @@ impl<'a> Parser<'a> {
         if group.number <= 9 {
             self.closed |= 1 << group.number;
         }
-        self.repeat(group.start, group.emptiness, Some(group.number));
-        Ok(())
+        self.repeat(group.start, group.emptiness, Some(group.number))
     }
 
     fn next_alternative(&mut self) {
@@ -292,86 +322,22 @@ impl<'a> Parser<'a> {
             self.program.steps[exit] = end;
         }
     }
-
-    /// Reads a bracket expression after its `[`.
-    fn bracket(&mut self) -> Result<Set> {
-        let negated = self.rest.first() == Some(&b'^');
-        self.rest = &self.rest[usize::from(negated)..];
-        if self.rest.is_empty() {
-            return Err("Invalid regular expression");
-        }
-        let mut set = Set::EMPTY;
-        let mut first = true;
-        loop {
-            match self.rest {
-                [b']', rest @ ..] if !first => {
-                    self.rest = rest;
-                    self.program.needs_characters |= negated;
-                    return Ok(if negated { set.negate() } else { set });
-                }
-                [b'-', rest @ ..] if !first && !rest.starts_with(b"]") => return Err("Invalid range end"),
-                _ => first = false,
-            }
-            let mut low = self.bracket_element()?;
-            if self.rest.is_empty() && !low.equivalence {
-                return Err(UNMATCHED_BRACKET);
-            }
-            let mut high = low;
-            if let ([b'-', rest @ ..], false) = (self.rest, low.equivalence)
-                && !rest.starts_with(b"]")
-            {
-                self.rest = rest;
-                high = self.bracket_element()?;
-                self.program.needs_characters = true;
-                // At an end of a range, the C library reads an empty name as NUL.
-                for end in [&mut low, &mut high].into_iter().filter(|end| end.is_nameless) {
-                    end.code = Some(0);
-                }
-                if low.is_stray || high.is_stray {
-                    return Err("Invalid collation character");
-                }
-                if high.equivalence {
-                    return Err("Invalid range end");
-                }
-            }
-            let (low, high) = low.code.zip(high.code).ok_or("Invalid collation character")?;
-            self.program.needs_characters |= high >= 0x80;
-            set.add_range(low, high);
-        }
-    }
-
-    fn bracket_element(&mut self) -> Result<Element> {
-        const LONGEST_NAME: usize = 31;
-        match self.rest {
-            [] => Err(UNMATCHED_BRACKET),
-            [b'[', mark @ (b'.' | b'='), rest @ ..] => {
-                let mut pairs = rest.windows(2).take(LONGEST_NAME + 1);
-                let length = pairs.position(|pair| pair == [*mark, b']']).ok_or(UNMATCHED_BRACKET)?;
-                self.rest = &rest[length + 2..];
-                Ok(Element {
-                    code: (length == 1).then(|| rest[0].into()),
-                    equivalence: *mark == b'=',
-                    is_stray: false,
-                    is_nameless: length == 0,
-                })
-            }
-            text => {
-                let (code, length) = self.character(text);
-                self.rest = &text[length..];
-                let is_stray = self.multibyte && length == 1 && !text[0].is_ascii();
-                Ok(Element { code: Some(code), equivalence: false, is_stray, is_nameless: false })
-            }
-        }
-    }
 }
 
-/// A character in brackets, written plainly, as `[.a.]`, or as `[=a=]`.
-#[derive(Clone, Copy)]
-struct Element {
-    /// `None` if the name is not that of one character.
-    code: Option<u32>,
-    equivalence: bool,
-    /// A byte that is not part of a character in this locale.
-    is_stray: bool,
-    is_nameless: bool,
+/// Reads `LEAST,MOST}`, and gives those with what follows.
+fn interval(text: &[u8]) -> Result<(usize, Option<usize>, &[u8])> {
+    const MALFORMED: &str = "Invalid content of \\{\\}";
+    let end = memchr::memchr(b'}', text).ok_or("Unmatched \\{")?;
+    let count = |digits: &[u8]| match digits {
+        [] => Ok(None),
+        _ if digits.iter().all(u8::is_ascii_digit) => {
+            Ok(Some(leading_integer(digits).value.min(1 << 24) as usize))
+        }
+        _ => Err(MALFORMED),
+    };
+    let (least, most) = match memchr::memchr(b',', &text[..end]) {
+        Some(comma) => (count(&text[..comma])?.unwrap_or(0), count(&text[comma + 1..end])?),
+        None => count(&text[..end])?.map(|exact| (exact, Some(exact))).ok_or(MALFORMED)?,
+    };
+    if most.is_some_and(|most| most < least) { Err(MALFORMED) } else { Ok((least, most, &text[end + 1..])) }
 }

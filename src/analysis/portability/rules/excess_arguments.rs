@@ -1,0 +1,32 @@
+use super::{Inspection, Interest, Rule, Stance};
+use crate::engine::Outcome;
+use crate::profile::Policy;
+use crate::text::excerpt;
+
+pub const RULE: Rule = Rule {
+    name: "excess-arguments",
+    title: "More arguments than some m4 takes",
+    reason: "With five or eight arguments and no match, `ifelse` gives nothing in BSD m4. System V m4 reads \
+        on through the arguments of `ifdef`. Of several names, `defn` takes only the first on macOS, and \
+        the last first on OpenBSD. Any other excess matters only under `-E`.",
+    remedy: "Quote a branch that has a comma in it, and call `defn` once for each name.",
+    bad: "define(`a', 1)define(`b', 2)defn(`a', `b')",
+    good: "define(`a', 1)define(`b', 2)defn(`a')defn(`b')",
+    stance: Stance::Settled,
+    policy: Policy::ExcessArguments,
+    interests: &[
+        Interest::Policy(Policy::ExcessArguments),
+        Interest::Policy(Policy::IfelseArguments),
+        Interest::Policy(Policy::IfdefArguments),
+        Interest::Policy(Policy::DefnArguments),
+    ],
+    inspect,
+};
+
+fn inspect(it: &mut Inspection) -> Outcome {
+    if it.policy == Policy::ExcessArguments && !it.warnings_matter {
+        return Ok(());
+    }
+    let (name, count) = (it.argument(0), it.argument_count());
+    it.report(|| format!("`{}` is given {count} arguments", excerpt(name)))
+}

@@ -1,0 +1,23 @@
+use super::{Inspection, Interest, Rule, Stance};
+use crate::engine::Outcome;
+use crate::profile::Policy;
+use crate::text::excerpt;
+
+pub const RULE: Rule = Rule {
+    name: "include-directory",
+    title: "A directory is named as a file to read",
+    reason: "GNU m4 treats it as a missing file. On macOS and the BSDs even `sinclude` fails, and System V m4 \
+        reads it as empty.",
+    remedy: "Name a file.",
+    bad: "sinclude(`lib')",
+    good: "sinclude(`lib/local.m4')",
+    stance: Stance::Settled,
+    policy: Policy::Directories,
+    interests: &[Interest::Policy(Policy::Directories)],
+    inspect,
+};
+
+fn inspect(it: &mut Inspection) -> Outcome {
+    let name = if it.argument_count() > 0 { it.argument(1) } else { it.text() };
+    it.report(|| format!("`{}` is a directory", excerpt(name)))
+}

@@ -1,0 +1,87 @@
+//! How a builtin reads an argument that should be a number.
+
+use super::Call;
+use crate::engine::{About, Outcome, Subject};
+use crate::profile::{Errors, Numbers, Policies, Policy};
+use crate::text::{bytes, is_space, leading_integer};
+
+/// What a number is for, as far as dialects read it differently for that.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// An operand of `incr` or `decr`, a radix, a width, or the diversion to go to.
+    Exact,
+    /// A position, a length or an exit status.
+    Rough,
+    /// A diversion to bring back, where the text is not plainly a number.
+    Undivert,
+}
+
+#[derive(PartialEq)]
+enum Reading {
+    LeadingDigits,
+    Skipped,
+    /// With what follows the error.
+    Rejected(Errors),
+}
+
+impl Call<'_, '_> {
+    /// An argument as a number; `None` once it has been reported as none.
+    #[inline(always)]
+    pub fn number(&mut self, index: usize, purpose: Purpose) -> Outcome<Option<i32>> {
+        match plain_number(self.args.get(index)) {
+            Some(value) => Ok(Some(value)),
+            None => Ok(self.wide_number(index, purpose)?.map(|value| value as i32)),
+        }
+    }
+
+    /// The same for any text, and before it is cut to 32 bits.
+    pub fn wide_number(&mut self, index: usize, purpose: Purpose) -> Outcome<Option<i64>> {
+        let (text, leading) = (self.args.get(index), leading_integer(self.args.get(index)));
+        if index > self.args.count {
+            return Ok(Some(0));
+        }
+        let about = About::call(self.args, Subject::Text(text));
+        match self.engine.weigh(Policy::Numbers, about, |policies| reading(text, purpose, policies))? {
+            Reading::LeadingDigits => {}
+            Reading::Skipped => return Ok(None),
+            Reading::Rejected(errors) => {
+                let message = bytes!("non-numeric argument to builtin `", self.name(), "'");
+                return self.engine.raise(self.args.location, &message, errors).map(|()| None);
+            }
+        }
+        let doubt = match text.first() {
+            None => "empty string treated as 0",
+            Some(&first) if is_space(first) => "leading whitespace ignored",
+            Some(_) if leading.out_of_range => "numeric overflow detected",
+            _ => return Ok(Some(leading.value)),
+        };
+        let about = About::call(self.args, Subject::Warning(doubt));
+        if self.engine.decide(about, |numbers| matches!(numbers, Numbers::Strict | Numbers::NoSpace))? {
+            self.warn(&bytes!(doubt, " in builtin `", self.name(), "'"))?;
+        }
+        Ok(Some(leading.value))
+    }
+}
+
+/// A few digits and nothing else, which all dialects read alike.
+#[inline(always)]
+pub fn plain_number(text: &[u8]) -> Option<i32> {
+    let add = |sum: i32, digit: &u8| digit.is_ascii_digit().then(|| sum * 10 + i32::from(digit - b'0'));
+    (1..10).contains(&text.len()).then(|| text.iter().try_fold(0, add)).flatten()
+}
+
+fn reading(text: &[u8], purpose: Purpose, &Policies { numbers, errors, .. }: &Policies) -> Reading {
+    let (leading, has_space) = (leading_integer(text), text.first().copied().is_some_and(is_space));
+    let is_whole = leading.length == text.len();
+    let is_number = match (numbers, purpose) {
+        (Numbers::LeadingDigits, _) | (Numbers::Mixed | Numbers::MixedFilled, Purpose::Rough) => true,
+        (Numbers::Mixed | Numbers::MixedFilled, Purpose::Undivert) if !is_whole => return Reading::Skipped,
+        (Numbers::MixedFilled, _) if text.is_empty() => false,
+        (Numbers::Mixed | Numbers::MixedFilled, _) => is_whole && i32::try_from(leading.value).is_ok(),
+        // POSIX leaves open what `undivert` does with anything else.
+        (_, Purpose::Undivert) => return Reading::Rejected(errors.where_open()),
+        (Numbers::NoSpace, _) => is_whole && !has_space,
+        (Numbers::Strict, _) => is_whole,
+    };
+    if is_number { Reading::LeadingDigits } else { Reading::Rejected(errors) }
+}

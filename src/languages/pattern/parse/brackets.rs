@@ -1,0 +1,123 @@
+//! Bracket expressions, such as `[^a-z]`.
+
+use super::{Parser, Result, Set};
+use crate::profile::Patterns;
+use crate::text::is_space;
+
+const UNMATCHED_BRACKET: &str = "Unmatched [, [^, [:, [., or [=";
+
+impl Parser<'_> {
+    /// Reads a bracket expression after its `[`.
+    pub(super) fn bracket(&mut self) -> Result<Set> {
+        let negated = self.rest.first() == Some(&b'^');
+        self.rest = &self.rest[usize::from(negated)..];
+        if self.rest.is_empty() {
+            return Err("Invalid regular expression");
+        }
+        let mut set = Set::EMPTY;
+        let mut first = true;
+        loop {
+            match self.rest {
+                [b']', rest @ ..] if !first => {
+                    self.rest = rest;
+                    self.program.needs_characters |= negated;
+                    if negated && self.is_extended() {
+                        set.add_range(b'\n'.into(), b'\n'.into());
+                    }
+                    return Ok(if negated { set.negate() } else { set });
+                }
+                [b'-', rest @ ..] if !first && !rest.starts_with(b"]") => return Err("Invalid range end"),
+                _ => first = false,
+            }
+            if let ([b'[', b':', rest @ ..], true) = (self.rest, self.is_extended()) {
+                let length = memchr::memmem::find(rest, b":]").ok_or(UNMATCHED_BRACKET)?;
+                let is_member = named_class(&rest[..length]).ok_or("Invalid character class name")?;
+                (0..0x80).filter(is_member).for_each(|byte| set.add_range(byte.into(), byte.into()));
+                self.rest = &rest[length + 2..];
+                continue;
+            }
+            let mut low = self.bracket_element()?;
+            if self.rest.is_empty() && !low.equivalence {
+                return Err(UNMATCHED_BRACKET);
+            }
+            let mut high = low;
+            if let ([b'-', rest @ ..], false) = (self.rest, low.equivalence)
+                && !rest.starts_with(b"]")
+            {
+                self.rest = rest;
+                high = self.bracket_element()?;
+                self.program.needs_characters = true;
+                // At an end of a range, the C library reads an empty name as NUL.
+                for end in [&mut low, &mut high].into_iter().filter(|end| end.is_nameless) {
+                    end.code = Some(0);
+                }
+                if low.is_stray || high.is_stray {
+                    return Err("Invalid collation character");
+                }
+                if high.equivalence {
+                    return Err("Invalid range end");
+                }
+            }
+            let (low, high) = low.code.zip(high.code).ok_or("Invalid collation character")?;
+            if low > high && self.syntax != Patterns::Emacs {
+                return Err("Invalid range end");
+            }
+            self.program.needs_characters |= high >= 0x80;
+            set.add_range(low, high);
+        }
+    }
+
+    fn bracket_element(&mut self) -> Result<Element> {
+        const LONGEST_NAME: usize = 31;
+        match self.rest {
+            [] => Err(UNMATCHED_BRACKET),
+            [b'[', mark @ (b'.' | b'='), rest @ ..] => {
+                let mut pairs = rest.windows(2).take(LONGEST_NAME + 1);
+                let length = pairs.position(|pair| pair == [*mark, b']']).ok_or(UNMATCHED_BRACKET)?;
+                self.rest = &rest[length + 2..];
+                Ok(Element {
+                    code: (length == 1).then(|| rest[0].into()),
+                    equivalence: *mark == b'=',
+                    is_stray: false,
+                    is_nameless: length == 0,
+                })
+            }
+            text => {
+                let (code, length) = self.character(text);
+                self.rest = &text[length..];
+                let is_stray = self.multibyte && length == 1 && !text[0].is_ascii();
+                Ok(Element { code: Some(code), equivalence: false, is_stray, is_nameless: false })
+            }
+        }
+    }
+}
+
+/// A character in brackets, written plainly, as `[.a.]`, or as `[=a=]`.
+#[derive(Clone, Copy)]
+struct Element {
+    /// `None` if the name is not that of one character.
+    code: Option<u32>,
+    equivalence: bool,
+    /// A byte that is not part of a character in this locale.
+    is_stray: bool,
+    is_nameless: bool,
+}
+
+/// The test for a member of `[:NAME:]`.
+fn named_class(name: &[u8]) -> Option<fn(&u8) -> bool> {
+    Some(match name {
+        b"alnum" => u8::is_ascii_alphanumeric,
+        b"alpha" => u8::is_ascii_alphabetic,
+        b"blank" => |byte| b" \t".contains(byte),
+        b"cntrl" => u8::is_ascii_control,
+        b"digit" => u8::is_ascii_digit,
+        b"graph" => u8::is_ascii_graphic,
+        b"lower" => u8::is_ascii_lowercase,
+        b"print" => |byte| *byte == b' ' || byte.is_ascii_graphic(),
+        b"punct" => u8::is_ascii_punctuation,
+        b"space" => |byte| is_space(*byte),
+        b"upper" => u8::is_ascii_uppercase,
+        b"xdigit" => u8::is_ascii_hexdigit,
+        _ => return None,
+    })
+}

@@ -1,0 +1,155 @@
+//! What `regexp` and `patsubst` make of the matches of a pattern.
+
+use super::{Cache, Limit, MEMORY_PER_BYTE, Matcher, Multibyte};
+use crate::profile::{Patterns, Policies, Policy, Replacements};
+use crate::text::decimal;
+
+/// The policies that can change a result.
+pub const POLICIES: &[Policy] = &[Policy::Patterns, Policy::Replacements];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wanted {
+    /// That of the first match, or -1.
+    Position,
+    /// The replacement for the first match.
+    Replacement,
+    /// The text with every match replaced.
+    WholeText,
+}
+
+pub struct Search<'s> {
+    pub wanted: Wanted,
+    pub text: &'s [u8],
+    pub pattern: &'s [u8],
+    pub replacement: &'s [u8],
+    /// Needed only if the text or the pattern is not ASCII.
+    pub locale: Option<&'s dyn Multibyte>,
+    /// The memory that it may use.
+    pub room: usize,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Failure {
+    /// With the C library's text.
+    BadPattern(&'static str),
+    Limit(Limit),
+}
+
+impl From<Limit> for Failure {
+    fn from(limit: Limit) -> Failure {
+        Failure::Limit(limit)
+    }
+}
+
+/// Something in a replacement that GNU m4 warns of.
+#[derive(Clone, Copy)]
+pub enum Doubt {
+    GroupZero,
+    /// With its digit.
+    MissingGroup(u8),
+    TrailingBackslash,
+}
+
+#[derive(Default)]
+pub struct Answer {
+    pub text: Vec<u8>,
+    pub doubts: Vec<Doubt>,
+    pub failure: Option<Failure>,
+}
+
+/// Only the text counts, or that there is none.
+impl PartialEq for Answer {
+    fn eq(&self, other: &Answer) -> bool {
+        self.failure.is_some() == other.failure.is_some() && self.text == other.text
+    }
+}
+
+impl Search<'_> {
+    /// `buffer` is empty, and becomes the text of the answer.
+    pub fn run(&self, cache: &mut Cache, policies: &Policies, buffer: Vec<u8>) -> Answer {
+        let mut answer = Answer { text: buffer, ..Answer::default() };
+        answer.failure = self.fill(cache, policies, &mut answer).err();
+        answer
+    }
+
+    fn fill(&self, cache: &mut Cache, policies: &Policies, answer: &mut Answer) -> Result<(), Failure> {
+        let Search { text, pattern, .. } = *self;
+        let locale = self.locale.filter(|_| policies.patterns == Patterns::Emacs);
+        let room =
+            self.room.checked_sub(pattern.len().saturating_mul(MEMORY_PER_BYTE)).ok_or(Limit::Memory)?;
+        let compiled =
+            cache.get(pattern, policies.patterns, locale.is_some()).map_err(Failure::BadPattern)?;
+        let (mut matcher, is_extended) =
+            (compiled.matcher(text, locale, room), policies.patterns == Patterns::Extended);
+        let replace = |matcher: &Matcher, answer: &mut Answer| {
+            self.replace(matcher, compiled.groups(), policies.replacements, answer)
+        };
+        match self.wanted {
+            Wanted::Position => {
+                let mut digits = [0; 20];
+                let start = decimal(matcher.find(0)?.map_or(-1, |found| found.start as i64), &mut digits);
+                answer.text.extend_from_slice(&digits[start..]);
+            }
+            Wanted::Replacement => matcher.find(0)?.map_or(Ok(()), |_| replace(&matcher, answer))?,
+            Wanted::WholeText if is_extended && pattern.is_empty() => {
+                for &byte in text {
+                    answer.text.extend(self.replacement.iter().chain([&byte]));
+                    self.check_room(answer)?;
+                }
+            }
+            Wanted::WholeText => {
+                let (mut copied, mut from) = (0, 0);
+                while let Some(found) =
+                    if is_extended { matcher.find_afresh(from) } else { matcher.find(from) }?
+                {
+                    answer.text.extend_from_slice(&text[copied..found.start]);
+                    replace(&matcher, answer)?;
+                    (copied, from) = (found.end, found.end + usize::from(found.is_empty()));
+                }
+                answer.text.extend_from_slice(&text[copied..]);
+            }
+        }
+        Ok(())
+    }
+
+    /// Appends the replacement for the last match.
+    #[inline]
+    fn replace(
+        &self,
+        matcher: &Matcher,
+        groups: usize,
+        syntax: Replacements,
+        answer: &mut Answer,
+    ) -> Result<(), Limit> {
+        let (mut rest, is_bare) = (self.replacement, syntax == Replacements::Ampersand);
+        while let Some(&byte) = rest.split_off_first() {
+            if byte != b'\\' && !(is_bare && byte == b'&') {
+                answer.text.push(byte);
+                continue;
+            }
+            match if byte == b'&' { Some(&b'0') } else { rest.split_off_first() } {
+                Some(b'0') => {
+                    answer.doubts.extend((!is_bare).then_some(Doubt::GroupZero));
+                    answer.text.extend_from_slice(matcher.group(0));
+                }
+                Some(b'&') if !is_bare => answer.text.extend_from_slice(matcher.group(0)),
+                Some(&digit @ b'1'..=b'9') => match usize::from(digit - b'0') {
+                    group if group <= groups => answer.text.extend_from_slice(matcher.group(group)),
+                    _ => answer.doubts.push(Doubt::MissingGroup(digit)),
+                },
+                Some(&other) if is_bare && !b"&\\".contains(&other) => answer.text.extend([byte, other]),
+                Some(&other) => answer.text.push(other),
+                None if is_bare => answer.text.push(byte),
+                None => answer.doubts.push(Doubt::TrailingBackslash),
+            }
+            self.check_room(answer)?;
+        }
+        self.check_room(answer)
+    }
+
+    /// The text is copied once more, into the input.
+    #[inline(always)]
+    fn check_room(&self, answer: &Answer) -> Result<(), Limit> {
+        if answer.text.len() + answer.doubts.len() > self.room / 2 { Err(Limit::Memory) } else { Ok(()) }
+    }
+}

@@ -103,7 +103,15 @@ fn only_the_host_reaches_the_system() {
 
 #[test]
 fn only_the_profile_folder_knows_the_profiles_by_name() {
-    let names = ["Profile::GNU", "Profile::TRADITIONAL", "Profile::POSIX", "Profile::SYSV"];
+    let names = [
+        "Profile::GNU",
+        "Profile::TRADITIONAL",
+        "Profile::POSIX",
+        "Profile::SYSV",
+        "Profile::MACOS",
+        "Profile::FREEBSD",
+        "Profile::OPENBSD",
+    ];
     // `-g` and `-G` pick one.
     assert_eq!(strays(&names, &["profile/", "cli/options"]), NONE);
 }

@@ -1,42 +1,88 @@
-//! Each rule's bad example draws just that rule, and its good example is clean.
+//! Each rule's bad example draws it, its good example does not, and what it says of a dialect is so.
 
 mod common;
 
-use m4_conformance::run::{Ending, Job, Run};
+use m4_conformance::run::{Job, Run};
+use serde_json::Value;
 
-fn m4(arguments: &[&str], input: &str) -> Run {
-    let job = Job::new(arguments.iter().copied(), input).with_file("whole.m4", "text\n");
-    common::ours().run(&job.with_file("open-quote.m4", "`open").with_file("lib/defs.m4", "found\n")).unwrap()
+/// Runs an example, whose first line may be a command line.
+fn m4(arguments: &[&str], example: &str) -> Run {
+    let (command, input) =
+        example.strip_prefix("$ m4 ").and_then(|it| it.split_once('\n')).unwrap_or(("", example));
+    let job = Job::new(arguments.iter().copied().chain(command.split_whitespace()), input);
+    let job = job.with_file("whole.m4", "text\n").with_file("open-quote.m4", "`open");
+    common::ours().run(&job.with_file("lib/defs.m4", "found\n")).unwrap()
 }
 
 fn printed(arguments: &[&str], input: &str) -> String {
     String::from_utf8(m4(arguments, input).output).unwrap()
 }
 
-#[test]
-fn examples_of_every_rule() {
+fn findings(options: &[&str], example: &str) -> Vec<Value> {
+    let lines = printed(&[&["--check", "--message-format=json"], options].concat(), example);
+    lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+/// Each rule, with its bad and its good example.
+fn examples() -> Vec<[String; 3]> {
     let rules = printed(&["--list-rules"], "");
-    assert!(rules.lines().count() >= 40);
-    for rule in rules.lines().filter_map(|line| line.split(' ').next()) {
+    assert!(rules.lines().count() >= 60);
+    let examples = |rule: &str| {
         let explanation = printed(&["--explain", rule], "");
         let example = |heading: &str| -> String {
             let lines = explanation.lines().skip_while(|line| *line != heading).skip(1);
             lines.map_while(|line| line.strip_prefix("    ")).map(|line| format!("{line}\n")).collect()
         };
-        let (bad, good) = (example("Bad:"), example("Good:"));
-        let findings = printed(&["-Ilib", "--check", "--message-format=json"], &bad);
-        assert!(!findings.is_empty() && !good.is_empty(), "{rule}");
-        for finding in findings.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap()) {
+        [rule.to_owned(), example("Bad:"), example("Good:")]
+    };
+    rules.lines().filter_map(|line| line.split(' ').next()).map(examples).collect()
+}
+
+#[test]
+fn examples_of_every_rule() {
+    for [rule, bad, good] in examples() {
+        // A rule about how an extension is used cannot be shown without that extension, or option.
+        let others = match &*rule {
+            "builtin-name" | "format-conversion" | "line-number" | "pattern-syntax" => "gnu-builtin",
+            "short-template" => "mkstemp",
+            "search-path" => "option",
+            "eval-short-circuit" => "crash",
+            _ => "dollar-brace:none",
+        };
+        let found = findings(&["--allow", others], &bad);
+        assert!(!found.is_empty() && !good.is_empty(), "{rule}");
+        for finding in found {
             assert_eq!(finding["rule"], rule);
-            assert!(finding["file"].is_string() && finding["line"].as_u64() > Some(0), "{finding}");
+            assert!(finding["line"].as_u64() > Some(0) || finding["file"] == "command line", "{finding}");
         }
-        for (input, allowed) in [(&good, &[][..]), (&bad, &["--allow", rule])] {
-            let run = m4(&[&["-Ilib", "--check"], allowed].concat(), input);
-            assert_eq!(
-                (String::from_utf8_lossy(&run.output), run.ending),
-                ("".into(), Ending::Status(0)),
-                "{rule}"
-            );
+        assert_eq!(findings(&["--allow", others], &good), [Value::Null; 0], "{rule}");
+        assert_eq!(findings(&["--allow", others, "--allow", &rule], &bad), [Value::Null; 0], "{rule}");
+    }
+}
+
+/// A finding gives an effect for each profile. It must be that of a value which the profile has, and
+/// unless POSIX only leaves it open, the profile must give another result.
+#[test]
+fn each_effect_is_what_the_profile_does() {
+    // These tell of the real program, and of what its profile does not copy.
+    let not_copied = ["capacity", "crash", "dumpdef-format", "option"];
+    // These make names that are random.
+    let random = ["maketemp", "mkstemp", "short-template"];
+    let policies = printed(&["--list-policies"], "");
+    for [rule, bad, _] in examples().into_iter().filter(|[rule, ..]| !not_copied.contains(&&**rule)) {
+        let result = |options: &[&str]| m4(&[options, &["--policy=portability-warnings=off"]].concat(), &bad);
+        for finding in findings(&[], &bad).iter().filter(|finding| finding["rule"] == rule) {
+            for entry in finding["profiles"].as_array().unwrap().iter().skip(1) {
+                let [profile, effect] = ["profile", "effect"].map(|field| entry[field].as_str().unwrap());
+                let is_listed = |line: &str| {
+                    line.contains(&format!(" {effect} ["))
+                        && line.split(['[', ']', ',', ' ']).any(|word| word == profile)
+                };
+                assert!(policies.lines().any(is_listed), "{rule}: {entry}");
+                if effect != "leaves the result open, and warns" && !random.contains(&&*rule) {
+                    assert!(result(&[&format!("--profile={profile}")]) != result(&[]), "{rule}: {entry}");
+                }
+            }
         }
     }
 }

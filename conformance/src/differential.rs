@@ -1,6 +1,7 @@
 //! Tries generated programs against a real m4, or against a property, and shrinks those that fail.
 
 use std::ops::Range;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use clap::ValueEnum;
@@ -60,16 +61,18 @@ pub struct Summary {
 
 pub fn try_seeds(kind: Kind, pairing: &Pairing, reference: &M4, seeds: Range<u64>) -> Result<Summary> {
     const SHRUNK: usize = 8;
+    const SHRINKING_TIME: Duration = Duration::from_secs(10);
     let (seeds, ours): (Vec<_>, _) = (seeds.collect(), &pairing.ours);
     let gnu = matches!(kind, Kind::Findings | Kind::Comparisons).then(locate::gnu).transpose()?;
-    let attempt = |job: &Job| match (kind, &gnu) {
+    let attempt_as_it_is = |job: &Job| match (kind, &gnu) {
         (Kind::Freezing, _) => freezing(ours, reference, job),
         (Kind::Check, _) => silent_check(ours, job),
         (Kind::Findings, Some(gnu)) => pairing.check_finds(gnu, reference, job),
         (Kind::Comparisons, Some(gnu)) => pairing.compare_agrees(gnu, reference, job),
         _ => pairing.same_result(reference, job),
     };
-    let job = |kind, seed| pairing.fit(job(kind, pairing.profile, seed));
+    let attempt = |job: &Job| attempt_as_it_is(&pairing.fit(job.clone()));
+    let job = |kind, seed| job(kind, pairing.profile, seed);
     let mut summary = Summary::default();
     let mut failed = Vec::new();
     for (&seed, trial) in seeds.iter().zip(in_parallel(&seeds, |&seed| attempt(&job(kind, seed)))) {
@@ -81,14 +84,16 @@ pub fn try_seeds(kind: Kind, pairing: &Pairing, reference: &M4, seeds: Range<u64
     }
     summary.failed = failed.len();
     summary.failures = in_parallel(&failed[..failed.len().min(SHRUNK)], |(seed, report)| {
-        let mut report = report.clone();
-        let job = shrink(job(kind, *seed), |job| match attempt(job) {
-            Ok(Trial::Fails(newer)) => {
-                report = newer;
-                true
-            }
-            _ => false,
-        });
+        let (mut report, start) = (report.clone(), Instant::now());
+        let job =
+            shrink(job(kind, *seed), |job| match (start.elapsed() < SHRINKING_TIME).then(|| attempt(job)) {
+                Some(Ok(Trial::Fails(newer))) => {
+                    report = newer;
+                    true
+                }
+                _ => false,
+            });
+        let job = pairing.fit(job);
         let files: String = job
             .files
             .iter()

@@ -82,10 +82,11 @@ impl Judge {
         let run = self.run(case, profile, &[])?;
         let diff = || case.mask(case.expected.clone()).diff(&run, ["documented", profile.name()]);
         let Some(listed) = self.differences.get(case, profile) else {
-            if case.is_foreign && !case.is_met_by(&run) {
-                return Ok(Verdict::Skip(
-                    "differs, and is not in the edition that our records are for".to_owned(),
-                ));
+            // Nothing is listed for another edition, so a difference is proved here and now.
+            if case.is_foreign && profile != case.home && self.policies.is_some() {
+                return Ok(self
+                    .explain(case, profile)?
+                    .map_or(Verdict::Pass, |entry| Verdict::Differs(entry.policies)));
             }
             ensure!(
                 case.is_met_by(&run),
@@ -150,6 +151,15 @@ impl Judge {
             case.name,
             case.place
         );
+        // Most have no part, so they go by the handful first.
+        for size in [24, 8, 3, 1] {
+            for start in (0..policies.len()).step_by(size).rev() {
+                let fewer = [&policies[..start], &policies[policies.len().min(start + size)..]].concat();
+                if !fewer.is_empty() && self.restores(case, profile, &fewer)? {
+                    policies = fewer;
+                }
+            }
+        }
         while let Some(index) = self.needless(case, profile, &policies)? {
             policies.remove(index);
         }

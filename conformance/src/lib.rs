@@ -9,6 +9,7 @@ pub mod judge;
 pub mod locate;
 pub mod matrix;
 pub mod profile;
+pub mod recordings;
 pub mod reference;
 pub mod run;
 pub mod suite;

@@ -16,7 +16,7 @@ use m4_conformance::profile::Profile;
 use m4_conformance::reference::Pairing;
 use m4_conformance::run::M4;
 use m4_conformance::suite::{self, Case};
-use m4_conformance::{in_parallel, locate};
+use m4_conformance::{in_parallel, locate, recordings};
 
 /// Runs the examples of the GNU M4 manual, and our own cases, under each profile.
 ///
@@ -69,6 +69,12 @@ enum Action {
         #[arg(long, default_value_t = 1000)]
         count: u64,
     },
+    /// Rewrite the recordings of the real program that a profile follows
+    Record {
+        /// That program
+        #[arg(long, value_name = "PATH")]
+        reference: PathBuf,
+    },
 }
 
 fn main() -> ExitCode {
@@ -79,6 +85,7 @@ fn main() -> ExitCode {
         Some(Action::List) => options.list(out),
         Some(Action::Diff { left, right }) => options.diff(out, [*left, *right]),
         Some(Action::Update) => options.update(out),
+        Some(Action::Record { reference }) => options.record(reference),
         Some(Action::Generate { reference, kind, seed, count }) => {
             options.generate(out, reference.as_deref(), kind, *seed..seed.saturating_add(*count))
         }
@@ -194,6 +201,10 @@ impl Options {
     fn pairing(&self) -> Result<Pairing> {
         ensure!(self.profile.len() <= 1, "give one profile");
         Pairing::new(self.m4()?, self.profile.first().copied().unwrap_or(Profile::Gnu))
+    }
+
+    fn record(&self, reference: &Path) -> Result<bool> {
+        recordings::record(&self.pairing()?, &M4::new(reference)?).map(|()| true)
     }
 
     fn generate(

@@ -8,6 +8,9 @@ use crate::differential::Trial;
 use crate::profile::Profile;
 use crate::run::{self, Ending, Job, M4, Run};
 
+/// How long a generated program may take.
+const PATIENCE: Duration = Duration::from_secs(3);
+
 /// An m4 to judge, the profile that it runs under, and the program that this should act as.
 pub struct Pairing {
     pub ours: M4,
@@ -29,11 +32,8 @@ impl Pairing {
             Profile::Traditional => return job.with_options(&["-G"]),
             Profile::Gnu1_4_20 => "DELQUdlst",
             Profile::Macos | Profile::Freebsd | Profile::Openbsd => "DEPUs",
-            // Built for Linux, System V m4 cannot write sync lines, or start its output beyond ASCII.
-            Profile::Sysv | Profile::Posix => {
-                job.input.insert(0, b'\n');
-                "DU"
-            }
+            // Built for Linux, System V m4 cannot write sync lines.
+            Profile::Sysv | Profile::Posix => "DU",
         };
         job.arguments.retain(|word| match word.as_bytes() {
             [b'-', letter, ..] => letters.as_bytes().contains(letter),
@@ -70,12 +70,12 @@ impl Pairing {
             return Ok(if has_crashed { Trial::Fails(own.transcript()) } else { Trial::SetAside });
         };
         if own.ending == Ending::Endless {
-            own = self.run(job, true)?;
+            own = self.run(&Job { time_limit: PATIENCE, ..job.clone() }, true)?;
         }
         let (own, theirs) = (self.gist(own), self.gist(theirs));
         Ok(match own == theirs {
             true => Trial::Agrees,
-            false if self.meets_known_fault(job)? => Trial::SetAside,
+            false if self.is_garbled(&theirs, &own) || self.meets_known_fault(job)? => Trial::SetAside,
             false => Trial::Fails(theirs.diff(&own, ["the real program", "ours"])),
         })
     }
@@ -127,14 +127,20 @@ impl Pairing {
             return Ok(None);
         };
         let [wanted, found] = [wanted, real.run(job)?].map(|run| self.gist(run));
-        Ok(Some((wanted != found, wanted.diff(&found, ["GNU m4", "the real program"]))))
+        let report = wanted.diff(&found, ["GNU m4", "the real program"]);
+        Ok((!self.is_garbled(&found, &wanted)).then_some((wanted != found, report)))
+    }
+
+    /// Built for Linux, System V m4 mixes wide and narrow output, which breaks characters beyond ASCII.
+    fn is_garbled(&self, real: &Run, other: &Run) -> bool {
+        let is_text = |run: &Run| str::from_utf8(&run.output).is_ok();
+        self.profile == Profile::Sysv && !is_text(real) && is_text(other)
     }
 }
 
 /// What a real program makes of a job, unless it crashes or never ends.
 pub fn real_result(real: &M4, job: &Job, seems_endless: bool) -> Result<Option<Run>> {
-    let time_limit =
-        if seems_endless { Duration::from_millis(100) } else { job.time_limit.min(Duration::from_secs(5)) };
+    let time_limit = if seems_endless { Duration::from_millis(100) } else { job.time_limit.min(PATIENCE) };
     let run = real.run(&Job { time_limit, ..job.clone() })?;
     let last_words = [&b"stack overflow\n"[..], b"Segmentation fault\n"];
     let has_crashed = last_words.iter().any(|words| run.errors.ends_with(words));

@@ -61,7 +61,10 @@ impl Case {
             [] if example.input.is_empty() => case.skip = Some("shows only a result".to_owned()),
             [] => {}
             [command] if command.contains('|') => {
-                case.job = Job { script: Some(command.clone()), arguments: Vec::new(), ..case.job }
+                let (chosen, words): (Vec<_>, Vec<_>) =
+                    command.split(' ').partition(|word| word.starts_with("--profile="));
+                case.home = chosen.last().and_then(|word| Profile::chosen_by(word)).unwrap_or(Profile::Gnu);
+                case.job = Job { script: Some(words.join(" ")), arguments: Vec::new(), ..case.job }
             }
             [command, ..] if command.split(' ').next() != Some("m4") => {
                 case.skip = Some("is not a run of m4".to_owned())
@@ -92,7 +95,11 @@ impl Case {
 
     /// Whether a masked result is the documented one.
     pub fn is_met_by(&self, run: &Run) -> bool {
-        let expected = self.mask(self.expected.clone());
+        let [expected, run] =
+            [self.mask(self.expected.clone()), run.clone()].map(|run| match self.is_foreign {
+                true => Run { output: loosened(&run.output), errors: loosened(&run.errors), ..run },
+                false => run,
+            });
         let lines =
             |text: &[u8]| String::from_utf8_lossy(text).split('\n').map(str::to_owned).collect::<Vec<_>>();
         let (wanted, found) = (lines(&expected.errors), lines(&run.errors));
@@ -101,7 +108,11 @@ impl Case {
                 .strip_suffix(LOST)
                 .map_or(wanted == found, |start| found.len() > start.len() && found.starts_with(start))
         };
-        (&expected.output, expected.ending, wanted.len()) == (&run.output, run.ending, found.len())
+        // A manual rarely states the status, and we have it on record only for our own edition.
+        let ends_well =
+            expected.ending == run.ending || self.is_foreign && matches!(run.ending, Ending::Status(_));
+        ends_well
+            && (&expected.output, wanted.len()) == (&run.output, found.len())
             && wanted.iter().zip(&found).all(fits)
     }
 
@@ -120,6 +131,12 @@ impl Case {
         }
         Ok(())
     }
+}
+
+/// Some editions show a tab as a space, and drop the spaces at the end of a line.
+fn loosened(text: &[u8]) -> Vec<u8> {
+    let text = String::from_utf8_lossy(text).replace('\t', " ");
+    text.split('\n').map(str::trim_end).collect::<Vec<_>>().join("\n").into_bytes()
 }
 
 /// The lines of a data file that are not comments, each split into at most `fields`.
@@ -189,8 +206,12 @@ pub fn manual(path: &Path) -> Result<Manual> {
     if !is_ours {
         let names: HashMap<_, _> =
             records(INDEX, 2)?.into_iter().map(|record| (record[1].clone(), record[0].clone())).collect();
+        let home = edition.as_ref().and_then(|edition| Profile::named(&format!("gnu-{edition}")));
         for case in &mut cases {
             case.is_foreign = !names.contains_key(&case.digest);
+            if case.is_foreign && case.home == Profile::Gnu {
+                case.home = home.unwrap_or(Profile::Gnu);
+            }
             case.name = names
                 .get(&case.digest)
                 .cloned()
@@ -201,9 +222,11 @@ pub fn manual(path: &Path) -> Result<Manual> {
         .into_iter()
         .map(|record| vec![record[0].clone(), "status".to_owned(), record[1].clone()]);
     for note in records("manual-notes.txt", 3)?.into_iter().chain(statuses) {
+        // An example that another edition has changed still needs what its prose implies.
+        let changed = note[0].replacen("manual", "other_edition", 1);
         cases
             .iter_mut()
-            .filter(|case| case.name == note[0])
+            .filter(|case| case.name == note[0] || case.name == changed && note[1] != "status")
             .try_for_each(|case| case.note(&note[1], &note[2]))?;
     }
     for case in
@@ -211,10 +234,10 @@ pub fn manual(path: &Path) -> Result<Manual> {
     {
         case.job.examples = Some(locate::examples()?);
     }
-    let shared = cases.iter().filter(|case| !case.is_foreign).count();
+    let foreign = cases.iter().filter(|case| case.is_foreign).count();
     let caveat = (!is_ours).then(|| {
         let edition = edition.map_or("of an unknown edition".to_owned(), |edition| format!("edition {edition}"));
-        format!("this manual is {edition}, and our records are for {EDITION}; judging the {shared} of its {} examples that the two share", cases.len())
+        format!("this manual is {edition}, and our records are for {EDITION}; {foreign} of its {} examples are new, and are judged by their documented output and errors alone", cases.len())
     });
     Ok(Manual { cases, caveat })
 }

@@ -68,19 +68,39 @@ fn diff_names_the_cause() -> Result<()> {
     Ok(())
 }
 
-fn another_edition_is_judged_where_it_agrees() -> Result<()> {
+fn another_edition_is_judged_by_its_own_text() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let path = folder.path().join("m4.info");
     let text = locate::read_manual(&locate::manual()?)?.replace(locate::EDITION, "1.4.99");
-    fs::write(&path, text + "\n\nFile: m4.info,  Node: New,  Up: Top\n\n     frobnicate\n     ⇒new\n")?;
-    let (ending, report) =
-        conformance(&locate::gnu()?.path, &["--profile", "gnu", "--manual", &path.display().to_string()])?;
-    ensure!(
-        ending == Ending::Status(0)
-            && report.contains("edition 1.4.99")
-            && report.contains("skipped other_edition::new::1"),
-        "{report}"
-    );
+    for (result, status, evidence) in [("10", 0, "\n0 failed"), ("11", 1, "FAILED other_edition::new::1")] {
+        fs::write(
+            &path,
+            format!(
+                "{text}\n\nFile: m4.info,  Node: New,  Up: Top\n\n     len(frobnicate)\n     ⇒{result}\n"
+            ),
+        )?;
+        let (ending, report) = conformance(
+            &locate::gnu()?.path,
+            &["--profile", "gnu", "--manual", &path.display().to_string()],
+        )?;
+        ensure!(
+            ending == Ending::Status(status)
+                && report.contains("edition 1.4.99")
+                && report.contains(evidence),
+            "{report}"
+        );
+    }
+    Ok(())
+}
+
+/// GNU m4 rejects every option of ours, so none may reach it on either side.
+fn generate_holds_any_m4_to_any_other() -> Result<()> {
+    let gnu = locate::gnu()?.path;
+    let reference = gnu.display().to_string();
+    let options =
+        ["generate", "--profile", "macos", "--reference", &reference, "--kind", "eval", "--count", "20"];
+    let (ending, report) = conformance(&gnu, &options)?;
+    ensure!(ending == Ending::Status(0) && report.starts_with("Eval: 20 agreed"), "{report}");
     Ok(())
 }
 
@@ -90,7 +110,8 @@ fn main() -> ExitCode {
     trial::run(vec![
         trial("gnu_m4_passes", gnu_m4_passes),
         trial("diff_names_the_cause", diff_names_the_cause),
-        trial("another_edition_is_judged_where_it_agrees", another_edition_is_judged_where_it_agrees),
+        trial("another_edition_is_judged_by_its_own_text", another_edition_is_judged_by_its_own_text),
+        trial("generate_holds_any_m4_to_any_other", generate_holds_any_m4_to_any_other),
         wrapper("a_faithful_wrapper_passes", r#"exec "$GNU" "$@""#, 0, "\n0 failed"),
         wrapper(
             "a_missing_builtin_fails",

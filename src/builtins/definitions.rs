@@ -165,6 +165,13 @@ pub fn defn(call: &mut Call) -> Outcome {
         &Definition::Tiny(tiny) if args.count == 1 => return call.expand_to_quoted(tiny.text()),
         _ => {}
     }
+    if args.count > 1
+        && call
+            .engine
+            .decide(About::call(args, Subject::Warning("")), |policy| DefnArguments::First == policy)?
+    {
+        call.takes(1, 1)?;
+    }
     let mut definitions = Vec::new();
     for index in 1..=args.count {
         definitions.push(usable_definition(call, args.name(index))?);
@@ -174,6 +181,9 @@ pub fn defn(call: &mut Call) -> Outcome {
             Definition::Text(body) => call.engine.push_quoted_body(body)?,
             &Definition::Builtin { id, .. } if call.engine.spells_tokens() => {
                 call.expand_to(&bytes!(SPELLED_TOKEN, call.engine.prefix(), *call.engine.builtins[id].name))?;
+            }
+            Definition::Platform(_) if call.engine.spells_tokens() => {
+                call.expand_to(&bytes!(SPELLED_TOKEN, args.get(index + 1)))?
             }
             &Definition::Builtin { id, .. } => call.engine.push_mark(Mark::Token(id))?,
             other => other.text().map_or(Ok(()), |text| call.expand_to_quoted(text))?,

@@ -1,11 +1,11 @@
 //! `divert`, `divnum` and `undivert`.
 
-use std::io::Read;
+use std::io::{self, Read};
 
 use super::{Call, Purpose};
 use crate::engine::{About, Engine, Location, Outcome, Site, Subject};
 use crate::host::{self, Asker, Reader};
-use crate::profile::{Diversions, EmptyCall, UndivertCurrent, UndivertFiles};
+use crate::profile::{Directories, Diversions, EmptyCall, UndivertCurrent, UndivertFiles};
 use crate::text::{bytes, is_space, leading_integer};
 
 /// `divert(NUMBER)`: sends output to that diversion. 0 is the output itself, and a negative one discards.
@@ -15,7 +15,9 @@ pub fn divert(call: &mut Call) -> Outcome {
     let is_lone_and_empty = call.args.count == 1 && call.args.get(1).is_empty();
     let purpose = if is_lone_and_empty { Purpose::Rough } else { Purpose::Exact };
     let Some(number) = call.number(1, purpose)? else { return Ok(()) };
-    divert_to(call.engine, number, call.site())
+    divert_to(call.engine, number, call.site())?;
+    call.engine.sync_after_divert();
+    Ok(())
 }
 
 /// The same for a frozen file too.
@@ -77,7 +79,15 @@ fn refuse_current(call: &mut Call, number: i32) -> Outcome {
 fn copy_named_file(call: &mut Call, name: &[u8]) -> Outcome {
     match call.engine.find_file(name, call.site(), Asker::Input)? {
         Ok(found) => copy_to_output(call, found.reader),
-        Err(error) => call.error(&bytes!("cannot undivert `", name, "': ", host::reason(&error))),
+        Err(error) => {
+            let message = bytes!("cannot undivert `", name, "': ", host::reason(&error));
+            let is_directory = error.kind() == io::ErrorKind::IsADirectory;
+            if is_directory && call.decide(|policy| Directories::Error == policy)? {
+                Err(call.engine.fatal(call.args.location, &message))
+            } else {
+                call.error(&message)
+            }
+        }
     }
 }
 

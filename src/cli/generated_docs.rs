@@ -96,14 +96,23 @@ fn rules() {
 fn every_builtin_has_a_row() {
     let table = State::default().describe();
     let page = fs::read_to_string(path("builtins.md")).unwrap();
-    for builtin in
-        (0..State::id_of_custom(0).0).map(|id| &table[BuiltinId(id)]).filter(|builtin| builtin.set.is_some())
+    for builtin in (0..State::id_of_custom(0).0)
+        .map(|id| &table[BuiltinId(id)])
+        .filter(|builtin| !builtin.sets.is_empty())
     {
         let start = format!("| `{}{}", builtin.name, if builtin.needs_arguments { "(" } else { "`" });
         let row = page
             .lines()
             .find(|line| line.starts_with(&start))
             .unwrap_or_else(|| panic!("no row starts with {start}"));
-        assert_eq!(row.ends_with("| GNU |"), builtin.set == Some(Builtins::All), "{row}");
+        let has = |set| builtin.sets.contains(&set);
+        let origin = if has(Builtins::Posix) {
+            "POSIX"
+        } else if has(Builtins::All) {
+            "GNU"
+        } else {
+            "BSD"
+        };
+        assert!(row.rsplit('|').nth(1).map(str::trim) == Some(origin), "{row}");
     }
 }

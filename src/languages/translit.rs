@@ -86,15 +86,20 @@ fn translate_bytes(text: &[u8], entries: &[u16; 256], output: &mut Vec<u8>) {
     output.truncate(length);
 }
 
-fn entries(from: &[u8], to: &[u8], ranges: TranslitRanges) -> [u16; 256] {
+fn entries<'l>(from: &'l [u8], to: &'l [u8], ranges: TranslitRanges) -> [u16; 256] {
     let mut entries = std::array::from_fn(|byte| KEEP | byte as u16);
-    // With its top bit flipped, a byte sorts as a signed one does.
+    // With its top bit flipped, a byte sorts as a signed one does. A range may then run through NUL.
     let flip = if ranges == TranslitRanges::Signed { 0x80 } else { 0 };
-    let dash = dash(ranges).map(|dash| dash ^ flip);
-    let mut targets = Members::new(to.iter().map(|&byte| u32::from(byte) ^ flip), dash);
-    for member in Members::new(from.iter().map(|&byte| u32::from(byte) ^ flip), dash) {
-        let (entry, target) =
-            (&mut entries[(member ^ flip) as usize % 256], targets.next().map(|it| it ^ flip));
+    let members = |list: &'l [u8]| {
+        let members = Members::new(
+            list.iter().map(move |&byte| u32::from(byte) ^ flip),
+            dash(ranges).map(|dash| dash ^ flip),
+        );
+        members.map(move |member| member ^ flip).take_while(move |&member| flip == 0 || member != 0).fuse()
+    };
+    let mut targets = members(to);
+    for member in members(from) {
+        let (entry, target) = (&mut entries[member as usize % 256], targets.next());
         if *entry & KEEP != 0 {
             *entry = target.map_or(DROP, |target| target as u16);
         }

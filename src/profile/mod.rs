@@ -85,6 +85,7 @@ const SYSV: Policies = Policies {
     directories: Directories::Empty,
     exit_status: ExitStatus::Modulo,
     dollar_hash: DollarHash::Text,
+    word_start: WordStart::Locale,
     portability_warnings: PortabilityWarnings::Off,
     original: Original::Sysv,
     ..POSIX

@@ -159,7 +159,7 @@ policies! {
         All "all" "accepts `**`, `0b` and `0r`"
         None "none" "rejects `**`, `0b` and `0r`"
         Power "power" "accepts `**`, and rejects `0b` and `0r`"
-        SkipPower "skip-power" "skips `**` and a number with `0r`, and ends the expression at the `b` of `0b`"
+        SkipPower "skip-power" "skips `**`, rejects `0r`, and ends the expression at the `b` of `0b`"
     }
     RadixDigits radix_digits "radix-digits" "The case of the digits above 9 that `eval` prints" {
         Lower "lower" "prints digits in lower case"
@@ -180,7 +180,7 @@ policies! {
     TranslitRanges translit_ranges "translit-ranges" "What `a-z` means in `translit`" {
         Range "range" "reads `a-z` as a range"
         Literal "literal" "reads `a-z` as three characters"
-        Signed "signed" "reads `a-z` as a range, with the bytes above 127 before all others"
+        Signed "signed" "reads `a-z` as a range, but ends the list in one between ASCII and the bytes above it"
     }
     Characters characters "characters" "What `len`, `index`, `substr` and `translit` count" {
         Bytes "bytes" "counts bytes"
@@ -435,9 +435,13 @@ policies! {
         Memory "memory" "allows about as many as memory holds"
         Small "small" "stops past 1,024"
     }
-    DollarHash dollar_hash "dollar-hash" "Whether the `#` of `$#` starts a comment" {
+    DollarHash dollar_hash "dollar-hash" "Whether the `#` of a `$#` in a file starts a comment" {
         Comment "comment" "starts a comment there"
         Text "text" "reads `$#` as text, and expands what follows"
+    }
+    WordStart word_start "word-start" "Whether a name is seen right after a letter such as `é`" {
+        Ascii "ascii" "starts a word only at an ASCII letter, and so sees the name"
+        Locale "locale" "starts a word at any letter of the locale, and so does not see the name"
     }
     PortabilityWarnings portability_warnings "portability-warnings" "Whether input that leans on more than POSIX draws warnings" {
         Off "off" "accepts it in silence"

@@ -16,12 +16,12 @@ const STATEMENTS: &[&str] = &[
     "len(%) len(%,%) index(%,%) index(%) substr(%,~) substr(%,~,~) substr(%) translit(%,%,%) translit(%,%) translit(%) \
      translit(%,`a-z',`A-Z') regexp(%,%) regexp(%,%,%) regexp(%) patsubst(%,%,%) patsubst(%,%) patsubst(%) \
      patsubst(%,`\\(.\\)',`<\\1>') patsubst(%,`(.)',`<&>') format(`§s-§d',%,~) format(`§5s',%)",
-    "incr(~) decr(~) incr(~,~) eval(!) eval(!) eval(!) eval(~) eval(!,~) eval(!,~,~) eval(!,16) eval(!,,~) expr(!)",
+    "incr(~) decr(~) incr(2147483647) decr(-2147483648) incr(2147483648) incr(~,~) eval(!) eval(!) eval(!) eval(~) eval(!,~) eval(!,~,~) eval(!,16) eval(!,,~) expr(!)",
     "divert(~) divert(1) divert(2) divert(0) divert␣ divnum␣ undivert(~) undivert(~,~) undivert␣ undivert(1) undivert(^) \
      m4wrap(%) m4wrap(%) m4wrap(%,%) m4wrap(`m4wrap(%)') ifelse(~,1,`m4exit(~)') errprint(%) errprint(%,%)",
     "include(^) include(^) sinclude(^) paste(^) spaste(^) __line__␣ __line__\n __file__␣ a(\n__line__\n) dnl␣gone\n dnl(%)\n \
-     #␣a\n syscmd(`exit␣3') esyscmd(`echo␣a;exit␣2') syscmd(`echo␣a') syscmd() sysval␣ len(mkstemp(`tXXXXXX')) \
-     len(maketemp(`tXXX')) ifdef(`mkstemp',%,%)",
+     #␣a\n syscmd(`exit␣3') esyscmd(`echo␣a;exit␣2') syscmd(`echo␣a') syscmd() sysval␣ \
+     ifdef(`mkstemp',%,%)",
     "changequote(@,@)%changequote␣ changequote(@)%changequote␣ changecom(@,@) changecom(@) changecom␣ changequote(`[',`]')[a]changequote␣ \
      traceon(`&') traceoff␣ dumpdef(`&') debugmode(`a') % % %",
 ];
@@ -29,8 +29,7 @@ const STATEMENTS: &[&str] = &[
 const TEXTS: &str = "∅ ∅ a a b `a' `b' `x' x␣y hello `hello,␣world' 1 12 ␣ . - é aéb (x) \n `\n' ``a'' l $1 `$1' $#␣a\n ; /* */ [ ] < >";
 const NAMES: &str =
     "a a a a b b c nosuch len len incr shift divnum unix __gnu__ format regexp expr errprint m4wrap index";
-const NUMBERS: &str =
-    "0 1 1 1 2 2 3 9 10 -1 -5 ∅ 1x x `␣1' 1␣ +2 010 37 256 2147483647 -2147483648 4294967297";
+const NUMBERS: &str = "0 1 1 1 2 2 3 9 10 -1 -5 ∅ 1x x `␣1' 1␣ +2 010 37 256 4294967297";
 const DELIMITERS: &str = "`[' `]' `<' `>' `/*' `*/' `;' `' `' `#' `<<<<<<' `x' `(' `,' `\n' `␣'";
 const FILES: [(&str, &str); 7] = [
     ("word.m4", "hello a\n"),
@@ -52,6 +51,11 @@ pub fn corners(seed: u64) -> Job {
     };
     let start = dice.word("define(`a',`A') define(`a',`[$1]')define(`b',`B') ∅");
     let input = [start, statement(dice), dice.several(4, statement), dice.word("\n \n \n \n \n ∅")].concat();
+    // A random name must not reach the output, so it is made before anything can go astray.
+    let temporary =
+        dice.word("len(mkstemp(`tXXXXXX')) len(mkstemp(`tXX')) len(maketemp(`tXXX')) len(maketemp(`t'))");
+    let is_safe = options[0].is_empty() && dice.one_in(30);
+    let input = if is_safe { temporary + "\n" + &input } else { input };
     let job = Job::new(options.into_iter().filter(|option| !option.is_empty()), input);
     FILES.iter().fold(job, |job, (name, text)| job.with_file(name, *text))
 }

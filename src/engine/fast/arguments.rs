@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::cursors::Cursors;
 use super::vectors::Scan;
-use super::{Flow, Leave, before_dollar_hash, require};
+use super::{Flow, Leave, before_joint, require};
 use crate::engine::arguments::Args;
 use crate::engine::base::{BLOCK, Outcome};
 use crate::engine::calls::{Argument, Builtins, Frame};
@@ -88,7 +88,7 @@ impl<B: Builtins> Cursors<'_, '_, B> {
         }
         require(!matches!(class, Class::Delimiter | Class::Comment) && self.has_arena_room())?;
         let length = scan.inert_length(self.block(0)?, self.engine().syntax.stops()).min(self.ready().len());
-        self.copy(if WATCHED { before_dollar_hash(self.ready(), length)? } else { length });
+        self.copy(if WATCHED { before_joint(self.ready(), length)? } else { length });
         self.argument().parentheses =
             parentheses + usize::from(class == Class::Open) - usize::from(class == Class::Close);
         Ok(false)

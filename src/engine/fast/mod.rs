@@ -20,6 +20,7 @@ use vectors::{Portable, Scan};
 
 use crate::engine::base::{Outcome, Settings, Stop};
 use crate::engine::calls::{Builtins, Expander};
+use crate::text::continues_word;
 
 /// The fast paths, with the best scanner that this processor has.
 pub struct Fast {
@@ -51,13 +52,18 @@ fn require(is_usual: bool) -> Flow {
     if is_usual { Ok(()) } else { Err(Leave::Unusual) }
 }
 
-/// How much of `length` bytes of plain text leaves a `$#` to the main loop, which tells the watchers of it.
+/// How much to take of `length` bytes of plain text, so as to leave to the main loop a last character
+/// that some dialect joins with what follows. Watchers must hear of that.
 #[inline(always)]
-fn before_dollar_hash(ready: &[u8], length: usize) -> Flow<usize> {
-    if ready.get(length) == Some(&b'#') && ready[length - 1] == b'$' {
-        return require(length > 1).map(|()| length - 1);
-    }
-    Ok(length)
+fn before_joint(ready: &[u8], length: usize) -> Flow<usize> {
+    let kept = match (&ready[..length], ready.get(length)) {
+        ([before @ .., b'$'], Some(b'#')) => before.len(),
+        ([.., 0x80..=0xff], Some(&next)) if continues_word(next) => {
+            ready[..length].iter().rposition(|byte| !(0x80..0xc0).contains(byte)).unwrap_or(0)
+        }
+        _ => return Ok(length),
+    };
+    require(kept > 0).map(|()| kept)
 }
 
 impl Fast {

@@ -3,7 +3,7 @@
 
 use super::cursors::Cursors;
 use super::vectors::{Scan, prose_length};
-use super::{Flow, Leave, before_dollar_hash, require};
+use super::{Flow, Leave, before_joint, require};
 use crate::engine::base::{BLOCK, Outcome};
 use crate::engine::calls::Builtins;
 use crate::engine::syntax::Class;
@@ -76,7 +76,9 @@ impl<B: Builtins> Cursors<'_, '_, B> {
                 let may_be_macro = |first, last, length| engine.symbols.may_have(first, last, length);
                 length =
                     prose_length(scan, |offset| self.block(offset).ok(), length..most, stops, may_be_macro);
-                length = before_dollar_hash(ready, length)?;
+                if engine.is_inspected() {
+                    length = before_joint(ready, length)?;
+                }
                 length += usize::from(SYNC && length < most && ready[length] == b'\n');
             }
         }

@@ -159,6 +159,12 @@ impl<'a> Input<'a> {
         }
     }
 
+    /// Whether the byte last read came straight from a file, and not from an expansion.
+    pub fn is_in_file(&mut self) -> bool {
+        self.location();
+        self.at > self.text_end
+    }
+
     /// The bytes of expansions that lie on the innermost file.
     #[inline(always)]
     pub fn pushed_back(&self) -> usize {

@@ -64,7 +64,8 @@ impl SyncLines {
     pub(super) fn begin<'a>(&'a mut self, line: u32, file: &'a [u8]) -> [&'a [u8]; 4] {
         self.at_line_start = false;
         let before = std::mem::replace(&mut self.line, line.into());
-        if before + 1 == self.line {
+        // Line 0 is that of wrapped text in some dialects, which name no file for it.
+        if before + 1 == self.line && line > 0 {
             return [b""; 4];
         }
         let digits = self

@@ -3,6 +3,8 @@
 //! A token is a word, a quoted string, a comment, or any other single byte. Its text, without the
 //! outer quotes of a string, is put at the top of the stack's arena.
 
+mod joining;
+
 use std::rc::Rc;
 
 use crate::engine::arguments::{Embedded, ListRef};
@@ -12,7 +14,7 @@ use crate::engine::macros::Mark;
 use crate::engine::state::{Engine, Next, Within};
 use crate::engine::syntax::{Class, PLAIN_CLASSES};
 use crate::engine::watch::{About, Site, Subject, Topic};
-use crate::profile::{CallPrecedence, DollarHash, Measure, UnclosedText};
+use crate::profile::{CallPrecedence, DollarHash, Measure, UnclosedText, WordStart};
 use crate::text::{bytes, continues_word};
 
 #[derive(Clone, Copy)]
@@ -65,25 +67,13 @@ impl<'s, 'a> Scanner<'s, 'a> {
                 b',' => Kind::Comma,
                 b')' => Kind::Close,
                 b'$' if self.engine.may_matter::<DollarHash>() => self.after_dollar().map(|()| Kind::Text)?,
+                0xc0.. if self.engine.may_matter::<WordStart>() => {
+                    self.after_lead_byte(byte).map(|()| Kind::Text)?
+                }
                 _ => Kind::Text,
             }
         };
         Ok(Token { kind, start, line })
-    }
-
-    /// Reads the `#` of `$#` too, if the dialect does not let it start a comment.
-    #[cold]
-    fn after_dollar(&mut self) -> Outcome {
-        let ready = self.engine.input.ready();
-        if !ready.starts_with(b"#") || *self.engine.syntax.comments().open != *b"#" {
-            return Ok(());
-        }
-        let line = ready[..memchr::memchr(b'\n', ready).map_or(ready.len(), |end| end + 1)].to_vec();
-        let site = Site::text(self.engine.input.location(), &line, 1);
-        match self.engine.ask(About { site, subject: Subject::Text(&line), args: None })? {
-            DollarHash::Comment => Ok(()),
-            DollarHash::Text => self.copy(1),
-        }
     }
 
     /// The line of the next byte, if it is output and may need a sync line.

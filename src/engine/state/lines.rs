@@ -67,6 +67,14 @@ impl Engine<'_> {
         Ok(())
     }
 
+    /// Some dialects name the file again after `divert`, even if the diversion stays the same.
+    #[inline]
+    pub fn sync_after_divert(&mut self) {
+        if self.policies().sync_lines == SyncLines::Lines {
+            self.output.forget_line();
+        }
+    }
+
     /// Writes the sync line that some dialects give whenever a file is opened or left.
     pub(super) fn sync_at_change_of_file(&mut self) -> Outcome {
         if self.policies().sync_lines != SyncLines::Newlines || !self.output.has_sync_lines() {

@@ -176,6 +176,10 @@ impl Engine<'_> {
         }
     }
 
+    pub fn are_warnings_fatal(&self) -> bool {
+        self.settings.fatal_warnings != FatalWarnings::No
+    }
+
     pub fn has_failed(&self) -> bool {
         self.messages.failed
     }

@@ -29,6 +29,7 @@ use crate::engine::watch::Watcher;
 use crate::host::Host;
 use crate::profile::{
     DefinitionLookup, DollarHash, LineNumbers, NestingLimit, Policies, SMALL_NESTING_LIMIT, SyncLines,
+    WordStart,
 };
 
 pub struct Engine<'a> {
@@ -74,7 +75,8 @@ impl<'a> Engine<'a> {
         // The fast paths know only GNU m4's way with these.
         let scans_as_gnu = policies.line_numbers != LineNumbers::Ahead
             && policies.sync_lines == SyncLines::Tokens
-            && policies.dollar_hash == DollarHash::Comment;
+            && policies.dollar_hash == DollarHash::Comment
+            && policies.word_start == WordStart::Ascii;
         let mut engine = Engine {
             input: Input::new(budget.account()),
             syntax: Syntax::new(&policies, settings.tuning.fast_paths && scans_as_gnu),

@@ -155,12 +155,6 @@ impl<'a> Lexer<'a> {
             self.rest = match self.rest {
                 [first, rest @ ..] if is_space(*first) => rest,
                 [b'*', b'*', rest @ ..] if self.extensions == EvalExtensions::SkipPower => rest,
-                [b'0', b'r' | b'R', rest @ ..]
-                    if self.extensions == EvalExtensions::SkipPower
-                        && let Some(rest) = after_radix_number(rest) =>
-                {
-                    rest
-                }
                 _ => return,
             };
         }
@@ -172,6 +166,7 @@ impl<'a> Lexer<'a> {
         let prefix = rest.first().map(u8::to_ascii_lowercase);
         let is_prefix = match (prefix, self.extensions) {
             (Some(b'x'), EvalExtensions::SkipPower) => rest.get(1).is_some_and(u8::is_ascii_hexdigit),
+            (Some(b'r'), EvalExtensions::SkipPower) => true,
             (Some(b'b'), _) if self.digits == EvalDigits::Hex => self.extensions == EvalExtensions::All,
             (Some(b'x' | b'b' | b'r'), extensions) => extensions != EvalExtensions::SkipPower,
             _ => false,
@@ -229,13 +224,4 @@ impl<'a> Lexer<'a> {
         self.rest = &self.rest[zeros + ones..];
         Token::Number(ones as i32)
     }
-}
-
-/// What follows `RADIX:DIGITS`, if the text starts with that.
-fn after_radix_number(text: &[u8]) -> Option<&[u8]> {
-    let after = |text: &[u8], is_part: fn(&u8) -> bool| {
-        Some(text.iter().take_while(|byte| is_part(byte)).count()).filter(|&count| count > 0)
-    };
-    let digits = text[after(text, u8::is_ascii_digit)?..].strip_prefix(b":")?;
-    Some(&digits[after(digits, u8::is_ascii_alphanumeric)?..])
 }

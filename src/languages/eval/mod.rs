@@ -284,7 +284,7 @@ impl Evaluator {
                 (Err(_), EvalShortCircuit::Full) if self.is_short_circuited() => 0,
                 (Err(error), _) if defers(policies) => {
                     self.deferred = Some(error);
-                    left
+                    if operator == Operator::Power { 1 } else { left }
                 }
                 (Err(error), _) => return Err(error),
             };

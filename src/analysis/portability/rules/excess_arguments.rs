@@ -1,5 +1,5 @@
 use super::{Inspection, Interest, Rule, Stance};
-use crate::engine::Outcome;
+use crate::engine::{Outcome, Subject};
 use crate::profile::Policy;
 use crate::text::excerpt;
 
@@ -24,7 +24,7 @@ pub const RULE: Rule = Rule {
 };
 
 fn inspect(it: &mut Inspection) -> Outcome {
-    if it.policy == Policy::ExcessArguments && !it.warnings_matter {
+    if matches!(it.subject(), Subject::Warning(_)) && !it.warnings_matter {
         return Ok(());
     }
     let (name, count) = (it.argument(0), it.argument_count());

@@ -5,19 +5,25 @@ use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
     name: "multibyte-text",
-    title: "Counting text that is not ASCII",
+    title: "Counting text that is not ASCII, or a name right after it",
     reason: "POSIX has `len`, `index`, `substr` and `translit` count the characters of the locale. GNU m4 and \
-        BSD m4 count bytes. So does System V m4, but it never splits a character.",
-    remedy: "Run m4 with `LC_ALL=C`, or keep such text away from these builtins.",
+        BSD m4 count bytes. So does System V m4, but it never splits a character, and does not \
+        see a name that follows a letter such as `é`.",
+    remedy: "Run m4 with `LC_ALL=C`, or keep such text away from these builtins. Put empty quotes before such a name.",
     bad: "len(`café')",
     good: "len(`cafe')",
     stance: Stance::Disputed,
     policy: Policy::Characters,
-    interests: &[Interest::Policy(Policy::Characters)],
+    interests: &[Interest::Policy(Policy::Characters), Interest::Policy(Policy::WordStart)],
     inspect,
 };
 
 fn inspect(it: &mut Inspection) -> Outcome {
+    if it.policy == Policy::WordStart {
+        let name = it.text();
+        it.stance = Stance::Settled;
+        return it.report(|| format!("`{}` comes right after a letter that is not ASCII", excerpt(name)));
+    }
     let name = it.argument(0);
     it.report(|| format!("`{}` is given characters of more than one byte", excerpt(name)))
 }

@@ -1,6 +1,6 @@
 use super::{Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
-use crate::profile::Policy;
+use crate::profile::{Original, Policies, Policy};
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
@@ -26,10 +26,19 @@ pub const RULE: Rule = Rule {
 
 fn inspect(it: &mut Inspection) -> Outcome {
     let (policy, text) = (it.policy, it.text());
+    if policy == Policy::SyncLines {
+        // No profile has the layout of System V m4, whose only build at hand cannot write one.
+        let layout = |policies: &Policies| (policies.sync_lines, policies.original == Original::Sysv);
+        let (own, effects) = (layout(it.own), ["puts them in its own places", "puts them in other places"]);
+        return it.report_for(
+            |target| layout(target) != own,
+            effects,
+            || "`-s` asks for sync lines".to_owned(),
+        );
+    }
     it.report(|| match policy {
         Policy::OptionOrder => format!("`{}` comes after a file", excerpt(text)),
         Policy::OptionBuiltins => format!("an option changes the builtin `{}`", excerpt(text)),
-        Policy::StdinTwice => "`-` is among the operands twice".to_owned(),
-        _ => "`-s` puts sync lines in other places".to_owned(),
+        _ => "`-` is among the operands twice".to_owned(),
     })
 }

@@ -8,7 +8,7 @@ pub const RULE: Rule = Rule {
     title: "A file that is found only along the search path",
     reason: "`-I` and `M4PATH` are extensions. System V m4 opens a name only as it is written.",
     remedy: "Write the directory in the name, or pass it in a macro with `-D`.",
-    bad: "include(`defs.m4')",
+    bad: "$ m4 -Ilib\ninclude(`defs.m4')",
     good: "include(`lib/defs.m4')",
     stance: Stance::Disputed,
     policy: Policy::SearchPath,

@@ -39,7 +39,12 @@ impl Kind {
     pub fn all_for(profile: Profile) -> Vec<Kind> {
         use Kind::*;
         let own = if profile == Profile::Gnu { [Freezing, Check] } else { [Findings, Comparisons] };
-        [&[Programs, Corners, Patterns, Eval, Format][..], &own].concat()
+        let languages: &[Kind] = match profile {
+            Profile::Sysv | Profile::Posix | Profile::Traditional => &[Eval],
+            Profile::Freebsd | Profile::Openbsd => &[Patterns, Eval],
+            _ => &[Patterns, Eval, Format],
+        };
+        [&[Programs, Corners], languages, &own].concat()
     }
 }
 

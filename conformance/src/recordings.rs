@@ -27,6 +27,11 @@ pub struct Replay {
     pub failures: Vec<String>,
 }
 
+fn counts(pairing: &Pairing) -> impl Iterator<Item = (Kind, u64)> {
+    let kinds = Kind::all_for(pairing.profile);
+    COUNTS.into_iter().filter(move |(kind, _)| kinds.contains(kind))
+}
+
 fn file(pairing: &Pairing) -> String {
     format!("recordings/{}.txt", pairing.profile.name())
 }
@@ -55,7 +60,7 @@ pub fn record(pairing: &Pairing, real: &M4) -> Result<()> {
          # Rewritten by: m4-conformance record --profile {} --reference PATH\n",
         pairing.profile.name()
     );
-    for (kind, count) in COUNTS {
+    for (kind, count) in counts(pairing) {
         let (jobs, all) = jobs(pairing, kind, count);
         let result = |job: &Job| -> Result<String> {
             let mark = match pairing.same_result(real, job)? {
@@ -76,7 +81,7 @@ pub fn record(pairing: &Pairing, real: &M4) -> Result<()> {
 
 pub fn replay(pairing: &Pairing) -> Result<Replay> {
     let (records, mut replay) = (suite::records(&file(pairing), 3)?, Replay::default());
-    for (kind, count) in COUNTS {
+    for (kind, count) in counts(pairing) {
         let ((jobs, all), lines) =
             (jobs(pairing, kind, count), records.iter().filter(|record| record[0] == name(kind)));
         ensure!(

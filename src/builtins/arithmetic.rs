@@ -102,9 +102,12 @@ fn evaluate(call: &mut Call) -> Outcome<Option<i32>> {
         return if call.is_void()? { Ok(None) } else { call.number(1, Purpose::Rough) };
     }
     let (about, state) = (About::call(call.args, Subject::Call), &mut *call.state);
-    let evaluation = call.engine.consult(about, eval::POLICIES, |policies| {
-        state.evaluator.evaluate(text, policies, state.last_value)
-    })?;
+    let evaluation = call.engine.consult(
+        about,
+        eval::POLICIES,
+        |it| eval::is_agreed(text, it),
+        |policies| state.evaluator.evaluate(text, policies, state.last_value),
+    )?;
     match evaluation {
         Evaluation { result: Ok(value), usage } if usage.is_plain() && value != i32::MIN => {
             call.state.last_value = value;

@@ -30,9 +30,12 @@ fn search(call: &mut Call, wanted: Wanted) -> Outcome {
     let (locale, room) = (locale.as_deref().map(|locale| locale as _), call.engine.budget.room());
     let search = Search { wanted, text, pattern, replacement, locale, room };
     let (about, mut buffer) = (About::call(call.args, Subject::Call), call.take_buffer());
-    let Answer { text, doubts, failure } = call.engine.consult(about, pattern::POLICIES, |policies| {
-        search.run(&mut call.state.patterns, policies, mem::take(&mut buffer))
-    })?;
+    let Answer { text, doubts, failure } = call.engine.consult(
+        about,
+        pattern::POLICIES,
+        |_| search.is_agreed(),
+        |policies| search.run(&mut call.state.patterns, policies, mem::take(&mut buffer)),
+    )?;
     doubts.into_iter().try_for_each(|doubt| warn_of(call, doubt))?;
     match failure {
         Some(Failure::Limit(limit)) => Err(refuse(call.engine, limit, call.args.location)),

@@ -68,13 +68,19 @@ pub fn format(call: &mut Call) -> Outcome {
         (About::call(call.args, Subject::Call), call.arguments(), call.take_buffer());
     // Only the first run is the dialect's own.
     let (mut own_complaints, can_fail) = (None, call.engine.are_warnings_fatal());
-    let text = call.engine.consult(about, &[Policy::Formats], |policies| {
-        let (mut text, mut complaints) = (std::mem::take(&mut buffer), Vec::new());
-        let formatted = printf::format(template, &values, policies.formats, &mut text, room, &mut complaints);
-        let fails = can_fail && !complaints.is_empty();
-        own_complaints.get_or_insert(complaints);
-        formatted.ok().map(|()| (text, fails))
-    })?;
+    let text = call.engine.consult(
+        about,
+        &[Policy::Formats],
+        |_| false,
+        |policies| {
+            let (mut text, mut complaints) = (std::mem::take(&mut buffer), Vec::new());
+            let formatted =
+                printf::format(template, &values, policies.formats, &mut text, room, &mut complaints);
+            let fails = can_fail && !complaints.is_empty();
+            own_complaints.get_or_insert(complaints);
+            formatted.ok().map(|()| (text, fails))
+        },
+    )?;
     let (text, _) = text.ok_or(Stop::Memory)?;
     own_complaints.iter().flatten().try_for_each(|complaint| call.warn(complaint))?;
     call.expand_to_buffer(text)

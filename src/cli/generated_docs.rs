@@ -107,7 +107,7 @@ fn every_builtin_has_a_row() {
             .unwrap_or_else(|| panic!("no row starts with {start}"));
         let has = |set| builtin.sets.contains(&set);
         let origin = if has(Builtins::Posix) {
-            "POSIX"
+            ""
         } else if has(Builtins::All) {
             "GNU"
         } else {

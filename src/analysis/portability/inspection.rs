@@ -3,6 +3,7 @@
 use super::rule::{Interest, Rule, Stance};
 use crate::analysis::position::{Finder, Occurrence, PlaceId};
 use crate::engine::{About, Location, Outcome, Question, Site, Subject, Topic, View};
+use crate::languages::translit::Translator;
 use crate::profile::{Policies, Policy, PortabilityWarnings, Profile};
 
 type Differ<'d> = &'d dyn Fn(&Policies, &Policies) -> bool;
@@ -24,6 +25,7 @@ pub struct Inspector {
 #[derive(Default)]
 struct Memory {
     finder: Finder,
+    translator: Translator,
     /// An occurrence that a rule will blame if it turns out to matter.
     suspects: Vec<(&'static str, Occurrence)>,
 }
@@ -200,6 +202,11 @@ impl<'i> Inspection<'i, '_> {
 
     pub fn argument_count(&self) -> usize {
         self.question.about.args.map_or(0, |args| args.count)
+    }
+
+    /// One that keeps its tables from one question to the next.
+    pub fn translator(&mut self) -> &mut Translator {
+        &mut self.memory.translator
     }
 
     /// Reports a hazard, at which dialects differ as the question says.

@@ -53,16 +53,18 @@ impl Engine<'_> {
         self.is_inspected || P::of(self.policies()) != P::GNU
     }
 
-    /// The result of some `work` in a small language that depends on `policies`.
+    /// The result of some `work` in a small language that depends on `policies`. For a result that
+    /// `is_agreed`, no other dialect needs trying.
     #[inline(always)]
     pub fn consult<T: PartialEq>(
         &mut self,
         about: About,
         policies: &'static [Policy],
+        is_agreed: impl FnOnce(&T) -> bool,
         mut work: impl FnMut(&Policies) -> T,
     ) -> Outcome<T> {
         let result = work(self.policies());
-        if self.is_inspected {
+        if self.is_inspected && !is_agreed(&result) {
             self.tell_of_work(about, policies, &result, &mut work)?;
         }
         Ok(result)

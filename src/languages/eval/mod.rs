@@ -4,6 +4,7 @@
 //! forgives division by zero behind a short circuit, but does not skip the rest of that operand. So
 //! `0 && 1/0` is 0, while `0 && (1/0)` has excess input.
 
+mod agreement;
 mod lexer;
 
 use std::fmt;
@@ -13,6 +14,7 @@ use crate::profile::{
     Policies, Policy,
 };
 use crate::text::is_space;
+pub use agreement::is_agreed;
 use lexer::{Lexer, Operator, Token};
 
 /// The policies that can change a result.

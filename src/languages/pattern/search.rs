@@ -72,6 +72,15 @@ impl Search<'_> {
         answer
     }
 
+    /// Whether all dialects are sure to give the same answer. False is always safe.
+    pub fn is_agreed(&self) -> bool {
+        let is_plain = |byte: &u8| byte.is_ascii() && !br"\()|{^$*+?[".contains(byte);
+        !self.pattern.is_empty()
+            && self.locale.is_none()
+            && self.pattern.iter().all(is_plain)
+            && !self.replacement.iter().any(|byte| br"\&".contains(byte))
+    }
+
     fn fill(&self, cache: &mut Cache, policies: &Policies, answer: &mut Answer) -> Result<(), Failure> {
         let Search { text, pattern, .. } = *self;
         let locale = self.locale.filter(|_| policies.patterns == Patterns::Emacs);

@@ -22,7 +22,15 @@ fn inspect(it: &mut Inspection) -> Outcome {
     let [text, from, to] = [1, 2, 3].map(|index| it.argument(index));
     let Some(list) = [from, to].into_iter().find(|list| has_inner_dash(list)) else { return Ok(()) };
     let in_characters = it.own.characters == Characters::Locale && it.view.host.utf8().is_some();
-    let result = |ranges| translate_once(text, from, to, ranges, in_characters);
+    let mut result = |ranges| {
+        let mut output = Vec::new();
+        if in_characters && !(from.is_ascii() && to.is_ascii()) {
+            output = translate_once(text, from, to, ranges, true);
+        } else {
+            it.translator().translate(text, from, to, ranges, &mut output);
+        }
+        output
+    };
     let (ranged, literal) = (result(TranslitRanges::Range), result(TranslitRanges::Literal));
     let signed = (!from.is_ascii() || !to.is_ascii()).then(|| result(TranslitRanges::Signed));
     it.report_outcome(

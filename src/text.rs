@@ -28,6 +28,12 @@ pub fn first_char(text: &[u8]) -> Option<char> {
     }
 }
 
+/// Whether some UTF-8 character of several bytes starts in it.
+#[inline]
+pub fn has_multibyte(text: &[u8]) -> bool {
+    !text.is_ascii() && text.windows(2).any(|pair| matches!(pair, [0xc2..=0xf4, 0x80..=0xbf]))
+}
+
 /// The start of some text, read as C's `strtol` reads it in base 10.
 #[derive(Clone, Copy, Debug)]
 pub struct Leading<T> {

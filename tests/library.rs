@@ -68,7 +68,7 @@ fn a_check_that_cannot_finish_keeps_its_findings() {
     let m4 = Processor::default();
     let error = m4.run().input("input", &b"unix `open"[..]).check(&[Profile::SYSV]).unwrap_err();
     let rules: Vec<_> = error.report().findings().iter().map(polym4::Finding::rule).collect();
-    assert_eq!((error.report().status(), rules), (2, vec!["platform-macro"]));
+    assert_eq!((error.report().status(), rules), (2, vec!["platform-macro", "file-boundary"]));
 }
 
 #[test]

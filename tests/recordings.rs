@@ -43,9 +43,10 @@ fn gist(run: &Run) -> (&[u8], bool) {
 }
 
 /// Whether a real program differs from GNU m4 on a case that succeeds there.
-fn differs(case: &Value, profile: Profile) -> Option<bool> {
+fn differs(case: &Value, profile: Profile, counts_messages: bool) -> Option<bool> {
     let gnu = recorded(case, "gnu").filter(|run| run.ending == Ending::Status(0))?;
-    Some(gist(&recorded(case, profile.name())?) != gist(&gnu))
+    let other = recorded(case, profile.name())?;
+    Some(gist(&other) != gist(&gnu) || counts_messages && other.errors != gnu.errors)
 }
 
 /// Whether a check finds what no profile copies: an option that the program lacks, or too little room.
@@ -97,8 +98,10 @@ fn other_dialects_match_in_output_and_success() {
 #[test]
 fn check_reports_all_that_gnu_accepts_and_another_does_differently() {
     for profile in OTHERS {
-        let results: Vec<_> =
-            checks(profile).into_iter().filter(|(case, _)| differs(case, profile) == Some(true)).collect();
+        let results: Vec<_> = checks(profile)
+            .into_iter()
+            .filter(|(case, _)| differs(case, profile, false) == Some(true))
+            .collect();
         assert!(!results.is_empty());
         for (case, check) in results {
             assert!(
@@ -115,7 +118,9 @@ fn compare_tells_whether_the_real_program_differs() {
     for profile in OTHERS {
         let comparisons = replay(&[&format!("--compare=gnu,{}", profile.name()), "--message-format=json"]);
         for ((case, comparison), (_, check)) in comparisons.into_iter().zip(checks(profile)) {
-            let Some(differs) = differs(&case, profile).filter(|_| !is_beyond_profile(&check)) else {
+            let Some(differs) =
+                differs(&case, profile, profile.is_exact()).filter(|_| !is_beyond_profile(&check))
+            else {
                 continue;
             };
             let answer: Value = serde_json::from_slice(&comparison.output).unwrap();

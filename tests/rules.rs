@@ -41,18 +41,19 @@ fn examples() -> Vec<[String; 3]> {
 #[test]
 fn examples_of_every_rule() {
     for [rule, bad, good] in examples() {
-        // A rule about how an extension is used cannot be shown without that extension, or option.
+        // A rule about how an extension is used cannot be shown without that extension, and a crash has a cause.
         let others = match &*rule {
             "builtin-name" | "format-conversion" | "line-number" | "pattern-syntax" => "gnu-builtin",
             "short-template" => "mkstemp",
             "search-path" => "option",
             "eval-short-circuit" => "crash",
+            "crash" => "redefined-in-call",
             _ => "dollar-brace:none",
         };
         let found = findings(&["--allow", others], &bad);
         assert!(!found.is_empty() && !good.is_empty(), "{rule}");
         for finding in found {
-            assert_eq!(finding["rule"], rule);
+            assert_eq!(finding["rule"], rule, "{finding}");
             assert!(finding["line"].as_u64() > Some(0) || finding["file"] == "command line", "{finding}");
         }
         assert_eq!(findings(&["--allow", others], &good), [Value::Null; 0], "{rule}");
@@ -68,7 +69,7 @@ fn each_effect_is_what_the_profile_does() {
     let not_copied = ["capacity", "crash", "dumpdef-format", "option"];
     // These make names that are random.
     let random = ["maketemp", "mkstemp", "short-template"];
-    let policies = printed(&["--list-policies"], "");
+    let (policies, mut untrue) = (printed(&["--list-policies"], ""), Vec::new());
     for [rule, bad, _] in examples().into_iter().filter(|[rule, ..]| !not_copied.contains(&&**rule)) {
         let result = |options: &[&str]| m4(&[options, &["--policy=portability-warnings=off"]].concat(), &bad);
         for finding in findings(&[], &bad).iter().filter(|finding| finding["rule"] == rule) {
@@ -78,11 +79,14 @@ fn each_effect_is_what_the_profile_does() {
                     line.contains(&format!(" {effect} ["))
                         && line.split(['[', ']', ',', ' ']).any(|word| word == profile)
                 };
-                assert!(policies.lines().any(is_listed), "{rule}: {entry}");
-                if effect != "leaves the result open, and warns" && !random.contains(&&*rule) {
-                    assert!(result(&[&format!("--profile={profile}")]) != result(&[]), "{rule}: {entry}");
+                let may_agree = effect == "leaves the result open, and warns" || random.contains(&&*rule);
+                if !policies.lines().any(is_listed)
+                    || !may_agree && result(&[&format!("--profile={profile}")]) == result(&[])
+                {
+                    untrue.push(format!("{rule}: {entry}"));
                 }
             }
         }
     }
+    assert!(untrue.is_empty(), "{untrue:#?}");
 }

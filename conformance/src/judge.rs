@@ -53,8 +53,8 @@ impl Judge {
         }
         let mut run = run::endless_if_refused(self.m4.run(&case.job.with_options(&options))?);
         if self.own_name.contains('/') {
-            let rename =
-                |text: &[u8]| String::from_utf8_lossy(text).replace(&self.own_name, "m4").into_bytes();
+            let own_name = regex::bytes::Regex::new(&regex::escape(&self.own_name))?;
+            let rename = |text: &[u8]| own_name.replace_all(text, &b"m4"[..]).into_owned();
             (run.output, run.errors) = (rename(&run.output), rename(&run.errors));
         }
         Ok(case.mask(run))

@@ -3,8 +3,10 @@
 use super::numbers::plain_number;
 use super::{Call, Purpose};
 use crate::engine::{About, DiagnosticKind, Outcome, Subject, Topic};
-use crate::languages::eval::{self, Evaluation};
-use crate::profile::{EvalEquals, EvalRadix, EvalWidth, Fault, Increments, Numbers, RadixDigits};
+use crate::languages::eval::{self, Evaluation, Evaluator};
+use crate::profile::{
+    EvalEquals, EvalRadix, EvalWidth, Fault, Increments, Numbers, Policies, Policy, RadixDigits,
+};
 use crate::text::{bytes, is_space};
 
 /// `incr(NUMBER)`: one more.
@@ -133,6 +135,12 @@ fn report(call: &mut Call, Evaluation { result, usage }: Evaluation) -> Outcome<
     ];
     for (fault, _) in faults.into_iter().filter(|&(_, applies)| applies) {
         call.engine.mention(Topic::Fault, About::call(call.args, Subject::Fault(fault, text)))?;
+    }
+    if result.is_err() && call.engine.is_inspected() {
+        call.engine.weigh(Policy::EvalMessages, about, |policies| {
+            let wording = Policies { eval_messages: policies.eval_messages, ..Policies::GNU };
+            Evaluator::default().evaluate(text, &wording, 0).result
+        })?;
     }
     let message = |error: eval::Error| bytes!(error.to_string(), ": ", text);
     if let Some(error) = usage.overlooked {

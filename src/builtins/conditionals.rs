@@ -10,14 +10,23 @@ pub fn ifdef(call: &mut Call) -> Outcome {
     if !call.takes(2, 3)? {
         return Ok(());
     }
-    let mut name = 1;
-    while !names_macro(call, name)? {
-        name += 2;
-        if name >= call.args.count || call.ask::<IfdefArguments>()? == IfdefArguments::Three {
-            return call.expand_to_argument(name);
+    match names_macro(call, 1)? {
+        true => call.expand_to_argument(2),
+        false if call.args.count > 3 && call.ask::<IfdefArguments>()? == IfdefArguments::Chain => {
+            test_more_names(call)
         }
+        false => call.expand_to_argument(3),
     }
-    call.expand_to_argument(name + 1)
+}
+
+/// Takes the arguments from the third on for more pairs of a name and a THEN.
+#[cold]
+fn test_more_names(call: &mut Call) -> Outcome {
+    let mut name = 3;
+    while name < call.args.count && !names_macro(call, name)? {
+        name += 2;
+    }
+    call.expand_to_argument(if name < call.args.count { name + 1 } else { name })
 }
 
 #[inline(always)]

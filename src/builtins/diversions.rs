@@ -11,10 +11,7 @@ use crate::text::{bytes, is_space, leading_integer};
 /// `divert(NUMBER)`: sends output to that diversion. 0 is the output itself, and a negative one discards.
 pub fn divert(call: &mut Call) -> Outcome {
     call.takes(0, 1)?;
-    // To take the empty argument of `divert()` for none comes to the same.
-    let is_lone_and_empty = call.args.count == 1 && call.args.get(1).is_empty();
-    let purpose = if is_lone_and_empty { Purpose::Rough } else { Purpose::Exact };
-    let Some(number) = call.number(1, purpose)? else { return Ok(()) };
+    let Some(number) = call.number(1, Purpose::Exact)? else { return Ok(()) };
     divert_to(call.engine, number, call.site())?;
     call.engine.sync_after_divert();
     Ok(())

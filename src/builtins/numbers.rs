@@ -40,6 +40,8 @@ impl Call<'_, '_> {
         if index > self.args.count {
             return Ok(Some(0));
         }
+        // The one dialect that rejects empty text takes a call with nothing else for one without arguments.
+        let purpose = if self.args.count == 1 && text.is_empty() { Purpose::Rough } else { purpose };
         let about = About::call(self.args, Subject::Text(text));
         match self.engine.weigh(Policy::Numbers, about, |policies| reading(text, purpose, policies))? {
             Reading::LeadingDigits => {}

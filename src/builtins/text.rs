@@ -4,7 +4,7 @@ use super::{ANY, Call, Purpose};
 use crate::engine::{About, Outcome, Stop, Subject};
 use crate::languages::printf;
 use crate::profile::{Characters, EmptyIndex, LoneArgument, Policy};
-use crate::text::characters;
+use crate::text::{characters, has_multibyte};
 
 /// `len(TEXT)`: its length.
 pub fn len(call: &mut Call) -> Outcome {
@@ -110,7 +110,7 @@ impl Call<'_, '_> {
     /// Whether the text has characters of several bytes, and anyone cares.
     #[inline(always)]
     pub fn is_multibyte(&self, text: &[u8]) -> bool {
-        self.engine.may_matter::<Characters>() && !text.is_ascii() && self.engine.host.utf8().is_some()
+        self.engine.may_matter::<Characters>() && has_multibyte(text) && self.engine.host.utf8().is_some()
     }
 
     /// The `result` of counting in `text` by bytes or by characters, as the policy says.

@@ -12,7 +12,10 @@ pub fn translit(call: &mut Call) -> Outcome {
         return call.expand_to(text);
     }
     let ranges = call.ask::<TranslitRanges>()?;
-    if call.is_multibyte(from) || call.is_multibyte(to) {
+    if call.engine.may_matter::<Characters>()
+        && !(from.is_ascii() && to.is_ascii())
+        && [text, from, to].iter().any(|it| call.is_multibyte(it))
+    {
         let result = call
             .decide(|unit: Characters| translate_once(text, from, to, ranges, unit != Characters::Bytes))?;
         return call.expand_to(&result);

@@ -53,7 +53,9 @@ fn for_people(finding: &Finding, renderer: &Renderer) -> String {
     let (path, number, [before, token, _]) =
         (printable(finding.file()), finding.line() as usize, &finding.shown.source);
     let line = finding.shown.source.concat();
-    let mut report = if line.is_empty() {
+    let mut report = if number == 0 {
+        report.element(Origin::path(path))
+    } else if line.is_empty() {
         report.element(Origin::path(path).line(number))
     } else {
         let caret = AnnotationKind::Primary.span(before.len()..before.len() + token.len());

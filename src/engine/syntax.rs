@@ -150,8 +150,9 @@ impl Syntax {
         self.derive();
     }
 
-    pub fn has_fast_paths(&self) -> bool {
-        self.fast_paths
+    pub fn turn_off_fast_paths(&mut self) {
+        self.fast_paths = false;
+        self.derive();
     }
 
     /// The byte that can start a string.

@@ -151,8 +151,8 @@ impl Cause {
 pub struct Comparer<R> {
     run: R,
     time_limit: Duration,
-    /// A run that takes much longer than the first will not give its result.
-    patience: Duration,
+    /// The longest that a run has taken to end. One that takes much longer will not give the first result.
+    longest: Duration,
     first: Side,
     /// The report is a diff of two runs, which covers the messages of more profiles.
     pub is_diff: bool,
@@ -162,13 +162,7 @@ impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
     pub fn new(first: Profile, others: &[Profile], time_limit: Duration, mut run: R) -> io::Result<Self> {
         let stopwatch = Stopwatch::start();
         let first = run(Attempt { profile: first, against: others, time_limit })?;
-        Ok(Comparer {
-            run,
-            time_limit,
-            patience: time_limit.min(20 * stopwatch.elapsed() + Duration::from_secs(1)),
-            first,
-            is_diff: false,
-        })
+        Ok(Comparer { run, time_limit, longest: stopwatch.elapsed(), first, is_diff: false })
     }
 
     pub fn first(&self) -> &Side {
@@ -177,8 +171,12 @@ impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
 
     /// Compares one of the others, which is at `index` among them.
     pub fn compare(&mut self, index: usize, profile: Profile) -> io::Result<(Comparison, Side)> {
+        let stopwatch = Stopwatch::start();
         let side =
             (self.run)(Attempt { profile, against: &[self.first.profile], time_limit: self.time_limit })?;
+        if side.has_exited() {
+            self.longest = self.longest.max(stopwatch.elapsed());
+        }
         let is_same = self.first.is_same_as(&side, self.is_exact(profile))?;
         let doubt = self.first.doubt().or_else(|| side.doubt());
         let mut sighted: Vec<_> =
@@ -233,7 +231,8 @@ impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
         for &policy in policies {
             profile.policies = profile.policies.taking(policy, &self.first.profile.policies);
         }
-        let side = (self.run)(Attempt { profile, against: &[], time_limit: self.patience })?;
+        let time_limit = self.time_limit.min(20 * self.longest + Duration::from_secs(1));
+        let side = (self.run)(Attempt { profile, against: &[], time_limit })?;
         side.is_same_as(&self.first, self.is_exact(profile))
     }
 }

@@ -187,7 +187,7 @@ impl<B: Builtins> Cursors<'_, '_, B> {
                 },
             )?;
         }
-        if WATCHED {
+        if WATCHED && call.engine().measures_expansions() {
             call.with_engine(|engine, _, frame, _| engine.measure_expansions(frame.location))?;
         }
         call.discard();

@@ -56,10 +56,12 @@ fn require(is_usual: bool) -> Flow {
 /// that some dialect joins with what follows. Watchers must hear of that.
 #[inline(always)]
 fn before_joint(ready: &[u8], length: usize) -> Flow<usize> {
-    let kept = match (&ready[..length], ready.get(length)) {
-        ([before @ .., b'$'], Some(b'#')) => before.len(),
-        ([.., 0x80..=0xff], Some(&next)) if continues_word(next) => {
-            ready[..length].iter().rposition(|byte| !(0x80..0xc0).contains(byte)).unwrap_or(0)
+    let (text, next) = (&ready[..length], ready.get(length).copied());
+    let before_digits = &text[..length - text.iter().rev().take_while(|byte| byte.is_ascii_digit()).count()];
+    let kept = match (text, before_digits) {
+        ([before @ .., b'$'], _) if next.is_none_or(|next| next == b'#') => before.len(),
+        (_, [.., 0x80..=0xff]) if next.is_none_or(continues_word) => {
+            before_digits.iter().rposition(|byte| !(0x80..0xc0).contains(byte)).unwrap_or(0)
         }
         _ => return Ok(length),
     };
@@ -108,7 +110,7 @@ impl Fast {
                 run!(pass_text if expander.engine.output.syncs())?;
             }
             let calls_before = expander.engine.calls_begun();
-            match run!(read_calls if expander.engine.is_watched()) {
+            match run!(read_calls if expander.engine.is_watched() || expander.engine.minds_joints()) {
                 Leave::Unusual
                     if expander.stack.is_empty() && expander.engine.calls_begun() != calls_before => {}
                 Leave::Unusual => return Ok(()),

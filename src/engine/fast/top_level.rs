@@ -76,7 +76,7 @@ impl<B: Builtins> Cursors<'_, '_, B> {
                 let may_be_macro = |first, last, length| engine.symbols.may_have(first, last, length);
                 length =
                     prose_length(scan, |offset| self.block(offset).ok(), length..most, stops, may_be_macro);
-                if engine.is_inspected() {
+                if engine.minds_joints() {
                     length = before_joint(ready, length)?;
                 }
                 length += usize::from(SYNC && length < most && ready[length] == b'\n');

@@ -115,6 +115,7 @@ impl<'a> Output<'a> {
     }
 
     /// Writes a token that began on input line `line`, with any sync line that it needs.
+    #[inline(always)]
     pub fn write_token(&mut self, token: &[u8], line: u32, file: &[u8]) -> Outcome {
         if self.wants_line() {
             self.lines.begin(line, file).into_iter().for_each(|part| self.text.extend_from_slice(part));

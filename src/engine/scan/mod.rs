@@ -14,7 +14,7 @@ use crate::engine::macros::Mark;
 use crate::engine::state::{Engine, Next, Within};
 use crate::engine::syntax::{Class, PLAIN_CLASSES};
 use crate::engine::watch::{About, Site, Subject, Topic};
-use crate::profile::{CallPrecedence, DollarHash, Measure, UnclosedText, WordStart};
+use crate::profile::{CallPrecedence, DollarHash, LineNumbers, Measure, UnclosedText, WordStart};
 use crate::text::{bytes, continues_word};
 
 #[derive(Clone, Copy)]
@@ -68,7 +68,7 @@ impl<'s, 'a> Scanner<'s, 'a> {
                 b')' => Kind::Close,
                 b'$' if self.engine.may_matter::<DollarHash>() => self.after_dollar().map(|()| Kind::Text)?,
                 0xc0.. if self.engine.may_matter::<WordStart>() => {
-                    self.after_lead_byte(byte).map(|()| Kind::Text)?
+                    self.after_lead_byte(start).map(|()| Kind::Text)?
                 }
                 _ => Kind::Text,
             }
@@ -77,6 +77,7 @@ impl<'s, 'a> Scanner<'s, 'a> {
     }
 
     /// The line of the next byte, if it is output and may need a sync line.
+    #[inline(always)]
     fn sync_line(&mut self) -> u32 {
         if self.stack.is_empty() { self.engine.line_of_token() } else { 0 }
     }
@@ -99,7 +100,7 @@ impl<'s, 'a> Scanner<'s, 'a> {
             }
             self.engine.fill(Within::Nothing)?;
         }
-        if !self.engine.syntax.has_fast_paths() && self.engine.peek()? == Some(b'\n') {
+        if self.engine.policies().line_numbers == LineNumbers::Ahead && self.engine.peek()? == Some(b'\n') {
             self.engine.input.look_at_newline();
         }
         if !self.engine.is_inspected() {

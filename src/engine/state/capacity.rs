@@ -43,6 +43,12 @@ impl Engine<'_> {
         Ok(())
     }
 
+    /// Whether some limit on expansions is still ahead.
+    #[inline(always)]
+    pub(in crate::engine) fn measures_expansions(&self) -> bool {
+        self.thresholds.0[Measure::RescanBytes as usize] < usize::MAX
+    }
+
     /// Measures the input, just after a call at `location` was expanded.
     #[inline(always)]
     pub(in crate::engine) fn measure_expansions(&mut self, location: Location) -> Outcome {

@@ -4,7 +4,7 @@ use super::Engine;
 use crate::engine::base::{Location, Outcome, Stop};
 use crate::engine::macros::SymbolId;
 use crate::host::{self, Sandbox};
-use crate::profile::{DefinitionLookup, MacroNames, Policies};
+use crate::profile::{DefinitionLookup, LineNumbers, MacroNames, Policies};
 use crate::text::bytes;
 
 /// The calls between two rounds of the periodic checks.
@@ -42,10 +42,11 @@ impl Engine<'_> {
     }
 
     pub(super) fn plan_fast_calls(&mut self) {
-        let Policies { definition_lookup, macro_names, .. } = *self.policies();
+        let Policies { definition_lookup, macro_names, line_numbers, .. } = *self.policies();
         let are_special = self.traces_all()
             || definition_lookup == DefinitionLookup::After
-            || macro_names == MacroNames::NotEmpty;
+            || macro_names == MacroNames::NotEmpty
+            || line_numbers == LineNumbers::Ahead;
         self.counter.fast_calls_until =
             if are_special { 0 } else { self.settings.expansion_limit.min(self.counter.next_checks) };
     }

@@ -12,8 +12,8 @@ impl Engine<'_> {
         if !self.may_matter::<LineNumbers>() {
             return Ok(part(about.site.location));
         }
-        // The fast paths do not note what they have looked at, so a watcher hears of the worst case.
-        let ahead = self.input.place_ahead(self.syntax.has_fast_paths());
+        // Other dialects do not note what they have looked at, so a watcher hears of the worst case.
+        let ahead = self.input.place_ahead(self.policies().line_numbers != LineNumbers::Ahead);
         let reached = self.input.place_reached();
         self.decide(about, |policy| match policy {
             LineNumbers::Call => part(about.site.location),
@@ -23,12 +23,16 @@ impl Engine<'_> {
     }
 
     pub fn start_sync_lines(&mut self) -> Outcome {
-        self.ask::<SyncLines>(About::at(Location::NOWHERE, Subject::Call))?;
+        // The fast paths know only GNU m4's layout.
+        if self.ask::<SyncLines>(About::at(Location::NOWHERE, Subject::Call))? != SyncLines::Tokens {
+            self.syntax.turn_off_fast_paths();
+        }
         self.output.start_sync_lines();
         Ok(())
     }
 
     /// The line of the next byte, if the token that it starts may need a sync line.
+    #[inline]
     pub(in crate::engine) fn line_of_token(&mut self) -> u32 {
         match self.policies().sync_lines {
             SyncLines::Tokens if self.output.wants_line() => self.input.next_location().line,
@@ -38,13 +42,10 @@ impl Engine<'_> {
     }
 
     /// Outputs a token that began on `line`, with any sync lines that it needs.
+    #[inline(always)]
     pub(in crate::engine) fn write_token(&mut self, token: &[u8], line: u32) -> Outcome {
         match self.policies().sync_lines {
-            SyncLines::Lines if self.output.syncs() => {
-                let Location { file, line } = self.input.place_reached();
-                let mut lines = token.split_inclusive(|&byte| byte == b'\n');
-                lines.try_for_each(|text| self.output.write_token(text, line, self.sources.name(file)))
-            }
+            SyncLines::Lines if self.output.syncs() => self.write_by_lines(token),
             SyncLines::Newlines if self.output.has_sync_lines() => self.write_by_newlines(token, line),
             _ => {
                 let file = if self.output.wants_line() { self.input.location().file } else { 0 };
@@ -53,6 +54,14 @@ impl Engine<'_> {
         }
     }
 
+    #[cold]
+    fn write_by_lines(&mut self, token: &[u8]) -> Outcome {
+        let Location { file, line } = self.input.place_reached();
+        let mut lines = token.split_inclusive(|&byte| byte == b'\n');
+        lines.try_for_each(|text| self.output.write_token(text, line, self.sources.name(file)))
+    }
+
+    #[cold]
     fn write_by_newlines(&mut self, token: &[u8], first_line: u32) -> Outcome {
         let (last, mut newlines) = (self.input.place_ahead(false), count_newlines(token) as u32);
         for text in token.split_inclusive(|&byte| byte == b'\n') {

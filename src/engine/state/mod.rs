@@ -27,10 +27,7 @@ use crate::engine::output::{Output, Wrapped};
 use crate::engine::syntax::Syntax;
 use crate::engine::watch::Watcher;
 use crate::host::Host;
-use crate::profile::{
-    DefinitionLookup, DollarHash, LineNumbers, NestingLimit, Policies, SMALL_NESTING_LIMIT, SyncLines,
-    WordStart,
-};
+use crate::profile::{DefinitionLookup, DollarHash, NestingLimit, Policies, SMALL_NESTING_LIMIT, WordStart};
 
 pub struct Engine<'a> {
     pub input: Input<'a>,
@@ -51,6 +48,7 @@ pub struct Engine<'a> {
     watch: Option<Box<watching::Watch<'a>>>,
     /// Whether a watcher wants questions.
     is_inspected: bool,
+    minds_joints: bool,
 }
 
 impl<'a> Engine<'a> {
@@ -72,14 +70,9 @@ impl<'a> Engine<'a> {
         {
             settings.nesting_limit = SMALL_NESTING_LIMIT;
         }
-        // The fast paths know only GNU m4's way with these.
-        let scans_as_gnu = policies.line_numbers != LineNumbers::Ahead
-            && policies.sync_lines == SyncLines::Tokens
-            && policies.dollar_hash == DollarHash::Comment
-            && policies.word_start == WordStart::Ascii;
         let mut engine = Engine {
             input: Input::new(budget.account()),
-            syntax: Syntax::new(&policies, settings.tuning.fast_paths && scans_as_gnu),
+            syntax: Syntax::new(&policies, settings.tuning.fast_paths),
             symbols: Symbols::new(budget.account(), keeps_ids),
             builtins,
             output: Output::new(sink, &settings, budget.account()),
@@ -93,6 +86,9 @@ impl<'a> Engine<'a> {
             debug_stream: debug_stream::DebugStream::default(),
             watch,
             is_inspected: needs.questions,
+            minds_joints: needs.questions
+                || policies.dollar_hash != DollarHash::Comment
+                || policies.word_start != WordStart::Ascii,
             settings,
             budget,
         };
@@ -111,6 +107,12 @@ impl<'a> Engine<'a> {
     #[inline(always)]
     pub(in crate::engine) fn settings(&self) -> &Settings {
         &self.settings
+    }
+
+    /// Whether the main loop must see each character that some dialect joins with what follows it.
+    #[inline(always)]
+    pub(in crate::engine) fn minds_joints(&self) -> bool {
+        self.minds_joints
     }
 
     /// Builtins cannot see these. They must [`ask`](Self::ask), so that the watchers hear of it.

@@ -122,7 +122,7 @@ impl Search<'_> {
     }
 
     /// Appends the replacement for the last match.
-    #[inline]
+    #[inline(always)]
     fn replace(
         &self,
         matcher: &Matcher,
@@ -131,8 +131,9 @@ impl Search<'_> {
         answer: &mut Answer,
     ) -> Result<(), Limit> {
         let (mut rest, is_bare) = (self.replacement, syntax == Replacements::Ampersand);
+        let ampersand = if is_bare { b'&' } else { b'\\' };
         while let Some(&byte) = rest.split_off_first() {
-            if byte != b'\\' && !(is_bare && byte == b'&') {
+            if byte != b'\\' && byte != ampersand {
                 answer.text.push(byte);
                 continue;
             }

@@ -9,12 +9,17 @@ pub const RULE: Rule = Rule {
     reason: "Dialects look for names, calls, comments and strings in different orders. POSIX leaves open what \
         a delimiter does that has a letter, a digit, an underscore or a left parenthesis in it.",
     remedy: "Make delimiters of other punctuation, and start quotes and comments differently.",
-    bad: "changecom(`REM')REM divnum",
+    bad: "changecom(`REM', `.')len(REM divnum.)",
     good: "changecom(`;')dnl\n\
         ; divnum",
     stance: Stance::Open,
     policy: Policy::CommentPrecedence,
-    interests: &[Interest::Builtin("changequote"), Interest::Builtin("changecom")],
+    interests: &[
+        Interest::Builtin("changequote"),
+        Interest::Builtin("changecom"),
+        Interest::Policy(Policy::QuotePrecedence),
+        Interest::Policy(Policy::CallPrecedence),
+    ],
     inspect,
 };
 

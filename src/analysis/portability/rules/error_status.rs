@@ -32,6 +32,12 @@ pub const RULE: Rule = Rule {
 fn inspect(it: &mut Inspection) -> Outcome {
     let (text, name, argument) = (it.text(), it.argument(0), it.argument(1));
     match (it.policy, it.subject()) {
+        // The check cannot finish then, and has said why.
+        (Policy::MissingOperand, _) => Ok(()),
+        (_, Subject::Warning(_)) if !it.warnings_matter => Ok(()),
+        (_, Subject::Warning(_)) => {
+            it.report(|| format!("`{}` draws another message in some dialects", excerpt(argument)))
+        }
         (Policy::FatalWarnings, _) => {
             it.report(|| format!("under `-E`, there is a message here: {}", excerpt(text)))
         }

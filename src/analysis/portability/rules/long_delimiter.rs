@@ -9,7 +9,7 @@ pub const RULE: Rule = Rule {
     reason: "POSIX promises five bytes. Beyond that System V m4 stops with an error, and BSD m4 drops the \
         rest.",
     remedy: "Use delimiters of at most five bytes.",
-    bad: "changequote(`<<<<<<', `>>>>>>')",
+    bad: "changequote(`<<<<<<', `>>>>>>')<<<<<<text>>>>>>",
     good: "changequote(`<<<', `>>>')",
     stance: Stance::Open,
     policy: Policy::DelimiterLength,

@@ -1,8 +1,8 @@
 use super::{Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::languages::translit::translate_once;
-use crate::profile::{Characters, Policy, TranslitRanges};
-use crate::text::excerpt;
+use crate::profile::{Characters, Policies, Policy, TranslitRanges};
+use crate::text::{excerpt, has_multibyte};
 
 pub const RULE: Rule = Rule {
     name: "translit-range",
@@ -21,14 +21,16 @@ pub const RULE: Rule = Rule {
 fn inspect(it: &mut Inspection) -> Outcome {
     let [text, from, to] = [1, 2, 3].map(|index| it.argument(index));
     let Some(list) = [from, to].into_iter().find(|list| has_inner_dash(list)) else { return Ok(()) };
-    let in_characters = it.own.characters == Characters::Locale && it.view.host.utf8().is_some();
+    let describe = || format!("the list `{}` has a `-` inside it", excerpt(list));
+    if it.view.host.utf8().is_some() && [from, to].into_iter().any(has_multibyte) {
+        let result = |it: &Policies| {
+            translate_once(text, from, to, it.translit_ranges, it.characters != Characters::Bytes)
+        };
+        return it.report_outcome(result, describe);
+    }
     let mut result = |ranges| {
         let mut output = Vec::new();
-        if in_characters && !(from.is_ascii() && to.is_ascii()) {
-            output = translate_once(text, from, to, ranges, true);
-        } else {
-            it.translator().translate(text, from, to, ranges, &mut output);
-        }
+        it.translator().translate(text, from, to, ranges, &mut output);
         output
     };
     let (ranged, literal) = (result(TranslitRanges::Range), result(TranslitRanges::Literal));
@@ -39,7 +41,7 @@ fn inspect(it: &mut Inspection) -> Outcome {
             TranslitRanges::Signed if let Some(signed) = &signed => signed,
             _ => &ranged,
         },
-        || format!("the list `{}` has a `-` inside it", excerpt(list)),
+        describe,
     )
 }
 

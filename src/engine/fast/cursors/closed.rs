@@ -67,6 +67,11 @@ impl<'a, B> Closed<'_, '_, 'a, B> {
         unsafe { &*self.frame }
     }
 
+    #[inline(always)]
+    pub fn engine(&self) -> &Engine<'a> {
+        self.cursors.engine()
+    }
+
     /// Hands the call to the engine.
     #[inline(always)]
     pub fn with_engine<T>(&mut self, action: impl FnOnce(&mut Engine<'a>, &mut B, &Frame, &Args) -> T) -> T {

@@ -152,7 +152,7 @@ impl<R: Read> Loader<'_, '_, R> {
             self.expect(next, b'\n')?;
             if letter == b'D' {
                 builtins::divert_to(self.engine, first, Site::at(self.location))?;
-                self.string(second, |engine, _, text| engine.output.write(text))?;
+                self.string(second, |engine, _, text| engine.write(text))?;
             } else {
                 for (string, length) in strings.iter_mut().zip([first, second]) {
                     string.clear();

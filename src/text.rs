@@ -20,6 +20,14 @@ pub fn is_word(text: &[u8]) -> bool {
     text.first().copied().is_some_and(starts_word) && text.iter().copied().all(continues_word)
 }
 
+/// Whether a word, with the byte after it, is written as calls of macros are.
+#[inline]
+pub fn looks_like_call(word: &[u8], next: Option<u8>) -> bool {
+    next == Some(b'(')
+        || matches!(next, None | Some(b'\n' | b'\r'))
+            && (word.ends_with(b"dnl") || word.contains(&b'_') && !word.iter().any(u8::is_ascii_lowercase))
+}
+
 /// The UTF-8 character at the start of `text`, if there is a valid one.
 pub fn first_char(text: &[u8]) -> Option<char> {
     match text.first()? {

@@ -94,7 +94,7 @@ impl Pairing {
 
     /// Whether `--check` reports a job that succeeds under GNU m4 and differs on the real program.
     pub fn check_finds(&self, gnu: &M4, real: &M4, job: &Job) -> Result<Trial> {
-        let Some((true, report)) = self.truth(gnu, real, job)? else { return Ok(Trial::SetAside) };
+        let Some((true, report)) = self.truth(gnu, real, job, false)? else { return Ok(Trial::SetAside) };
         let check = self.ours.run(&job.with_options(&[format!("--check={}", self.profile.name())]))?;
         Ok(if check.output.is_empty() {
             Trial::Fails(format!("the check is silent, yet:\n{report}"))
@@ -105,7 +105,7 @@ impl Pairing {
 
     /// Whether `--compare` tells rightly if the real program differs on a job that succeeds under GNU m4.
     pub fn compare_agrees(&self, gnu: &M4, real: &M4, job: &Job) -> Result<Trial> {
-        let Some((differs, report)) = self.truth(gnu, real, job)? else { return Ok(Trial::SetAside) };
+        let Some((differs, report)) = self.truth(gnu, real, job, true)? else { return Ok(Trial::SetAside) };
         let options = [format!("--compare=gnu,{}", self.profile.name()), "--message-format=json".to_owned()];
         let options = [&options[..], &run::IMPATIENCE.map(str::to_owned)].concat();
         let answer: serde_json::Value =
@@ -121,12 +121,13 @@ impl Pairing {
     }
 
     /// Whether the real program differs from GNU m4, and how, if that succeeds.
-    fn truth(&self, gnu: &M4, real: &M4, job: &Job) -> Result<Option<(bool, String)>> {
+    fn truth(&self, gnu: &M4, real: &M4, job: &Job, counts_messages: bool) -> Result<Option<(bool, String)>> {
         let job = &Job { time_limit: Duration::from_millis(500), ..job.clone() };
         let Some(wanted) = real_result(gnu, job, false)?.filter(|run| run.ending == Ending::Status(0)) else {
             return Ok(None);
         };
-        let [wanted, found] = [wanted, real.run(job)?].map(|run| self.gist(run));
+        let [wanted, found] = [wanted, real.run(job)?]
+            .map(|run| self.gist(if counts_messages { run } else { Run { errors: Vec::new(), ..run } }));
         let report = wanted.diff(&found, ["GNU m4", "the real program"]);
         Ok((!self.is_garbled(&found, &wanted)).then_some((wanted != found, report)))
     }

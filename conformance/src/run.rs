@@ -147,9 +147,13 @@ pub fn run_bounded(
     let [mut stdin, stdout, stderr] = [tempfile::tempfile()?, tempfile::tempfile()?, tempfile::tempfile()?];
     stdin.write_all(input)?;
     stdin.rewind()?;
-    for (variable, value) in
-        [("LC_ALL", Some("C.UTF-8")), ("M4PATH", None), ("M4_PROFILE", None), ("LANGUAGE", None)]
-    {
+    for (variable, value) in [
+        ("LC_ALL", Some("C.UTF-8")),
+        ("M4PATH", None),
+        ("M4_PROFILE", None),
+        ("M4_OPTIONS", None),
+        ("LANGUAGE", None),
+    ] {
         match value {
             _ if command.get_envs().any(|(name, _)| name == variable) => {}
             Some(value) => drop(command.env(variable, value)),

@@ -1,10 +1,12 @@
 //! The chain of calls that led to a place, as reports show it.
 
-use crate::engine::{Link, Location, Span, View};
+use crate::engine::{Location, Span, View};
 
 /// One call in a report.
 #[derive(Clone, Debug)]
 pub struct Caller {
+    /// Its place in the history, while that lasts.
+    pub index: usize,
     pub name: Vec<u8>,
     /// Its arguments were being read, not its expansion.
     pub is_open: bool,
@@ -38,12 +40,14 @@ pub fn callers(view: &View, skip: usize) -> Vec<Caller> {
     const SHOWN: usize = 8;
     let links = view.history.links();
     let links = &links[..links.len().saturating_sub(skip)];
-    let (outer, rest) = links.split_at(links.len().min(SHOWN));
-    let inner = &rest[rest.len().saturating_sub(SHOWN)..];
+    let outer = 0..links.len().min(SHOWN);
+    let inner = links.len().saturating_sub(SHOWN).max(outer.end)..links.len();
     let mut inside = links.last().map_or((0, true), |last| (last.inner_depth + 1, last.is_depth_exact));
-    let caller = |link: &Link| {
+    let caller = |index: usize| {
+        let link = &links[index];
         let (inner_depth, is_count_exact) = std::mem::replace(&mut inside, (link.depth, link.is_depth_exact));
         Caller {
+            index,
             left_out: inner_depth - link.depth - 1,
             is_count_exact,
             name: view.symbols[link.symbol].name().to_vec(),
@@ -54,7 +58,7 @@ pub fn callers(view: &View, skip: usize) -> Vec<Caller> {
                 .then_some(Location { file: link.origin.file, line: link.origin.first }),
         }
     };
-    outer.iter().chain(inner).rev().map(caller).collect()
+    outer.chain(inner).rev().map(caller).collect()
 }
 
 pub fn file_name<'v>(view: &View<'v, '_>, location: Location) -> &'v [u8] {

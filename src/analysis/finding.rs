@@ -8,7 +8,7 @@ use crate::engine::View;
 use crate::profile::Policy;
 use crate::text::printable;
 
-/// A place in the input that another m4 would treat differently.
+/// A place in the input that another m4 would treat differently, or that the lint takes for a mistake.
 ///
 /// ```
 /// use polym4::{Processor, Profile};
@@ -27,7 +27,7 @@ use crate::text::printable;
 pub struct Finding {
     pub(crate) rule: &'static str,
     pub(crate) is_note: bool,
-    pub(crate) policy: Policy,
+    pub(crate) policy: Option<Policy>,
     pub(crate) message: String,
     pub(crate) help: &'static str,
     pub(crate) count: u64,

@@ -3,11 +3,16 @@
 pub mod allowances;
 pub mod backtrace;
 mod callers;
+pub mod catalogue;
 pub mod comparison;
 mod finding;
+mod frames;
+pub mod lint;
 pub mod portability;
 mod position;
 pub mod timings;
+mod trail;
+pub mod why;
 
 pub use callers::Caller;
 pub use finding::Finding;

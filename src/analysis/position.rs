@@ -103,11 +103,10 @@ impl Finder {
         token: &[u8],
         after: &[u8],
     ) -> Option<PlaceId> {
-        let hash = self.0.hasher().hash_one(token);
         let mut best = None;
         for span in spans {
             let mut is_certain = false;
-            for &offset in self.offsets(sources, span, token, hash) {
+            for &offset in self.offsets(sources, span, token) {
                 let written = &sources.text(span.file)[offset as usize + token.len()..];
                 let common = written.iter().zip(after).take_while(|(written, read)| written == read).count();
                 // What a parameter was replaced with cannot be compared.
@@ -125,19 +124,23 @@ impl Finder {
         best.map(|(_, place)| place)
     }
 
-    fn offsets(&mut self, sources: &Sources, span: Span, token: &[u8], hash: u64) -> &[u32] {
+    /// Where `token` stands whole in a span: the first few places.
+    pub fn offsets(&mut self, sources: &Sources, span: Span, token: &[u8]) -> &[u32] {
+        let hash = self.0.hasher().hash_one(token);
         if self.0.len() > 200_000 {
             self.0.clear();
         }
         self.0.entry((span, hash)).or_insert_with(|| {
             let (text, range) = (sources.text(span.file), sources.range(span));
             let is_word = |at: usize| text.get(at).is_some_and(|&byte| continues_word(byte));
-            let is_edge = |at: usize| !(is_word(at) && is_word(at.wrapping_sub(1)));
+            // A word may follow a parameter, as in `$1dnl`.
+            let is_after_parameter = |at: usize| matches!(text[..at], [.., b'$', b'0'..=b'9']);
+            let is_edge = |at: usize| !(is_word(at) && is_word(at.wrapping_sub(1))) || is_after_parameter(at);
             let found =
                 memchr::memmem::find_iter(&text[range.clone()], token).map(|offset| range.start + offset);
             found
                 .filter(|&at| is_edge(at) && is_edge(at + token.len()))
-                .take(64)
+                .take(256)
                 .map(|at| at as u32)
                 .collect()
         })

@@ -139,7 +139,7 @@ fn report(call: &mut Call, Evaluation { result, usage }: Evaluation) -> Outcome<
     if result.is_err() && call.engine.is_inspected() {
         call.engine.weigh(Policy::EvalMessages, about, |policies| {
             let wording = Policies { eval_messages: policies.eval_messages, ..Policies::GNU };
-            Evaluator::default().evaluate(text, &wording, 0).result
+            Evaluator::default().evaluate(text, &wording, 0).result.err()
         })?;
     }
     let message = |error: eval::Error| bytes!(error.to_string(), ": ", text);

@@ -42,7 +42,7 @@ pub fn undivert(call: &mut Call) -> Outcome {
         || is_lone_and_empty && call.decide(|policy| is_diverted && EmptyCall::Nothing == policy)?
     {
         refuse_current(call, call.engine.output.current())?;
-        return call.engine.output.undivert_all();
+        return call.engine.undivert_all();
     }
     for (index, text) in (1..).zip(args.iter()) {
         let leading = leading_integer(text);
@@ -55,7 +55,7 @@ pub fn undivert(call: &mut Call) -> Outcome {
         };
         if let Some(number) = number {
             refuse_current(call, number)?;
-            call.engine.output.undivert(number)?;
+            call.engine.undivert(number)?;
         }
     }
     Ok(())
@@ -93,7 +93,7 @@ pub fn copy_to_output(call: &mut Call, mut reader: Reader) -> Outcome {
     while !engine.output.is_discarding() {
         match reader.read(&mut chunk) {
             Ok(0) => break,
-            Ok(length) => engine.output.write(&chunk[..length])?,
+            Ok(length) => engine.write(&chunk[..length])?,
             Err(error) => {
                 let message = bytes!("error reading inserted file: ", host::reason(&error));
                 return Err(engine.fatal(Location::NOWHERE, &message));

@@ -58,7 +58,7 @@ pub fn m4exit(call: &mut Call) -> Outcome {
     }
     let may_write = wanted == 0 && call.engine.output.has_diverted_text();
     if call.decide(|policy: ExitDiversions| may_write && policy == ExitDiversions::Write)? {
-        call.engine.output.write_diversions()?;
+        call.engine.write_diversions()?;
     }
     Err(Stop::Exit(if wraps { wanted as u8 } else { 1 }))
 }

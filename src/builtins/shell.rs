@@ -14,7 +14,7 @@ const NOT_RUN: CommandStatus = CommandStatus { exit: 127, signal: 0 };
 /// `syscmd(COMMAND)`: runs a shell command, whose output goes past any diversion.
 pub fn syscmd(call: &mut Call) -> Outcome {
     let capture = !call.state.shares_output;
-    let has_run = run(call, "syscmd", capture, |engine, text| engine.output.write_directly(text))?;
+    let has_run = run(call, "syscmd", capture, |engine, text| engine.write_directly(text))?;
     if !call.args.get(1).is_empty() {
         call.state.last_syscmd = call.state.last_command;
     }
@@ -76,6 +76,7 @@ fn run(
         }
         Err(error) => Err(error),
     };
+    engine.tell_of_time(call.args.location)?;
     call.state.last_command = *status.as_ref().unwrap_or(&NOT_RUN);
     let Err(error) = status else { return Ok(true) };
     let reason = host::reason(&error);

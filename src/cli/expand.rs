@@ -1,7 +1,10 @@
 //! Expanding and checking: one run, and the reports that options ask for after it.
 
+use std::io::Write;
+
 use super::options::{Mode, Options};
 use super::{Console, TROUBLE, findings, makedep, timings};
+use crate::host::{self, Stream};
 use crate::processor::{End, Finished, Sinks};
 
 pub fn expand(console: &Console, options: &Options) -> u8 {
@@ -14,16 +17,25 @@ pub fn expand(console: &Console, options: &Options) -> u8 {
         (_, Some(name)) => (End::FreezeToFile(name), false),
         (_, None) => (End::Expand, false),
     };
+    if options.processor.backtrace && !options.is_interactive() {
+        host::catch_interrupts();
+    }
     let mut finished = run.execute(Sinks::of_process(console.program, !is_check), end, None);
+    host::end_if_interrupted();
+    let mistakes =
+        findings::render(&finished.mistakes, options.message_format, console.has_colour(Stream::Errors));
+    // A failure here has nowhere to be reported.
+    let _ = Stream::Errors.write_all((mistakes + &finished.why).as_bytes());
     let has_succeeded = finished.status < if is_check { TROUBLE } else { 1 };
     let has_saved = report_timings(console, options, &finished)
         & (!has_succeeded || save_rules(console, options, &mut finished));
     if !is_check {
         return finished.status.max((!has_saved).into());
     }
-    if !console
-        .print(findings::render(&finished.findings, options.message_format, console.has_colour()).as_bytes())
-    {
+    if !console.print(
+        findings::render(&finished.findings, options.message_format, console.has_colour(Stream::Output))
+            .as_bytes(),
+    ) {
         return TROUBLE;
     }
     if has_succeeded && has_saved {

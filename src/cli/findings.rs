@@ -7,6 +7,7 @@ use serde_json::json;
 
 use super::rules::group;
 use crate::analysis::{Caller, Finding};
+use crate::profile::Policy;
 use crate::text::{excerpt, printable};
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -95,7 +96,7 @@ fn to_json(finding: &Finding) -> serde_json::Value {
         "count": finding.count,
         "source": finding.shown.source.concat(),
         "calls": callers.iter().map(call).collect::<Vec<_>>(),
-        "policy": finding.policy.name(),
+        "policy": finding.policy.map(Policy::name),
         "profiles": finding.effects.iter().map(profile).collect::<Vec<_>>(),
         "help": finding.help,
     });

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::help;
 use super::table::FLAGS;
-use crate::analysis::portability::Rule;
+use crate::analysis::catalogue;
 use crate::builtins::State;
 use crate::engine::BuiltinId;
 use crate::profile::{Builtins, Policy, Profile};
@@ -78,16 +78,20 @@ fn policies() {
 
 #[test]
 fn rules() {
-    let mut text = "\n| rule | what it finds | what to do |\n|---|---|---|\n".to_owned();
-    for rule in Rule::all() {
-        let (name, file, note) =
-            (rule.name, rule.name.replace('-', "_"), if rule.is_note() { " (note)" } else { "" });
-        let (title, remedy) = (cell(rule.title), cell(rule.remedy));
-        writeln!(
-            text,
-            "| [`{name}`](../src/analysis/portability/rules/{file}.rs){note} | {title} | {remedy} |"
-        )
-        .unwrap();
+    let mut text = String::new();
+    for (heading, is_lint) in [("`--check`", false), ("`--lint`", true)] {
+        write!(text, "\n## {heading}\n\n| rule | what it finds | what to do |\n|---|---|---|\n").unwrap();
+        for rule in catalogue::all().filter(|rule| rule.is_lint == is_lint) {
+            let note = if rule.is_note { " (note)" } else { "" };
+            writeln!(
+                text,
+                "| `{}`{note} | {} | {} |",
+                rule.text.name,
+                cell(rule.text.title),
+                cell(rule.text.remedy)
+            )
+            .unwrap();
+        }
     }
     keep_end("rules.md", &text);
 }

@@ -6,7 +6,7 @@ use clap::{Arg, ArgAction, Command, ValueHint};
 use clap_complete::Shell;
 
 use super::table::{FLAGS, Flag, Key, Value};
-use crate::analysis::portability::Rule;
+use crate::analysis::catalogue;
 use crate::profile::{Policy, Profile};
 use crate::text::{bytes, wrap};
 
@@ -15,7 +15,7 @@ const SUMMARY: &str = "expand m4 macros, and check them for portability";
 const DESCRIPTION: &str = "Expands the macros in each FILE, or in standard input if there is none or it is -. \
     The options -D, -U, -s, -t and --debugfile act in order among the files.";
 const CLOSING: &str = "M4PATH lists more directories to search, with colons between, and M4_PROFILE names the \
-    default profile. The status is 0 for success, 1 for failure, 63 for a frozen file of a newer version, or the \
+    default profile. M4_OPTIONS holds options that are read before the command line. The status is 0 for success, 1 for failure, 63 for a frozen file of a newer version, or the \
     one given to m4exit.";
 
 /// Builds parse this. Some read the first line, and some take the last number in the whole text.
@@ -130,7 +130,7 @@ fn choices(key: Key) -> Vec<String> {
     match key {
         Key::Profile => Profile::ALL.map(|profile| profile.name.to_owned()).into(),
         Key::Check => [vec!["real".to_owned()], choices(Key::Profile)].concat(),
-        Key::Allow | Key::Explain => Rule::all().iter().map(|rule| rule.name.to_owned()).collect(),
+        Key::Allow | Key::Explain => catalogue::all().map(|rule| rule.text.name.to_owned()).collect(),
         Key::MessageFormat => ["human", "short", "json"].map(String::from).into(),
         Key::Generate => ["man", "bash", "zsh", "fish"].map(String::from).into(),
         Key::Policy => {

@@ -3,6 +3,7 @@
 mod compare;
 mod comparison;
 mod diff;
+mod environment;
 mod expand;
 mod findings;
 #[cfg(test)]
@@ -32,7 +33,13 @@ pub fn main(arguments: &[&[u8]]) -> u8 {
         arguments.split_first().map_or((&b"m4"[..], &[][..]), |(program, rest)| (program, rest));
     let console = Console { program };
     host::prepare_process();
-    match options::parse(&console, arguments) {
+    let inherited = environment::words();
+    let words: Vec<_> = inherited.iter().flatten().map(Vec::as_slice).collect();
+    let parsed = match &inherited {
+        Ok(_) => options::parse(&console, &words, arguments),
+        Err(fault) => Err(Exit::Usage(bytes!(environment::VARIABLE, ": ", fault))),
+    };
+    match parsed {
         Ok(options) => {
             if options.is_interactive() {
                 host::ignore_interrupts();
@@ -46,7 +53,7 @@ pub fn main(arguments: &[&[u8]]) -> u8 {
         Err(Exit::Usage(message)) => {
             console.complain(&bytes!(message, "\nTry `", program, " --help' for more information."));
             let judges = |word| matches!(word, Ok(Word::Option { flag, .. }) if matches!(flag.key, Key::Check | Key::Compare));
-            if Words::new(arguments).any(judges) { TROUBLE } else { 1 }
+            if Words::new(&words).chain(Words::new(arguments)).any(judges) { TROUBLE } else { 1 }
         }
     }
 }
@@ -62,9 +69,9 @@ impl Console<'_> {
         let _ = Stream::Errors.write_all(&bytes!(self.program, ": ", message, "\n"));
     }
 
-    fn has_colour(&self) -> bool {
+    fn has_colour(&self, stream: Stream) -> bool {
         let variable = |name| host::variable(name).unwrap_or_default();
-        Stream::Output.is_terminal() && variable("NO_COLOR").is_empty() && variable("TERM") != b"dumb"
+        stream.is_terminal() && variable("NO_COLOR").is_empty() && variable("TERM") != b"dumb"
     }
 
     /// Writes to standard output, and tells whether that worked.

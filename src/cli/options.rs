@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::findings::MessageFormat;
 use super::getopt::{Word, Words, split_at_equals};
 use super::table::{Flag, GNU_NAMES, Key};
-use super::{Console, help, rules};
+use super::{Console, environment, help, rules};
 use crate::analysis::allowances::rule_of;
 use crate::builtins::DEFAULT_MACRO_SEQUENCE;
 use crate::engine::{Buffering, DebugFlags, FatalWarnings};
@@ -63,7 +63,12 @@ struct Parser<'a, 'c> {
     compares_with_own: bool,
 }
 
-pub fn parse<'a>(console: &Console, arguments: &'a [&'a [u8]]) -> Result<Options<'a>, Exit> {
+/// `inherited` are the words of `M4_OPTIONS`.
+pub fn parse<'a>(
+    console: &Console,
+    inherited: &'a [&'a [u8]],
+    arguments: &'a [&'a [u8]],
+) -> Result<Options<'a>, Exit> {
     let mut parser = Parser {
         options: Options::default(),
         console,
@@ -71,6 +76,18 @@ pub fn parse<'a>(console: &Console, arguments: &'a [&'a [u8]]) -> Result<Options
         policies: Vec::new(),
         compares_with_own: false,
     };
+    let has = |wanted: Key, as_long: &[bool]| {
+        Words::new(arguments).any(|word| matches!(word, Ok(Word::Option { flag, is_long, .. }) if flag.key == wanted && as_long.contains(&is_long)))
+    };
+    parser.inherit(inherited, has(Key::Sandbox, &[true])).map_err(|exit| match exit {
+        Exit::Usage(message) => Exit::Usage(bytes!(environment::VARIABLE, ": ", message)),
+        print => print,
+    })?;
+    // Autoconf always passes `--fatal-warning`, and must not fail for a lint that it knows nothing of.
+    parser.options.processor.spares_lint = parser.options.processor.lint
+        && parser.options.processor.settings.fatal_warnings == FatalWarnings::No
+        && !has(Key::Lint, &[true])
+        && !has(Key::FatalWarnings, &[false]);
     for word in Words::new(arguments) {
         match word.map_err(Exit::Usage)? {
             Word::Operand(b"-") => parser.options.steps.push(Step::Stdin),
@@ -85,6 +102,32 @@ pub fn parse<'a>(console: &Console, arguments: &'a [&'a [u8]]) -> Result<Options
 }
 
 impl<'a> Parser<'a, '_> {
+    /// Takes the options of `M4_OPTIONS`. They may not widen a sandbox that the command line asks for.
+    fn inherit(&mut self, words: &'a [&'a [u8]], is_sandboxed: bool) -> Result<(), Exit> {
+        for word in Words::new(words) {
+            match word.map_err(Exit::Usage)? {
+                Word::Operand(name) => {
+                    return usage(bytes!("`", name, "' is no option, and files go on the command line"));
+                }
+                Word::Option { flag, value, .. }
+                    if is_sandboxed && environment::names_file(flag.key, value) =>
+                {
+                    return usage(bytes!(
+                        "--",
+                        flag.long,
+                        " may not name a file, since the command line has --sandbox"
+                    ));
+                }
+                Word::Option { flag, value, is_long } => self.take(flag, value, is_long)?,
+            }
+        }
+        let processor = &mut self.options.processor;
+        if is_sandboxed {
+            processor.other_directories = std::mem::take(&mut processor.include_directories);
+        }
+        Ok(())
+    }
+
     /// Keeps how an option is written, for a check. Our own options are never given to another m4.
     fn note_spelling(&mut self, flag: &Flag, value: Option<&[u8]>, is_long: bool) {
         if flag.short.is_some() || GNU_NAMES.split(' ').any(|name| name == flag.long) {
@@ -171,6 +214,9 @@ impl<'a> Parser<'a, '_> {
             }
             Key::ExpansionLimit => settings.expansion_limit = limit(flag, value)?,
             Key::Sandbox => processor.sandbox = true,
+            Key::Lint => processor.lint = true,
+            Key::Why if value.is_empty() => return usage("--why needs some text to look for"),
+            Key::Why => processor.why = value.to_vec(),
             Key::Backtrace => processor.backtrace = true,
             Key::Timings => (processor.timings, options.folded_stacks) = (true, given),
             Key::Debug => {
@@ -255,8 +301,8 @@ impl<'a> Parser<'a, '_> {
         options.processor.settings.profile = with_policies(profile)?;
         options.processor.settings.program = self.console.program.to_vec();
         let listed = host::variable("M4PATH");
-        options.processor.other_directories =
-            listed.iter().flat_map(|list| list.split(|&byte| byte == b':')).map(<[u8]>::to_vec).collect();
+        let listed = listed.iter().flat_map(|list| list.split(|&byte| byte == b':'));
+        options.processor.other_directories.extend(listed.map(<[u8]>::to_vec));
         match &mut options.mode {
             Mode::Check(targets) if targets.is_empty() => {
                 targets.extend(

@@ -1,27 +1,36 @@
 //! `--list-rules` and `--explain`.
 
-use crate::analysis::portability::Rule;
+use crate::analysis::catalogue::{self, Description};
 use crate::profile::{Policy, Profile};
 use crate::text::wrap;
 
 /// The error suggests the nearest name.
-pub fn named(name: &str) -> Result<&'static Rule, String> {
-    let likeness = |rule: &&Rule| {
-        let is_part = name.len() > 3 && rule.name.contains(name);
-        (100.0 * strsim::normalized_damerau_levenshtein(name, rule.name)) as u32
-            + if is_part { 50 } else { 0 }
+pub fn named(name: &str) -> Result<Description, String> {
+    let likeness = |known: &&str| {
+        let is_part = name.len() > 3 && known.contains(name);
+        (100.0 * strsim::normalized_damerau_levenshtein(name, known)) as u32 + if is_part { 50 } else { 0 }
     };
-    Rule::named(name).ok_or_else(|| {
-        let nearest = Rule::all().iter().max_by_key(likeness).map_or("", |rule| rule.name);
+    catalogue::named(name).ok_or_else(|| {
+        let nearest = catalogue::all().map(|rule| rule.text.name).max_by_key(likeness).unwrap_or_default();
         format!("unknown rule `{name}'; did you mean `{nearest}'? --list-rules has them all")
     })
 }
 
 pub fn list() -> String {
-    Rule::all().iter().map(|rule| format!("{:<22} {}\n", rule.name, rule.title)).collect()
+    let line = |Description { text, is_lint, is_note, .. }| {
+        let kind = if is_lint {
+            " (lint)"
+        } else if is_note {
+            " (note)"
+        } else {
+            ""
+        };
+        format!("{:<22} {}{}\n", text.name, text.title, kind)
+    };
+    catalogue::all().map(line).collect()
 }
 
-pub fn explain(rule: &Rule) -> String {
+pub fn explain(Description { text: rule, policies, .. }: Description) -> String {
     let indent = |code: &str| code.lines().map(|line| format!("    {line}\n")).collect::<String>();
     let describe = |policy: Policy| {
         let effects =
@@ -30,7 +39,7 @@ pub fn explain(rule: &Rule) -> String {
             effects.iter().map(|(profiles, effect)| format!("    {}: {effect}\n", profiles.join(", ")));
         format!("Policy {}:\n{}\n", policy.name(), lines.collect::<String>())
     };
-    let policies: String = rule.policies().map(describe).collect();
+    let policies: String = policies.into_iter().map(describe).collect();
     let text = format!(
         "{}: {}\n\n{}\n{policies}{}",
         rule.name,

@@ -80,7 +80,9 @@ flags! {
         Sandbox "" "sandbox" None => "Let input run no command, write no file, and read only under the working directory and the -I directories."
     }
     "Debugging" {
-        Backtrace "" "backtrace" None => "Add the chain of calls, with source lines, to each warning and error."
+        Lint "" "lint" None => "Run as usual, and report likely mistakes on standard error. With -E, a finding makes the status 1."
+        Backtrace "" "backtrace" None => "Add the chain of calls, with arguments and source lines, to each warning and error, and to an interrupt. Guess at the cause of a string or a call that is never closed."
+        Why "" "why" Required "TEXT" => "For the first few places where TEXT appears in the output, report the calls that produced it on standard error."
         Timings "" "timings" Optional "FILE" => "Report the calls, own time and total time of each macro on standard error, and write folded stacks for a flame graph to FILE."
         Trace "t" "trace" Required "NAME" => "Trace the calls of NAME."
         Debug "d" "debug" Optional "FLAGS" => "Choose what traces show, by default aeq: a arguments, c each stage of a call, e expansion, f file, i changes of input file, l line, p path searches, q quotes, t all macros, x call numbers, V all of these."

@@ -10,6 +10,7 @@
 use crate::engine::base::{Location, Outcome};
 use crate::engine::calls::{Builtins, Expander};
 use crate::engine::scan::{Kind, Scanner, Token};
+use crate::engine::state::END_IN_CALL;
 use crate::engine::watch::{About, Subject};
 use crate::host::Reader;
 use crate::profile::{FileBoundaries, WrapOrder, WrapPieces};
@@ -43,6 +44,9 @@ impl<'a, B: Builtins> Expander<'a, B> {
     /// A word begins a call if it names a macro. Without a parenthesis, that call is complete at once.
     fn word(&mut self, word: Token) -> Outcome {
         let Some(symbol) = self.engine.symbols.find(self.stack.name_from(word.start)) else {
+            if self.stack.is_empty() {
+                self.engine.tell_of_word(self.stack.text_from(word.start))?;
+            }
             return self.text(word);
         };
         let has_arguments = self.scanner().parenthesis_follows()?;
@@ -128,6 +132,6 @@ impl<'a, B: Builtins> Expander<'a, B> {
             return Ok(());
         }
         self.engine.return_to_open_call();
-        Err(self.engine.fatal(self.stack.argument().location, b"ERROR: end of file in argument list"))
+        Err(self.engine.fatal(self.stack.argument().location, END_IN_CALL))
     }
 }

@@ -37,8 +37,10 @@ pub use base::{
 };
 pub use calls::{Builtins, Expander};
 pub use input::Sources;
-pub use macros::{Builtin, BuiltinId, BuiltinTable, Definition, Mark, Name, Native, SymbolId, Takes};
-pub use state::{Diagnostic, DiagnosticKind, Engine, Reporter};
+pub use macros::{
+    Body, Builtin, BuiltinId, BuiltinTable, Definition, Mark, Name, Native, Parameter, SymbolId, Takes,
+};
+pub use state::{Diagnostic, DiagnosticKind, END_IN_CALL, END_IN_STRING, Engine, Reporter};
 pub use syntax::{DEFAULT_COMMENTS, DEFAULT_QUOTES};
 pub use watch::{
     About, Anchor, Link, NameUse, Needs, Question, Site, Subject, Topic, View, Warning, Watcher,

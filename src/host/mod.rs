@@ -23,6 +23,9 @@ pub use log::Log;
 pub use replace::ReplaceError;
 pub use sandbox::Sandbox;
 pub use spool::Spool;
+pub use system::interrupt::is_interrupted;
+#[cfg(feature = "cli")]
+pub use system::interrupt::{catch_interrupts, end_if_interrupted};
 #[cfg(feature = "cli")]
 pub use system::process::{Ending, SavedInput, ignore_interrupts, prepare_process, run_child};
 pub use system::{Shell, Stream, Utf8, name_of, path};
@@ -85,7 +88,9 @@ impl Read for Reader<'_> {
                 Reader::Stdin => Stream::Input.read(buffer),
                 Reader::Other(reader) => reader.read(buffer),
             };
-            if !result.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::Interrupted) {
+            if is_interrupted()
+                || !result.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::Interrupted)
+            {
                 return result;
             }
         }

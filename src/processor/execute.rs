@@ -7,8 +7,11 @@ use super::{Processor, Run, Start, Step};
 use crate::analysis::Finding;
 use crate::analysis::allowances::rule_of;
 use crate::analysis::backtrace::Backtrace;
-use crate::analysis::portability::{Check, Rule, Warnings};
+use crate::analysis::catalogue;
+use crate::analysis::lint::Lint;
+use crate::analysis::portability::{Check, Warnings};
 use crate::analysis::timings::{Clock, Timings};
+use crate::analysis::why::Why;
 use crate::builtins::{self, State};
 use crate::engine::{
     About, Buffering, DebugFlags, Definition, Diagnostic, Engine, Expander, FatalWarnings, Location, Name,
@@ -61,6 +64,9 @@ pub(crate) struct Finished {
     /// The name under which each operand was found.
     pub operands: Vec<Vec<u8>>,
     pub findings: Vec<Finding>,
+    /// The findings of the lint.
+    pub mistakes: Vec<Finding>,
+    pub why: String,
     pub timings: Option<Timings>,
 }
 
@@ -85,17 +91,23 @@ impl Run<'_> {
             _ => None,
         };
         let mut warnings = Warnings::new(profile, allowed).filter(|_| check.is_none() && !settings.quiet);
-        let mut backtrace = processor.backtrace.then_some(Backtrace);
+        let mut backtrace = processor.backtrace.then(Backtrace::default);
+        // A comparison has no place for their reports.
+        let mut lint = (processor.lint && watcher.is_none()).then(|| Lint::new(allowed));
+        let mut why = (!processor.why.is_empty() && watcher.is_none()).then(|| Why::new(&processor.why));
+        let shares_output = sinks.is_standard && why.is_none();
         let mut clock = processor.timings.then(|| Clock::new(settings.memory_limit));
         let watchers = [
             lend(&mut check),
             lend(&mut warnings),
             lend(&mut backtrace),
             lend(&mut clock),
+            lend(&mut lint),
+            lend(&mut why),
             watcher.map(|it| it as _),
         ];
 
-        let builtins = State::new(processor.custom.clone(), sinks.is_standard);
+        let builtins = State::new(processor.custom.clone(), shares_output);
         let watchers = watchers.into_iter().flatten().collect();
         let engine = Engine::new(settings, builtins.describe(), host, sinks.output, sinks.reporter, watchers);
         let mut job = Job {
@@ -110,19 +122,24 @@ impl Run<'_> {
         let (mut status, is_incomplete) = (engine.close(outcome), engine.is_incomplete());
         let has_seen_all =
             matches!(outcome, Ok(()) | Err(Stop::Exit(_))) && !is_incomplete && !engine.has_missed_file();
-        let host = mem::take(&mut engine.host);
+        let (host, has_sync_lines) = (mem::take(&mut engine.host), engine.output.has_sync_lines());
         if sinks.is_last {
             mem::forget(job)
         } else {
             drop(job)
         }
 
+        let mistakes = lint.map(Lint::into_findings).unwrap_or_default();
+        let why = why.map(|why| why.report(has_sync_lines)).unwrap_or_default();
         let findings = check.map(Check::into_findings);
         if let Some(findings) = &findings {
             status = if has_seen_all { findings.iter().any(|finding| !finding.is_note()).into() } else { 2 };
         }
+        if status == 0 && warnings_matter && !processor.spares_lint && !mistakes.is_empty() {
+            status = 1;
+        }
         let (findings, timings) = (findings.unwrap_or_default(), clock.map(Clock::into_timings));
-        Finished { status, is_incomplete, host, operands, findings, timings }
+        Finished { status, is_incomplete, host, operands, findings, mistakes, why, timings }
     }
 }
 
@@ -148,7 +165,7 @@ impl<'a> Job<'a> {
         let engine = &mut self.expander.engine;
         engine.flush()?;
         match end {
-            End::Expand | End::Check(_) => engine.output.write_diversions(),
+            End::Expand | End::Check(_) => engine.write_diversions(),
             End::Freeze(state) => frozen::freeze(engine, state),
             End::FreezeToFile(name) => frozen::freeze_to_file(engine, name),
         }
@@ -156,7 +173,7 @@ impl<'a> Job<'a> {
 
     fn apply_options(&mut self) -> Outcome {
         let (processor, engine) = (self.processor, &mut self.expander.engine);
-        if let Some(name) = processor.allowed.iter().find(|name| Rule::named(rule_of(name)).is_none()) {
+        if let Some(name) = processor.allowed.iter().find(|name| catalogue::named(rule_of(name)).is_none()) {
             return Err(engine.refuse(Location::NOWHERE, &bytes!("unknown rule `", name, "'")));
         }
         if let Some(letters) = &processor.debug_flags {

@@ -59,6 +59,10 @@ pub struct Processor {
     pub(crate) macro_sequence: Option<Vec<u8>>,
     pub(crate) backtrace: bool,
     pub(crate) timings: bool,
+    pub(crate) lint: bool,
+    /// A finding of the lint leaves the status as it is, even if warnings are fatal.
+    pub(crate) spares_lint: bool,
+    pub(crate) why: Vec<u8>,
     /// How the command line has written those of its options that GNU m4 has too.
     pub(crate) spellings: Vec<Spelling>,
 }
@@ -294,6 +298,34 @@ impl Processor {
     #[must_use]
     pub fn backtrace(mut self, backtrace: bool) -> Processor {
         self.backtrace = backtrace;
+        self
+    }
+
+    /// Looks for mistakes in the input, as `--lint` does. They are among the findings of the report.
+    ///
+    /// ```
+    /// let m4 = polym4::Processor::default().define("size", "4").lint(true);
+    /// let report = m4.expand("input", &b"define(size, 8)"[..], std::io::sink())?;
+    /// assert_eq!(report.findings()[0].message(), "the name `size` was expanded, so this defines `4`");
+    /// # Ok::<(), polym4::Error>(())
+    /// ```
+    #[must_use]
+    pub fn lint(mut self, lint: bool) -> Processor {
+        self.lint = lint;
+        self
+    }
+
+    /// Finds the calls that put `text` in the output, as `--why` does. Empty text turns that off.
+    ///
+    /// ```
+    /// let m4 = polym4::Processor::default().why("12");
+    /// let report = m4.expand("input", &b"eval(3 * 4)"[..], std::io::sink())?;
+    /// assert!(report.why().contains("in the expansion of `eval' with (3 * 4), called at input:1"));
+    /// # Ok::<(), polym4::Error>(())
+    /// ```
+    #[must_use]
+    pub fn why(mut self, text: impl Into<Vec<u8>>) -> Processor {
+        self.why = text.into();
         self
     }
 

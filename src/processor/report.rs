@@ -15,6 +15,7 @@ pub struct Report {
     pub(super) files_read: Vec<PathBuf>,
     pub(super) findings: Vec<Finding>,
     pub(super) timings: Vec<MacroTime>,
+    pub(super) why: String,
 }
 
 impl Report {
@@ -33,9 +34,14 @@ impl Report {
         &self.files_read
     }
 
-    /// What [`Run::check`](crate::Run::check) found, in the order of files and lines.
+    /// What [`Run::check`](crate::Run::check) found, and then the lint, each in the order of files and lines.
     pub fn findings(&self) -> &[Finding] {
         &self.findings
+    }
+
+    /// The answer to [`Processor::why`](crate::Processor::why), as lines of text.
+    pub fn why(&self) -> &str {
+        &self.why
     }
 
     /// The time of each macro, if [`Processor::timings`](crate::Processor::timings) asked for it.

@@ -187,11 +187,18 @@ impl<'a> Run<'a> {
         };
         let least_failure = if matches!(end, End::Check(_)) { 2 } else { 1 };
         self.host.keep_record(false);
-        let Finished { status, mut host, findings, timings, .. } =
+        let Finished { status, mut host, mut findings, mistakes, why, timings, .. } =
             self.execute(Sinks::new(output, collect), end, None);
         let files_read = host.take_files_read().iter().map(|name| host::path(name).to_owned()).collect();
-        let report =
-            Report { status, diagnostics, files_read, findings, timings: timings.unwrap_or_default().macros };
+        findings.extend(mistakes);
+        let report = Report {
+            status,
+            diagnostics,
+            files_read,
+            findings,
+            why,
+            timings: timings.unwrap_or_default().macros,
+        };
         if status < least_failure { Ok(report) } else { Err(Error(Box::new(report))) }
     }
 }

@@ -150,7 +150,7 @@ impl Collector<'_> {
         Finding {
             rule: entry.rule.name,
             is_note: entry.rule.is_note(),
-            policy: entry.policy,
+            policy: Some(entry.policy),
             message: entry.message + if is_only_open { ", and POSIX leaves that open" } else { "" },
             help: entry.rule.remedy,
             count: entry.count,

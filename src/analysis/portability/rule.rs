@@ -81,10 +81,6 @@ impl Rule {
         &ALL
     }
 
-    pub fn named(name: &str) -> Option<&'static Rule> {
-        Rule::all().iter().find(|rule| rule.name == name)
-    }
-
     /// The policies that it tells of.
     pub fn policies(&self) -> impl Iterator<Item = Policy> {
         let asked =

@@ -64,6 +64,9 @@ impl<B: Builtins> Expander<'_, B> {
             _ => definition.is_defined(),
         };
         if !is_call {
+            if stack.is_empty() && !definition.is_defined() {
+                engine.tell_of_word(name)?;
+            }
             return Ok(false);
         }
         // Other dialects would go on calling it for ever.
@@ -106,6 +109,10 @@ impl<B: Builtins> Expander<'_, B> {
             stack.flatten(engine.policies().defn_builtins)?;
         }
         let args = stack.arguments(trace_number.is_none());
+        engine.tell_of_expansion(
+            if let Definition::Text(body) = &definition { Some(body) } else { None },
+            &args,
+        )?;
         let mut expand = |engine: &mut Engine| engine.expand(&definition, &args, builtins);
         match trace_number {
             Some(number) => engine.trace_call(&definition, number, stack.depth(), &args, expand)?,

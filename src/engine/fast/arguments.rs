@@ -212,6 +212,7 @@ impl Engine<'_> {
             }
             _ => return Ok(false),
         }
+        self.tell_of_expansion(frame.body.as_ref(), args)?;
         self.measure_calls(args, frame.first_slot, self.open_calls() + 1).map(|()| true)
     }
 }

@@ -7,6 +7,7 @@ use super::{Flow, Leave, before_joint, require};
 use crate::engine::base::{BLOCK, Outcome};
 use crate::engine::calls::Builtins;
 use crate::engine::syntax::Class;
+use crate::text::{continues_word, looks_like_call};
 
 /// Less than the arena holds from the start.
 const LONGEST_RUN: usize = 4096;
@@ -15,6 +16,10 @@ impl<B: Builtins> Cursors<'_, '_, B> {
     /// `SYNC` tells that sync lines are written.
     #[inline(always)]
     pub fn pass_text<const SYNC: bool>(mut self, scan: impl Scan) -> Outcome {
+        // Each token is then told of on its own, as the main loop reads it.
+        if self.engine().needs().output {
+            return Ok(());
+        }
         if let Some(length) = self.with_engine(|engine| engine.rest_of_expansion()) {
             self.stop_after(length);
         }
@@ -78,10 +83,29 @@ impl<B: Builtins> Cursors<'_, '_, B> {
                     prose_length(scan, |offset| self.block(offset).ok(), length..most, stops, may_be_macro);
                 if engine.minds_joints() {
                     length = before_joint(ready, length)?;
+                    if engine.needs().words {
+                        length = before_seeming_call(ready, length)?;
+                    }
                 }
                 length += usize::from(SYNC && length < most && ready[length] == b'\n');
             }
         }
         self.copy_many(length)
     }
+}
+
+/// How much to take of `length` bytes of prose, so as to leave a word that looks like a call to the main loop.
+#[inline(never)]
+fn before_seeming_call(ready: &[u8], length: usize) -> Flow<usize> {
+    // Any such word ends before one of these, or with the prose.
+    let ends = memchr::memchr3_iter(b'(', b'\n', b'\r', &ready[..length]).chain([length]);
+    for end in ends {
+        let start =
+            ready[..end].iter().rposition(|&byte| !continues_word(byte)).map_or(0, |before| before + 1);
+        let start = start + ready[start..end].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        if start < end && looks_like_call(&ready[start..end], ready.get(end).copied()) {
+            return require(start > 0).map(|()| start);
+        }
+    }
+    Ok(length)
 }

@@ -138,6 +138,13 @@ impl Body {
         self.pieces.get().map_or_else(|| self.split(parameters, &[]), |pieces| Ok(pieces))
     }
 
+    /// Each stretch of its text with the parameter after it, once it has been called. None if it has no parameter.
+    pub fn parts(&self) -> impl DoubleEndedIterator<Item = (Range<usize>, Parameter)> {
+        let part =
+            |piece: &Piece| (piece.start as usize - BLOCK..piece.end as usize - BLOCK, piece.parameter);
+        self.pieces.get().into_iter().flatten().map(part)
+    }
+
     /// The pieces, if it is known that no parameter is other than a number.
     #[inline(always)]
     pub fn numbered_pieces(&self) -> Option<&[Piece]> {

@@ -259,17 +259,6 @@ impl<'a> Output<'a> {
         self.drain(number, |output, text| output.write(text))
     }
 
-    pub fn undivert_all(&mut self) -> Outcome {
-        let numbers: Vec<_> = self.diversions.keys().copied().collect();
-        numbers.into_iter().try_for_each(|number| self.undivert(number))
-    }
-
-    /// Outputs all diverted text, as at the end of the input.
-    pub fn write_diversions(&mut self) -> Outcome {
-        self.divert(0)?;
-        self.undivert_all()
-    }
-
     /// Hands a diversion that is not the current one to `take`, piece by piece, and empties it.
     pub fn drain(&mut self, number: i32, mut take: impl FnMut(&mut Self, &[u8]) -> Outcome) -> Outcome {
         let Some(Diversion { text, spilled }) = self.diversions.remove(&number) else { return Ok(()) };

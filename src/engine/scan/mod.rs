@@ -11,11 +11,11 @@ use crate::engine::arguments::{Embedded, ListRef};
 use crate::engine::base::Outcome;
 use crate::engine::calls::Stack;
 use crate::engine::macros::Mark;
-use crate::engine::state::{Engine, Next, Within};
+use crate::engine::state::{END_IN_CALL, END_IN_STRING, Engine, Next, Within};
 use crate::engine::syntax::{Class, PLAIN_CLASSES};
 use crate::engine::watch::{About, Site, Subject, Topic};
 use crate::profile::{CallPrecedence, DollarHash, LineNumbers, Measure, UnclosedText, WordStart};
-use crate::text::{bytes, continues_word};
+use crate::text::continues_word;
 
 #[derive(Clone, Copy)]
 pub struct Token {
@@ -126,9 +126,7 @@ impl<'s, 'a> Scanner<'s, 'a> {
         let is_taken = [syntax.quote_start(), syntax.comment_start_in_call()].contains(&Some(b'('));
         match (self.delimiter_follows()?, self.are_calls_first()) {
             // The real programs open the call, read the delimiter too, and never find the end.
-            (true, true) if is_taken => {
-                Err(self.engine.fatal(location, b"ERROR: end of file in argument list"))
-            }
+            (true, true) if is_taken => Err(self.engine.fatal(location, END_IN_CALL)),
             (is_delimiter, are_calls_first) => Ok(are_calls_first || !is_delimiter),
         }
     }
@@ -177,11 +175,8 @@ impl<'s, 'a> Scanner<'s, 'a> {
 
     /// Reads a comment or a string, if one comes next.
     fn comment_or_string(&mut self) -> Outcome<bool> {
-        if self.engine.syntax.are_quotes_first() {
-            Ok(self.string()? || self.comment()?)
-        } else {
-            Ok(self.comment()? || self.string()?)
-        }
+        let are_quotes_first = self.engine.syntax.are_quotes_first();
+        Ok(are_quotes_first && self.string()? || self.comment()? || !are_quotes_first && self.string()?)
     }
 
     fn comment(&mut self) -> Outcome<bool> {
@@ -193,6 +188,7 @@ impl<'s, 'a> Scanner<'s, 'a> {
         }
         let (comments, within, start) =
             (syntax.comments().clone(), self.engine.within("comment"), self.stack.top());
+        let (height, location) = (self.engine.input.height(), self.engine.input.next_location());
         if !self.engine.take_delimiter(&comments.open, Within::Nothing)? {
             return Ok(false);
         }
@@ -200,8 +196,11 @@ impl<'s, 'a> Scanner<'s, 'a> {
         match self.up_to(&comments.close, &[], within)? {
             true => self.stack.append(&comments.close),
             false => self.unclosed(within, start),
+        }?;
+        if !self.stack.is_empty() {
+            self.engine.tell_of_comment(self.stack.text_from(start), height, location)?;
         }
-        .map(|()| true)
+        Ok(true)
     }
 
     fn string(&mut self) -> Outcome<bool> {
@@ -235,7 +234,9 @@ impl<'s, 'a> Scanner<'s, 'a> {
         if is_written {
             self.engine.write_token(self.stack.text_from(start), location.line)?;
         }
-        Err(self.engine.fatal(location, &bytes!("ERROR: end of file in ", what)))
+        Err(self
+            .engine
+            .fatal(location, if what == "string" { END_IN_STRING } else { b"ERROR: end of file in comment" }))
     }
 
     /// Copies up to `close` and reads that. Each `nested` on the way needs a `close` of its own.

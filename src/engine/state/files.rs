@@ -92,6 +92,9 @@ impl<'a> Engine<'a> {
                 Ok(())
             }
             Err(error) => {
+                if error.kind() == io::ErrorKind::Interrupted {
+                    return self.tell_of_time(start);
+                }
                 // GNU m4 gives no reason, but a program that passed its own reader wants one.
                 let has_reason = matches!(file.reader(), Reader::Other(_));
                 let reason = if has_reason { format!(": {}", host::reason(&error)) } else { String::new() };

@@ -44,6 +44,7 @@ impl Engine<'_> {
     /// Outputs a token that began on `line`, with any sync lines that it needs.
     #[inline(always)]
     pub(in crate::engine) fn write_token(&mut self, token: &[u8], line: u32) -> Outcome {
+        self.tell_of_text(token)?;
         match self.policies().sync_lines {
             SyncLines::Lines if self.output.syncs() => self.write_by_lines(token),
             SyncLines::Newlines if self.output.has_sync_lines() => self.write_by_newlines(token, line),

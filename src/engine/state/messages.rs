@@ -11,6 +11,9 @@ use crate::host;
 use crate::profile::{self, BareBuiltins, Errors, ExcessArguments, MissingOperand};
 use crate::text::bytes;
 
+pub const END_IN_CALL: &[u8] = b"ERROR: end of file in argument list";
+pub const END_IN_STRING: &[u8] = b"ERROR: end of file in string";
+
 /// What a [`Diagnostic`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -104,7 +107,7 @@ impl Engine<'_> {
         let flushed = self.output.flush();
         let place = (location != Location::NOWHERE)
             .then(|| (self.sources.name(location.file).to_vec(), location.line));
-        let backtrace = if place.is_some() { self.explanation(location) } else { String::new() };
+        let backtrace = if place.is_some() { self.explanation(location, message) } else { String::new() };
         // There is nowhere left to say that a message was lost, but the status can tell.
         self.messages.failed |=
             (self.messages.reporter)(Diagnostic { kind, place, message: message.to_vec(), backtrace })

@@ -14,10 +14,11 @@ mod questions;
 mod reading;
 mod traces;
 mod watching;
+mod writing;
 
 use std::io::Write;
 
-pub use messages::{Diagnostic, DiagnosticKind, Reporter};
+pub use messages::{Diagnostic, DiagnosticKind, END_IN_CALL, END_IN_STRING, Reporter};
 pub use reading::{Next, Within};
 
 use crate::engine::base::{Budget, Outcome, Settings, Stop};
@@ -87,6 +88,7 @@ impl<'a> Engine<'a> {
             watch,
             is_inspected: needs.questions,
             minds_joints: needs.questions
+                || needs.words
                 || policies.dollar_hash != DollarHash::Comment
                 || policies.word_start != WordStart::Ascii,
             settings,

@@ -3,10 +3,11 @@
 use std::rc::Rc;
 
 use super::Engine;
+use crate::engine::arguments::Args;
 use crate::engine::base::{Budget, Location, Outcome, Span};
 use crate::engine::macros::{Body, Definition, SymbolId};
 use crate::engine::watch::{CallHistory, Needs, Question, View, Watcher};
-use crate::text::same;
+use crate::text::{looks_like_call, same};
 
 pub(super) struct Watch<'a> {
     /// The first `listeners` need to hear of each call.
@@ -42,7 +43,7 @@ impl<'a> Engine<'a> {
 
     /// Hands each watcher to `tell`, with a view of the run.
     #[inline(always)]
-    fn tell(&mut self, mut tell: impl FnMut(&mut dyn Watcher, &View) -> Outcome) -> Outcome {
+    pub(super) fn tell(&mut self, mut tell: impl FnMut(&mut dyn Watcher, &View) -> Outcome) -> Outcome {
         let Engine {
             watch: Some(watch),
             input,
@@ -82,16 +83,51 @@ impl<'a> Engine<'a> {
     }
 
     /// What the watchers add to a message about `location`.
-    pub(super) fn explanation(&mut self, location: Location) -> String {
+    pub(super) fn explanation(&mut self, location: Location, message: &[u8]) -> String {
         let mut text = String::new();
         let _ = self.tell(|watcher, view| {
-            text += &watcher.explain(view, location);
+            text += &watcher.explain(view, location, message);
             Ok(())
         });
         text
     }
 
-    pub(super) fn tell_of_time(&mut self, location: Location) -> Outcome {
+    #[inline(always)]
+    pub(in crate::engine) fn needs(&self) -> Needs {
+        self.watch.as_ref().map(|watch| watch.needs).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    pub(in crate::engine) fn tell_of_expansion(&mut self, body: Option<&Rc<Body>>, args: &Args) -> Outcome {
+        if !self.needs().expansions {
+            return Ok(());
+        }
+        body.map_or(Ok(&[][..]), |body| body.pieces(self.policies().parameters))?;
+        self.tell(|watcher, view| watcher.expanding(view, body, args))
+    }
+
+    /// Tells of a word that was just read and is no macro, if it is written like one.
+    #[inline]
+    pub(in crate::engine) fn tell_of_word(&mut self, word: &[u8]) -> Outcome {
+        if !self.needs().words || !looks_like_call(word, self.peek()?) {
+            return Ok(());
+        }
+        self.settle_history(self.input.height());
+        let location = self.input.location();
+        self.tell(|watcher, view| watcher.passed_word(view, word, location))
+    }
+
+    pub(in crate::engine) fn tell_of_comment(
+        &mut self,
+        comment: &[u8],
+        height: usize,
+        location: Location,
+    ) -> Outcome {
+        self.tell(|watcher, view| watcher.comment_in_call(view, comment, height, location))
+    }
+
+    /// Lets a watcher end the run. It is due now and then, and after anything that may have taken long.
+    pub fn tell_of_time(&mut self, location: Location) -> Outcome {
         let Some(watch) = &mut self.watch else { return Ok(()) };
         match watch.watchers.iter_mut().try_for_each(|watcher| watcher.time_passed()) {
             // Whoever cuts an endless run short wants to see what it had written.

@@ -27,6 +27,8 @@ type Listeners<'l, 'a> = &'l mut [&'a mut dyn Watcher];
 pub struct Link {
     /// The height of the input under the expansion.
     floor: usize,
+    /// The height of the input just after the name.
+    pub height: usize,
     /// How many files were open.
     pub files: u32,
     pub symbol: SymbolId,
@@ -48,6 +50,11 @@ impl Link {
     /// Whether its arguments are being read, and not its expansion.
     pub fn is_open(&self) -> bool {
         self.floor == OPEN
+    }
+
+    /// How much of its expansion was unread when the input had this `height`, if any was.
+    pub fn unread_at(&self, height: usize) -> Option<usize> {
+        height.checked_sub(self.floor).filter(|&unread| unread > 0 && !self.is_open())
     }
 }
 
@@ -94,6 +101,7 @@ impl CallHistory {
             self.links.last().map_or((0, true), |outer| (outer.inner_depth + 1, outer.is_depth_exact));
         let link = Link {
             floor: OPEN,
+            height: input.height(),
             files: input.files().len() as u32,
             symbol,
             location,

@@ -5,13 +5,15 @@ mod call_history;
 mod question;
 
 use std::ops::BitOr;
+use std::rc::Rc;
 
 pub use call_history::{CallHistory, Link};
 pub use question::{About, Anchor, NameUse, Question, Site, Subject, Topic};
 
+use crate::engine::arguments::Args;
 use crate::engine::base::{Budget, Location, Outcome, Span};
 use crate::engine::input::{Input, Sources};
-use crate::engine::macros::{BuiltinTable, SymbolId, Symbols};
+use crate::engine::macros::{Body, BuiltinTable, SymbolId, Symbols};
 use crate::engine::output::{Output, Wrapped};
 use crate::engine::syntax::Syntax;
 use crate::host::Host;
@@ -32,17 +34,43 @@ pub trait Watcher {
     /// The calls at these places in the history, which are in order, were left out to keep it short.
     fn calls_left_out(&mut self, places: &[usize]) {}
 
+    /// The innermost call in the history is about to be expanded. `body` is that of a macro that is text.
+    fn expanding(&mut self, view: &View, body: Option<&Rc<Body>>, args: &Args) -> Outcome {
+        Ok(())
+    }
+
+    /// A word outside any call is no macro, though it is written like a call of one: before a `(`, or last
+    /// on its line and either in capitals with an underscore or ending in `dnl`.
+    fn passed_word(&mut self, view: &View, word: &[u8], location: Location) -> Outcome {
+        Ok(())
+    }
+
+    /// A comment was read in the arguments of a call. It began when the input had this `height`.
+    fn comment_in_call(&mut self, view: &View, comment: &[u8], height: usize, location: Location) -> Outcome {
+        Ok(())
+    }
+
+    /// Text goes to a diversion, of which 0 is the output itself.
+    fn wrote(&mut self, view: &View, diversion: i32, text: &[u8], location: Location) -> Outcome {
+        Ok(())
+    }
+
+    /// A diversion is about to move to the end of the current one, or to be discarded.
+    fn undiverted(&mut self, view: &View, diversion: i32) -> Outcome {
+        Ok(())
+    }
+
     /// The run has met something that dialects may treat differently. It will give any `warnings`.
     fn asked(&mut self, view: &View, question: &Question, warnings: &mut Vec<Warning>) -> Outcome {
         Ok(())
     }
 
     /// Lines to go after a warning or an error about `location`.
-    fn explain(&mut self, view: &View, location: Location) -> String {
+    fn explain(&mut self, view: &View, location: Location, message: &[u8]) -> String {
         String::new()
     }
 
-    /// Some thousands of calls have gone by. An error ends the run with that message.
+    /// Some thousands of calls have gone by, or the run has waited. An error ends the run with that message.
     fn time_passed(&mut self) -> Result<(), String> {
         Ok(())
     }
@@ -57,6 +85,10 @@ pub struct Needs {
     /// To be told when each call begins and ends. Every symbol then keeps its id to the end.
     pub calls: bool,
     pub questions: bool,
+    pub expansions: bool,
+    pub words: bool,
+    /// To be told of all that is written, token by token.
+    pub output: bool,
     /// The text of the files read, to quote lines from.
     pub source_text: bool,
 }
@@ -68,6 +100,9 @@ impl BitOr for Needs {
         Needs {
             calls: self.calls || other.calls,
             questions: self.questions || other.questions,
+            expansions: self.expansions || other.expansions,
+            words: self.words || other.words,
+            output: self.output || other.output,
             source_text: self.source_text || other.source_text,
         }
     }

@@ -1,6 +1,7 @@
 //! The system as Unix has it.
 
 mod files;
+pub mod interrupt;
 mod locale;
 #[cfg(feature = "cli")]
 pub mod process;

@@ -10,10 +10,12 @@ use crate::profile::Patterns;
 /// The bytes of source, and a share for each pattern, after which the cache starts afresh.
 const CAPACITY: usize = 48 << 10;
 
+type BySource = HashMap<Box<[u8]>, Rc<Pattern>>;
+
 #[derive(Default)]
 pub struct Cache {
     /// For each syntax: for bytes, and for UTF-8.
-    patterns: [[HashMap<Box<[u8]>, Rc<Pattern>>; 2]; 3],
+    patterns: [[BySource; 2]; 3],
     used: usize,
 }
 

@@ -1,0 +1,57 @@
+use super::{Kind, Lint};
+use crate::analysis::trail::Spot;
+use crate::engine::{Link, Name, Outcome, View};
+use crate::text::{continues_word, excerpt, is_word};
+
+pub const KIND: Kind = Kind {
+    name: "expanded-name",
+    title: "The name of a macro is expanded where it should be quoted",
+    reason: "An unquoted name is expanded before `define` or `ifdef` sees it. That does no harm while it is \
+        undefined. From then on, they get its text for a name.",
+    remedy: "Quote the name. To name one macro by another on purpose, use `defn`.",
+    bad: "define(`size', 4)define(size, 8)size",
+    good: "define(`size', 4)define(`size', 8)size",
+};
+
+#[inline]
+pub fn inspect(lint: &mut Lint, view: &View, builtin: &str, name: &[u8], link: &Link) -> Outcome {
+    // Most names are quoted, or are what was written.
+    let read = link.after[1..].trim_ascii_start();
+    if !read.first().copied().is_some_and(continues_word) || first_word(read) == name {
+        return Ok(());
+    }
+    let Some(spot) = lint.spot_of_call(view) else { return Ok(()) };
+    let text = spot.text(view);
+    let argument =
+        text.get(view.symbols[link.symbol].name().len() + 1..).unwrap_or_default().trim_ascii_start();
+    let word = first_word(argument);
+    let stands_alone = matches!(argument[word.len()..].trim_ascii_start().first(), Some(b',' | b')'));
+    if !stands_alone
+        || word == name.trim_ascii_end()
+        || view.symbols.definition(Name::new(word)).text().is_none()
+    {
+        return Ok(());
+    }
+    // In a loop or a library, one macro often holds the name of another.
+    let is_in_macro =
+        view.history.links().iter().rev().skip(1).any(|outer| outer.is_text && outer.files >= link.files);
+    if is_in_macro && is_word(name) {
+        return Ok(());
+    }
+    let verb = match builtin {
+        "define" | "pushdef" => "defines",
+        "undefine" | "popdef" => "undefines",
+        _ => "looks up",
+    };
+    lint.report(
+        view,
+        &KIND,
+        (Spot { offset: spot.offset + text.len() - argument.len(), ..spot }, word.len()),
+        word,
+        || format!("the name `{}` was expanded, so this {verb} `{}`", excerpt(word), excerpt(name)),
+    )
+}
+
+fn first_word(text: &[u8]) -> &[u8] {
+    &text[..text.iter().take_while(|&&byte| continues_word(byte)).count()]
+}

@@ -1,0 +1,63 @@
+use super::{Kind, Lint, written};
+use crate::analysis::trail::Spot;
+use crate::engine::{Args, Body, Outcome, Parameter, View};
+use crate::text::{contains, excerpt};
+
+pub const KIND: Kind = Kind {
+    name: "unquoted-comma",
+    title: "An unquoted comma makes an argument that is never used",
+    reason: "Every comma outside quotes and parentheses starts an argument, even one that a macro or a \
+        parameter expands to. What follows it is lost if the macro has no use for so many. In a message \
+        of Autoconf it is taken for a status or a file descriptor.",
+    remedy: "Quote the whole argument, and any parameter or macro in it that may hold a comma.",
+    bad: "define(`note', `[$1]')note(first, do no harm)",
+    good: "define(`note', `[$1]')note(`first, do no harm')",
+};
+
+pub fn inspect(lint: &mut Lint, view: &View, body: &Body, args: &Args) -> Outcome {
+    let name = args.get(0);
+    let is_message =
+        name.starts_with(b"AC_MSG_") || [&b"AS_MESSAGE"[..], b"AS_WARN", b"AS_ERROR"].contains(&name);
+    let Some(used) =
+        (if is_message { Some(1) } else { arguments_used(body) }).filter(|&used| used < args.count)
+    else {
+        return Ok(());
+    };
+    let spare = args.item(used + 1);
+    let spare = spare.source[spare.range].trim_ascii();
+    let is_status = is_message
+        && spare.first().is_some_and(|first| first.is_ascii_digit() || b"$`".contains(first))
+        && !spare.contains(&b' ');
+    if spare.is_empty() || is_status {
+        return Ok(());
+    }
+    let Some(spot) = lint.spot_of_call(view) else { return Ok(()) };
+    let (text, quotes) = (spot.text(view), view.syntax.quotes().both());
+    let ranges = written::arguments(text, name.len(), quotes, used + 1);
+    let is_quoted = |index: usize| text[ranges[index].clone()].starts_with(quotes[0]);
+    let passes_list = |range: &std::ops::Range<usize>| {
+        ["$@", "$*", "shift"].iter().any(|list| contains(&text[range.clone()], list.as_bytes()))
+    };
+    // Whoever quotes a spare argument, or the one before it, means to pass it.
+    let (at, length, cause) = match ranges.len() {
+        _ if ranges.is_empty() || ranges.iter().any(passes_list) => return Ok(()),
+        count if count <= used => (0, name.len(), "a comma in what the arguments expand to"),
+        _ if is_quoted(used) || is_quoted(used - 1) && !is_message => return Ok(()),
+        _ => (ranges[used - 1].end, 1, "this unquoted comma"),
+    };
+    let fate = if is_message { "is not part of the message of" } else { "is never used by" };
+    lint.report(view, &KIND, (Spot { offset: spot.offset + at, ..spot }, length), name, || {
+        format!("{cause} makes `{}` an argument, which {fate} `{}`", excerpt(spare), excerpt(name))
+    })
+}
+
+/// How many arguments a body looks at, unless that is none or all.
+#[inline]
+fn arguments_used(body: &Body) -> Option<usize> {
+    let most = body.parts().try_fold(0, |most, (_, parameter)| match parameter {
+        Parameter::Number(number) => Some(most.max(number as usize)),
+        Parameter::None => Some(most),
+        _ => None,
+    });
+    most.filter(|&most| most > 0)
+}

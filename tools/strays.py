@@ -1,0 +1,54 @@
+#!/usr/bin/env python3
+"""Measures how well --backtrace guesses at a stray bracket.
+
+It puts one opening bracket at a random place in a real macro file, and counts how often the line of
+that comes first among the guesses, and how often among the first three.
+"""
+
+import argparse
+import random
+import re
+import subprocess
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+GUESS = re.compile(r"(?:never closed is at|or else at) .*:(\d+)$", re.MULTILINE)
+
+
+def messages(m4: str, text: bytes, scratch: Path) -> str:
+    """What m4 says of a file, which it reads with brackets for quotes and with no macro but dnl."""
+    (scratch / "file.m4").write_bytes(text)
+    start = b"m4_changequote([,])m4_define([dnl], m4_defn([m4_dnl]))m4_undefine([m4_define], [m4_include])"
+    command = [m4, "-P", "--backtrace", "--sandbox", "--expansion-limit=1000000", "-", "file.m4"]
+    run = subprocess.run(command, input=start, capture_output=True, cwd=scratch, timeout=60, check=False)
+    return run.stderr.decode(errors="replace")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="+", type=Path, help="macro files with brackets for quotes")
+    parser.add_argument("--m4", default=str(ROOT / "target" / "release" / "m4"))
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--count", type=int, default=1000)
+    options = parser.parse_args()
+    dice = random.Random(options.seed)
+    first = three = tried = 0
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        texts = [path.read_bytes() for path in sorted(options.files)]
+        texts = [text for text in texts if text and not messages(options.m4, text, scratch)]
+        for text in dice.choices(texts, k=options.count):
+            at = dice.randrange(len(text))
+            said = messages(options.m4, text[:at] + b"[" + text[at:], scratch)
+            # In a comment, it does no harm.
+            if "end of file in string" in said:
+                line, guesses = text.count(b"\n", 0, at) + 1, [int(line) for line in GUESS.findall(said)]
+                tried += 1
+                first += guesses[:1] == [line]
+                three += line in guesses[:3]
+    print(f"{len(texts)} files, {tried} strays: {first / tried:.1%} first, {three / tried:.1%} among the first three")
+
+
+if __name__ == "__main__":
+    main()

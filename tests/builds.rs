@@ -142,6 +142,40 @@ fn makedep() -> Result<()> {
     build(&common::ours(), &tempfile::tempdir()?.path().join("build"), Path::new(ROOT), script).map(drop)
 }
 
+/// The lint must be quiet on a well-kept project, and still find mistakes that are put into it.
+fn lint_through_autoconf(project: &str) -> Result<()> {
+    need_programs(&["autoconf"])?;
+    let script = r#"cp -R "$SOURCE"/. .
+        export M4_OPTIONS='--lint --message-format=short'
+        autoconf -f 2>found
+        test "$(grep -c ': warning: .*\]$' found)" -le 10
+        line=$(($(wc -l <configure.ac) + 1))
+        printf 'AC_MSG_NOTICE(a, b)\nAS_IF([true], [\n  AC_CHEK_LIB([m], [cos])])\n' >>configure.ac
+        autoconf -f 2>found || true
+        grep "^configure.ac:$line:.*unquoted-comma" found
+        grep "^configure.ac:$((line + 2)):.*AC_CHECK_LIB.*misspelt-macro" found"#;
+    let source = need_path(Path::new(ROOT).join("target/sources").join(project))?;
+    build(&common::ours(), &tempfile::tempdir()?.path().join("build"), &source, script).map(drop)
+}
+
+/// Files that are the same on all four real programs must draw no finding, and compare as the same.
+fn portable_files_pass() -> Result<()> {
+    need_path("/usr/share/sendmail/cf")?;
+    let script = r#"passes() { m4 --check=real "$@" </dev/null && m4 --compare=real "$@" </dev/null >/dev/null; }
+        cf=/usr/share/sendmail/cf
+        for mc in "$cf"/cf/*.mc; do
+            passes -D_NO_MAKEINFO_ -D_CF_DIR_="$cf/" "$cf/m4/cf.m4" "$mc" >/dev/null || echo "${mc##*/}"
+        done >failed
+        # This one has the word unix in it, which System V m4 defines.
+        test "$(cat failed)" = knecht.mc
+        sed -e 's/@ASM_ELF_STYLE@/yes/' -e 's/@W64_ABI@/no/' -e 's/@ASM_ALIGN_LOG@/no/' -e 's/@[A-Za-z0-9_]*@//' "$SOURCE/config.m4.in" >config.m4
+        here=$PWD
+        cd "$SOURCE"
+        for file in x86_64/*.asm; do passes m4-utils.m4 asm.m4 "$here/config.m4" x86_64/machine.m4 "$file"; done"#;
+    let source = need_path(Path::new(ROOT).join("target/sources/nettle"))?;
+    build(&common::ours(), &tempfile::tempdir()?.path().join("build"), &source, script).map(drop)
+}
+
 fn main() -> ExitCode {
     let same = |name: &str, programs: &'static [&str], source, script| {
         trial(format!("builds::{name}"), move || compare(programs, source, script))
@@ -165,6 +199,9 @@ fn main() -> ExitCode {
         same("bison_examples", &["bison"], "/usr/share/doc/bison/examples", BISON),
         same("flex_examples", &["flex"], "/usr/share/doc/flex/examples", FLEX),
         same("sendmail_configurations", &[], "/usr/share/sendmail", SENDMAIL),
+        trial("builds::lint_on_coreutils", || lint_through_autoconf("coreutils")),
+        trial("builds::lint_on_curl", || lint_through_autoconf("curl")),
+        trial("builds::portable_files_pass", portable_files_pass),
         trial("builds::makedep_with_make_and_ninja", makedep),
     ])
 }

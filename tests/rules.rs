@@ -2,7 +2,7 @@
 
 mod common;
 
-use m4_conformance::run::{Job, Run};
+use m4_conformance::run::{Ending, Job, Run};
 use serde_json::Value;
 
 /// Runs an example, whose first line may be a command line.
@@ -23,8 +23,8 @@ fn findings(options: &[&str], example: &str) -> Vec<Value> {
     lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
-/// Each rule, with its bad and its good example.
-fn examples() -> Vec<[String; 3]> {
+/// Each rule of the check or of the lint, with its bad and its good example.
+fn examples(of_lint: bool) -> Vec<[String; 3]> {
     let rules = printed(&["--list-rules"], "");
     assert!(rules.lines().count() >= 60);
     let examples = |rule: &str| {
@@ -35,12 +35,17 @@ fn examples() -> Vec<[String; 3]> {
         };
         [rule.to_owned(), example("Bad:"), example("Good:")]
     };
-    rules.lines().filter_map(|line| line.split(' ').next()).map(examples).collect()
+    rules
+        .lines()
+        .filter(|line| line.ends_with("(lint)") == of_lint)
+        .filter_map(|line| line.split(' ').next())
+        .map(examples)
+        .collect()
 }
 
 #[test]
 fn examples_of_every_rule() {
-    for [rule, bad, good] in examples() {
+    for [rule, bad, good] in examples(false) {
         // A rule about how an extension is used cannot be shown without that extension, and a crash has a cause.
         let others = match &*rule {
             "builtin-name" | "format-conversion" | "line-number" | "pattern-syntax" => "gnu-builtin",
@@ -70,7 +75,7 @@ fn each_effect_is_what_the_profile_does() {
     // These make names that are random.
     let random = ["maketemp", "mkstemp", "short-template"];
     let (policies, mut untrue) = (printed(&["--list-policies"], ""), Vec::new());
-    for [rule, bad, _] in examples().into_iter().filter(|[rule, ..]| !not_copied.contains(&&**rule)) {
+    for [rule, bad, _] in examples(false).into_iter().filter(|[rule, ..]| !not_copied.contains(&&**rule)) {
         let result = |options: &[&str]| m4(&[options, &["--policy=portability-warnings=off"]].concat(), &bad);
         for finding in findings(&[], &bad).iter().filter(|finding| finding["rule"] == rule) {
             for entry in finding["profiles"].as_array().unwrap().iter().skip(1) {
@@ -89,4 +94,36 @@ fn each_effect_is_what_the_profile_does() {
         }
     }
     assert!(untrue.is_empty(), "{untrue:#?}");
+}
+
+#[test]
+fn examples_of_every_kind_of_mistake_in_several_shapes() {
+    let shapes: [fn(&str) -> String; 4] = [
+        str::to_owned,
+        |text| text.replace('\n', "\r\n"),
+        |text| {
+            format!(
+                "changequote([, ])dnl\n{}",
+                text.replace("[$1]", "<$1>").replace('`', "[").replace('\'', "]")
+            )
+        },
+        |text| format!("changequote(<<, >>)dnl\n{}", text.replace('`', "<<").replace('\'', ">>")),
+    ];
+    assert_eq!(examples(true).len(), 7);
+    for ([rule, bad, good], shape) in
+        examples(true).iter().flat_map(|example| shapes.map(|shape| (example, shape)))
+    {
+        let lint = |options: &[&str], text: &str| {
+            m4(&[&["--lint", "--message-format=json"], options].concat(), &shape(text))
+        };
+        let (found, plain) = (lint(&[], bad), m4(&[], &shape(bad)));
+        let finding: Value =
+            serde_json::from_slice(&found.errors).unwrap_or_else(|_| panic!("{:?}: {found:?}", shape(bad)));
+        assert_eq!(finding["rule"], **rule);
+        assert_eq!((found.output, found.ending), (plain.output, plain.ending));
+        assert_eq!(lint(&["-E"], bad).ending, Ending::Status(1));
+        for quiet in [lint(&["-E"], good), lint(&["-E", "--allow", rule], bad)] {
+            assert_eq!((&quiet.errors[..], quiet.ending), (&b""[..], Ending::Status(0)), "{rule}");
+        }
+    }
 }

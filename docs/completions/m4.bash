@@ -23,7 +23,7 @@ _m4() {
 
     case "${cmd}" in
         m4)
-            opts="-D -U -I -P -s -i -F -R -g -G -E -Q -L -t -d -l -o -e -H -N -B -S -T --define --define-literal --undefine --include --prefix-builtins --synclines --interactive --freeze-state --reload-state --makedep --makedep-target --makedep-phony --profile --gnu --traditional --policy --list-policies --check --message-format --allow --explain --list-rules --compare --compare-timeout --fatal-warnings --quiet --silent --warn-macro-sequence --nesting-limit --memory-limit --include-limit --expansion-limit --sandbox --backtrace --timings --trace --debug --debugfile --arglength --help --version --generate --error-output --hashsize --diversions"
+            opts="-D -U -I -P -s -i -F -R -g -G -E -Q -L -t -d -l -o -e -H -N -B -S -T --define --define-literal --undefine --include --prefix-builtins --synclines --interactive --freeze-state --reload-state --makedep --makedep-target --makedep-phony --profile --gnu --traditional --policy --list-policies --check --message-format --allow --explain --list-rules --compare --compare-timeout --fatal-warnings --quiet --silent --warn-macro-sequence --nesting-limit --memory-limit --include-limit --expansion-limit --sandbox --lint --backtrace --why --timings --trace --debug --debugfile --arglength --help --version --generate --error-output --hashsize --diversions"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -177,11 +177,11 @@ _m4() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "bare-builtin bsd-builtin builtin-name builtin-test builtin-token capacity crash define-over-stack delimiter-start diversion-number dollar-brace dollar-hash dumpdef-format empty-call empty-delimiter empty-index error-status errprint-arguments eval-equals eval-extension eval-overflow eval-precedence eval-radix eval-shift eval-short-circuit eval-width excess-arguments exit-pending file-boundary format-conversion gnu-builtin include-directory incr-overflow line-number lone-argument long-delimiter macro-name maketemp mkstemp multi-digit-parameter multibyte-text non-numeric option option-effect pattern-syntax platform-macro platform-test radix-digits redefined-in-call search-path self-definition shell-dash short-template sysval trace-scope translit-range translit-repeat undivert-current undivert-file wrap-arguments wrap-order" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "bare-builtin bsd-builtin builtin-name builtin-test builtin-token capacity crash define-over-stack delimiter-start diversion-number dollar-brace dollar-hash dumpdef-format empty-call empty-delimiter empty-index error-status errprint-arguments eval-equals eval-extension eval-overflow eval-precedence eval-radix eval-shift eval-short-circuit eval-width excess-arguments exit-pending file-boundary format-conversion gnu-builtin include-directory incr-overflow line-number lone-argument long-delimiter macro-name maketemp mkstemp multi-digit-parameter multibyte-text non-numeric option option-effect pattern-syntax platform-macro platform-test radix-digits redefined-in-call search-path self-definition shell-dash short-template sysval trace-scope translit-range translit-repeat undivert-current undivert-file wrap-arguments wrap-order bad-name before-definition expanded-name glued-dnl misspelt-macro space-before-arguments unquoted-comma" -- "${cur}"))
                     return 0
                     ;;
                 --explain)
-                    COMPREPLY=($(compgen -W "bare-builtin bsd-builtin builtin-name builtin-test builtin-token capacity crash define-over-stack delimiter-start diversion-number dollar-brace dollar-hash dumpdef-format empty-call empty-delimiter empty-index error-status errprint-arguments eval-equals eval-extension eval-overflow eval-precedence eval-radix eval-shift eval-short-circuit eval-width excess-arguments exit-pending file-boundary format-conversion gnu-builtin include-directory incr-overflow line-number lone-argument long-delimiter macro-name maketemp mkstemp multi-digit-parameter multibyte-text non-numeric option option-effect pattern-syntax platform-macro platform-test radix-digits redefined-in-call search-path self-definition shell-dash short-template sysval trace-scope translit-range translit-repeat undivert-current undivert-file wrap-arguments wrap-order" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "bare-builtin bsd-builtin builtin-name builtin-test builtin-token capacity crash define-over-stack delimiter-start diversion-number dollar-brace dollar-hash dumpdef-format empty-call empty-delimiter empty-index error-status errprint-arguments eval-equals eval-extension eval-overflow eval-precedence eval-radix eval-shift eval-short-circuit eval-width excess-arguments exit-pending file-boundary format-conversion gnu-builtin include-directory incr-overflow line-number lone-argument long-delimiter macro-name maketemp mkstemp multi-digit-parameter multibyte-text non-numeric option option-effect pattern-syntax platform-macro platform-test radix-digits redefined-in-call search-path self-definition shell-dash short-template sysval trace-scope translit-range translit-repeat undivert-current undivert-file wrap-arguments wrap-order bad-name before-definition expanded-name glued-dnl misspelt-macro space-before-arguments unquoted-comma" -- "${cur}"))
                     return 0
                     ;;
                 --compare)
@@ -234,6 +234,13 @@ _m4() {
                     return 0
                     ;;
                 --expansion-limit)
+                    COMPREPLY=("${cur}")
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o nospace
+                    fi
+                    return 0
+                    ;;
+                --why)
                     COMPREPLY=("${cur}")
                     if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
                         compopt -o nospace

@@ -272,7 +272,14 @@ translit-repeat\t''
 undivert-current\t''
 undivert-file\t''
 wrap-arguments\t''
-wrap-order\t''"
+wrap-order\t''
+bad-name\t''
+before-definition\t''
+expanded-name\t''
+glued-dnl\t''
+misspelt-macro\t''
+space-before-arguments\t''
+unquoted-comma\t''"
 complete -c m4 -l explain -d 'Describe a rule with a bad and a good example, and exit.' -r -f -a "bare-builtin\t''
 bsd-builtin\t''
 builtin-name\t''
@@ -333,7 +340,14 @@ translit-repeat\t''
 undivert-current\t''
 undivert-file\t''
 wrap-arguments\t''
-wrap-order\t''"
+wrap-order\t''
+bad-name\t''
+before-definition\t''
+expanded-name\t''
+glued-dnl\t''
+misspelt-macro\t''
+space-before-arguments\t''
+unquoted-comma\t''"
 complete -c m4 -l compare -d 'Run the input under each profile, and print how each differs from the first, with the proved causes' -r -f
 complete -c m4 -l compare-timeout -d 'Cut each run of a comparison short after this time' -r -f
 complete -c m4 -l warn-macro-sequence -d 'Warn of definitions that match PATTERN, by default those with ${ or a parameter of several digits.' -r -f
@@ -341,6 +355,7 @@ complete -c m4 -s L -l nesting-limit -d 'Allow N nested calls; 0 for any number'
 complete -c m4 -l memory-limit -d 'Allow about SIZE bytes of memory, with K, M or G for a unit; 0 for any amount' -r -f
 complete -c m4 -l include-limit -d 'Allow N nested includes; 0 for any number' -r -f
 complete -c m4 -l expansion-limit -d 'Allow N calls in all, which stops endless loops' -r -f
+complete -c m4 -l why -d 'For the first few places where TEXT appears in the output, report the calls that produced it on standard error.' -r -f
 complete -c m4 -l timings -d 'Report the calls, own time and total time of each macro on standard error, and write folded stacks for a flame graph to FILE.' -r -F
 complete -c m4 -s t -l trace -d 'Trace the calls of NAME.' -r -f
 complete -c m4 -s d -l debug -d 'Choose what traces show, by default aeq: a arguments, c each stage of a call, e expansion, f file, i changes of input file, l line, p path searches, q quotes, t all macros, x call numbers, V all of these.' -r -f
@@ -368,7 +383,8 @@ complete -c m4 -s E -l fatal-warnings -d 'Exit with status 1 after a warning'
 complete -c m4 -s Q -l quiet -d 'Do not warn of the number of arguments to a builtin, of portability or of UTF-16.'
 complete -c m4 -l silent -d 'The same as --quiet.'
 complete -c m4 -l sandbox -d 'Let input run no command, write no file, and read only under the working directory and the -I directories.'
-complete -c m4 -l backtrace -d 'Add the chain of calls, with source lines, to each warning and error.'
+complete -c m4 -l lint -d 'Run as usual, and report likely mistakes on standard error'
+complete -c m4 -l backtrace -d 'Add the chain of calls, with arguments and source lines, to each warning and error, and to an interrupt'
 complete -c m4 -l help -d 'Print a summary of the options, and exit.'
 complete -c m4 -l version -d 'Print the version, and exit.'
 complete -c m4 -s e -d 'The same as --interactive, with a warning.'

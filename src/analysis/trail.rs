@@ -16,6 +16,9 @@ const ARGUMENTS: usize = 9;
 /// How many calls are kept from the outermost on, and how many from the innermost.
 const KEPT: [usize; 2] = [64, 512];
 
+/// How many bytes must agree before text that a frozen macro has handled counts as the user's.
+const EVIDENCE: usize = 12;
+
 #[derive(Default)]
 pub struct Trail {
     /// By depth, and beyond the outermost in a ring.
@@ -66,6 +69,17 @@ impl<'t> Token<'t> {
             files: link.files as usize,
         }
     }
+}
+
+/// What narrows a search.
+#[derive(Default)]
+struct Hint<'h> {
+    /// The call whose arguments stand for any parameters in the source.
+    link: Option<&'h Link>,
+    /// Of equally good places, the first from this offset on wins.
+    from: usize,
+    /// How many bytes must agree.
+    least: usize,
 }
 
 /// Where something was written.
@@ -141,11 +155,11 @@ impl Trail {
         let mut holders = in_file.filter_map(|link| Some((link, link.unread_at(token.height)?))).peekable();
         let Some(&(_, unread)) = holders.peek() else {
             let Location { file, line } = token.location;
-            return self.search(view, Span { file, first: line, last: line }, token, (None, 0));
+            return self.search(view, Span { file, first: line, last: line }, token, Hint::default());
         };
         // Beyond its expansion, a token is followed by other text than where it was written.
         let after = &token.after[..token.after.len().min(unread.saturating_sub(token.text.len()))];
-        let (token, mut inner) = (Token { after, ..token }, None);
+        let (token, mut inner, mut least) = (Token { after, ..token }, None, 0);
         for (link, unread) in holders {
             let from = match inner.replace(link) {
                 None if let Some(offset) = self.offset_in_body(view, link, unread, token.text) => {
@@ -155,14 +169,15 @@ impl Trail {
                 // It came through the arguments of that call, which follow its name.
                 Some(inner) => self.spot_in_body(view, link, Token::name_of(view, inner)),
             };
-            if link.origin != Span::NOWHERE
-                && let Some(spot) =
-                    self.search(view, link.origin, token, (Some(link), from.map_or(0, |from| from.offset)))
-            {
+            let hint = Hint { link: Some(link), from: from.map_or(0, |from| from.offset), least };
+            if link.origin == Span::NOWHERE {
+                // It may well be from this macro, which has no source to look in.
+                least = if link.is_text { EVIDENCE } else { least };
+            } else if let Some(spot) = self.search(view, link.origin, token, hint) {
                 return Some(spot);
             }
         }
-        self.search(view, view.input.span_from(token.location), token, (None, 0))
+        self.search(view, view.input.span_from(token.location), token, Hint { least, ..Hint::default() })
     }
 
     fn spot_in_body(&mut self, view: &View, link: &Link, token: Token) -> Option<Spot> {
@@ -201,27 +216,26 @@ impl Trail {
         Some(Spot { file: link.origin.file, offset: *best as usize })
     }
 
-    /// The occurrence in `span` that is followed by the most of what followed the token. Of equals, it is
-    /// the first from `from` on. `link` is the call whose arguments stand for any parameters there.
+    /// The occurrence in `span` that is followed by the most of what followed the token.
     fn search(
         &mut self,
         view: &View,
         span: Span,
         token: Token,
-        (link, from): (Option<&Link>, usize),
+        Hint { link, from, least }: Hint,
     ) -> Option<Spot> {
         let (source, close) = (view.sources.text(span.file), &view.syntax.quotes().close);
         let call =
             link.and_then(|link| self.calls.get(slot(link.depth)).filter(|call| call.depth == link.depth));
         let score = |&at: &u32| {
             let (length, rest) = matching(&source[at as usize + token.text.len()..], token.after, call);
-            let is_cut = rest.is_empty()
-                || rest.starts_with(b"$")
-                || rest.starts_with(close)
-                || rest.starts_with(b")");
+            let count = |byte| token.after[..length].iter().filter(|&&it| it == byte).count();
+            let is_enough = length >= BLOCK / 2 || count(b'(') <= count(b')');
+            let is_cut = rest.starts_with(b"$")
+                || is_enough && (rest.is_empty() || rest.starts_with(close) || rest.starts_with(b")"));
             // Where what followed ends early, so does the string that it was written in.
             let ends_alike = token.after.len() < BLOCK && rest.starts_with(close);
-            (length == token.after.len() || is_cut).then_some((
+            ((length == token.after.len() || is_cut) && token.text.len() + length >= least).then_some((
                 length,
                 ends_alike,
                 at as usize >= from,
@@ -247,8 +261,10 @@ fn matching<'w>(mut written: &'w [u8], read: &[u8], call: Option<&Call>) -> (usi
         };
         let (argument, is_whole) = call.argument((digit - b'0').into());
         let same = common(argument.iter(), read[length..].iter());
-        // An unquoted argument of an inner call may have been expanded or trimmed since.
-        if same < argument.len().min(read.len() - length) || !is_whole {
+        if same < argument.len().min(read.len() - length) {
+            return (length, &written[1..]);
+        }
+        if !is_whole {
             return (length + same, written);
         }
         (length, written) = (length + same, rest);

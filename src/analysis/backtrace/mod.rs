@@ -102,12 +102,12 @@ impl Backtrace {
 fn explain_string(view: &View, location: Location, frames: &mut Frames) {
     let Location { file, line } = location;
     let start = view.sources.range(Span { file, first: line, last: line }).start;
-    let Some(guesses) = strays::guess(&view.sources.text(file)[start..], view.syntax.quotes().both()) else {
+    let Some(guesses) = strays::guess(view.sources.text(file), start, view.syntax.quotes().both()) else {
         frames.say(&format!("the string opens in what is expanded at {}", frames.place(location)));
         return frames.source(location);
     };
     let show = |frames: &mut Frames, words: &str, offset: usize| {
-        let (location, column) = view.sources.locate(file, start + offset);
+        let (location, column) = view.sources.locate(file, offset);
         frames.say(&format!("{words} {}", frames.place(location)));
         frames.marked_source(location, Some(column));
     };

@@ -38,9 +38,9 @@ struct Pair {
     outer: Option<usize>,
 }
 
-/// `text` starts with the line on which the string opens. `None` if all quotes in it are closed.
-pub fn guess(text: &[u8], quotes: [&[u8]; 2]) -> Option<Guesses> {
-    let mut pairs = pair_up(text, quotes);
+/// The line on which the string opens is at `start`. `None` if all quotes from there on are closed.
+pub fn guess(text: &[u8], start: usize, quotes: [&[u8]; 2]) -> Option<Guesses> {
+    let mut pairs = pair_up(text, start, quotes);
     let first = pairs.iter().position(|pair| pair.close.is_none())?;
     // What it costs to hand the closing quote of each pair to the one around it, and so on outward.
     let mut shifts = vec![0; pairs.len()];
@@ -69,7 +69,7 @@ pub fn guess(text: &[u8], quotes: [&[u8]; 2]) -> Option<Guesses> {
     Some(Guesses { unclosed, strays })
 }
 
-/// How unlikely it is that a quote was written by mistake, or left without its partner.
+/// How unlikely it is that a quote is the stray one.
 fn oddness(open: Quote) -> i64 {
     if open.is_at_argument { 2 } else { 0 }
 }
@@ -91,18 +91,12 @@ fn cost(open: Quote, close: Option<Quote>) -> i64 {
     cost
 }
 
-fn pair_up(text: &[u8], [open, close]: [&[u8]; 2]) -> Vec<Pair> {
+fn pair_up(text: &[u8], mut start: usize, [open, close]: [&[u8]; 2]) -> Vec<Pair> {
     const MOST: usize = 200_000;
     let (mut pairs, mut innermost) = (Vec::<Pair>::new(), None::<usize>);
-    let (mut start, mut parentheses, mut definitions) = (0, 0, 0);
-    for (number, line) in text.split_inclusive(|&byte| byte == b'\n').enumerate() {
-        let name = &line[..line.iter().take_while(|&&byte| continues_word(byte)).count()];
-        definitions += usize::from(
-            line[name.len()..].starts_with(b"(")
-                && contains(&name.to_ascii_lowercase(), b"def")
-                && !name.starts_with(b"AC_DEFINE")
-                && !contains(name, b"if"),
-        );
+    let (mut parentheses, mut definitions) = (0, 0);
+    for (number, line) in text[start..].split_inclusive(|&byte| byte == b'\n').enumerate() {
+        definitions += usize::from(starts_definition(line));
         let blanks = line.len() - line.trim_ascii_start().len();
         let indent = line[..blanks].iter().map(|&byte| if byte == b'\t' { 8 } else { 1 }).sum();
         let (length, mut at) = (line.trim_ascii_end().len(), 0);
@@ -142,6 +136,13 @@ fn pair_up(text: &[u8], [open, close]: [&[u8]; 2]) -> Vec<Pair> {
         start += line.len();
     }
     pairs
+}
+
+/// Whether a line starts with a call such as `define(` or `AC_DEFUN(`, which is seldom inside a string.
+fn starts_definition(line: &[u8]) -> bool {
+    let name = &line[..line.iter().take_while(|&&byte| continues_word(byte)).count()];
+    line[name.len()..].starts_with(b"(")
+        && [&b"define"[..], b"defun", b"DEFUN"].iter().any(|part| contains(name, part))
 }
 
 /// How far a look for the edge of an argument goes.

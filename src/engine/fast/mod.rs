@@ -106,7 +106,8 @@ impl Fast {
             };
         }
         loop {
-            if expander.stack.is_empty() {
+            // A watcher of the output hears of each token from the main loop.
+            if expander.stack.is_empty() && !expander.engine.needs().output {
                 run!(pass_text if expander.engine.output.syncs())?;
             }
             let calls_before = expander.engine.calls_begun();

@@ -16,10 +16,6 @@ impl<B: Builtins> Cursors<'_, '_, B> {
     /// `SYNC` tells that sync lines are written.
     #[inline(always)]
     pub fn pass_text<const SYNC: bool>(mut self, scan: impl Scan) -> Outcome {
-        // Each token is then told of on its own, as the main loop reads it.
-        if self.engine().needs().output {
-            return Ok(());
-        }
         if let Some(length) = self.with_engine(|engine| engine.rest_of_expansion()) {
             self.stop_after(length);
         }
@@ -83,8 +79,8 @@ impl<B: Builtins> Cursors<'_, '_, B> {
                     prose_length(scan, |offset| self.block(offset).ok(), length..most, stops, may_be_macro);
                 if engine.minds_joints() {
                     length = before_joint(ready, length)?;
-                    if engine.needs().words {
-                        length = before_seeming_call(ready, length)?;
+                    if engine.needs().words && !engine.output.is_discarding() {
+                        length = self.before_seeming_call(scan, length)?;
                     }
                 }
                 length += usize::from(SYNC && length < most && ready[length] == b'\n');
@@ -92,20 +88,31 @@ impl<B: Builtins> Cursors<'_, '_, B> {
         }
         self.copy_many(length)
     }
-}
 
-/// How much to take of `length` bytes of prose, so as to leave a word that looks like a call to the main loop.
-#[inline(never)]
-fn before_seeming_call(ready: &[u8], length: usize) -> Flow<usize> {
-    // Any such word ends before one of these, or with the prose.
-    let ends = memchr::memchr3_iter(b'(', b'\n', b'\r', &ready[..length]).chain([length]);
-    for end in ends {
-        let start =
-            ready[..end].iter().rposition(|&byte| !continues_word(byte)).map_or(0, |before| before + 1);
-        let start = start + ready[start..end].iter().take_while(|byte| byte.is_ascii_digit()).count();
-        if start < end && looks_like_call(&ready[start..end], ready.get(end).copied()) {
-            return require(start > 0).map(|()| start);
+    /// How much to take of `length` bytes of prose, so as to leave a word that looks like a call to the main loop.
+    #[inline(always)]
+    fn before_seeming_call(&self, scan: impl Scan, length: usize) -> Flow<usize> {
+        // Any such word ends before one of these.
+        const ENDS: [u8; 3] = *b"(\n\r";
+        let ready = self.ready();
+        for first in (0..=length).step_by(BLOCK) {
+            let masks = scan.masks(self.block(first)?, ENDS);
+            let mut ends = masks.stop & (masks.word << 1 | 1);
+            while ends != 0
+                && let end = first + ends.trailing_zeros() as usize
+                && end <= length
+            {
+                ends &= ends - 1;
+                let start = ready[..end]
+                    .iter()
+                    .rposition(|&byte| !continues_word(byte))
+                    .map_or(0, |before| before + 1);
+                let start = start + ready[start..end].iter().take_while(|byte| byte.is_ascii_digit()).count();
+                if start < end && looks_like_call(&ready[start..end], ready.get(end).copied()) {
+                    return require(start > 0).map(|()| start);
+                }
+            }
         }
+        Ok(length)
     }
-    Ok(length)
 }

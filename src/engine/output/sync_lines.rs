@@ -61,6 +61,7 @@ impl SyncLines {
     }
 
     /// Begins an output line with text from input line `line`, and gives what must precede it.
+    #[inline(always)]
     pub(super) fn begin<'a>(&'a mut self, line: u32, file: &'a [u8]) -> [&'a [u8]; 4] {
         self.at_line_start = false;
         let before = std::mem::replace(&mut self.line, line.into());

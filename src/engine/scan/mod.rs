@@ -91,6 +91,7 @@ impl<'s, 'a> Scanner<'s, 'a> {
     }
 
     /// A word may start in one expansion and go on in the text after it.
+    #[inline(always)]
     fn word(&mut self) -> Outcome {
         let start = self.stack.top();
         loop {
@@ -100,11 +101,14 @@ impl<'s, 'a> Scanner<'s, 'a> {
             }
             self.engine.fill(Within::Nothing)?;
         }
+        if self.engine.may_matter::<LineNumbers>() { self.after_word(start) } else { Ok(()) }
+    }
+
+    /// Notes what only some dialects and watchers care about.
+    #[cold]
+    fn after_word(&mut self, start: usize) -> Outcome {
         if self.engine.policies().line_numbers == LineNumbers::Ahead && self.engine.peek()? == Some(b'\n') {
             self.engine.input.look_at_newline();
-        }
-        if !self.engine.is_inspected() {
-            return Ok(());
         }
         let site = Site::at(self.engine.input.location());
         self.engine.measure(Measure::WordBytes, self.stack.top() - start, site)

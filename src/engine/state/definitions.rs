@@ -51,7 +51,7 @@ impl Engine<'_> {
             Native::Platform(platform) => (Definition::Platform(platform), &b""[..]),
         };
         let is_present = self.builtins.is_present(native, self.policies());
-        if is_present || self.is_inspected {
+        if is_present || self.needs.questions {
             let symbol = self.symbols.intern(Name::new(&bytes!(prefix, name)))?;
             self.symbols.push(symbol, if is_present { definition } else { Definition::Absent(native) })?;
         }

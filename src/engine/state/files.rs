@@ -16,7 +16,7 @@ impl<'a> Engine<'a> {
         let found = self.host.find(name, searches, asker);
         let needs_search = match &found {
             Ok(found) => found.by_search,
-            Err(_) => self.is_inspected && !searches && self.host.is_on_search_path(name),
+            Err(_) => self.needs.questions && !searches && self.host.is_on_search_path(name),
         };
         if needs_search {
             self.ask::<SearchPath>(About { site, subject: Subject::Text(name), args: None })?;

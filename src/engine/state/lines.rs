@@ -32,7 +32,7 @@ impl Engine<'_> {
     }
 
     /// The line of the next byte, if the token that it starts may need a sync line.
-    #[inline]
+    #[inline(always)]
     pub(in crate::engine) fn line_of_token(&mut self) -> u32 {
         match self.policies().sync_lines {
             SyncLines::Tokens if self.output.wants_line() => self.input.next_location().line,

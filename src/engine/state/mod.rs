@@ -26,7 +26,7 @@ use crate::engine::input::{Input, Sources};
 use crate::engine::macros::{BuiltinTable, Symbols};
 use crate::engine::output::{Output, Wrapped};
 use crate::engine::syntax::Syntax;
-use crate::engine::watch::Watcher;
+use crate::engine::watch::{Needs, Watcher};
 use crate::host::Host;
 use crate::profile::{DefinitionLookup, DollarHash, NestingLimit, Policies, SMALL_NESTING_LIMIT, WordStart};
 
@@ -47,8 +47,8 @@ pub struct Engine<'a> {
     tracer: traces::Tracer,
     debug_stream: debug_stream::DebugStream,
     watch: Option<Box<watching::Watch<'a>>>,
-    /// Whether a watcher wants questions.
-    is_inspected: bool,
+    /// Those of all watchers together.
+    needs: Needs,
     minds_joints: bool,
 }
 
@@ -86,7 +86,7 @@ impl<'a> Engine<'a> {
             tracer: traces::Tracer::new(settings.debug, budget.account()),
             debug_stream: debug_stream::DebugStream::default(),
             watch,
-            is_inspected: needs.questions,
+            needs,
             minds_joints: needs.questions
                 || needs.words
                 || policies.dollar_hash != DollarHash::Comment

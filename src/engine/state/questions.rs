@@ -23,7 +23,7 @@ impl Engine<'_> {
         about: About,
         outcome: impl Fn(P) -> T,
     ) -> Outcome<T> {
-        if self.is_inspected {
+        if self.needs.questions {
             let differ = &|one: &Policies, other: &Policies| {
                 P::of(one) != P::of(other) && outcome(P::of(one)) != outcome(P::of(other))
             };
@@ -39,7 +39,7 @@ impl Engine<'_> {
         about: About,
         outcome: impl Fn(&Policies) -> T,
     ) -> Outcome<T> {
-        if self.is_inspected {
+        if self.needs.questions {
             let differ = &|one: &Policies, other: &Policies| outcome(one) != outcome(other);
             self.tell_of(&Question { topic: Topic::Policy(policy), about, differ })?;
         }
@@ -50,7 +50,7 @@ impl Engine<'_> {
     /// watcher wants to hear of it.
     #[inline(always)]
     pub fn may_matter<P: PolicyValue>(&self) -> bool {
-        self.is_inspected || P::of(self.policies()) != P::GNU
+        self.needs.questions || P::of(self.policies()) != P::GNU
     }
 
     /// The result of some `work` in a small language that depends on `policies`. For a result that
@@ -64,7 +64,7 @@ impl Engine<'_> {
         mut work: impl FnMut(&Policies) -> T,
     ) -> Outcome<T> {
         let result = work(self.policies());
-        if self.is_inspected && !is_agreed(&result) {
+        if self.needs.questions && !is_agreed(&result) {
             self.tell_of_work(about, policies, &result, &mut work)?;
         }
         Ok(result)
@@ -101,7 +101,7 @@ impl Engine<'_> {
     /// Tells the watchers of something that the run treats alike under all policies.
     #[inline(always)]
     pub fn mention(&mut self, topic: Topic, about: About) -> Outcome {
-        if self.is_inspected {
+        if self.needs.questions {
             self.tell_of(&Question { topic, about, differ: &|_, _| false })
         } else {
             Ok(())

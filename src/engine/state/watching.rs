@@ -38,7 +38,7 @@ impl<'a> Engine<'a> {
     /// Whether a watcher wants questions.
     #[inline(always)]
     pub fn is_inspected(&self) -> bool {
-        self.is_inspected
+        self.needs.questions
     }
 
     /// Hands each watcher to `tell`, with a view of the run.
@@ -94,7 +94,7 @@ impl<'a> Engine<'a> {
 
     #[inline(always)]
     pub(in crate::engine) fn needs(&self) -> Needs {
-        self.watch.as_ref().map(|watch| watch.needs).unwrap_or_default()
+        self.needs
     }
 
     #[inline(always)]

@@ -57,6 +57,11 @@ impl<'f, 'v, 'a> Frames<'f, 'v, 'a> {
 
     /// Adds the calls in the history, innermost first. Where a few repeat, they are shown once.
     pub fn calls(&mut self, trail: &mut Trail) {
+        self.calls_below(trail, false);
+    }
+
+    /// The same, where the reader may have seen a line of the innermost call's body already.
+    pub fn calls_below(&mut self, trail: &mut Trail, is_innermost_shown: bool) {
         const LONGEST_CYCLE: usize = 4;
         let view = self.view;
         let written = |caller: Caller| {
@@ -76,7 +81,8 @@ impl<'f, 'v, 'a> Frames<'f, 'v, 'a> {
             let cycle = (1..=LONGEST_CYCLE).find(|&cycle| folded(cycle) >= cycle.max(2));
             let (shown, folded) = cycle.map_or((1, 0), |cycle| (cycle, folded(cycle)));
             for at in next..next + shown {
-                let is_body_shown = at.checked_sub(1).is_some_and(|inner| calls[inner].0.is_some());
+                let is_body_shown =
+                    at.checked_sub(1).map_or(is_innermost_shown, |inner| calls[inner].0.is_some());
                 self.call(trail, &calls[at], is_body_shown);
             }
             if folded > 0 {

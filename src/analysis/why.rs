@@ -117,7 +117,7 @@ impl<'w> Why<'w> {
             frames.source(written);
         }
         let mut calls = Frames::new(view);
-        calls.calls(&mut self.trail);
+        calls.calls_below(&mut self.trail, !frames.text.is_empty());
         if frames.text.is_empty() && calls.text.is_empty() {
             frames.say("a frozen file");
         }

@@ -16,7 +16,12 @@ pub fn processor(data: &[u8]) -> (Processor, &[u8]) {
 
 /// The same under `--check`, which runs every rule and the small languages of every dialect.
 pub fn check(m4: &Processor, input: &[u8]) {
-    let _ = m4.run().input("input", input).check(&[Profile::POSIX, Profile::SYSV, Profile::MACOS, Profile::OPENBSD]);
+    let _ = m4.run().input("input", input).check(&[
+        Profile::POSIX,
+        Profile::SYSV,
+        Profile::MACOS,
+        Profile::OPENBSD,
+    ]);
 }
 
 pub fn expand(m4: &Processor, input: &[u8]) {

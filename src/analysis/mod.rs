@@ -14,5 +14,6 @@ pub mod timings;
 mod trail;
 pub mod why;
 
+#[cfg(feature = "cli")]
 pub use callers::Caller;
 pub use finding::Finding;

@@ -91,16 +91,16 @@ impl Fast {
     #[inline(always)]
     fn run_with(&self, scan: impl Scan, expander: &mut Expander<impl Builtins>) -> Outcome {
         macro_rules! run {
-            ($method:ident if $condition:expr) => {
+            ($method:ident if $condition:expr $(, $known:literal)?) => {
                 if $condition {
                     scan.apart(
                         #[inline(always)]
-                        || Cursors::new(expander).$method::<true>(scan),
+                        || Cursors::new(expander).$method::<true $(, $known)?>(scan),
                     )
                 } else {
                     scan.apart(
                         #[inline(always)]
-                        || Cursors::new(expander).$method::<false>(scan),
+                        || Cursors::new(expander).$method::<false $(, $known)?>(scan),
                     )
                 }
             };
@@ -108,7 +108,11 @@ impl Fast {
         loop {
             // A watcher of the output hears of each token from the main loop.
             if expander.stack.is_empty() && !expander.engine.needs().output {
-                run!(pass_text if expander.engine.output.syncs())?;
+                if expander.engine.minds_joints() {
+                    run!(pass_text if expander.engine.output.syncs(), true)?;
+                } else {
+                    run!(pass_text if expander.engine.output.syncs(), false)?;
+                }
             }
             let calls_before = expander.engine.calls_begun();
             match run!(read_calls if expander.engine.is_watched() || expander.engine.minds_joints()) {

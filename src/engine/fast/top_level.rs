@@ -13,19 +13,19 @@ use crate::text::{continues_word, looks_like_call};
 const LONGEST_RUN: usize = 4096;
 
 impl<B: Builtins> Cursors<'_, '_, B> {
-    /// `SYNC` tells that sync lines are written.
+    /// `SYNC` tells that sync lines are written, and `JOINTS` that the engine minds joints.
     #[inline(always)]
-    pub fn pass_text<const SYNC: bool>(mut self, scan: impl Scan) -> Outcome {
+    pub fn pass_text<const SYNC: bool, const JOINTS: bool>(mut self, scan: impl Scan) -> Outcome {
         if let Some(length) = self.with_engine(|engine| engine.rest_of_expansion()) {
             self.stop_after(length);
         }
         let first = self.top();
-        while self.pass_token::<SYNC>(scan).is_ok() {}
+        while self.pass_token::<SYNC, JOINTS>(scan).is_ok() {}
         self.output_from(first)
     }
 
     #[inline(always)]
-    fn pass_token<const SYNC: bool>(&mut self, scan: impl Scan) -> Flow {
+    fn pass_token<const SYNC: bool, const JOINTS: bool>(&mut self, scan: impl Scan) -> Flow {
         let (class, mut length) = (self.class(0)?, 1);
         if class == Class::Word {
             let (engine, bytes) = (self.engine(), self.block(0)?);
@@ -39,12 +39,12 @@ impl<B: Builtins> Cursors<'_, '_, B> {
             }
         }
         if !SYNC {
-            return self.copy_text::<false>(scan, class, length);
+            return self.copy_text::<false, JOINTS>(scan, class, length);
         }
         let before = self.top();
         let line = if self.sync_lines().is_at_line_start() { Some(self.copy_directive()?) } else { None };
         let start = self.top();
-        self.copy_text::<true>(scan, class, length).inspect_err(|_| self.drop_text_from(before))?;
+        self.copy_text::<true, JOINTS>(scan, class, length).inspect_err(|_| self.drop_text_from(before))?;
         let (lines, token) = self.sync_lines_and_text_from(start);
         if let Some(line) = line {
             lines.resume_at(line);
@@ -61,7 +61,12 @@ impl<B: Builtins> Cursors<'_, '_, B> {
     /// Copies a string, a comment, or a token of `length` bytes with the prose after it. Under `SYNC`,
     /// prose ends with its line.
     #[inline(always)]
-    fn copy_text<const SYNC: bool>(&mut self, scan: impl Scan, class: Class, mut length: usize) -> Flow {
+    fn copy_text<const SYNC: bool, const JOINTS: bool>(
+        &mut self,
+        scan: impl Scan,
+        class: Class,
+        mut length: usize,
+    ) -> Flow {
         let (engine, ready) = (self.engine(), self.ready());
         match class {
             Class::Delimiter => return Err(Leave::Unusual),
@@ -77,7 +82,7 @@ impl<B: Builtins> Cursors<'_, '_, B> {
                 let may_be_macro = |first, last, length| engine.symbols.may_have(first, last, length);
                 length =
                     prose_length(scan, |offset| self.block(offset).ok(), length..most, stops, may_be_macro);
-                if engine.minds_joints() {
+                if JOINTS {
                     length = before_joint(ready, length)?;
                     if engine.needs().words && !engine.output.is_discarding() {
                         length = self.before_seeming_call(scan, length)?;

@@ -168,7 +168,8 @@ fn portable_files_pass() -> Result<()> {
         done >failed
         # This one has the word unix in it, which System V m4 defines.
         test "$(cat failed)" = knecht.mc
-        sed -e 's/@ASM_ELF_STYLE@/yes/' -e 's/@W64_ABI@/no/' -e 's/@ASM_ALIGN_LOG@/no/' -e 's/@[A-Za-z0-9_]*@//' "$SOURCE/config.m4.in" >config.m4
+        sed -e 's/@srcdir@/./' -e 's/@ASM_ELF_STYLE@/yes/' -e 's/@W64_ABI@/no/' \
+            -e 's/@ASM_ALIGN_LOG@/no/' -e 's/@[A-Za-z0-9_]*@//' "$SOURCE/config.m4.in" >config.m4
         here=$PWD
         cd "$SOURCE"
         for file in x86_64/*.asm; do passes m4-utils.m4 asm.m4 "$here/config.m4" x86_64/machine.m4 "$file"; done"#;

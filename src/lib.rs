@@ -59,6 +59,7 @@ mod builtins;
 mod cli;
 mod engine;
 mod frozen;
+mod hash;
 mod host;
 mod languages;
 mod processor;

@@ -4,8 +4,19 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each may import only from those after it.
-const TOP: &[&str] =
-    &["cli", "processor", "analysis", "frozen", "builtins", "engine", "languages", "profile", "host", "text"];
+const TOP: &[&str] = &[
+    "cli",
+    "processor",
+    "analysis",
+    "frozen",
+    "builtins",
+    "engine",
+    "languages",
+    "profile",
+    "host",
+    "hash",
+    "text",
+];
 const ENGINE: &[&str] = &[
     "expand",
     "fast",

@@ -3,7 +3,7 @@
 //! `dnl m4-allow: RULE, ...` covers its own line, or the next if it stands alone. `dnl m4-allow-file:
 //! RULE, ...` covers its file. Everywhere, `RULE:NAME` is the rule for that one macro.
 
-use foldhash::HashMap;
+use crate::hash::HashMap;
 
 use crate::engine::{About, Location, Sources, Subject, View};
 use crate::text::contains;

@@ -4,7 +4,7 @@
 
 use std::hash::BuildHasher;
 
-use foldhash::HashMap;
+use crate::hash::HashMap;
 
 use super::callers::{Caller, callers};
 use crate::engine::{Anchor, BLOCK, Link, Location, Site, Sources, Span, View};

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use foldhash::HashMap;
+use crate::hash::HashMap;
 
 use crate::engine::{Needs, Outcome, Stop, SymbolId, View, Watcher};
 use crate::host::Stopwatch;

@@ -5,7 +5,7 @@ use std::mem;
 use super::Call;
 use crate::engine::{About, Engine, Location, Outcome, Stop, Subject};
 use crate::host::Utf8;
-use crate::languages::pattern::{self, Answer, Doubt, Failure, Limit, Multibyte, Search, Wanted};
+use crate::languages::pattern::{self, Answer, Doubt, Failure, Limit, Limits, Multibyte, Search, Wanted};
 use crate::text::bytes;
 
 /// `regexp(TEXT, PATTERN, REPLACEMENT)`: the replacement for the first match, or without one its position.
@@ -27,8 +27,8 @@ pub fn patsubst(call: &mut Call) -> Outcome {
 fn search(call: &mut Call, wanted: Wanted) -> Outcome {
     let [text, pattern, replacement] = call.arguments();
     let locale = if pattern.is_ascii() && text.is_ascii() { None } else { call.engine.host.utf8().cloned() };
-    let (locale, room) = (locale.as_deref().map(|locale| locale as _), call.engine.budget.room());
-    let search = Search { wanted, text, pattern, replacement, locale, room };
+    let locale = locale.as_deref().map(|locale| locale as _);
+    let search = Search { wanted, text, pattern, replacement, locale, limits: limits(call.engine) };
     let (about, mut buffer) = (About::call(call.args, Subject::Call), call.take_buffer());
     let Answer { text, doubts, failure } = call.engine.consult(
         about,
@@ -61,11 +61,19 @@ fn warn_of(call: &mut Call, doubt: Doubt) -> Outcome {
     }
 }
 
+pub fn limits(engine: &Engine) -> Limits {
+    Limits { room: engine.budget.room(), steps: engine.search_limit() }
+}
+
 pub fn refuse(engine: &mut Engine, limit: Limit, location: Location) -> Stop {
     match limit {
         Limit::Memory => Stop::Memory,
-        Limit::Steps => engine
-            .refuse(location, b"step limit of a regular expression search exceeded; no option raises it"),
+        Limit::Steps => {
+            let limit = engine.search_limit();
+            let message =
+                format!("search limit of {limit} steps exceeded, use --search-limit=N to change it");
+            engine.refuse(location, message.as_bytes())
+        }
     }
 }
 

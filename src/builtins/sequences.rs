@@ -34,7 +34,8 @@ impl State {
         let Ok(pattern) = self.patterns.get(&source, Patterns::Emacs, locale.is_some()) else {
             return Ok(());
         };
-        let mut matcher = pattern.matcher(text, locale.as_deref().map(|it| it as _), engine.budget.room());
+        let mut matcher =
+            pattern.matcher(text, locale.as_deref().map(|it| it as _), patterns::limits(engine));
         let mut from = 0;
         while let Some(found) =
             matcher.find(from).map_err(|limit| patterns::refuse(engine, limit, location))?

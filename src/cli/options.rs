@@ -213,6 +213,7 @@ impl<'a> Parser<'a, '_> {
                 settings.include_limit = limit(flag, value)?.try_into().unwrap_or(usize::MAX)
             }
             Key::ExpansionLimit => settings.expansion_limit = limit(flag, value)?,
+            Key::SearchLimit => settings.search_limit = limit(flag, value)?,
             Key::Sandbox => processor.sandbox = true,
             Key::Lint => processor.lint = true,
             Key::Why if value.is_empty() => return usage("--why needs some text to look for"),

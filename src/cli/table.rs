@@ -77,6 +77,7 @@ flags! {
         MemoryLimit "" "memory-limit" Required "SIZE" => "Allow about SIZE bytes of memory, with K, M or G for a unit; 0 for any amount. The default is 1G."
         IncludeLimit "" "include-limit" Required "N" => "Allow N nested includes; 0 for any number. The default is 1000."
         ExpansionLimit "" "expansion-limit" Required "N" => "Allow N calls in all, which stops endless loops. The default is 0, for any number."
+        SearchLimit "" "search-limit" Required "N" => "Allow a pattern N steps of backtracking in one text, and 64 for each byte; 0 for any number. The default is 10000000000."
         Sandbox "" "sandbox" None => "Let input run no command, write no file, and read only under the working directory and the -I directories."
     }
     "Debugging" {

@@ -1,6 +1,6 @@
 //! The lists of `translit`: which character becomes which, and which are dropped.
 
-use foldhash::HashMap;
+use crate::hash::HashMap;
 
 use crate::profile::TranslitRanges;
 use crate::text::{characters, first_char, same};

@@ -220,6 +220,20 @@ impl Processor {
         self
     }
 
+    /// How many steps a pattern may backtrack in one text, beyond 64 for each byte. The default is
+    /// 10,000,000,000. Few patterns take more than those 64, unless they have back-references.
+    ///
+    /// ```
+    /// let m4 = polym4::Processor::default().search_limit(1000);
+    /// assert!(m4.expand_to_vec(r"regexp(format(`%0900d:1', 0), `\(.+\):\1')").is_err());
+    /// # Ok::<(), polym4::Error>(())
+    /// ```
+    #[must_use]
+    pub fn search_limit(mut self, steps: u64) -> Processor {
+        self.settings.search_limit = steps;
+        self
+    }
+
     /// Starts the name of every builtin with `m4_`, as `-P` does.
     ///
     /// ```

@@ -59,7 +59,7 @@ pub fn guess(text: &[u8], start: usize, quotes: [&[u8]; 2]) -> Option<Guesses> {
         .collect();
     let unclosed = ranked[0].1.offset;
     ranked.sort_by_key(|&(total, _)| total);
-    let mut lines = foldhash::HashSet::default();
+    let mut lines = crate::hash::HashSet::default();
     let strays = ranked
         .iter()
         .filter(|(_, open)| lines.insert(open.line))

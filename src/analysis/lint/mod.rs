@@ -12,7 +12,7 @@ mod written;
 
 use std::rc::Rc;
 
-use foldhash::HashMap;
+use crate::hash::HashMap;
 
 use super::allowances::Allowances;
 use super::callers::callers;

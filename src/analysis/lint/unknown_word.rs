@@ -1,6 +1,6 @@
 //! Words that look like calls and go to the output as text. They are judged once all macros are known.
 
-use foldhash::HashMap;
+use crate::hash::HashMap;
 
 use super::{Entry, Kind, Lint, is_users};
 use crate::analysis::position::Occurrence;

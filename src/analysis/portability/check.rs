@@ -1,6 +1,6 @@
 //! `--check`: collects what would go differently under other profiles.
 
-use foldhash::HashMap;
+use crate::hash::HashMap;
 
 use super::guards::Guards;
 use super::inspection::{Hazard, Inspector, Verdict};

@@ -3,7 +3,7 @@
 //! A dialect that takes the other branch never runs what is in this one, or what is defined there.
 //! So nothing found there bears on it.
 
-use foldhash::HashMap;
+use crate::hash::HashMap;
 
 use crate::engine::{BLOCK, Link, Location, NameUse, Question, Subject, Topic, View};
 use crate::profile::Profile;

@@ -2,7 +2,7 @@
 
 use std::hash::BuildHasher;
 
-use foldhash::HashSet;
+use crate::hash::HashSet;
 
 use super::inspection::{Inspector, Where, is_strict};
 use crate::analysis::allowances::{Allowances, macro_names};

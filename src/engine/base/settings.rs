@@ -36,6 +36,7 @@ pub struct Settings {
     pub nesting_limit: usize,
     pub include_limit: usize,
     pub expansion_limit: u64,
+    pub search_limit: u64,
     pub memory_limit: usize,
     pub tuning: Tuning,
 }
@@ -55,6 +56,7 @@ impl Default for Settings {
             nesting_limit: 1_000_000,
             include_limit: 1000,
             expansion_limit: u64::MAX,
+            search_limit: 10_000_000_000,
             memory_limit: 1 << 30,
             tuning: Tuning::default(),
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use foldhash::HashMap;
+use crate::hash::HashMap;
 
 use crate::engine::base::{Charge, Location, Outcome, Span};
 

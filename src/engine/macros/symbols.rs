@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 use std::mem;
 use std::ops::{Index, IndexMut};
 
-use foldhash::fast::RandomState;
+use crate::hash::RandomState;
 
 use super::name::{HEAD, words};
 use super::recent::RecentNames;

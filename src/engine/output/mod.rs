@@ -1,15 +1,18 @@
 //! Output, diversions and sync lines. Whatever the current destination, text goes into one buffer,
 //! which is swapped when the diversion changes.
 
+mod diversion;
 mod spill;
 mod sync_lines;
 mod wrapped;
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::io::{self, Write};
 use std::mem;
 
-use spill::{Spill, Spilled};
+use diversion::{Diversion, Piece};
+use spill::Spill;
 pub use sync_lines::SyncLines;
 pub use wrapped::Wrapped;
 
@@ -19,13 +22,6 @@ use crate::text::bytes;
 const OUTPUT_BUFFER: usize = 64 << 10;
 /// What a diversion costs beside its text.
 const DIVERSION_COST: usize = 256;
-
-#[derive(Default)]
-struct Diversion {
-    /// What comes after the part on disk. The current diversion has lent it out.
-    text: Vec<u8>,
-    spilled: Spilled,
-}
 
 /// A write that failed, with the words that introduce its reason.
 pub struct WriteFailure(pub &'static str, pub io::Error);
@@ -39,7 +35,7 @@ pub struct Output<'a> {
     /// The buffer of diversion 0 while another is current.
     parked: Vec<u8>,
     diversions: BTreeMap<i32, Diversion>,
-    /// The bytes in memory of all diversions but the current one.
+    /// The bytes in memory of all diversions, but for the buffer of the current one.
     held: usize,
     spill: Spill,
     spill_at: usize,
@@ -220,9 +216,9 @@ impl<'a> Output<'a> {
         if self.current == 0 {
             self.parked = text;
         } else if let Some(diversion) = self.diversions.get_mut(&self.current).filter(|_| !self.discarding) {
-            diversion.text = text;
+            diversion.end = text;
         } else if !text.is_empty() {
-            self.diversions.insert(self.current, Diversion { text, ..Diversion::default() });
+            self.diversions.insert(self.current, Diversion::new(text));
             self.charge.add(DIVERSION_COST)?;
         }
         Ok(())
@@ -233,7 +229,7 @@ impl<'a> Output<'a> {
             (self.text, self.threshold) = (mem::take(&mut self.parked), self.sink_buffer);
         } else if !self.discarding {
             self.text =
-                self.diversions.get_mut(&self.current).map(|it| mem::take(&mut it.text)).unwrap_or_default();
+                self.diversions.get_mut(&self.current).map(|it| mem::take(&mut it.end)).unwrap_or_default();
             self.held -= self.text.len();
             self.threshold = self.spill_at.saturating_sub(self.held);
         }
@@ -242,9 +238,8 @@ impl<'a> Output<'a> {
     #[cold]
     fn spill_all(&mut self) -> Outcome {
         self.park()?;
-        let texts =
-            self.diversions.values_mut().map(|diversion| (&mut diversion.text, &mut diversion.spilled));
-        let spilled = self.spill.append(texts);
+        let spilled = self.diversions.values_mut().try_for_each(|diversion| diversion.spill(&mut self.spill));
+        let spilled = spilled.and_then(|()| self.spill.flush());
         self.held = 0;
         spilled.map_err(|error| self.fail("cannot write diversion to temporary file", error))?;
         self.unpark();
@@ -256,33 +251,50 @@ impl<'a> Output<'a> {
         if number == self.current {
             return Ok(());
         }
-        self.drain(number, |output, text| output.write(text))
+        if self.current == 0 || self.discarding {
+            return self.drain(number, |output, text| output.write(text));
+        }
+        let Some(moved) = self.diversions.remove(&number) else { return Ok(()) };
+        self.forget_line();
+        self.park()?;
+        match self.diversions.entry(self.current) {
+            Entry::Vacant(place) => drop(place.insert(moved)),
+            Entry::Occupied(place) => {
+                self.charge.release(DIVERSION_COST);
+                self.held += place.into_mut().append(moved);
+            }
+        }
+        self.unpark();
+        if self.held > self.spill_at { self.spill_all() } else { Ok(()) }
     }
 
     /// Hands a diversion that is not the current one to `take`, piece by piece, and empties it.
     pub fn drain(&mut self, number: i32, mut take: impl FnMut(&mut Self, &[u8]) -> Outcome) -> Outcome {
-        let Some(Diversion { text, spilled }) = self.diversions.remove(&number) else { return Ok(()) };
+        const FAILURE: &str = "cannot read diversion from temporary file";
+        let Some(diversion) = self.diversions.remove(&number) else { return Ok(()) };
         self.charge.release(DIVERSION_COST);
-        self.held -= text.len();
+        self.held -= diversion.memory_used();
         self.forget_line();
-        if spilled.length > 0 {
-            const FAILURE: &str = "cannot read diversion from temporary file";
-            let mut reading = self.spill.start_reading(spilled).map_err(|error| self.fail(FAILURE, error))?;
-            while let Some(piece) =
-                self.spill.read(&mut reading).map_err(|error| self.fail(FAILURE, error))?
-            {
-                take(self, piece)?;
+        for piece in diversion.into_pieces() {
+            match piece {
+                Piece::InMemory(text) => take(self, &text)?,
+                Piece::OnDisk(chain) => {
+                    let mut reading =
+                        self.spill.start_reading(chain).map_err(|error| self.fail(FAILURE, error))?;
+                    while let Some(text) =
+                        self.spill.read(&mut reading).map_err(|error| self.fail(FAILURE, error))?
+                    {
+                        take(self, text)?;
+                    }
+                }
             }
         }
-        take(self, &text)
+        Ok(())
     }
 
     /// The number and the length of each diversion that holds text, but for the current one.
     pub fn diverted(&self) -> Vec<(i32, u64)> {
-        self.diversions
-            .iter()
-            .map(|(&number, it)| (number, it.spilled.length + it.text.len() as u64))
-            .collect()
+        self.diversions.iter().map(|(&number, it)| (number, it.length())).collect()
     }
 
     pub fn has_diverted_text(&self) -> bool {

@@ -16,9 +16,11 @@ struct Record {
     length: u64,
 }
 
-/// The part of one diversion that is on disk.
+/// Some text on disk.
 #[derive(Clone, Copy, Default)]
-pub struct Spilled {
+pub struct Chain {
+    /// The offset of the first record.
+    first: u64,
     last: Record,
     pub length: u64,
 }
@@ -26,12 +28,21 @@ pub struct Spilled {
 #[derive(Default)]
 pub struct Spill {
     file: Option<ScratchFile>,
+    /// What is yet to be written at `end`.
+    pending: Vec<u8>,
     end: u64,
     /// The bytes that are still to be read back.
     live: u64,
 }
 
-/// The records of one diversion that are left, last first.
+impl Record {
+    /// How the next record points to it.
+    fn pointer(self) -> [[u8; 8]; 2] {
+        [self.offset, self.length].map(u64::to_ne_bytes)
+    }
+}
+
+/// The records of one chain that are left, last first.
 pub struct Reading {
     records: Vec<Record>,
     /// How much of the next record is done.
@@ -45,34 +56,44 @@ impl Spill {
         Ok(self.file.insert(file))
     }
 
-    /// Moves each text to the end of its chain.
-    pub fn append<'a>(
-        &mut self,
-        texts: impl Iterator<Item = (&'a mut Vec<u8>, &'a mut Spilled)>,
-    ) -> io::Result<()> {
-        let mut batch = Vec::new();
-        for (text, spilled) in texts {
-            let length = text.len() as u64;
-            if length > 0 {
-                let last = Record { offset: self.end + batch.len() as u64, length };
-                batch.extend([spilled.last.offset, spilled.last.length].map(u64::to_ne_bytes).as_flattened());
-                *spilled = Spilled { last, length: spilled.length + length };
-                self.live += length;
-            }
-            if batch.len() + text.len() > PIECE {
-                self.write(&batch)?;
-                self.write(text)?;
-                batch.clear();
-            } else {
-                batch.extend_from_slice(text);
-            }
-            // A buffer that was well used is likely to be so again.
-            if text.capacity() > 3 * text.len() {
-                *text = Vec::new();
-            }
-            text.clear();
+    /// Adds text to a chain. It is on disk after the next `flush`.
+    pub fn extend(&mut self, chain: &mut Chain, text: &[u8]) -> io::Result<()> {
+        let (offset, length) = (self.end + self.pending.len() as u64, text.len() as u64);
+        if length == 0 {
+            return Ok(());
+        } else if chain.length > 0 && chain.last.offset + HEADER + chain.last.length == offset {
+            // Nothing points to the last record yet, so it can grow.
+            chain.last.length += length;
+        } else {
+            self.pending.extend(chain.last.pointer().as_flattened());
+            chain.first = if chain.length == 0 { offset } else { chain.first };
+            chain.last = Record { offset, length };
         }
-        self.write(&batch)
+        (chain.length, self.live) = (chain.length + length, self.live + length);
+        if self.pending.len() + text.len() <= PIECE {
+            self.pending.extend_from_slice(text);
+            return Ok(());
+        }
+        self.flush().and_then(|()| self.write(text))
+    }
+
+    /// Adds a chain that is on disk to another.
+    pub fn join(&mut self, chain: &mut Chain, more: Chain) -> io::Result<()> {
+        if chain.length == 0 {
+            *chain = more;
+            return Ok(());
+        }
+        self.file()?.write_at(chain.last.pointer().as_flattened(), more.first)?;
+        (chain.last, chain.length) = (more.last, chain.length + more.length);
+        Ok(())
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        let mut pending = std::mem::take(&mut self.pending);
+        let written = self.write(&pending);
+        pending.clear();
+        self.pending = pending;
+        written
     }
 
     fn write(&mut self, text: &[u8]) -> io::Result<()> {
@@ -81,8 +102,8 @@ impl Spill {
         self.file()?.write_at(text, offset)
     }
 
-    pub fn start_reading(&mut self, spilled: Spilled) -> io::Result<Reading> {
-        let (mut records, mut record) = (Vec::new(), spilled.last);
+    pub fn start_reading(&mut self, chain: Chain) -> io::Result<Reading> {
+        let (mut records, mut record) = (Vec::new(), chain.last);
         while record.length > 0 {
             records.push(record);
             let mut header = [[0; 8]; 2];

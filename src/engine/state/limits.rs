@@ -85,6 +85,11 @@ impl Engine<'_> {
         self.tell_of_time(location)
     }
 
+    /// The steps that a pattern may take to search one text.
+    pub fn search_limit(&self) -> u64 {
+        self.settings.search_limit
+    }
+
     pub(super) fn refuse_memory(&mut self) -> Stop {
         let limit = self.settings.memory_limit;
         let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];

@@ -1,23 +1,23 @@
-//! Runs a program: the leftmost match, the longest there, and the first way to reach that length.
+//! Runs a program from one start: the longest match there, and the first way to reach that length.
 //!
-//! It backtracks freely while that is cheap. Once a search has taken too many steps it starts
-//! again and remembers each branch that it has tried at each position, which bounds the work by
-//! the size of the pattern times that of the text.
-
-use std::ops::Range;
-
-use foldhash::HashSet;
+//! It needs no preparation, and it can do what automata cannot. But it may try the same thing again
+//! and again, so it works within an allowance of steps. Once told to remember, it tries each branch
+//! once at each position, which bounds the work by the size of the pattern times that of the text.
 
 use super::program::{Anchor, Program, Step};
 use super::set::Multibyte;
-use super::{Limit, Pattern};
+use crate::hash::HashSet;
 use crate::text::{continues_word, first_char};
 
-const UNSET: usize = usize::MAX;
+pub const UNSET: usize = usize::MAX;
 /// Only groups 1 to 9 can be named, so the rest are not recorded.
-const SLOTS: usize = 20;
+pub const SLOTS: usize = 20;
+/// Where each group starts and ends. Group 0 is the whole match.
+pub type Slots = [usize; SLOTS];
 /// The slots of the whole match are free until it is found.
 const LAST_ANCHOR: usize = 0;
+/// What it costs to remember a branch together with the groups.
+const STEPS_FOR_STATE: i64 = 40;
 
 #[derive(Clone, Copy)]
 enum Retry {
@@ -50,100 +50,74 @@ enum Memory {
 }
 
 /// Why an attempt was given up.
-enum GiveUp {
-    NeedsMemory,
-    Refused(Limit),
+pub enum GiveUp {
+    OutOfSteps,
+    OutOfRoom,
 }
 
-/// Searches one text, perhaps several times, from left to right.
-pub struct Matcher<'a> {
-    pattern: &'a Pattern,
+/// Tries starts in one text, from left to right.
+pub struct Backtracker<'a> {
     program: &'a Program,
     text: &'a [u8],
     multibyte: Option<&'a dyn Multibyte>,
-    room: usize,
+    pub room: usize,
+    pub steps_left: i64,
     /// Anchors but `^` take the text to start here.
-    first: usize,
+    pub first: usize,
+    /// Those of the last match.
+    pub best: Slots,
     retries: Vec<Retry>,
-    slots: [usize; SLOTS],
-    best: [usize; SLOTS],
+    slots: Slots,
     memory: Memory,
-    steps_left: i64,
 }
 
-impl<'a> Matcher<'a> {
-    pub(super) fn new(
-        pattern: &'a Pattern,
+impl<'a> Backtracker<'a> {
+    pub fn new(
+        program: &'a Program,
         text: &'a [u8],
         multibyte: Option<&'a dyn Multibyte>,
         room: usize,
     ) -> Self {
-        let program = &pattern.program;
-        Matcher {
-            pattern,
+        Backtracker {
             program,
             text,
             multibyte,
             room,
+            steps_left: 0,
             first: 0,
+            best: [UNSET; SLOTS],
             retries: Vec::new(),
             slots: [UNSET; SLOTS],
-            best: [UNSET; SLOTS],
             memory: Memory::None,
-            steps_left: if program.has_empty_loop { -1 } else { 10_000 + 32 * text.len() as i64 },
         }
     }
 
-    /// The text of a group in the last match; 0 is the whole match.
-    pub fn group(&self, number: usize) -> &'a [u8] {
-        self.text.get(self.best[2 * number]..self.best[2 * number + 1]).unwrap_or_default()
-    }
-
-    /// Finds the first match that starts at `from` or later.
-    pub fn find(&mut self, from: usize) -> Result<Option<Range<usize>>, Limit> {
-        let mut start = from;
-        while let Some(candidate) = self.candidate(start) {
-            start = candidate;
-            match self.attempt(start) {
-                Ok(Some(end)) => {
-                    self.forget(end);
-                    return Ok(Some(start..end));
-                }
-                Ok(None) => start += 1,
-                Err(GiveUp::NeedsMemory) => self.start_remembering()?,
-                Err(GiveUp::Refused(limit)) => return Err(limit),
-            }
-        }
-        Ok(None)
-    }
-
-    /// The same, as if nothing came before `from` but for the end of a line.
-    pub fn find_afresh(&mut self, from: usize) -> Result<Option<Range<usize>>, Limit> {
-        self.first = from;
-        self.find(from)
-    }
-
-    /// The first position from `start` on where a match could begin.
+    /// Whether a match may start at `position`, as far as characters go.
     #[inline]
-    fn candidate(&self, mut start: usize) -> Option<usize> {
-        loop {
-            let rest = self.text.get(start..)?;
-            start += self.pattern.start.skip(rest, start == 0 || self.text[start - 1] == b'\n')?;
-            if self.multibyte.is_none()
-                || !self.program.needs_characters
-                || self.character_start(start) == start
-            {
-                return Some(start);
-            }
-            start += 1;
+    pub fn may_start_at(&self, position: usize) -> bool {
+        self.multibyte.is_none()
+            || !self.program.needs_characters
+            || self.character_start(position) == position
+    }
+
+    /// The end of the longest match from `start`. It looks no further once it has one up to `longest`.
+    #[inline]
+    pub fn attempt(&mut self, start: usize, longest: usize) -> Result<Option<usize>, GiveUp> {
+        if self.program.has_empty_loop && !self.remembers() {
+            return Err(GiveUp::OutOfSteps);
         }
+        let end = self.try_every_way(start, longest).inspect_err(|_| self.slots = [UNSET; SLOTS])?;
+        self.forget(end);
+        Ok(end)
+    }
+
+    pub fn remembers(&self) -> bool {
+        !matches!(self.memory, Memory::None)
     }
 
     #[cold]
-    fn start_remembering(&mut self) -> Result<(), Limit> {
-        self.slots = [UNSET; SLOTS];
+    pub fn start_remembering(&mut self) -> Result<(), GiveUp> {
         if self.program.referenced != 0 {
-            self.steps_left = super::MAX_STEPS / 40;
             self.memory = Memory::States(HashSet::default());
             return Ok(());
         }
@@ -155,23 +129,24 @@ impl<'a> Matcher<'a> {
             })
             .collect();
         let words = branches.saturating_mul(self.text.len() + 1).div_ceil(64);
-        self.room = self.room.checked_sub(words * 8).ok_or(Limit::Memory)?;
-        self.steps_left = super::MAX_STEPS + 64 * self.text.len() as i64;
+        self.room = self.room.checked_sub(words * 8).ok_or(GiveUp::OutOfRoom)?;
         self.memory = Memory::Bits { bits: vec![0; words], branch_numbers, branches };
         Ok(())
     }
 
     /// After a match up to `end`, branches tried there may have succeeded. Those tried further on
     /// failed, or the match would be longer, so they stay remembered.
-    fn forget(&mut self, end: usize) {
-        match &mut self.memory {
-            Memory::None => {}
-            Memory::Bits { bits, branches, .. } => {
+    #[inline]
+    fn forget(&mut self, end: Option<usize>) {
+        match (&mut self.memory, end) {
+            (Memory::Bits { bits, branches, .. }, Some(end)) => {
                 for bit in end * *branches..(end + 1) * *branches {
                     bits[bit / 64] &= !(1 << (bit % 64));
                 }
             }
-            Memory::States(states) => *states = HashSet::default(),
+            // Few of them would be met again from another start.
+            (Memory::States(states), _) => *states = HashSet::default(),
+            _ => {}
         }
     }
 
@@ -179,11 +154,10 @@ impl<'a> Matcher<'a> {
     #[inline]
     fn first_visit(&mut self, step: u32, position: usize) -> Result<bool, GiveUp> {
         if self.steps_left < 0 {
-            let remembers = !matches!(self.memory, Memory::None);
-            return Err(if remembers { GiveUp::Refused(Limit::Steps) } else { GiveUp::NeedsMemory });
+            return Err(GiveUp::OutOfSteps);
         }
         if self.retries.len() > self.room / (2 * size_of::<Retry>()) {
-            return Err(GiveUp::Refused(Limit::Memory));
+            return Err(GiveUp::OutOfRoom);
         }
         match &mut self.memory {
             Memory::None => Ok(true),
@@ -198,15 +172,15 @@ impl<'a> Matcher<'a> {
                 let groups = referenced.map(|slot| self.slots[slot]);
                 let state: Box<[usize]> = [step as usize, position].into_iter().chain(groups).collect();
                 if states.len() * (size_of_val(&*state) + 64) > self.room {
-                    return Err(GiveUp::Refused(Limit::Memory));
+                    return Err(GiveUp::OutOfRoom);
                 }
+                self.steps_left -= STEPS_FOR_STATE;
                 Ok(states.insert(state))
             }
         }
     }
 
-    /// Tries every way to match from `start`, for the end of the longest.
-    fn attempt(&mut self, start: usize) -> Result<Option<usize>, GiveUp> {
+    fn try_every_way(&mut self, start: usize, last_end: usize) -> Result<Option<usize>, GiveUp> {
         self.retries.clear();
         // Of two ways to the same end, the C library prefers one that does not finish on an anchor.
         let (mut longest, mut longest_is_plain) = (None, false);
@@ -219,7 +193,7 @@ impl<'a> Matcher<'a> {
                 (longest, longest_is_plain) = (Some(end), is_plain);
                 self.best = self.slots;
                 self.best[..2].copy_from_slice(&[start, end]);
-                if end == self.text.len() && is_plain {
+                if end == last_end && (is_plain || !self.program.ends_both_ways) {
                     self.slots = [UNSET; SLOTS];
                     return Ok(longest);
                 }
@@ -287,7 +261,10 @@ impl<'a> Matcher<'a> {
                 Step::BackReference(group) => {
                     let group = 2 * group as usize;
                     match text.get(self.slots[group]..self.slots[group + 1]) {
-                        Some(earlier) if text[position..].starts_with(earlier) => position += earlier.len(),
+                        Some(earlier) if text[position..].starts_with(earlier) => {
+                            position += earlier.len();
+                            self.steps_left -= (earlier.len() / 32) as i64;
+                        }
                         _ => return Ok(None),
                     }
                 }
@@ -304,7 +281,7 @@ impl<'a> Matcher<'a> {
         }
         let text = self.text;
         let run = text[start..].iter().take_while(|&&byte| members[usize::from(byte)]);
-        if matches!(self.memory, Memory::None) {
+        if !self.remembers() {
             return Ok(Some(start + run.count()));
         }
         let mut end = start;

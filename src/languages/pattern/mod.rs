@@ -1,12 +1,20 @@
 //! The patterns of `regexp` and `patsubst`: Emacs or POSIX extended syntax, leftmost-longest, with back-references.
 
+mod automata;
+mod backtrack;
 mod cache;
 mod matcher;
 mod parse;
 mod program;
 mod search;
 mod set;
+#[cfg(test)]
+mod twins;
 
+use std::cell::{Cell, RefCell};
+
+use automata::Automata;
+use backtrack::{SLOTS, Slots, UNSET};
 pub use cache::Cache;
 pub use matcher::Matcher;
 use program::{Anchor, Program, Step};
@@ -15,11 +23,17 @@ pub use set::Multibyte;
 
 use crate::profile::Patterns;
 
-/// The steps that searching one text may take, beyond a fair number for each byte.
-pub const MAX_STEPS: i64 = 400_000_000;
-
 /// No pattern takes more memory than this for each of its bytes.
 pub const MEMORY_PER_BYTE: usize = 128;
+
+/// What searching one text may take.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    /// In bytes of memory.
+    pub room: usize,
+    /// Of the backtracker, beyond a fair number for each byte.
+    pub steps: u64,
+}
 
 /// What a search ran into.
 #[derive(Debug, PartialEq)]
@@ -31,6 +45,11 @@ pub enum Limit {
 pub struct Pattern {
     program: Program,
     start: Start,
+    /// The steps that the backtracker may yet waste before it is worth building the automata.
+    credit: Cell<i64>,
+    automata: RefCell<Option<Box<Automata>>>,
+    #[cfg(test)]
+    leaves_groups_to_automata: bool,
 }
 
 /// Where a match can begin, so that a search can pass over the rest.
@@ -58,12 +77,13 @@ impl Start {
         }
     }
 
-    /// How much of `text` to pass over, or `None` if no match can begin in it.
+    /// How much to pass over from `start` on, or `None` if no match can begin there or later.
     #[inline]
-    fn skip(&self, text: &[u8], at_line_start: bool) -> Option<usize> {
+    fn skip(&self, whole: &[u8], start: usize) -> Option<usize> {
+        let text = whole.get(start..)?;
         match self {
             Start::Anywhere => Some(0),
-            Start::Line if at_line_start => Some(0),
+            Start::Line if start == 0 || whole[start - 1] == b'\n' => Some(0),
             Start::Line => memchr::memchr(b'\n', text).map(|newline| newline + 1),
             Start::Byte(byte) => memchr::memchr(*byte, text),
             Start::Bytes(members) => text.iter().position(|&byte| members[usize::from(byte)]),
@@ -78,7 +98,31 @@ impl Pattern {
             return Err("Regular expression too big");
         }
         let program = parse::parse(source, syntax, multibyte)?;
-        Ok(Pattern { start: Start::of(&program, multibyte), program })
+        // What it takes to build the automata, in steps. For a class, the locale is asked about every character.
+        let classes = program.sets.iter().filter(|set| multibyte && set.is_class()).count();
+        let credit = 10_000 + 200 * program.steps.len() as i64 + 2_000_000 * classes as i64;
+        Ok(Pattern {
+            start: Start::of(&program, multibyte),
+            program,
+            credit: credit.into(),
+            automata: RefCell::default(),
+            #[cfg(test)]
+            leaves_groups_to_automata: false,
+        })
+    }
+
+    /// How long the backtracker may look for the groups in `length` bytes.
+    fn steps_for_groups(&self, length: usize) -> i64 {
+        #[cfg(test)]
+        if self.leaves_groups_to_automata {
+            return -1;
+        }
+        (self.size() + 32 * length) as i64
+    }
+
+    /// That of its automata, which grows as they are used.
+    fn memory_used(&self) -> usize {
+        self.automata.borrow().as_ref().map_or(0, |automata| automata.memory_used())
     }
 
     /// How many steps it has, which an interval can make many more than its source has bytes.
@@ -90,14 +134,13 @@ impl Pattern {
         self.program.groups
     }
 
-    /// Prepares to search `text` within `room` bytes of memory. `multibyte` must be given exactly
-    /// if the pattern was compiled for it.
+    /// Prepares to search `text`. `multibyte` must be given exactly if the pattern was compiled for it.
     pub fn matcher<'a>(
         &'a self,
         text: &'a [u8],
         multibyte: Option<&'a dyn Multibyte>,
-        room: usize,
+        limits: Limits,
     ) -> Matcher<'a> {
-        Matcher::new(self, text, multibyte, room)
+        Matcher::new(self, text, multibyte, limits)
     }
 }

@@ -1,4 +1,4 @@
-//! A compiled pattern: instructions for a backtracking matcher, and the passes that tune them.
+//! A compiled pattern: instructions that can be run or turned into automata, and the passes that tune them.
 
 use super::set::Set;
 
@@ -12,6 +12,12 @@ pub enum Anchor {
     WordEnd,
     WordEdge,
     NotWordEdge,
+}
+
+impl Anchor {
+    pub fn is_about_words(self) -> bool {
+        matches!(self, Anchor::WordStart | Anchor::WordEnd | Anchor::WordEdge | Anchor::NotWordEdge)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -49,6 +55,8 @@ pub struct Program {
     pub has_empty_loop: bool,
     /// The pattern asks about whole characters, so a match cannot start inside one.
     pub needs_characters: bool,
+    /// A match may end on an anchor, and one may end otherwise.
+    pub ends_both_ways: bool,
 }
 
 /// What can come first from some step on.
@@ -114,6 +122,30 @@ impl Program {
                 self.steps[at] = Step::Run { set, possessive: !overlaps && !next.uncertain };
             }
         }
+        self.ends_both_ways = self.may_end_on_anchor() && !self.must_end_on_anchor();
+    }
+
+    fn may_end_on_anchor(&self) -> bool {
+        (0..self.steps.len())
+            .any(|at| matches!(self.steps[at], Step::Anchor(_)) && self.lookahead(at).can_end)
+    }
+
+    /// False if that is hard to tell.
+    fn must_end_on_anchor(&self) -> bool {
+        let last =
+            self.steps.iter().rposition(|step| !matches!(step, Step::Save(_) | Step::Match)).unwrap_or(0);
+        let jumps_past = |step: &Step| match *step {
+            Step::Split(first, second) => first.max(second) as usize > last,
+            Step::Jump(target) => target as usize > last,
+            _ => false,
+        };
+        matches!(self.steps[last], Step::Anchor(_)) && !self.steps.iter().any(jumps_past)
+    }
+
+    pub fn anchors(&self) -> impl Iterator<Item = Anchor> {
+        self.steps
+            .iter()
+            .filter_map(|step| if let Step::Anchor(anchor) = step { Some(*anchor) } else { None })
     }
 
     pub fn lookahead(&self, from: usize) -> Lookahead {

@@ -1,6 +1,6 @@
 //! What `regexp` and `patsubst` make of the matches of a pattern.
 
-use super::{Cache, Limit, MEMORY_PER_BYTE, Matcher, Multibyte};
+use super::{Cache, Limit, Limits, MEMORY_PER_BYTE, Matcher, Multibyte};
 use crate::profile::{Patterns, Policies, Policy, Replacements};
 use crate::text::decimal;
 
@@ -24,8 +24,7 @@ pub struct Search<'s> {
     pub replacement: &'s [u8],
     /// Needed only if the text or the pattern is not ASCII.
     pub locale: Option<&'s dyn Multibyte>,
-    /// The memory that it may use.
-    pub room: usize,
+    pub limits: Limits,
 }
 
 #[derive(Debug, PartialEq)]
@@ -84,19 +83,25 @@ impl Search<'_> {
     fn fill(&self, cache: &mut Cache, policies: &Policies, answer: &mut Answer) -> Result<(), Failure> {
         let Search { text, pattern, .. } = *self;
         let locale = self.locale.filter(|_| policies.patterns == Patterns::Emacs);
-        let room =
-            self.room.checked_sub(pattern.len().saturating_mul(MEMORY_PER_BYTE)).ok_or(Limit::Memory)?;
+        let room = self
+            .limits
+            .room
+            .checked_sub(pattern.len().saturating_mul(MEMORY_PER_BYTE))
+            .ok_or(Limit::Memory)?;
         let compiled =
             cache.get(pattern, policies.patterns, locale.is_some()).map_err(Failure::BadPattern)?;
-        let (mut matcher, is_extended) =
-            (compiled.matcher(text, locale, room), policies.patterns == Patterns::Extended);
+        let is_extended = policies.patterns == Patterns::Extended;
+        let names_group = self.replacement.windows(2).any(|pair| matches!(pair, [b'\\', b'1'..=b'9']));
+        let mut matcher = (compiled.matcher(text, locale, Limits { room, ..self.limits }))
+            .with_groups(names_group)
+            .afresh(is_extended && self.wanted == Wanted::WholeText);
         let replace = |matcher: &Matcher, answer: &mut Answer| {
             self.replace(matcher, compiled.groups(), policies.replacements, answer)
         };
         match self.wanted {
             Wanted::Position => {
                 let mut digits = [0; 20];
-                let start = decimal(matcher.find(0)?.map_or(-1, |found| found.start as i64), &mut digits);
+                let start = decimal(matcher.position()?.map_or(-1, |start| start as i64), &mut digits);
                 answer.text.extend_from_slice(&digits[start..]);
             }
             Wanted::Replacement => matcher.find(0)?.map_or(Ok(()), |_| replace(&matcher, answer))?,
@@ -108,9 +113,7 @@ impl Search<'_> {
             }
             Wanted::WholeText => {
                 let (mut copied, mut from) = (0, 0);
-                while let Some(found) =
-                    if is_extended { matcher.find_afresh(from) } else { matcher.find(from) }?
-                {
+                while let Some(found) = matcher.find(from)? {
                     answer.text.extend_from_slice(&text[copied..found.start]);
                     replace(&matcher, answer)?;
                     (copied, from) = (found.end, found.end + usize::from(found.is_empty()));
@@ -160,6 +163,10 @@ impl Search<'_> {
     /// The text is copied once more, into the input.
     #[inline(always)]
     fn check_room(&self, answer: &Answer) -> Result<(), Limit> {
-        if answer.text.len() + answer.doubts.len() > self.room / 2 { Err(Limit::Memory) } else { Ok(()) }
+        if answer.text.len() + answer.doubts.len() > self.limits.room / 2 {
+            Err(Limit::Memory)
+        } else {
+            Ok(())
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! Sets of characters, and what a pattern needs to know about the locale.
 
+use std::ops::Range;
+
 use crate::text::{continues_word, first_char, is_space};
 
 /// The locale's view of characters beyond ASCII. Without one, every byte is a character.
@@ -61,11 +63,55 @@ impl Set {
             return self.bytes[usize::from(first)].then_some(1);
         };
         let character = first_char(text)?;
+        self.has_beyond_ascii(character, locale).then_some(character.len_utf8())
+    }
+
+    #[inline]
+    fn has_beyond_ascii(&self, character: char, locale: &dyn Multibyte) -> bool {
         let listed = match self.class {
             Some(Class::Word) => locale.is_alphanumeric(character),
             Some(Class::Space) => locale.is_space(character),
             None => self.ranges.iter().any(|&(low, high)| (low..=high).contains(&character.into())),
         };
-        (listed != self.negated).then_some(character.len_utf8())
+        listed != self.negated
     }
+
+    /// Whether only the locale can tell its members beyond ASCII, one by one.
+    pub fn is_class(&self) -> bool {
+        self.class.is_some()
+    }
+
+    /// Those members, in order.
+    pub fn ranges_beyond_ascii(&self, locale: &dyn Multibyte) -> Vec<Range<u32>> {
+        const END: u32 = char::MAX as u32 + 1;
+        let is_member = |range: &Range<u32>| {
+            char::from_u32(range.start).is_some_and(|first| self.has_beyond_ascii(first, locale))
+        };
+        if self.is_class() {
+            return joined((0x80..END).map(|code| code..code + 1).filter(is_member));
+        }
+        // Between two of these, all characters are members or none is.
+        let mut cuts = vec![0x80, 0xd800, 0xe000, END];
+        cuts.extend(self.ranges.iter().flat_map(|&(low, high)| [low.max(0x80), high + 1]));
+        cuts.sort_unstable();
+        cuts.dedup();
+        joined(cuts.windows(2).map(|cut| cut[0]..cut[1]).filter(is_member))
+    }
+
+    /// Its members under `end` that are one byte long.
+    pub fn byte_ranges(&self, end: u32) -> Vec<Range<u32>> {
+        joined((0..end).filter(|&byte| self.bytes[byte as usize]).map(|byte| byte..byte + 1))
+    }
+}
+
+/// Makes one of ranges that touch.
+fn joined(ranges: impl Iterator<Item = Range<u32>>) -> Vec<Range<u32>> {
+    let mut joined: Vec<Range<u32>> = Vec::new();
+    for range in ranges {
+        match joined.last_mut() {
+            Some(last) if last.end == range.start => last.end = range.end,
+            _ => joined.push(range),
+        }
+    }
+    joined
 }

@@ -11,7 +11,7 @@ pub fn processor(data: &[u8]) -> (Processor, &[u8]) {
     let profile: Profile = profiles[usize::from(choice & 7)].parse().expect("the profile exists");
     let profile = profile.with_policy("builtins", "all").expect("the policy exists");
     let m4 = Processor::new(profile).sandbox(true).sync_lines(choice & 8 != 0);
-    (m4.memory_limit(2 << 20).expansion_limit(2000).file("part", "a `b"), rest)
+    (m4.memory_limit(2 << 20).expansion_limit(2000).search_limit(1_000_000).file("part", "a `b"), rest)
 }
 
 /// The same under `--check`, which runs every rule and the small languages of every dialect.

@@ -31,7 +31,7 @@ fn inspect(it: &mut Inspection) -> Outcome {
 /// Whether a character is in `from` twice, with two different fates.
 fn has_repeat(from: &[u8], to: &[u8], in_characters: bool) -> bool {
     if in_characters {
-        let (mut fates, mut targets) = (foldhash::HashMap::default(), characters(to));
+        let (mut fates, mut targets) = (crate::hash::HashMap::default(), characters(to));
         return characters(from)
             .map(|character| (character, targets.next()))
             .any(|(character, fate)| *fates.entry(character).or_insert(fate) != fate);

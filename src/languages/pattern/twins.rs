@@ -1,0 +1,121 @@
+//! Holds the automata and the backtracker to each other, on generated patterns.
+
+use fastrand::Rng;
+
+use super::{Limits, Multibyte, Pattern};
+use crate::profile::Patterns;
+
+struct Unicode;
+
+impl Multibyte for Unicode {
+    fn is_alphanumeric(&self, character: char) -> bool {
+        // Most of the code space is left out, as asking about it would take most of the test's time.
+        character < '\u{3000}' && character.is_alphanumeric() || character == '𝒜'
+    }
+
+    fn is_space(&self, character: char) -> bool {
+        character.is_whitespace()
+    }
+}
+
+fn word<'w>(random: &mut Rng, words: &'w str) -> &'w str {
+    let word = random.choice(words.split(' ').collect::<Vec<_>>()).unwrap();
+    match word {
+        "∅" => "",
+        "␣" => " ",
+        _ => word,
+    }
+}
+
+/// Unlike those that are held to GNU m4, these may repeat an anchor, or a group that matches nothing.
+fn pattern(random: &mut Rng, depth: usize) -> String {
+    let mut text = String::new();
+    for _ in 0..random.usize(..5) {
+        text += &match random.u8(..16) {
+            0..3 if depth > 0 => format!(r"\({}\)", pattern(random, depth - 1)),
+            3 | 4 => r"\|".to_owned(),
+            5 => word(random, r"^ $ $ \< \> \b \B \` \'").to_owned(),
+            6 if random.u8(..4) == 0 => word(random, r"\1 \1 \2 \w \W \s").to_owned(),
+            7 | 8 => word(random, ". . [ab] [^a] [^b_] [é-—] [^ÿ-\u{801}] [b-𝒜]").to_owned(),
+            _ => word(random, "a a a b b ab ba _ ␣ \n é").to_owned(),
+        };
+        text += word(random, "∅ ∅ ∅ ∅ * * + ?");
+    }
+    text
+}
+
+fn text(random: &mut Rng) -> Vec<u8> {
+    let letters = if random.bool() {
+        "a a b"
+    } else {
+        "a a a b b _ ␣ \n é ÿ \u{7ff} \u{800} — \u{2003} 𝒜 𝒞"
+    };
+    let mut text: Vec<u8> = (0..random.usize(..14)).flat_map(|_| word(random, letters).bytes()).collect();
+    if random.u8(..8) == 0 {
+        text.insert(random.usize(..=text.len()), random.u8(0x80..));
+    }
+    text
+}
+
+/// The first position, and each match with its groups.
+fn matches(pattern: &Pattern, text: &[u8], is_utf8: bool, is_afresh: bool) -> String {
+    let (limits, locale) = (Limits { room: 1 << 30, steps: u64::MAX }, is_utf8.then_some(&Unicode as _));
+    let mut found = format!("{:?}", pattern.matcher(text, locale, limits).position());
+    let (mut matcher, mut from) =
+        (pattern.matcher(text, locale, limits).with_groups(true).afresh(is_afresh), 0);
+    while let Some(whole) = matcher.find(from).unwrap() {
+        let groups: Vec<_> = (0..10).map(|group| matcher.group(group).escape_ascii().to_string()).collect();
+        found += &format!(" {whole:?} {}", groups.join("|"));
+        from = whole.end + usize::from(whole.is_empty());
+    }
+    found
+}
+
+/// The same by the backtracker alone, which remembers from the start.
+fn expected(pattern: &Pattern, text: &[u8], is_utf8: bool, is_afresh: bool) -> String {
+    let locale = is_utf8.then_some(&Unicode as _);
+    let (mut found, mut from) = (None, 0);
+    loop {
+        let mut backtracker = super::backtrack::Backtracker::new(&pattern.program, text, locale, 1 << 30);
+        (backtracker.steps_left, backtracker.first) = (i64::MAX, if is_afresh { from } else { 0 });
+        assert!(backtracker.start_remembering().is_ok());
+        let whole = (from..=text.len()).find_map(|start| {
+            let end =
+                backtracker.may_start_at(start).then(|| backtracker.attempt(start, usize::MAX).ok().unwrap());
+            Some(start..end??)
+        });
+        let found = found.get_or_insert_with(|| format!("Ok({:?})", whole.as_ref().map(|whole| whole.start)));
+        let Some(whole) = whole else { return found.clone() };
+        let group =
+            |slots: &[usize]| text.get(slots[0]..slots[1]).unwrap_or_default().escape_ascii().to_string();
+        *found +=
+            &format!(" {whole:?} {}", backtracker.best.chunks(2).map(group).collect::<Vec<_>>().join("|"));
+        from = whole.end + usize::from(whole.is_empty());
+    }
+}
+
+#[test]
+fn every_engine_finds_the_same_matches_and_groups() {
+    let count = std::env::var("TWIN_PROGRAMS").map_or(4000, |count| count.parse().expect("a number"));
+    let mut by_automata = 0;
+    for seed in 0..count {
+        let random = &mut Rng::with_seed(seed);
+        let (source, is_utf8, is_afresh) = (pattern(random, 2), random.u8(..3) == 0, random.u8(..8) == 0);
+        let Ok(mut pattern) = Pattern::new(source.as_bytes(), Patterns::Emacs, is_utf8) else { continue };
+        pattern.leaves_groups_to_automata = random.bool();
+        for round in 0..8 {
+            if round == 2 {
+                pattern.credit.set(-1);
+            }
+            let text = text(random);
+            assert_eq!(
+                matches(&pattern, &text, is_utf8, is_afresh),
+                expected(&pattern, &text, is_utf8, is_afresh),
+                "seed {seed}: {source:?} in \"{}\"",
+                text.escape_ascii()
+            );
+        }
+        by_automata += u64::from(pattern.memory_used() > 0);
+    }
+    assert!(by_automata > count * 3 / 4);
+}

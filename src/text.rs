@@ -67,6 +67,13 @@ pub fn leading_integer(text: &[u8]) -> Leading<i64> {
     Leading { value, length: if at == start { 0 } else { at }, out_of_range: i128::from(value) != exact }
 }
 
+/// A few digits and nothing else, which all dialects read alike.
+#[inline(always)]
+pub fn plain_number(text: &[u8]) -> Option<i32> {
+    let add = |sum: i32, digit: &u8| digit.is_ascii_digit().then(|| sum * 10 + i32::from(digit - b'0'));
+    (1..10).contains(&text.len()).then(|| text.iter().try_fold(0, add)).flatten()
+}
+
 /// Writes `value` in decimal at the end of `digits`, and returns where it starts.
 #[inline]
 pub fn decimal<const N: usize>(value: i64, digits: &mut [u8; N]) -> usize {
@@ -124,11 +131,19 @@ pub fn excerpt(text: &[u8]) -> String {
 
 #[inline]
 pub fn count_newlines(text: &[u8]) -> usize {
-    if text.len() < 16 {
-        text.iter().filter(|&&byte| byte == b'\n').count()
-    } else {
-        memchr::memchr_iter(b'\n', text).count()
+    const LOW_BITS: u64 = u64::from_ne_bytes([0x7f; 8]);
+    let Some(last) = text.last_chunk() else { return text.iter().filter(|&&byte| byte == b'\n').count() };
+    if text.len() > 128 {
+        return memchr::memchr_iter(b'\n', text).count();
     }
+    // Eight bytes at a time, for a 1 in place of each newline.
+    let flags = |bytes: &[u8; 8]| {
+        let word = u64::from_le_bytes(*bytes) ^ u64::from_ne_bytes([b'\n'; 8]);
+        !(((word & LOW_BITS) + LOW_BITS) | word | LOW_BITS) >> 7
+    };
+    let (words, rest) = text.as_chunks();
+    let sums = words.iter().map(flags).sum::<u64>() + flags(last).unbounded_shr(64 - 8 * rest.len() as u32);
+    (sums.wrapping_mul(u64::from_ne_bytes([1; 8])) >> 56) as usize
 }
 
 /// Compares without a call when the lengths or the last bytes differ, as they mostly do.

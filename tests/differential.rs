@@ -15,6 +15,7 @@ fn main() -> ExitCode {
     let kinds = [
         (Kind::Programs, 1500),
         (Kind::Corners, 500),
+        (Kind::Libraries, 500),
         (Kind::Patterns, 300),
         (Kind::Eval, 200),
         (Kind::Format, 200),

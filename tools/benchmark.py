@@ -6,7 +6,6 @@ Run tools/install-test-tools first. The two programs take turns, and each time i
 
 import argparse
 import hashlib
-import math
 import os
 import shutil
 import statistics
@@ -21,6 +20,17 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 INPUTS = ROOT / "tools" / "bench"
 SIZES = {"loop": 500_000, "symbols": 200_000, "patterns": 30_000, "diversions": 200_000}
+SHAPES = {
+    "moves": 20_000,
+    "no-match": 2_000,
+    "keywords": 100_000,
+    "list": 4_000,
+    "wide-list": 2_500,
+    "wide-quotes": 300_000,
+    "foreach": 2_500,
+}
+# Large enough that start-up does not hide the growth.
+GROWING = {"list": 20_000, "wide-list": 20_000, "foreach": 20_000, "moves": 20_000}
 TEXT_MEGABYTES = 50
 TIME_LIMIT = "600"
 
@@ -154,12 +164,16 @@ def main_table(scratch: Path, gnu: str, ours: str, rounds: int) -> None:
         yield from (sized(name, size, scratch) for name, size in {**SIZES, "text": TEXT_MEGABYTES}.items())
 
     ratios = compare(workloads(), gnu, ours, rounds)
-    print(f"| geometric mean | | | {math.prod(ratios) ** (1 / len(ratios)):.1f} | | |")
+    print(f"| geometric mean of the three builds | | | {statistics.geometric_mean(ratios[:3]):.1f} | | |")
+    print(f"| geometric mean of all | | | {statistics.geometric_mean(ratios):.1f} | | |")
+
+
+def shapes_table(scratch: Path, gnu: str, ours: str, rounds: int) -> None:
+    compare((sized(name, size, scratch) for name, size in SHAPES.items()), gnu, ours, rounds)
 
 
 def other_table(scratch: Path, gnu: str, ours: str, rounds: int) -> None:
     def workloads() -> Iterator[Workload]:
-        yield sized("list", 4000, scratch)
         yield Workload("Start-up on empty input", [], scratch, repeats=100)
         yield Workload("Loading `autoconf.m4f`", ["-R/usr/share/autoconf/autoconf/autoconf.m4f"], scratch, repeats=40)
         for package in ("coreutils", "curl"):
@@ -173,7 +187,7 @@ def growth_table(scratch: Path, _gnu: str, ours: str, rounds: int) -> None:
     print(
         "| workload | polym4 | at ten times the size | growth | peak | peak at that size |\n|---|--:|--:|--:|--:|--:|"
     )
-    for name, size in {"list": 2000, **SIZES, "text": TEXT_MEGABYTES}.items():
+    for name, size in {**GROWING, **SIZES, "text": TEXT_MEGABYTES}.items():
         workload = sized(name, size, scratch)
         small, large = measure([(workload, ours), (sized(name, 10 * size, scratch), ours)], rounds)
         times = f"{small.seconds * 1e3:,.1f} ms | {large.seconds * 1e3:,.1f} ms | {large.seconds / small.seconds:.1f}"
@@ -182,6 +196,7 @@ def growth_table(scratch: Path, _gnu: str, ours: str, rounds: int) -> None:
 
 TABLES: dict[str, Callable[[Path, str, str, int], None]] = {
     "main": main_table,
+    "shapes": shapes_table,
     "other": other_table,
     "growth": growth_table,
 }

@@ -18,6 +18,8 @@ pub enum Kind {
     Programs,
     /// So do short ones, made of the corners in which dialects differ
     Corners,
+    /// So do those that call a few macros many times
+    Libraries,
     /// So do regexp and patsubst
     Patterns,
     /// So does eval
@@ -38,13 +40,14 @@ impl Kind {
     /// Those that apply to a profile.
     pub fn all_for(profile: Profile) -> Vec<Kind> {
         use Kind::*;
-        let own = if profile == Profile::Gnu { [Freezing, Check] } else { [Findings, Comparisons] };
+        let own: &[Kind] =
+            if profile == Profile::Gnu { &[Libraries, Freezing, Check] } else { &[Findings, Comparisons] };
         let languages: &[Kind] = match profile {
             Profile::Sysv | Profile::Posix | Profile::Traditional => &[Eval],
             Profile::Freebsd | Profile::Openbsd => &[Patterns, Eval],
             _ => &[Patterns, Eval, Format],
         };
-        [&[Programs, Corners], languages, &own].concat()
+        [&[Programs, Corners], languages, own].concat()
     }
 }
 
@@ -123,6 +126,7 @@ pub fn job(kind: Kind, profile: Profile, seed: u64) -> Job {
             generate::program(seed, Flavour::Anything)
         }
         Kind::Corners | Kind::Findings | Kind::Comparisons => generate::corners(seed),
+        Kind::Libraries => generate::library(seed),
         Kind::Freezing => generate::program(seed, Flavour::Freezable),
         Kind::Check if seed.is_multiple_of(2) => generate::program(seed, Flavour::NearlyPortable),
         Kind::Check => generate::corners(seed),

@@ -355,6 +355,7 @@ complete -c m4 -s L -l nesting-limit -d 'Allow N nested calls; 0 for any number'
 complete -c m4 -l memory-limit -d 'Allow about SIZE bytes of memory, with K, M or G for a unit; 0 for any amount' -r -f
 complete -c m4 -l include-limit -d 'Allow N nested includes; 0 for any number' -r -f
 complete -c m4 -l expansion-limit -d 'Allow N calls in all, which stops endless loops' -r -f
+complete -c m4 -l search-limit -d 'Allow a pattern N steps of backtracking in one text, and 64 for each byte; 0 for any number' -r -f
 complete -c m4 -l why -d 'For the first few places where TEXT appears in the output, report the calls that produced it on standard error.' -r -f
 complete -c m4 -l timings -d 'Report the calls, own time and total time of each macro on standard error, and write folded stacks for a flame graph to FILE.' -r -F
 complete -c m4 -s t -l trace -d 'Trace the calls of NAME.' -r -f

@@ -1,13 +1,12 @@
 //! `incr`, `decr` and `eval`.
 
-use super::numbers::plain_number;
 use super::{Call, Purpose};
 use crate::engine::{About, DiagnosticKind, Outcome, Subject, Topic};
 use crate::languages::eval::{self, Evaluation, Evaluator};
 use crate::profile::{
     EvalEquals, EvalRadix, EvalWidth, Fault, Increments, Numbers, Policies, Policy, RadixDigits,
 };
-use crate::text::{bytes, is_space};
+use crate::text::{bytes, is_space, plain_number};
 
 /// `incr(NUMBER)`: one more.
 pub fn incr(call: &mut Call) -> Outcome {

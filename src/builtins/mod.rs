@@ -31,7 +31,7 @@ use numbers::Purpose;
 pub use sequences::DEFAULT_MACRO_SEQUENCE;
 pub use table::{PLACEHOLDER, predefine};
 
-use crate::engine::{Args, Builtin, BuiltinId, BuiltinTable, Builtins, Engine, Outcome, Takes};
+use crate::engine::{Args, Builtin, BuiltinId, BuiltinTable, Builtins, Engine, Outcome, Role, Takes};
 use crate::host::CommandStatus;
 use crate::languages::eval::Evaluator;
 use crate::languages::pattern::Cache;
@@ -80,7 +80,7 @@ impl State {
             name: Cow::Owned(custom.name.clone()),
             needs_arguments: false,
             may_be_bare: false,
-            skips_line: false,
+            role: Role::Ordinary,
             takes: Takes::Text,
             sets: &[],
         };
@@ -98,10 +98,25 @@ impl Builtins for State {
     #[inline(always)]
     fn call(&mut self, engine: &mut Engine, id: BuiltinId, args: &Args) -> Outcome {
         let call = &mut Call { engine, args, state: self };
-        match TABLE.get(id.0 as usize) {
-            Some(entry) => (entry.function)(call),
-            None => call_custom(call, id.0 as usize - TABLE.len()),
-        }
+        dispatch(call, id)
+    }
+}
+
+#[inline(never)]
+fn dispatch(call: &mut Call, id: BuiltinId) -> Outcome {
+    // A jump through a pointer is often mispredicted, so the most usual ones each have a call of their own.
+    macro_rules! try_first {
+        ($($name:literal)*) => {$(
+            let (usual, function) = const { table::find($name) };
+            if id == usual {
+                return function(call);
+            }
+        )*};
+    }
+    try_first!("pushdef" "define" "popdef" "defn" "translit" "ifelse" "changequote" "shift");
+    match TABLE.get(id.0 as usize) {
+        Some(entry) => (entry.function)(call),
+        None => call_custom(call, id.0 as usize - TABLE.len()),
     }
 }
 

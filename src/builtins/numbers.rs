@@ -3,7 +3,7 @@
 use super::Call;
 use crate::engine::{About, Outcome, Subject};
 use crate::profile::{Errors, Numbers, Policies, Policy};
-use crate::text::{bytes, is_space, leading_integer};
+use crate::text::{bytes, is_space, leading_integer, plain_number};
 
 /// What a number is for, as far as dialects read it differently for that.
 #[derive(Clone, Copy, PartialEq)]
@@ -63,13 +63,6 @@ impl Call<'_, '_> {
         }
         Ok(Some(leading.value))
     }
-}
-
-/// A few digits and nothing else, which all dialects read alike.
-#[inline(always)]
-pub fn plain_number(text: &[u8]) -> Option<i32> {
-    let add = |sum: i32, digit: &u8| digit.is_ascii_digit().then(|| sum * 10 + i32::from(digit - b'0'));
-    (1..10).contains(&text.len()).then(|| text.iter().try_fold(0, add)).flatten()
 }
 
 fn reading(text: &[u8], purpose: Purpose, &Policies { numbers, errors, .. }: &Policies) -> Reading {

@@ -8,7 +8,7 @@ use super::{
     Call, arithmetic, conditionals, debugging, definitions, delimiters, diversions, files, indirect,
     patterns, process, shell, text, translit,
 };
-use crate::engine::{Builtin, BuiltinId, Engine, Native, Outcome, Takes};
+use crate::engine::{Builtin, BuiltinId, Engine, Formula, Native, Outcome, Role, Takes};
 use crate::profile::Builtins::{self, All, Bsd, NoMkstemp, Posix, Sysv};
 use crate::profile::PlatformMacros;
 
@@ -23,30 +23,30 @@ pub static TABLE: &[Entry] = &[
     entry("__file__", process::file).bare().only(GNU_AND_BSD),
     entry("__line__", process::line).bare().only(GNU_AND_BSD),
     entry("__program__", process::program).bare().only(GNU),
-    entry("builtin", indirect::builtin).takes(Takes::Tokens).only(GNU_AND_BSD),
+    entry("builtin", indirect::builtin).role(Role::ReadsInput).takes(Takes::Tokens).only(GNU_AND_BSD),
     entry("changecom", delimiters::changecom).bare(),
     entry("changequote", delimiters::changequote).bare(),
     entry("debugfile", debugging::debugfile).bare().only(GNU),
     entry("debugmode", debugging::debugmode).bare().only(GNU),
-    entry("decr", arithmetic::decr),
+    entry("decr", arithmetic::decr).role(Role::Number(Formula::Decr)),
     entry("define", definitions::define).takes(Takes::Definition),
     entry("defn", definitions::defn),
     entry("divert", diversions::divert).bare(),
     entry("divnum", diversions::divnum).bare(),
-    Entry { skips_line: true, ..entry("dnl", delimiters::dnl).bare() },
+    entry("dnl", delimiters::dnl).bare().role(Role::Dnl),
     entry("dumpdef", debugging::dumpdef).bare(),
     entry("errprint", process::errprint).sometimes_bare(),
-    entry("esyscmd", shell::esyscmd).only(GNU_AND_BSD),
-    entry("eval", arithmetic::eval),
+    entry("esyscmd", shell::esyscmd).role(Role::ReadsInput).only(GNU_AND_BSD),
+    entry("eval", arithmetic::eval).role(Role::Number(Formula::Eval)),
     entry("expr", arithmetic::eval).only(&[Bsd]),
     entry("format", text::format).only(GNU),
-    entry("ifdef", conditionals::ifdef).takes(Takes::Lists),
-    entry("ifelse", conditionals::ifelse).takes(Takes::Lists),
-    entry("include", files::include),
-    entry("incr", arithmetic::incr),
-    entry("index", text::index),
-    entry("indir", indirect::indir).takes(Takes::Tokens).only(GNU_AND_BSD),
-    entry("len", text::len),
+    entry("ifdef", conditionals::ifdef).role(Role::Ifdef).takes(Takes::Lists),
+    entry("ifelse", conditionals::ifelse).role(Role::Ifelse).takes(Takes::Lists),
+    entry("include", files::include).role(Role::ReadsInput),
+    entry("incr", arithmetic::incr).role(Role::Number(Formula::Incr)),
+    entry("index", text::index).role(Role::Number(Formula::Index)),
+    entry("indir", indirect::indir).role(Role::Indir).takes(Takes::Tokens).only(GNU_AND_BSD),
+    entry("len", text::len).role(Role::Number(Formula::Len)),
     entry("m4exit", process::m4exit).bare(),
     entry("m4wrap", process::m4wrap).sometimes_bare(),
     entry("maketemp", files::maketemp),
@@ -57,10 +57,10 @@ pub static TABLE: &[Entry] = &[
     entry("pushdef", definitions::pushdef).takes(Takes::Definition),
     entry("regexp", patterns::regexp).only(GNU_AND_BSD),
     entry("shift", conditionals::shift).takes(Takes::Lists).sometimes_bare(),
-    entry("sinclude", files::sinclude),
+    entry("sinclude", files::sinclude).role(Role::ReadsInput),
     entry("spaste", files::spaste).only(&[Bsd]),
     entry("substr", text::substr),
-    entry("syscmd", shell::syscmd),
+    entry("syscmd", shell::syscmd).role(Role::ReadsInput),
     entry("sysval", shell::sysval).bare(),
     entry("traceoff", debugging::traceoff).bare(),
     entry("traceon", debugging::traceon).bare(),
@@ -79,7 +79,7 @@ pub struct Entry {
     pub function: fn(&mut Call) -> Outcome,
     needs_arguments: bool,
     may_be_bare: bool,
-    skips_line: bool,
+    role: Role,
     takes: Takes,
     sets: &'static [Builtins],
 }
@@ -91,7 +91,7 @@ const fn entry(name: &'static str, function: fn(&mut Call) -> Outcome) -> Entry 
         function,
         needs_arguments: true,
         may_be_bare: false,
-        skips_line: false,
+        role: Role::Ordinary,
         takes: Takes::Text,
         sets: &[All, Posix, Sysv, NoMkstemp, Bsd],
     }
@@ -106,6 +106,10 @@ impl Entry {
         Entry { takes, ..self }
     }
 
+    const fn role(self, role: Role) -> Entry {
+        Entry { role, ..self }
+    }
+
     const fn sometimes_bare(self) -> Entry {
         Entry { may_be_bare: true, ..self }
     }
@@ -115,9 +119,18 @@ impl Entry {
     }
 
     pub fn describe(&self) -> Builtin {
-        let Entry { name, needs_arguments, may_be_bare, skips_line, takes, sets, .. } = *self;
-        Builtin { name: Cow::Borrowed(name), needs_arguments, may_be_bare, skips_line, takes, sets }
+        let Entry { name, needs_arguments, may_be_bare, role, takes, sets, .. } = *self;
+        Builtin { name: Cow::Borrowed(name), needs_arguments, may_be_bare, role, takes, sets }
     }
+}
+
+/// The id and the function of a builtin that is in the table.
+pub const fn find(name: &str) -> (BuiltinId, fn(&mut Call) -> Outcome) {
+    let mut index = 0;
+    while !TABLE[index].name.eq_ignore_ascii_case(name) {
+        index += 1;
+    }
+    (BuiltinId(index as u32), TABLE[index].function)
 }
 
 /// Defines the macros that a run starts with, unless it starts from a frozen file.

@@ -18,7 +18,7 @@ use crate::profile::{FileBoundaries, WrapOrder, WrapPieces};
 impl<'a, B: Builtins> Expander<'a, B> {
     /// Expands all that is on the input stack.
     fn run(&mut self) -> Outcome {
-        let fast = super::fast::Fast::new(self.engine.settings());
+        let mut fast = super::fast::Fast::new(self.engine.settings());
         loop {
             fast.run(self)?;
             let token = self.scanner().token()?;
@@ -43,7 +43,7 @@ impl<'a, B: Builtins> Expander<'a, B> {
 
     /// A word begins a call if it names a macro. Without a parenthesis, that call is complete at once.
     fn word(&mut self, word: Token) -> Outcome {
-        let Some(symbol) = self.engine.symbols.find(self.stack.name_from(word.start)) else {
+        let Some(symbol) = self.engine.symbols.find_macro(self.stack.name_from(word.start)) else {
             if self.stack.is_empty() {
                 self.engine.tell_of_word(self.stack.text_from(word.start))?;
             }

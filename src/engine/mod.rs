@@ -38,7 +38,8 @@ pub use base::{
 pub use calls::{Builtins, Expander};
 pub use input::Sources;
 pub use macros::{
-    Body, Builtin, BuiltinId, BuiltinTable, Definition, Mark, Name, Native, Parameter, SymbolId, Takes,
+    Body, Builtin, BuiltinId, BuiltinTable, Definition, Formula, Mark, Name, Native, Parameter, Role,
+    SymbolId, Takes,
 };
 pub use state::{Diagnostic, DiagnosticKind, END_IN_CALL, END_IN_STRING, Engine, Reporter};
 pub use syntax::{DEFAULT_COMMENTS, DEFAULT_QUOTES};

@@ -10,6 +10,8 @@ mod spool;
 mod target;
 mod temporary;
 mod unix;
+#[cfg(feature = "cli")]
+mod write_behind;
 
 use std::collections::HashMap;
 use std::fs::File;
@@ -33,6 +35,8 @@ use target::Mode;
 pub use target::Target;
 pub use temporary::ScratchFile;
 use unix as system;
+#[cfg(feature = "cli")]
+pub use write_behind::WriteBehind;
 
 use crate::text::bytes;
 

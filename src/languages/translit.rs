@@ -5,22 +5,23 @@ use crate::hash::HashMap;
 use crate::profile::TranslitRanges;
 use crate::text::{characters, first_char, same};
 
-const KEEP: u16 = 0x100;
-const DROP: u16 = 0x200;
+/// In an entry: the byte stays in the text, and no list has named it yet.
+const STAYS: u16 = 0x100;
+const UNNAMED: u16 = 0x8000;
+const KEPT: usize = 64;
 
 struct Table {
     from: Vec<u8>,
     to: Vec<u8>,
     ranges: TranslitRanges,
-    /// What each byte becomes, or `DROP`.
+    /// What each byte becomes.
     entries: [u16; 256],
 }
 
 /// Translates bytes, and keeps the tables of the lists that it saw last.
 #[derive(Default)]
 pub struct Translator {
-    tables: Vec<Table>,
-    turn: usize,
+    tables: Vec<Option<Box<Table>>>,
 }
 
 impl Translator {
@@ -32,28 +33,32 @@ impl Translator {
         ranges: TranslitRanges,
         output: &mut Vec<u8>,
     ) {
-        const KEPT: usize = 16;
         const LONGEST_KEPT: usize = 4096;
-        let built;
-        let entries = match self
-            .tables
-            .iter()
-            .position(|it| same(&it.from, from) && same(&it.to, to) && it.ranges == ranges)
-        {
-            Some(index) => &self.tables[index].entries,
-            None => {
-                built = entries(from, to, ranges);
-                if from.len() + to.len() <= LONGEST_KEPT {
-                    self.tables.push(Table { from: from.to_vec(), to: to.to_vec(), ranges, entries: built });
-                }
-                if self.tables.len() > KEPT {
-                    self.turn = (self.turn + 1) % KEPT;
-                    self.tables.swap_remove(self.turn);
-                }
-                &built
-            }
+        if from.len() + to.len() > LONGEST_KEPT {
+            return translate_bytes(text, &entries(from, to, ranges), output);
+        }
+        let sample = |list: &[u8]| {
+            let byte = |at: usize| list.get(at).copied().unwrap_or_default();
+            u32::from_le_bytes([
+                list.len() as u8,
+                byte(0),
+                byte(list.len() / 2),
+                byte(list.len().wrapping_sub(1)),
+            ])
         };
-        translate_bytes(text, entries, output);
+        let key = (u64::from(sample(from)) << 32 | u64::from(sample(to))).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        self.tables.resize_with(KEPT, || None);
+        // Each has two places, and the newer table is in the first.
+        let pair = &mut self.tables[(key >> (64 - KEPT.ilog2())) as usize & !1..][..2];
+        let is_wanted =
+            |table: &&Table| same(&table.from, from) && same(&table.to, to) && table.ranges == ranges;
+        if let Some(table) = pair.iter().filter_map(Option::as_deref).find(is_wanted) {
+            return translate_bytes(text, &table.entries, output);
+        }
+        let table =
+            Table { from: from.to_vec(), to: to.to_vec(), ranges, entries: entries(from, to, ranges) };
+        translate_bytes(text, &table.entries, output);
+        pair[1] = pair[0].replace(Box::new(table));
     }
 }
 
@@ -74,20 +79,22 @@ pub fn translate_once(
     output
 }
 
-#[inline]
 fn translate_bytes(text: &[u8], entries: &[u16; 256], output: &mut Vec<u8>) {
-    output.resize(text.len(), 0);
-    let mut length = 0;
-    for &byte in text {
-        let entry = entries[usize::from(byte)];
-        output[length] = entry as u8;
-        length += usize::from(entry != DROP);
+    // No index of one byte can be outside this.
+    let mut translated = [0; 256];
+    for part in text.chunks(u8::MAX.into()) {
+        let mut length = 0u8;
+        for &byte in part {
+            let [target, flags] = entries[usize::from(byte)].to_le_bytes();
+            translated[usize::from(length)] = target;
+            length += flags;
+        }
+        output.extend_from_slice(&translated[..length.into()]);
     }
-    output.truncate(length);
 }
 
 fn entries<'l>(from: &'l [u8], to: &'l [u8], ranges: TranslitRanges) -> [u16; 256] {
-    let mut entries = std::array::from_fn(|byte| KEEP | byte as u16);
+    let mut entries = std::array::from_fn(|byte| UNNAMED | STAYS | byte as u16);
     // With its top bit flipped, a byte sorts as a signed one does. A range may then run through NUL.
     let flip = if ranges == TranslitRanges::Signed { 0x80 } else { 0 };
     let members = |list: &'l [u8]| {
@@ -100,11 +107,11 @@ fn entries<'l>(from: &'l [u8], to: &'l [u8], ranges: TranslitRanges) -> [u16; 25
     let mut targets = members(to);
     for member in members(from) {
         let (entry, target) = (&mut entries[member as usize % 256], targets.next());
-        if *entry & KEEP != 0 {
-            *entry = target.map_or(DROP, |target| target as u16);
+        if *entry & UNNAMED != 0 {
+            *entry = target.map_or(0, |target| STAYS | target as u16);
         }
     }
-    entries
+    entries.map(|entry| entry & !UNNAMED)
 }
 
 fn translate_characters(text: &[u8], from: &[u8], to: &[u8], ranges: TranslitRanges, output: &mut Vec<u8>) {

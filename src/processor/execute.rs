@@ -41,8 +41,11 @@ impl<'s> Sinks<'s> {
     #[cfg(feature = "cli")]
     pub fn of_process(program: &'s [u8], has_output: bool) -> Self {
         let report = |message: Diagnostic| Stream::Errors.write_all(&message.render(program));
-        let sinks =
-            if has_output { Sinks::new(Stream::Output, report) } else { Sinks::new(io::sink(), report) };
+        let sinks = match has_output {
+            true if Stream::Output.is_file() => Sinks::new(host::WriteBehind::new(Stream::Output), report),
+            true => Sinks::new(Stream::Output, report),
+            false => Sinks::new(io::sink(), report),
+        };
         Sinks { is_standard: has_output, is_last: true, ..sinks }
     }
 }

@@ -2,10 +2,12 @@
 
 mod corners;
 mod languages;
+mod libraries;
 mod program;
 
 pub use corners::corners;
 pub use languages::{expressions, formats, patterns};
+pub use libraries::library;
 pub use program::{FIRST_HALF, Flavour, program};
 
 struct Dice(fastrand::Rng);

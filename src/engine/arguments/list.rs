@@ -2,20 +2,27 @@
 //!
 //! A reference stands for the text that `$@` would give. Every item is balanced, so while the
 //! quotes stay the same that text would read back as the same items. Anywhere else it is spelled out.
+//!
+//! Read inside parentheses, that text loses its quotes. A *bare* reference stands for what is left.
 
+use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 use std::rc::Rc;
 
-use crate::engine::base::{BLOCK, Budget, Charge, Stop};
-use crate::engine::syntax::ByteQuotes;
+use crate::engine::base::{BLOCK, Budget, Charge, Outcome};
+use crate::engine::syntax::Pair;
 
 struct List {
     /// Each item in quotes, with a comma after it.
     text: Vec<u8>,
+    /// The same without the quotes, once a reference is bare.
+    bare_text: OnceCell<Vec<u8>>,
     /// Where each item's opening quote is, and last where the text ends.
     starts: Vec<usize>,
-    quotes: ByteQuotes,
-    _charge: Charge,
+    quotes: Pair,
+    /// When all the items were last tested, and the result.
+    tested: Cell<Option<([u64; 2], bool)>>,
+    charge: Charge,
 }
 
 /// One or more neighbouring items of a list.
@@ -23,43 +30,73 @@ struct List {
 pub struct ListRef {
     list: Rc<List>,
     items: Range<usize>,
+    is_bare: bool,
+}
+
+impl List {
+    fn item(&self, index: usize) -> Range<usize> {
+        self.starts[index] + self.quotes.open.len()..self.starts[index + 1] - self.quotes.close.len() - 1
+    }
+
+    fn items(&self) -> impl Iterator<Item = &[u8]> {
+        (0..self.starts.len() - 1).map(|index| &self.text[self.item(index)])
+    }
+
+    fn length_of_quotes(&self) -> usize {
+        self.quotes.open.len() + self.quotes.close.len()
+    }
 }
 
 impl ListRef {
     /// Makes a list of the texts between `bounds`.
-    pub fn new(
-        source: &[u8],
-        bounds: &[usize],
-        quotes: ByteQuotes,
-        budget: &Budget,
-    ) -> Result<ListRef, Stop> {
-        let count = bounds.len() - 1;
+    pub fn new(source: &[u8], bounds: &[usize], quotes: &Pair, budget: &Budget) -> Outcome<ListRef> {
+        let (count, [open, close]) = (bounds.len() - 1, quotes.both());
         let charge = budget.charge(size_of::<List>())?;
         let (mut text, mut starts) = (Vec::new(), Vec::new());
-        charge.reserve(&mut text, bounds[count] - bounds[0] + 3 * count + 2 * BLOCK)?;
+        let punctuation = count.saturating_mul(open.len() + close.len() + 1);
+        charge.reserve(&mut text, punctuation.saturating_add(bounds[count] - bounds[0] + 2 * BLOCK))?;
         charge.reserve(&mut starts, count + 1)?;
         text.extend([0; BLOCK]);
         for item in bounds.windows(2) {
             starts.push(text.len());
-            text.push(quotes.open);
+            text.extend(open.iter().copied());
             text.extend_from_slice(&source[item[0]..item[1]]);
-            text.extend([quotes.close, b',']);
+            text.extend(close.iter().copied().chain([b',']));
         }
         starts.push(text.len());
         text.extend([0; BLOCK]);
-        Ok(ListRef { list: Rc::new(List { text, starts, quotes, _charge: charge }), items: 0..count })
+        let (bare_text, tested) = Default::default();
+        let list = List { text, bare_text, starts, quotes: quotes.clone(), tested, charge };
+        Ok(ListRef { list: Rc::new(list), items: 0..count, is_bare: false })
     }
 
     /// Whether each item closes just the quotes that it opens. Only then may it be passed by reference.
     pub fn is_balanced(&self) -> bool {
-        let quotes = self.quotes();
-        (0..self.len()).all(|index| {
-            let item = &self.source()[self.item(index)];
-            let deepen = |depth: usize, at: usize| {
-                if item[at] == quotes.open { Some(depth + 1) } else { depth.checked_sub(1) }
-            };
-            memchr::memchr2_iter(quotes.open, quotes.close, item).try_fold(0, deepen) == Some(0)
-        })
+        self.list.items().all(|item| self.quotes().is_balanced(item))
+    }
+
+    /// Whether every item of the whole list passes a test, which is made again only if the `time` has changed.
+    pub fn passes(&self, time: [u64; 2], test: impl FnMut(&[u8]) -> bool) -> bool {
+        let known = self.list.tested.get().filter(|&(then, _)| then == time);
+        let result = known.map_or_else(|| self.list.items().all(test), |(_, result)| result);
+        self.list.tested.set(Some((time, result)));
+        result
+    }
+
+    /// The same items without their quotes.
+    pub fn bare(&self) -> Outcome<ListRef> {
+        let list = &self.list;
+        if list.bare_text.get().is_none() {
+            let mut text = Vec::new();
+            list.charge.reserve(&mut text, list.text.len())?;
+            list.items().for_each(|item| text.extend(item.iter().chain(b",")));
+            list.bare_text.get_or_init(|| text);
+        }
+        Ok(ListRef { is_bare: true, ..self.clone() })
+    }
+
+    pub fn is_bare(&self) -> bool {
+        self.is_bare
     }
 
     #[inline]
@@ -68,11 +105,11 @@ impl ListRef {
     }
 
     #[inline]
-    pub fn quotes(&self) -> ByteQuotes {
-        self.list.quotes
+    pub fn quotes(&self) -> &Pair {
+        &self.list.quotes
     }
 
-    /// The padded text that the ranges below lie in.
+    /// The padded text that the items lie in.
     #[inline]
     pub fn source(&self) -> &[u8] {
         &self.list.text
@@ -81,24 +118,31 @@ impl ListRef {
     /// An item without its quotes.
     #[inline]
     pub fn item(&self, index: usize) -> Range<usize> {
-        let at = self.items.start + index;
-        self.list.starts[at] + 1..self.list.starts[at + 1] - 2
+        self.list.item(self.items.start + index)
     }
 
-    #[inline]
-    pub fn spelling(&self) -> Range<usize> {
-        self.list.starts[self.items.start]..self.list.starts[self.items.end] - 1
+    /// The bytes of all its items.
+    pub fn length_of_items(&self) -> usize {
+        let Range { start, end } = self.items;
+        self.list.starts[end] - self.list.starts[start] - self.len() * (self.list.length_of_quotes() + 1)
     }
 
+    /// The text that it stands for.
     pub fn spelled(&self) -> &[u8] {
-        &self.source()[self.spelling()]
+        let (list, Range { start, end }) = (&self.list, self.items.clone());
+        match list.bare_text.get().filter(|_| self.is_bare) {
+            None => &list.text[list.starts[start]..list.starts[end] - 1],
+            Some(text) => {
+                let offset = |index: usize| list.starts[index] - BLOCK - index * list.length_of_quotes();
+                &text[offset(start)..offset(end) - 1]
+            }
+        }
     }
 
+    /// Some of its items, in quotes.
     #[inline]
     pub fn part(&self, items: Range<usize>) -> ListRef {
-        ListRef {
-            list: Rc::clone(&self.list),
-            items: self.items.start + items.start..self.items.start + items.end,
-        }
+        let items = self.items.start + items.start..self.items.start + items.end;
+        ListRef { list: Rc::clone(&self.list), items, is_bare: false }
     }
 }

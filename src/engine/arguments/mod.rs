@@ -11,7 +11,7 @@ use std::ops::Range;
 pub use list::ListRef;
 
 use crate::engine::base::{BLOCK, Location};
-use crate::engine::macros::{BuiltinId, Mark, Name};
+use crate::engine::macros::{BuiltinId, Mark, Name, SymbolId};
 
 #[derive(Clone)]
 pub enum Embedded {
@@ -52,6 +52,8 @@ pub struct Args<'a> {
     pub location: Location,
     /// Whether the expansion may hold lists by reference. A traced one may not.
     pub by_reference: bool,
+    /// The symbol that the first argument names, if a fast path knows it.
+    named: Option<SymbolId>,
 }
 
 /// One argument, which may hold more than text.
@@ -73,7 +75,12 @@ impl<'a> Args<'a> {
         by_reference: bool,
     ) -> Self {
         let count = bounds.len() - 2 + embeds.last().map_or(0, Embed::skipped_after);
-        Args { text, bounds, first_slot, embeds, count, location, by_reference }
+        Args { text, bounds, first_slot, embeds, count, location, by_reference, named: None }
+    }
+
+    #[inline(always)]
+    pub fn naming(self, named: Option<SymbolId>) -> Self {
+        Args { named, ..self }
     }
 
     #[inline(always)]
@@ -98,7 +105,7 @@ impl<'a> Args<'a> {
     /// An argument as a name to look up.
     #[inline(always)]
     pub fn name(&self, index: usize) -> Name<'a> {
-        Name::padded(self.text, self.range(index))
+        Name::padded(self.text, self.range(index)).known_as(self.named.filter(|_| index == 1))
     }
 
     /// The padded buffer that the slots lie in.
@@ -118,8 +125,7 @@ impl<'a> Args<'a> {
     pub fn bytes_with_outer_calls(&self) -> usize {
         let in_list = |embed: &Embed| match &embed.what {
             Embedded::List(list) => list.spelled().len(),
-            // Without the quotes and the commas.
-            Embedded::Run(list) => list.spelled().len() + 1 - 3 * list.len(),
+            Embedded::Run(list) => list.length_of_items(),
             Embedded::Mark(_) => 0,
         };
         self.bounds[self.bounds.len() - 1] - BLOCK + self.embeds.iter().map(in_list).sum::<usize>()
@@ -133,7 +139,13 @@ impl<'a> Args<'a> {
 
     /// The arguments for the macro that the first one names.
     pub fn shifted(&self) -> Args<'a> {
-        Args { bounds: &self.bounds[1..], first_slot: self.first_slot + 1, count: self.count - 1, ..*self }
+        Args {
+            bounds: &self.bounds[1..],
+            first_slot: self.first_slot + 1,
+            count: self.count - 1,
+            named: None,
+            ..*self
+        }
     }
 
     /// The same without their marks. They must hold no lists.

@@ -18,6 +18,13 @@ impl Budget {
         self.0.get()
     }
 
+    /// Takes bytes for good.
+    #[inline]
+    pub fn spend(&self, bytes: usize) -> Result<(), Stop> {
+        self.0.set(self.room().checked_sub(bytes).ok_or(Stop::Memory)?);
+        Ok(())
+    }
+
     pub fn account(&self) -> Charge {
         Charge { budget: self.clone(), bytes: Cell::new(0) }
     }
@@ -39,7 +46,7 @@ pub struct Charge {
 impl Charge {
     #[inline]
     pub fn add(&self, bytes: usize) -> Result<(), Stop> {
-        self.budget.0.set(self.budget.room().checked_sub(bytes).ok_or(Stop::Memory)?);
+        self.budget.spend(bytes)?;
         self.bytes.set(self.bytes.get() + bytes);
         Ok(())
     }

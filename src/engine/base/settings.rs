@@ -72,12 +72,21 @@ pub struct Tuning {
     pub chunk: usize,
     /// The fewest arguments that are passed by reference.
     pub shortest_list: usize,
+    /// How often a body is called before it gets a plan.
+    pub calls_before_plan: u8,
     /// The diverted bytes that stay in memory.
     pub spill_at: usize,
 }
 
 impl Default for Tuning {
     fn default() -> Tuning {
-        Tuning { vectors: true, fast_paths: true, chunk: 64 << 10, shortest_list: 16, spill_at: 4 << 20 }
+        Tuning {
+            vectors: true,
+            fast_paths: true,
+            chunk: 64 << 10,
+            shortest_list: 16,
+            calls_before_plan: 24,
+            spill_at: 4 << 20,
+        }
     }
 }

@@ -164,9 +164,9 @@ impl Engine<'_> {
         let bounds = &args.bounds()[slots.start..=slots.end];
         if slots.len() >= self.settings().tuning.shortest_list
             && args.by_reference
-            && let Some(quotes) = self.syntax.list_quotes()
+            && self.syntax.keeps_lists()
         {
-            let list = ListRef::new(args.source(), bounds, quotes, &self.budget)?;
+            let list = ListRef::new(args.source(), bounds, self.syntax.quotes(), &self.budget)?;
             return if list.is_balanced() { self.push_run(list) } else { self.input.push(list.spelled()) };
         }
         let items = bounds.windows(2).map(|slot| slot[0]..slot[1]);
@@ -175,10 +175,10 @@ impl Engine<'_> {
     }
 
     fn push_run(&mut self, list: ListRef) -> Outcome {
-        if self.syntax.byte_quotes() != Some(list.quotes()) {
+        if self.syntax.quotes() != list.quotes() {
             self.push_each(list.source(), (0..list.len()).map(|index| list.item(index)))
         } else if list.len() < SHORTEST_RUN {
-            self.input.push_padded(list.source(), list.spelling())
+            self.input.push(list.spelled())
         } else {
             self.input.push_barrier(Barrier::List(list))
         }

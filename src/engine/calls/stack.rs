@@ -70,9 +70,9 @@ impl Stack {
         Stack {
             text: vec![0; 16 << 10],
             top: BLOCK,
-            bounds: Vec::new(),
+            bounds: Vec::with_capacity(256),
             embeds: Vec::new(),
-            frames: Vec::new(),
+            frames: Vec::with_capacity(64),
             specials: Vec::new(),
             argument: Argument { parentheses: 0, location: Location::NOWHERE },
             charge,
@@ -187,7 +187,7 @@ impl Stack {
 
     /// Makes room for `length` more bytes.
     #[inline(always)]
-    fn reserve(&mut self, length: usize) -> Outcome {
+    pub fn reserve(&mut self, length: usize) -> Outcome {
         let needed = self.top + length + BLOCK;
         if needed <= self.text.len() { Ok(()) } else { self.grow(needed) }
     }

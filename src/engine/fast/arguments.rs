@@ -2,37 +2,68 @@
 
 use std::rc::Rc;
 
-use super::cursors::Cursors;
+use super::cursors::{Closed, Cursors};
+use super::numbers::number_of;
+use super::plans::{Plans, UNKNOWN};
 use super::vectors::Scan;
-use super::{Flow, Leave, before_joint, require};
+use super::{Flow, Leave, before_joint, likely, require, unlikely};
 use crate::engine::arguments::Args;
 use crate::engine::base::{BLOCK, Outcome};
-use crate::engine::calls::{Argument, Builtins, Frame};
-use crate::engine::macros::{Body, BuiltinId, Definition, Symbol};
+use crate::engine::calls::{Builtins, Frame};
+use crate::engine::macros::{Body, Definition, Name, Role, Symbol, SymbolId, Symbols};
 use crate::engine::state::Engine;
 use crate::engine::syntax::Class;
 use crate::engine::watch::{About, Subject, Topic};
+use crate::text::{continues_word, is_space};
+
+/// The symbol of a word, if it has one.
+type Found<'s> = Option<(SymbolId, &'s Symbol)>;
+
+/// What a name calls.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Callee {
+    /// A body or a builtin.
+    Framed,
+    Tiny,
+    /// It is only text.
+    None,
+    Unusual,
+}
 
 impl<B: Builtins> Cursors<'_, '_, B> {
-    /// Reads on until something is not usual, or until the last call has ended and no word follows.
+    /// Reads on until something is not usual. If the run is `WATCHED`, that is also any text outside calls.
     #[inline(always)]
-    pub fn read_calls<const WATCHED: bool>(mut self, scan: impl Scan) -> Leave {
+    pub fn read_on<const WATCHED: bool, const SYNC: bool>(
+        mut self,
+        scan: impl Scan,
+        plans: &mut Plans,
+    ) -> Leave {
         loop {
-            if let Err(leave) = self.token::<WATCHED>(scan) {
-                return leave;
+            if let Err(leave) = self.token::<WATCHED, SYNC>(scan, plans) {
+                return self.flush().map_or_else(Leave::Stop, |()| leave);
             }
         }
     }
 
     #[inline(always)]
-    fn token<const WATCHED: bool>(&mut self, scan: impl Scan) -> Flow {
-        let is_complete = match self.class(0)? {
-            Class::Word => self.word::<WATCHED>(scan)?,
-            _ if self.is_outside_calls() => return Err(Leave::Unusual),
-            Class::Quote => self.strings(scan)?,
-            class => self.punctuation::<WATCHED>(scan, class)?,
+    fn token<const WATCHED: bool, const SYNC: bool>(&mut self, scan: impl Scan, plans: &mut Plans) -> Flow {
+        let is_complete = match self.class(0) {
+            Err(leave) if WATCHED => return Err(leave),
+            Err(_) => {
+                return scan.apart(
+                    #[inline(always)]
+                    || self.follow_plans::<SYNC>(scan, plans),
+                );
+            }
+            Ok(Class::Word) if let Some(is_complete) = self.word::<WATCHED>(scan)? => is_complete,
+            Ok(_) if self.is_outside_calls() => {
+                require(!WATCHED)?;
+                return self.gather_text::<SYNC>(scan);
+            }
+            Ok(Class::Quote) => self.strings(scan)?,
+            Ok(class) => self.punctuation::<WATCHED>(scan, class)?,
         };
-        if is_complete { self.finish::<WATCHED>() } else { Ok(()) }
+        if is_complete { self.finish::<WATCHED>(scan, plans, false) } else { Ok(()) }
     }
 
     /// Reads quoted arguments for as long as they follow each other, and tells whether the call ended.
@@ -46,7 +77,7 @@ impl<B: Builtins> Cursors<'_, '_, B> {
                     self.skip(1);
                     return Ok(true);
                 }
-                Some(b',') if self.next_argument()? == Class::Quote => {}
+                Some(b',') if self.next_argument()? == Class::Quote && self.block(0).is_ok() => {}
                 _ => return Ok(false),
             }
         }
@@ -57,7 +88,8 @@ impl<B: Builtins> Cursors<'_, '_, B> {
     fn after_space(&self, mut offset: usize) -> Flow<(usize, Class)> {
         loop {
             offset += 1;
-            match self.class(offset)? {
+            let byte = self.byte_ahead(offset, |fence| fence == UNKNOWN || is_space(fence))?;
+            match self.engine().syntax.usual_class(byte) {
                 Class::Space => {}
                 class => return Ok((offset, class)),
             }
@@ -86,72 +118,123 @@ impl<B: Builtins> Cursors<'_, '_, B> {
         } else if class == Class::Comma && parentheses == 0 {
             return self.next_argument().map(|_| false);
         }
-        require(!matches!(class, Class::Delimiter | Class::Comment) && self.has_arena_room())?;
+        if unlikely(matches!(class, Class::Delimiter | Class::Comment | Class::Unusual)) {
+            self.doubt_balance();
+            return self.copy_delimited(WATCHED).map(|_| false);
+        }
+        require(self.has_arena_room())?;
         let length = scan.inert_length(self.block(0)?, self.engine().syntax.stops()).min(self.ready().len());
+        let quotes = scan.masks(self.block(0)?, [self.engine().syntax.first_quotes().close; 3]).stop;
+        if !WATCHED && quotes.trailing_zeros() < length as u32 {
+            self.doubt_balance();
+        }
         self.copy(if WATCHED { before_joint(self.ready(), length)? } else { length });
         self.argument().parentheses =
             parentheses + usize::from(class == Class::Open) - usize::from(class == Class::Close);
         Ok(false)
     }
 
-    /// Reads a word, begins a call if it is the name of a macro, and tells whether that is complete.
+    /// The length of the word that is next, with its symbol, and whether a parenthesis follows.
     #[inline(always)]
-    fn word<const WATCHED: bool>(&mut self, scan: impl Scan) -> Flow<bool> {
-        let (engine, bytes) = (self.engine(), self.block(0)?);
-        let length = scan.word_length(bytes);
-        let has_arguments = self.block(length)?[0] == b'(';
-        require(length < BLOCK && self.has_arena_room())?;
-        let Some((symbol, entry)) = engine.symbols.find_word(bytes, length) else {
-            require(!self.is_outside_calls())?;
-            self.copy(length);
-            return Ok(false);
+    pub fn look_up_word(&self, scan: impl Scan) -> Flow<(usize, Found<'_>, bool)> {
+        let (symbols, bytes) = (&self.engine().symbols, self.block(0)?);
+        let (length, found) = match scan.word_length(bytes) {
+            length if likely(length < BLOCK) => (length, symbols.find_word(bytes, length)),
+            _ => find_long_word(symbols, self.ready()).ok_or(Leave::Unusual)?,
         };
-        require(
-            !entry.traced && engine.allows_fast_call() && self.has_frame_room() && self.has_bounds_room(2),
-        )?;
-        let (body, builtin) = match entry.definition {
-            Definition::Text(ref body) => (Some(Rc::clone(body)), BuiltinId(0)),
-            Definition::Tiny(tiny) if !has_arguments => {
-                self.skip_call(length);
-                let location = self.location();
-                self.with_engine(|engine| {
-                    engine.input.begin(location).and_then(|()| engine.input.push(tiny.text()))
-                })?;
-                return Ok(false);
-            }
+        Ok((length, found, self.byte_ahead(length, |fence| fence == b'(')? == b'('))
+    }
+
+    /// Whether a call of a symbol needs no more than a frame.
+    #[inline(always)]
+    pub fn is_usual(&self, symbol: &Symbol) -> bool {
+        likely(!symbol.traced && self.engine().allows_fast_call()) && self.has_frame_room()
+    }
+
+    #[inline(always)]
+    pub fn callee<const WATCHED: bool>(&self, symbol: &Symbol, has_arguments: bool) -> Callee {
+        let engine = self.engine();
+        match symbol.definition {
+            _ if !(self.is_usual(symbol) && self.has_bounds_room(2)) => Callee::Unusual,
             Definition::Builtin { id, native } if WATCHED && engine.must_mention(id, native) => {
-                return Err(Leave::Unusual);
+                Callee::Unusual
             }
-            Definition::Builtin { id, .. } if has_arguments => (None, id),
-            _ if !WATCHED && let Some(length) = self.dnl_length(entry, length) => {
-                self.skip_call(length);
-                return Ok(false);
+            Definition::Text(_) => Callee::Framed,
+            Definition::Builtin { id, .. } if has_arguments || !engine.builtins[id].needs_arguments => {
+                Callee::Framed
             }
-            Definition::Builtin { id, .. } if !engine.builtins[id].needs_arguments => (None, id),
-            _ => return Err(Leave::Unusual),
+            Definition::Tiny(_) if !has_arguments => Callee::Tiny,
+            Definition::Builtin { id, .. }
+                if !WATCHED && !engine.builtins[id].is_called_bare(engine.policies().bare_builtins) =>
+            {
+                Callee::None
+            }
+            Definition::Undefined if !WATCHED => Callee::None,
+            _ => Callee::Unusual,
+        }
+    }
+
+    /// Reads a word, begins a call if it is the name of a macro, and tells whether that is complete.
+    /// `None` if it is text for the output, which is left unread.
+    #[inline(always)]
+    fn word<const WATCHED: bool>(&mut self, scan: impl Scan) -> Flow<Option<bool>> {
+        let (length, found, has_arguments) = self.look_up_word(scan)?;
+        // Watchers may care how long a word is.
+        require(!WATCHED || length < BLOCK)?;
+        let (symbol, entry) = match found
+            .map(|(id, entry)| (id, entry, self.callee::<WATCHED>(entry, has_arguments)))
+        {
+            Some((symbol, entry, Callee::Framed)) => (symbol, entry),
+            Some((symbol, _, Callee::Tiny)) => return self.call_tiny(symbol, length).map(|()| Some(false)),
+            Some((.., Callee::Unusual)) => return Err(Leave::Unusual),
+            _ if self.is_outside_calls() => return Ok(None),
+            _ => return self.copy_many(length).map(|()| Some(false)),
         };
+        if !WATCHED
+            && !has_arguments
+            && let Some(length) = self.dnl_length(entry, length)
+        {
+            self.skip_call(length);
+            return Ok(Some(false));
+        }
         let start = if has_arguments { self.after_space(length)?.0 } else { length };
+        let (body, builtin) = entry.to_call();
+        self.flush()?;
+        self.copy_many(length)?;
         self.count_call();
-        self.copy(length);
         let location = self.location();
         if WATCHED {
             self.with_engine(|engine| engine.note_call(symbol, body.as_deref().map(Body::origin), location))?;
         }
         self.open(length, body, builtin, location);
         if has_arguments {
-            self.cut(0);
             self.skip(1);
-            *self.argument() = Argument { parentheses: 0, location: self.location() };
+            let location = self.location();
+            self.begin_argument(location);
             self.skip(start - length - 1);
         }
-        Ok(!has_arguments)
+        Ok(Some(!has_arguments))
     }
 
-    /// If the next `length` bytes, the name of `symbol`, are a bare `dnl`: how much it takes to the next line.
+    #[inline(always)]
+    fn call_tiny(&mut self, symbol: SymbolId, length: usize) -> Flow {
+        require(self.can_push(BLOCK))?;
+        self.skip_call(length);
+        if !self.is_in_text() {
+            let location = self.location();
+            self.with_engine(|engine| engine.input.begin(location))?;
+        }
+        self.push_tiny(symbol);
+        Ok(())
+    }
+
+    /// If the next `length` bytes, the name of `symbol`, are a usual bare `dnl`: how much it takes to the next line.
     #[inline(always)]
     pub fn dnl_length(&self, symbol: &Symbol, length: usize) -> Option<usize> {
         let Definition::Builtin { id, .. } = symbol.definition else { return None };
-        let rest = self.ready().get(length..).filter(|_| self.engine().builtins[id].skips_line)?;
+        let engine = self.engine();
+        let is_dnl = engine.builtins[id].role == Role::Dnl && !symbol.traced && engine.allows_fast_call();
+        let rest = self.ready().get(length..).filter(|_| is_dnl)?;
         let newline = match rest.first()? {
             b'(' => return None,
             b'\n' => 0,
@@ -167,15 +250,36 @@ impl<B: Builtins> Cursors<'_, '_, B> {
         self.skip(length);
     }
 
-    /// Expands the innermost call, whose arguments are complete.
+    /// Expands the innermost call, whose arguments are complete. `is_balanced` if each is known to be.
     #[inline(always)]
-    fn finish<const WATCHED: bool>(&mut self) -> Flow {
+    pub fn finish<const WATCHED: bool>(
+        &mut self,
+        scan: impl Scan,
+        plans: &mut Plans,
+        is_balanced: bool,
+    ) -> Flow {
         let mut call = self.close().ok_or(Leave::Complete)?;
         if WATCHED && !call.with_engine(|engine, _, frame, args| engine.watch_expansion(frame, args))? {
             call.reopen();
             return Err(Leave::Complete);
         }
-        if call.push_body().is_none() {
+        let is_expanded = if call.frame().body.is_some() {
+            !WATCHED && plans.start(scan, &mut call, is_balanced)? || call.push_body().is_some()
+        } else if !WATCHED
+            && let Role::Number(formula) = call.engine().builtins[call.frame().builtin].role
+            && !(call.is_outermost() && call.engine().output.syncs())
+            && let Some(number) = number_of(formula, call.engine(), &call.arguments())
+        {
+            call.discard();
+            self.append_number(number);
+            return Ok(());
+        } else if !WATCHED && !plans.is_empty() && may_read_input(&call) {
+            call.reopen();
+            return Err(Leave::Complete);
+        } else {
+            false
+        };
+        if !is_expanded {
             call.with_engine(
                 #[inline(always)]
                 |engine, builtins, frame, args| {
@@ -193,6 +297,28 @@ impl<B: Builtins> Cursors<'_, '_, B> {
         call.discard();
         Ok(())
     }
+}
+
+/// Whether a call of a builtin could meet a fence.
+#[inline(always)]
+fn may_read_input<B>(call: &Closed<B>) -> bool {
+    match call.engine().builtins[call.frame().builtin].role {
+        Role::Ordinary | Role::Number(_) | Role::Ifdef | Role::Ifelse => false,
+        Role::Indir => !names_text(&call.engine().symbols, call.arguments().name(1)),
+        Role::ReadsInput | Role::Dnl => true,
+    }
+}
+
+#[inline(never)]
+fn names_text(symbols: &Symbols, name: Name) -> bool {
+    matches!(symbols.definition(name), Definition::Text(_) | Definition::Tiny(_))
+}
+
+/// The same as `find_word` for a word that fills a block, with its length. `None` if it may go on after `text`.
+#[inline(never)]
+fn find_long_word<'s>(symbols: &'s Symbols, text: &[u8]) -> Option<(usize, Found<'s>)> {
+    let length = BLOCK + text.get(BLOCK..)?.iter().position(|&byte| !continues_word(byte))?;
+    Some((length, symbols.find(Name::new(&text[..length])).map(|id| (id, &symbols[id]))))
 }
 
 impl Engine<'_> {

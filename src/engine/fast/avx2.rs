@@ -108,6 +108,12 @@ impl Scan for Avx2 {
     }
 
     #[inline(always)]
+    fn common_length(self, one: &Block, other: &Block) -> usize {
+        // SAFETY: `self` proves the features.
+        self.bits(unsafe { _mm256_cmpeq_epi8(self.load(one), self.load(other)) }).trailing_ones() as usize
+    }
+
+    #[inline(always)]
     fn word_length(self, block: &Block) -> usize {
         self.word_bits(self.load(block)).trailing_ones() as usize
     }
@@ -161,6 +167,9 @@ mod tests {
                 if random.u8(..) < noise { random.u8(..) } else { common[random.usize(from..common.len())] }
             });
             assert_eq!(scan.word_length(&block), Portable.word_length(&block));
+            let mut other = block;
+            other[random.usize(..BLOCK)] = random.u8(..2);
+            assert_eq!(scan.common_length(&block, &other), Portable.common_length(&block, &other));
             let stops = [quotes.open, b'#', random.u8(..)];
             assert_eq!(
                 scan.inert_length(&block, [stops[0], stops[2]]),

@@ -4,18 +4,22 @@
 //! usual, and leaves any other token untouched for the main loop. `twins.rs` holds the two to each
 //! other, and `tools/check-plain` runs the manual's examples with this folder deleted.
 //!
-//! All the `unsafe` of the engine is in `cursors/` and `avx2.rs`.
+//! All the `unsafe` of the engine is in `cursors/`, `plans/` and `avx2.rs`.
 
 mod arguments;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod cursors;
+mod delimited;
+mod numbers;
+mod plans;
 mod top_level;
 #[cfg(test)]
 mod twins;
 mod vectors;
 
 use cursors::Cursors;
+use plans::Plans;
 use vectors::{Portable, Scan};
 
 use crate::engine::base::{Outcome, Settings, Stop};
@@ -26,6 +30,7 @@ use crate::text::continues_word;
 pub struct Fast {
     #[cfg(target_arch = "x86_64")]
     avx2: Option<avx2::Avx2>,
+    plans: Plans,
 }
 
 /// Why a fast loop stops.
@@ -34,6 +39,8 @@ enum Leave {
     Unusual,
     /// The innermost call is complete, and needs more than it can do.
     Complete,
+    /// The innermost plan needs more room in the arena.
+    NeedsRoom,
     Stop(Stop),
 }
 
@@ -49,7 +56,21 @@ type Flow<T = ()> = Result<T, Leave>;
 /// Leaves the next token to the main loop, unless `is_usual`.
 #[inline(always)]
 fn require(is_usual: bool) -> Flow {
-    if is_usual { Ok(()) } else { Err(Leave::Unusual) }
+    if likely(is_usual) { Ok(()) } else { Err(Leave::Unusual) }
+}
+
+/// Keeps the code for the other case out of the way. The usual path then fits the processor's caches.
+#[inline(always)]
+fn likely(holds: bool) -> bool {
+    if !holds {
+        std::hint::cold_path();
+    }
+    holds
+}
+
+#[inline(always)]
+fn unlikely(holds: bool) -> bool {
+    !likely(!holds)
 }
 
 /// How much to take of `length` bytes of plain text, so as to leave to the main loop a last character
@@ -74,12 +95,13 @@ impl Fast {
         Fast {
             #[cfg(target_arch = "x86_64")]
             avx2: avx2::Avx2::detect().filter(|_| settings.tuning.vectors),
+            plans: Plans::new(),
         }
     }
 
     /// Expands up to the next token that is not usual.
     #[inline]
-    pub fn run(&self, expander: &mut Expander<impl Builtins>) -> Outcome {
+    pub fn run(&mut self, expander: &mut Expander<impl Builtins>) -> Outcome {
         #[cfg(target_arch = "x86_64")]
         if let Some(avx2) = self.avx2 {
             return self.run_with(avx2, expander);
@@ -87,39 +109,44 @@ impl Fast {
         self.run_with(Portable, expander)
     }
 
-    /// Each loop is compiled once for each answer to the question that it would ask most.
     #[inline(always)]
-    fn run_with(&self, scan: impl Scan, expander: &mut Expander<impl Builtins>) -> Outcome {
+    fn run_with(&mut self, scan: impl Scan, expander: &mut Expander<impl Builtins>) -> Outcome {
+        let plans = &mut self.plans;
+        // Each loop is compiled once for each answer to the questions that it would ask most.
         macro_rules! run {
-            ($method:ident if $condition:expr $(, $known:literal)?) => {
-                if $condition {
-                    scan.apart(
-                        #[inline(always)]
-                        || Cursors::new(expander).$method::<true $(, $known)?>(scan),
-                    )
-                } else {
-                    scan.apart(
-                        #[inline(always)]
-                        || Cursors::new(expander).$method::<false $(, $known)?>(scan),
-                    )
-                }
+            ($method:ident::<$($known:literal),*>($($argument:expr),*)) => {
+                scan.apart(
+                    #[inline(always)]
+                    || Cursors::new(expander).$method::<$($known),*>(scan $(, $argument)*),
+                )
             };
         }
+        let is_watched = expander.engine.is_watched() || expander.engine.minds_joints();
         loop {
+            let (engine, calls_before) = (&expander.engine, expander.engine.calls_begun());
             // A watcher of the output hears of each token from the main loop.
-            if expander.stack.is_empty() && !expander.engine.needs().output {
-                if expander.engine.minds_joints() {
-                    run!(pass_text if expander.engine.output.syncs(), true)?;
-                } else {
-                    run!(pass_text if expander.engine.output.syncs(), false)?;
-                }
+            if is_watched && expander.stack.is_empty() && !engine.needs().output {
+                match (engine.output.syncs(), engine.minds_joints()) {
+                    (true, true) => run!(pass_text::<true, true>()),
+                    (true, false) => run!(pass_text::<true, false>()),
+                    (false, true) => run!(pass_text::<false, true>()),
+                    (false, false) => run!(pass_text::<false, false>()),
+                }?;
             }
-            let calls_before = expander.engine.calls_begun();
-            match run!(read_calls if expander.engine.is_watched() || expander.engine.minds_joints()) {
-                Leave::Unusual
-                    if expander.stack.is_empty() && expander.engine.calls_begun() != calls_before => {}
+            let leave = match (is_watched, expander.engine.output.has_sync_lines()) {
+                (true, _) => run!(read_on::<true, false>(plans)),
+                (false, true) => run!(read_on::<false, true>(plans)),
+                (false, false) => run!(read_on::<false, false>(plans)),
+            };
+            let has_ended_calls = expander.stack.is_empty() && expander.engine.calls_begun() != calls_before;
+            match leave {
+                Leave::Unusual if !plans.is_empty() => plans.give_way(&mut expander.engine)?,
+                Leave::Unusual if is_watched && has_ended_calls => {}
                 Leave::Unusual => return Ok(()),
-                Leave::Complete => expander.finish_call()?,
+                Leave::Complete => {
+                    plans.give_up_all(&mut expander.engine).and_then(|()| expander.finish_call())?
+                }
+                Leave::NeedsRoom => expander.stack.reserve(plans.room())?,
                 Leave::Stop(stop) => return Err(stop),
             }
         }

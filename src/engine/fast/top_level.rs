@@ -1,7 +1,8 @@
 //! The fast path outside calls. It gathers text, strings and comments in the arena up to the next
 //! macro, and outputs them at once.
 
-use super::cursors::Cursors;
+use super::arguments::Callee;
+use super::cursors::{Cursors, LONGEST_RUN};
 use super::vectors::{Scan, prose_length};
 use super::{Flow, Leave, before_joint, require};
 use crate::engine::base::{BLOCK, Outcome};
@@ -9,33 +10,46 @@ use crate::engine::calls::Builtins;
 use crate::engine::syntax::Class;
 use crate::text::{continues_word, looks_like_call};
 
-/// Less than the arena holds from the start.
-const LONGEST_RUN: usize = 4096;
-
 impl<B: Builtins> Cursors<'_, '_, B> {
-    /// `SYNC` tells that sync lines are written, and `JOINTS` that the engine minds joints.
+    /// For a run that is watched. `SYNC` tells that sync lines are written, and `JOINTS` that the engine minds joints.
     #[inline(always)]
     pub fn pass_text<const SYNC: bool, const JOINTS: bool>(mut self, scan: impl Scan) -> Outcome {
         if let Some(length) = self.with_engine(|engine| engine.rest_of_expansion()) {
             self.stop_after(length);
         }
-        let first = self.top();
         while self.pass_token::<SYNC, JOINTS>(scan).is_ok() {}
-        self.output_from(first)
+        self.flush()
+    }
+
+    /// The same for any other run, which leaves a short text in the arena for now.
+    #[inline(always)]
+    pub fn gather_text<const SYNC: bool>(&mut self, scan: impl Scan) -> Flow {
+        let before = self.ready().len();
+        if SYNC && self.writes_sync_lines() {
+            while self.pass_token::<true, false>(scan).is_ok() {}
+        } else {
+            while self.pass_token::<false, false>(scan).is_ok() {}
+        }
+        if self.top() > LONGEST_RUN {
+            return Ok(self.flush()?);
+        }
+        require(self.ready().len() < before)
     }
 
     #[inline(always)]
     fn pass_token<const SYNC: bool, const JOINTS: bool>(&mut self, scan: impl Scan) -> Flow {
         let (class, mut length) = (self.class(0)?, 1);
         if class == Class::Word {
-            let (engine, bytes) = (self.engine(), self.block(0)?);
-            length = scan.word_length(bytes);
-            require(length < BLOCK && self.block(length).is_ok())?;
-            if let Some((_, symbol)) = engine.symbols.find_word(bytes, length) {
-                let length = self.dnl_length(symbol, length).ok_or(Leave::Unusual)?;
-                require(!symbol.traced && engine.allows_fast_call() && !engine.is_watched())?;
-                self.skip_call(length);
-                return Ok(());
+            let (found, has_arguments);
+            (length, found, has_arguments) = self.look_up_word(scan)?;
+            require(!JOINTS || length < BLOCK)?;
+            if let Some((_, symbol)) = found {
+                require(!self.engine().is_watched())?;
+                if let Some(length) = self.dnl_length(symbol, length) {
+                    self.skip_call(length);
+                    return Ok(());
+                }
+                require(!JOINTS && self.callee::<false>(symbol, has_arguments) == Callee::None)?;
             }
         }
         if !SYNC {
@@ -51,7 +65,7 @@ impl<B: Builtins> Cursors<'_, '_, B> {
         }
         match (class, token) {
             (Class::Comment, [.., b'\n']) => lines.count_one_line(b'\n'),
-            (Class::Quote | Class::Comment, _) => lines.count(token),
+            (Class::Quote | Class::Comment | Class::Delimiter, _) => lines.count(token),
             (_, [.., last]) => lines.count_one_line(*last),
             _ => {}
         }
@@ -69,7 +83,7 @@ impl<B: Builtins> Cursors<'_, '_, B> {
     ) -> Flow {
         let (engine, ready) = (self.engine(), self.ready());
         match class {
-            Class::Delimiter => return Err(Leave::Unusual),
+            Class::Delimiter | Class::Unusual => return self.copy_delimited(JOINTS),
             Class::Quote => return self.copy_string(scan),
             Class::Comment => {
                 let close = engine.syntax.comments().close[0];

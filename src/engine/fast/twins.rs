@@ -13,6 +13,7 @@ const PLAIN: Tuning = Tuning {
     fast_paths: false,
     chunk: 1 << 16,
     shortest_list: usize::MAX,
+    calls_before_plan: u8::MAX,
     spill_at: usize::MAX,
 };
 
@@ -43,6 +44,7 @@ fn tuning_changes_no_result() {
             fast_paths: random.u8(..8) > 0,
             chunk: random.choice([1, 2, 7, 33, 100, 4096, 4096, 4096]).unwrap(),
             shortest_list: random.choice([1, 3, 4, 16]).unwrap(),
+            calls_before_plan: random.choice([0, 0, 0, 1, 12]).unwrap(),
             spill_at: random.choice([0, 20, 1 << 20, 1 << 20]).unwrap(),
         };
         let profile =
@@ -56,7 +58,8 @@ fn tuning_changes_no_result() {
             };
             (!results.iter().any(is_refused)).then(|| results[0] != results[1])
         };
-        let job = generate::program(seed, Flavour::Anything);
+        let job =
+            if seed % 2 == 0 { generate::program(seed, Flavour::Anything) } else { generate::library(seed) };
         match differs(&job) {
             Some(true) => {
                 let small = m4_conformance::differential::shrink(job, |job| differs(job) == Some(true));
@@ -72,4 +75,11 @@ fn tuning_changes_no_result() {
         }
     }
     assert!(compared > count * 9 / 10);
+}
+
+#[test]
+fn an_empty_string_at_the_end_of_a_plan_ends_a_word() {
+    let job =
+        Job::new(Vec::<String>::new(), "define(`last', `ifelse(1, 1, x)`'')define(`xy', `joined')last()y");
+    assert_eq!(run(&job, Profile::GNU, Tuning { calls_before_plan: 0, ..Tuning::default() }).0, "xy");
 }

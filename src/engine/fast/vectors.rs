@@ -29,6 +29,9 @@ pub trait Scan: Copy {
 
     fn masks(self, block: &Block, stops: [u8; 3]) -> Masks;
 
+    /// How many bytes at the start of two blocks are the same.
+    fn common_length(self, one: &Block, other: &Block) -> usize;
+
     /// The length of the first byte and of those after it that start no word, are no parenthesis or
     /// comma, and are not among `stops`.
     fn inert_length(self, block: &Block, stops: [u8; 2]) -> usize;
@@ -47,6 +50,11 @@ impl Scan for Portable {
     fn inert_length(self, block: &Block, stops: [u8; 2]) -> usize {
         let is_inert = |byte: &&u8| !starts_word(**byte) && !b"(),".contains(byte) && !stops.contains(byte);
         1 + block[1..].iter().take_while(is_inert).count()
+    }
+
+    #[inline(always)]
+    fn common_length(self, one: &Block, other: &Block) -> usize {
+        one.iter().zip(other).take_while(|(one, other)| one == other).count()
     }
 
     #[inline(always)]
@@ -81,6 +89,50 @@ impl Scan for Portable {
             stop: mask(block, |byte| (byte == stops[0]) | (byte == stops[1]) | (byte == stops[2])),
         }
     }
+}
+
+/// Whether a range of some text has any of these bytes.
+#[inline(always)]
+pub fn has_any<'t>(
+    scan: impl Scan,
+    block: impl Fn(usize) -> &'t Block,
+    Range { start: mut at, end }: Range<usize>,
+    bytes: [u8; 3],
+) -> bool {
+    loop {
+        let found = scan.masks(block(at), bytes).stop;
+        if found != 0 || end - at <= BLOCK {
+            return at + (found.trailing_zeros() as usize) < end;
+        }
+        at += BLOCK;
+    }
+}
+
+/// Whether a range of some text closes just the quotes that it opens. Neither is a comma.
+#[inline(always)]
+pub fn is_balanced<'t>(
+    scan: impl Scan,
+    block: impl Fn(usize) -> &'t Block,
+    Range { start: mut at, end }: Range<usize>,
+    quotes: ByteQuotes,
+) -> bool {
+    const MASKS: [Block; 2] = [[0xff; BLOCK], [0; BLOCK]];
+    let mut depth = 1;
+    while end - at > BLOCK {
+        if scan.closing_quote(block(at), quotes, &mut depth).is_some() {
+            return false;
+        }
+        at += BLOCK;
+    }
+    if depth == 1 && !has_any(scan, &block, at..end, [quotes.open, quotes.close, quotes.close]) {
+        return true;
+    }
+    // Commas take the place of what lies beyond the end.
+    let (mask, mut last) = (&MASKS.as_flattened()[BLOCK - (end - at)..][..BLOCK], *block(at));
+    for at in 0..BLOCK {
+        last[at] = last[at] & mask[at] | b',' & !mask[at];
+    }
+    scan.closing_quote(&last, quotes, &mut depth).is_none() && depth == 1
 }
 
 /// How far into `range` the text needs no attention: up to a stop byte, a word that `may_be_macro`,

@@ -202,7 +202,7 @@ impl<'a> Input<'a> {
         file.offset -= unused.len() + mem::take(&mut file.waiting);
         (file.counted, file.ended) = (unused.end, false);
         self.buffer.copy_within(self.at..start, self.at + unused.len());
-        self.move_up(index + 1, unused.len());
+        self.move_up(index + 1, unused.len(), start);
         Some((self.buffer.len() - start, unused.len()))
     }
 }

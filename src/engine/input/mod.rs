@@ -5,11 +5,13 @@
 //! is popped when someone asks for one. Every other layer is a barrier: `limit` is the end of the
 //! topmost, and the scanner must come back here to get past it.
 
+mod fence;
 mod file;
 mod sources;
 
 use std::ops::Range;
 
+pub use fence::Fence;
 use file::OpenFile;
 pub use sources::Sources;
 
@@ -139,7 +141,7 @@ impl<'a> Input<'a> {
             match &layer.kind {
                 _ if self.at < layer.end => return Ahead::Byte(self.buffer[self.at]),
                 Kind::Text(_) => {}
-                Kind::Barrier(Barrier::List(list)) => return Ahead::Byte(list.quotes().open),
+                Kind::Barrier(Barrier::List(list)) => return Ahead::Byte(list.spelled()[0]),
                 Kind::Barrier(Barrier::Mark(_)) => break,
                 Kind::Barrier(Barrier::File) => {
                     files -= 1;
@@ -178,6 +180,7 @@ impl<'a> Input<'a> {
         if position <= self.text_end { self.text_location } else { self.find_location(position) }
     }
 
+    #[cold]
     #[inline(never)]
     fn find_location(&mut self, position: usize) -> Location {
         self.pop_text_before(position);
@@ -212,6 +215,7 @@ impl<'a> Input<'a> {
         }
     }
 
+    #[cold]
     #[inline(never)]
     fn begin_layer(&mut self, location: Location) -> Result<(), Stop> {
         self.pop_text_before(self.at + 1);
@@ -264,21 +268,21 @@ impl<'a> Input<'a> {
         self.buffer.resize(self.buffer.capacity(), 0);
         let added = self.buffer.len() - old;
         self.buffer.copy_within(self.at..old, self.at + added);
-        self.move_up(0, if old == 0 { added - BLOCK } else { added });
+        self.move_up(0, if old == 0 { added - BLOCK } else { added }, usize::MAX);
         Ok(())
     }
 
-    /// Adds `distance` to every position that belongs to the layers from `first` up.
-    fn move_up(&mut self, first: usize, distance: usize) {
+    /// Adds `distance`, which may wrap around, to the positions of the layers from `first` up. Of their
+    /// limits, those beyond `last` stay.
+    fn move_up(&mut self, first: usize, distance: usize, last: usize) {
         let files = self.layers[first..].iter().filter(|layer| layer.is_file()).count();
         self.files.iter_mut().rev().take(files).for_each(|file| file.move_up(distance));
-        let bottom = self.layers[..first].last().map_or(self.buffer.len() - BLOCK, |file| file.end);
-        self.limit = self.layers[first..].iter_mut().fold(bottom, |limit, layer| {
-            layer.end += distance;
-            layer.outer_limit = limit;
-            if layer.location().is_some() { limit } else { layer.end }
-        });
-        self.at += distance;
+        let moved =
+            |position: usize| if position <= last { position.wrapping_add(distance) } else { position };
+        for layer in &mut self.layers[first..] {
+            (layer.end, layer.outer_limit) = (moved(layer.end), moved(layer.outer_limit));
+        }
+        (self.at, self.limit) = (moved(self.at), moved(self.limit));
         self.cache_top();
     }
 

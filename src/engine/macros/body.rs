@@ -1,5 +1,6 @@
 //! The text of a macro, split at its parameters when it is first called.
 
+use std::any::Any;
 use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 
@@ -52,15 +53,20 @@ impl Piece {
     }
 }
 
+/// What each call needs comes first, so as to share a line of the cache with the count of references.
+#[repr(C)]
 pub struct Body {
-    /// A block of padding, the text up to `end`, and room for a longer one.
-    padded: Box<[u8]>,
-    end: u32,
-    /// None at all if the text has no parameter.
-    pieces: OnceCell<Box<[Piece]>>,
+    /// For the fast paths: what they have made of it, and how often it was called.
+    pub plan: Cell<Option<Box<dyn Any>>>,
+    pub calls: Cell<u8>,
     /// Each piece ends in a numbered parameter, or in none.
     is_numbered: Cell<bool>,
     has_long_parameter: Cell<bool>,
+    end: u32,
+    /// A block of padding, the text up to `end`, and room for a longer one.
+    padded: Box<[u8]>,
+    /// None at all if the text has no parameter.
+    pieces: OnceCell<Box<[Piece]>>,
     origin: Span,
     charge: Charge,
 }
@@ -77,7 +83,7 @@ impl Body {
         padded.extend_from_slice(&[0; BLOCK]);
         padded.extend_from_slice(text);
         padded.resize(size, 0);
-        let (is_numbered, has_long_parameter) = Default::default();
+        let (is_numbered, has_long_parameter, calls, plan) = Default::default();
         Ok(Body {
             padded: padded.into(),
             end,
@@ -85,6 +91,8 @@ impl Body {
             is_numbered,
             has_long_parameter,
             origin,
+            calls,
+            plan,
             charge,
         })
     }
@@ -98,7 +106,7 @@ impl Body {
             self.padded[BLOCK..end].copy_from_slice(text);
             self.charge.release(self.pieces.take().map_or(0, |pieces| size_of_val(&*pieces)));
             (self.end, self.origin) = (end as u32, origin);
-            self.has_long_parameter.set(false);
+            (self.has_long_parameter, self.calls, self.plan) = Default::default();
         }
         suits
     }

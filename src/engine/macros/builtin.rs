@@ -21,6 +21,32 @@ pub enum Takes {
     Lists,
 }
 
+/// What the fast paths may rely on, or must beware of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// It leaves the input alone, but for pushing its expansion.
+    Ordinary,
+    /// It may read the input, or move it.
+    ReadsInput,
+    /// The same. Without arguments, all it does is discard the rest of the line.
+    Dnl,
+    /// The same, unless it calls a macro that is text.
+    Indir,
+    Ifdef,
+    Ifelse,
+    /// It is ordinary, and expands to a number.
+    Number(Formula),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Formula {
+    Decr,
+    Eval,
+    Incr,
+    Index,
+    Len,
+}
+
 #[derive(Clone)]
 pub struct Builtin {
     pub name: Cow<'static, str>,
@@ -28,8 +54,7 @@ pub struct Builtin {
     pub needs_arguments: bool,
     /// Dialects that call only some such names call this one.
     pub may_be_bare: bool,
-    /// Without arguments, all it does is discard the rest of the line.
-    pub skips_line: bool,
+    pub role: Role,
     pub takes: Takes,
     /// The sets that it belongs to.
     pub sets: &'static [Builtins],

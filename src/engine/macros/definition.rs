@@ -72,7 +72,7 @@ impl Tiny {
     #[inline(always)]
     pub fn new(text: &[u8]) -> Option<Tiny> {
         let mut tiny = Tiny { bytes: [0; 14], length: text.len() as u8 };
-        for (kept, &byte) in tiny.bytes.get_mut(..text.len())?.iter_mut().zip(text) {
+        for (kept, &byte) in tiny.bytes[14usize.checked_sub(text.len())?..].iter_mut().zip(text) {
             *kept = Some(byte).filter(|&byte| byte != b'$')?;
         }
         Some(tiny)
@@ -80,6 +80,18 @@ impl Tiny {
 
     #[inline(always)]
     pub fn text(&self) -> &[u8] {
-        &self.bytes[..self.length.into()]
+        &self.bytes[self.bytes.len() - usize::from(self.length)..]
+    }
+
+    /// Whether it has only digits, or nothing.
+    #[inline(always)]
+    pub fn is_number(&self) -> bool {
+        self.text().iter().all(u8::is_ascii_digit)
+    }
+
+    /// Bytes that end with its text, and the length of that.
+    #[inline(always)]
+    pub fn padded(&self) -> (&[u8; 14], usize) {
+        (&self.bytes, self.length.into())
     }
 }

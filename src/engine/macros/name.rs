@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::SymbolId;
+
 pub(super) const HEAD: usize = 16;
 
 /// A name to look up. Most fit in `head`, and are hashed and compared as two words.
@@ -10,17 +12,24 @@ pub struct Name<'a> {
     pub text: &'a [u8],
     /// Its first bytes, and whatever follows them.
     head: &'a [u8],
+    /// Its symbol, if that needs no looking up.
+    pub(super) known: Option<SymbolId>,
 }
 
 impl<'a> Name<'a> {
     pub fn new(text: &'a [u8]) -> Self {
-        Name { text, head: text }
+        Name { text, head: text, known: None }
     }
 
     /// A name in a buffer that has spare bytes after it.
     #[inline(always)]
     pub fn padded(source: &'a [u8], range: Range<usize>) -> Self {
-        Name { head: &source[range.start..], text: &source[range] }
+        Name { head: &source[range.start..], text: &source[range], known: None }
+    }
+
+    #[inline(always)]
+    pub fn known_as(self, known: Option<SymbolId>) -> Self {
+        Name { known, ..self }
     }
 
     /// The first `length` bytes, of at most `HEAD`, and zeros after them.

@@ -44,6 +44,7 @@ impl RecentNames {
     }
 }
 
+#[cold]
 #[inline(never)]
 fn find_and_remember<'s>(
     symbols: &'s Symbols,

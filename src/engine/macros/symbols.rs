@@ -3,12 +3,13 @@
 use std::hash::BuildHasher;
 use std::mem;
 use std::ops::{Index, IndexMut};
+use std::rc::Rc;
 
 use crate::hash::RandomState;
 
 use super::name::{HEAD, words};
 use super::recent::RecentNames;
-use super::{Definition, Name};
+use super::{Body, BuiltinId, Definition, Name};
 use crate::engine::base::{BLOCK, Block, Charge, Outcome, Stop};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,15 +28,23 @@ pub struct Symbol {
     /// Of the name, or `BLOCK + 1` if that is longer.
     length: u8,
     pub traced: bool,
+    /// Someone keeps its id for good.
+    is_pinned: bool,
     pub definition: Definition,
     rare: Option<Box<Rare>>,
 }
 
 #[derive(Default)]
 struct Rare {
-    long_name: Box<[u8]>,
+    long_name: Vec<u8>,
     /// The definitions under the current one, oldest first.
     shadowed: Vec<Definition>,
+}
+
+impl Rare {
+    fn size(&self) -> usize {
+        size_of::<Rare>() + self.long_name.capacity() + self.shadowed.capacity() * size_of::<Definition>()
+    }
 }
 
 impl Symbol {
@@ -58,6 +67,16 @@ impl Symbol {
         self.rare.as_ref().map_or(&[], |rare| &rare.shadowed)
     }
 
+    /// Its body, or else its builtin.
+    #[inline(always)]
+    pub fn to_call(&self) -> (Option<Rc<Body>>, BuiltinId) {
+        match self.definition {
+            Definition::Text(ref body) => (Some(Rc::clone(body)), BuiltinId(0)),
+            Definition::Builtin { id, .. } => (None, id),
+            _ => (None, BuiltinId(0)),
+        }
+    }
+
     /// All its definitions, oldest first.
     pub fn stack(&self) -> impl Iterator<Item = &Definition> {
         self.shadowed().iter().chain([&self.definition])
@@ -65,7 +84,7 @@ impl Symbol {
 
     #[inline]
     fn is_blank(&self) -> bool {
-        !self.traced && matches!(self.definition, Definition::Undefined)
+        !self.traced && !self.is_pinned && matches!(self.definition, Definition::Undefined)
     }
 
     fn rare(&mut self, charge: &Charge) -> Outcome<&mut Rare> {
@@ -84,6 +103,7 @@ struct Slot {
 const EMPTY: Slot = Slot { id: SymbolId(0), hash: 0 };
 
 const FILTER_WORDS: usize = 512;
+const EXPECTED_WORDS: usize = 1 << 14;
 
 pub struct Symbols {
     table: Vec<Slot>,
@@ -94,6 +114,9 @@ pub struct Symbols {
     /// A bit for each first byte, last byte and length that a name has ever had.
     filter: [u64; FILTER_WORDS],
     recent: RecentNames,
+    /// A bit for the hash of each name that someone takes for no macro, and how often one has become a symbol.
+    expected_absent: Vec<u64>,
+    surprises: u64,
     /// Only a sweep may free a symbol.
     defers_release: bool,
     /// How many releases have been put off since the last sweep.
@@ -113,6 +136,8 @@ impl Symbols {
             hasher,
             filter: [0; FILTER_WORDS],
             recent: RecentNames::new(),
+            expected_absent: Vec::new(),
+            surprises: 0,
             defers_release,
             deferred: 0,
             charge,
@@ -170,7 +195,9 @@ impl Symbols {
 
     #[inline(always)]
     fn look_up(&self, name: Name) -> Result<(SymbolId, &Symbol), usize> {
-        if name.text.len() > HEAD {
+        if let Some(id) = name.known {
+            return Ok((id, &self[id]));
+        } else if name.text.len() > HEAD {
             return self.look_up_long(name.text);
         }
         let (start, length) = (name.start(name.text.len()), name.text.len() as u8);
@@ -209,9 +236,40 @@ impl Symbols {
         self.entry(name).map(|(id, _)| id)
     }
 
+    /// The same, unless it has no definition in any dialect.
+    #[inline(always)]
+    pub fn find_macro(&self, name: Name) -> Option<SymbolId> {
+        self.entry(name)
+            .filter(|(_, symbol)| !matches!(symbol.definition, Definition::Undefined))
+            .map(|(id, _)| id)
+    }
+
     #[inline(always)]
     pub fn definition(&self, name: Name) -> &Definition {
         self.entry(name).map_or(&Definition::Undefined, |(_, symbol)| &symbol.definition)
+    }
+
+    /// Whether a name has no symbol. If so, it has none for as long as [`Self::surprises`] stays the same.
+    pub fn expect_absent(&mut self, name: Name) -> bool {
+        if self.find(name).is_some() {
+            return false;
+        }
+        if self.expected_absent.is_empty() {
+            self.expected_absent = vec![0; EXPECTED_WORDS];
+        }
+        let hash = self.hash(name);
+        self.expected_absent[hash as usize / 64 % EXPECTED_WORDS] |= 1 << (hash % 64);
+        true
+    }
+
+    #[inline(always)]
+    pub fn surprises(&self) -> u64 {
+        self.surprises
+    }
+
+    /// Keeps an id for its name to the end of the run, and tells whether it was not kept before.
+    pub fn pin(&mut self, id: SymbolId) -> bool {
+        !mem::replace(&mut self[id].is_pinned, true)
     }
 
     /// Finds a symbol, or adds one with no definition.
@@ -234,14 +292,22 @@ impl Symbols {
         if let Some(short_name) = symbol.short_name.get_mut(..name.text.len()) {
             short_name.copy_from_slice(name.text);
         } else {
-            self.charge.add(name.text.len())?;
-            symbol.rare(&self.charge)?.long_name = name.text.into();
+            self.charge.extend(&mut symbol.rare(&self.charge)?.long_name, name.text)?;
         }
         if let (Some(&first), Some(&last)) = (name.text.first(), name.text.last()) {
             let (word, bit) = Self::filter_bit(first, last, name.text.len());
             self.filter[word] |= bit;
         }
-        self.table[vacancy] = Slot { id, hash: self.hash(name) };
+        let hash = self.hash(name);
+        self.table[vacancy] = Slot { id, hash };
+        if let Some(bits) = self.expected_absent.get_mut(hash as usize / 64 % EXPECTED_WORDS)
+            && *bits & 1 << (hash % 64) != 0
+        {
+            // A name that comes and goes surprises only once.
+            self.symbols[id.0 as usize].is_pinned = true;
+            *bits &= !(1 << (hash % 64));
+            self.surprises += 1;
+        }
         if 2 * self.symbols.len() > self.table.len() {
             self.grow();
         }
@@ -331,10 +397,11 @@ impl Symbols {
     fn remove(&mut self, id: SymbolId, hash: u32) {
         self.vacate(id, hash);
         self[id].short_name = [0; BLOCK];
-        if let Some(rare) = self[id].rare.take() {
-            self.charge.release(
-                size_of::<Rare>() + rare.long_name.len() + rare.shadowed.capacity() * size_of::<Definition>(),
-            );
+        // The next name to have this id is likely to need the same.
+        if let Some(rare) = self[id].rare.take_if(|rare| rare.size() > 256) {
+            self.charge.release(rare.size());
+        } else if let Some(rare) = &mut self[id].rare {
+            rare.long_name.clear();
         }
         self.free.push(id);
     }

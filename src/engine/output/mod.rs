@@ -40,6 +40,7 @@ pub struct Output<'a> {
     spill: Spill,
     spill_at: usize,
     sink: Box<dyn Write + 'a>,
+    needs_flush: bool,
     /// The threshold of diversion 0.
     sink_buffer: usize,
     buffering: Buffering,
@@ -63,6 +64,7 @@ impl<'a> Output<'a> {
             spill: Spill::default(),
             spill_at: settings.tuning.spill_at,
             sink,
+            needs_flush: false,
             sink_buffer,
             buffering: settings.buffering,
             sync_lines: false,
@@ -155,7 +157,7 @@ impl<'a> Output<'a> {
                 && self.text.len() < OUTPUT_BUFFER
                 && !part.contains(&b'\n');
             if self.text.len() > self.threshold && !awaits_newline {
-                if self.current == 0 { self.flush() } else { self.spill_all() }?;
+                if self.current == 0 { self.write_out() } else { self.spill_all() }?;
             }
             if rest.is_empty() {
                 return Ok(());
@@ -168,17 +170,28 @@ impl<'a> Output<'a> {
     pub fn write_directly(&mut self, text: &[u8]) -> Outcome {
         let buffer = if self.current == 0 { &mut self.text } else { &mut self.parked };
         buffer.extend_from_slice(text);
-        if buffer.len() > self.sink_buffer { self.flush() } else { Ok(()) }
+        if buffer.len() > self.sink_buffer { self.write_out() } else { Ok(()) }
+    }
+
+    /// Hands the buffer to the sink, which may keep it a while if output is fully buffered.
+    fn write_out(&mut self) -> Outcome {
+        let buffer = if self.current == 0 { &mut self.text } else { &mut self.parked };
+        self.needs_flush |= !buffer.is_empty();
+        let written = self.sink.write_all(buffer);
+        buffer.clear();
+        written.map_err(|error| self.fail("write error", error))?;
+        if self.buffering == Buffering::Full { Ok(()) } else { self.flush_sink() }
     }
 
     pub fn flush(&mut self) -> Outcome {
-        let buffer = if self.current == 0 { &mut self.text } else { &mut self.parked };
-        if buffer.is_empty() {
+        self.write_out().and_then(|()| self.flush_sink())
+    }
+
+    fn flush_sink(&mut self) -> Outcome {
+        if !mem::take(&mut self.needs_flush) {
             return Ok(());
         }
-        let written = self.sink.write_all(buffer).and_then(|()| self.sink.flush());
-        buffer.clear();
-        written.map_err(|error| self.fail("write error", error))
+        self.sink.flush().map_err(|error| self.fail("write error", error))
     }
 
     pub fn fail(&mut self, what: &'static str, error: io::Error) -> Stop {

@@ -4,10 +4,11 @@
 //! outer quotes of a string, is put at the top of the stack's arena.
 
 mod joining;
+mod lists;
 
 use std::rc::Rc;
 
-use crate::engine::arguments::{Embedded, ListRef};
+use crate::engine::arguments::Embedded;
 use crate::engine::base::Outcome;
 use crate::engine::calls::Stack;
 use crate::engine::macros::Mark;
@@ -280,7 +281,7 @@ impl<'s, 'a> Scanner<'s, 'a> {
         match self.engine.advance(Within::Nothing)? {
             Next::Text => {}
             Next::End => token.kind = Kind::End,
-            Next::List(list) => self.list_as_arguments(&list)?,
+            Next::List(list) => self.list(&list)?,
             Next::Mark(Mark::Token(builtin)) if self.stack.is_empty() => {
                 let site = Site::call(self.engine.input.location());
                 self.engine.mention(
@@ -317,21 +318,5 @@ impl<'s, 'a> Scanner<'s, 'a> {
             self.stack.embed(Embedded::Mark(mark))?;
         }
         self.copy(mark.length())
-    }
-
-    /// Whether a list can stay a reference: it is in a call, and would read back as it was written.
-    fn can_keep(&self, list: &ListRef) -> bool {
-        !self.stack.is_empty() && self.engine.syntax.list_quotes() == Some(list.quotes())
-    }
-
-    /// Takes the items of a list as arguments if that is what reading it would give, or else spells it out.
-    fn list_as_arguments(&mut self, list: &ListRef) -> Outcome {
-        let location = self.engine.input.location();
-        if !(self.can_keep(list) && self.stack.is_outside_parentheses()) {
-            return self.engine.input.push(list.spelled());
-        }
-        self.stack.argument().location = location;
-        let next = self.engine.input.ready().first().map(|&byte| self.engine.syntax.class(byte));
-        self.stack.adopt(list, matches!(next, Some(Class::Comma | Class::Close)))
     }
 }

@@ -8,6 +8,9 @@ use crate::engine::macros::{Body, Definition, Mark, Name, Native, SymbolId, Tiny
 use crate::profile::{DefnBuiltins, PlatformMacros};
 use crate::text::bytes;
 
+/// A body that is kept for sharing counts against the memory limit, so none is kept near that.
+const ROOM_TO_SHARE: usize = 2 << 20;
+
 impl Engine<'_> {
     /// A definition of `text`, with `marks` at offsets in it, written at `location`.
     #[inline]
@@ -21,11 +24,20 @@ impl Engine<'_> {
         if let Some(tiny) = Tiny::new(text).filter(|_| marks.is_empty() && !self.is_watched()) {
             return Ok(Definition::Tiny(tiny));
         }
-        let body = Body::new(text, self.origin(text, location), &self.budget)?;
-        if !marks.is_empty() {
+        let origin = self.origin(text, location);
+        let may_share = marks.is_empty() && !self.is_watched() && self.settings.tuning.fast_paths;
+        let kept =
+            if may_share && self.budget.room() > ROOM_TO_SHARE { self.repeats.place_of(text) } else { None };
+        if let Some(Some(body)) = kept {
+            return Ok(Definition::Text(Rc::clone(body)));
+        }
+        let body = Rc::new(Body::new(text, origin, &self.budget)?);
+        if let Some(kept) = kept {
+            *kept = Some(Rc::clone(&body));
+        } else if !marks.is_empty() {
             body.split(self.policies().parameters, marks)?;
         }
-        Ok(Definition::Text(Rc::new(body)))
+        Ok(Definition::Text(body))
     }
 
     /// Replaces the top definition of a symbol with text, in the old one's memory if that suits.

@@ -55,6 +55,13 @@ impl Engine<'_> {
         }
     }
 
+    /// Writes only the sync line for a token that starts with the next byte.
+    #[inline(never)]
+    pub(in crate::engine) fn write_sync_line(&mut self) -> Outcome {
+        let Location { file, line } = self.input.next_location();
+        self.output.write_token(b"", line, self.sources.name(file))
+    }
+
     #[cold]
     fn write_by_lines(&mut self, token: &[u8]) -> Outcome {
         let Location { file, line } = self.input.place_reached();

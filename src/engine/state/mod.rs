@@ -23,12 +23,15 @@ pub use reading::{Next, Within};
 
 use crate::engine::base::{Budget, Outcome, Settings, Stop};
 use crate::engine::input::{Input, Sources};
-use crate::engine::macros::{BuiltinTable, Symbols};
+use crate::engine::macros::{BuiltinTable, Repeats, Symbols};
 use crate::engine::output::{Output, Wrapped};
 use crate::engine::syntax::Syntax;
 use crate::engine::watch::{Needs, Watcher};
 use crate::host::Host;
-use crate::profile::{DefinitionLookup, DollarHash, NestingLimit, Policies, SMALL_NESTING_LIMIT, WordStart};
+use crate::languages::eval;
+use crate::profile::{
+    DefinitionLookup, DollarHash, NestingLimit, Policies, Policy, SMALL_NESTING_LIMIT, WordStart,
+};
 
 pub struct Engine<'a> {
     pub input: Input<'a>,
@@ -40,6 +43,9 @@ pub struct Engine<'a> {
     pub sources: Sources,
     pub host: Host,
     pub budget: Budget,
+    /// For what only makes a run faster, and can be done without.
+    pub spare: Budget,
+    repeats: Repeats,
     settings: Settings,
     counter: limits::CallCounter,
     thresholds: capacity::Thresholds,
@@ -50,6 +56,7 @@ pub struct Engine<'a> {
     /// Those of all watchers together.
     needs: Needs,
     minds_joints: bool,
+    has_usual_numbers: bool,
 }
 
 impl<'a> Engine<'a> {
@@ -91,6 +98,10 @@ impl<'a> Engine<'a> {
                 || needs.words
                 || policies.dollar_hash != DollarHash::Comment
                 || policies.word_start != WordStart::Ascii,
+            has_usual_numbers: (eval::POLICIES.iter().chain([&Policy::Characters]))
+                .all(|&policy| policies.agrees_with(&Policies::GNU, policy)),
+            repeats: Repeats::new(),
+            spare: Budget::new((settings.memory_limit / 8).min(12 << 20)),
             settings,
             budget,
         };
@@ -115,6 +126,12 @@ impl<'a> Engine<'a> {
     #[inline(always)]
     pub(in crate::engine) fn minds_joints(&self) -> bool {
         self.minds_joints
+    }
+
+    /// For the fast paths: whether the dialect counts and computes as GNU m4 does.
+    #[inline(always)]
+    pub(in crate::engine) fn has_usual_numbers(&self) -> bool {
+        self.has_usual_numbers
     }
 
     /// Builtins cannot see these. They must [`ask`](Self::ask), so that the watchers hear of it.

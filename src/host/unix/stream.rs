@@ -34,6 +34,12 @@ impl Stream {
         }
     }
 
+    #[cfg(feature = "cli")]
+    pub fn is_file(self) -> bool {
+        let status = self.with(|descriptor| fstat(descriptor));
+        status.is_ok_and(|status| rustix::fs::FileType::from_raw_mode(status.st_mode).is_file())
+    }
+
     pub fn is_terminal(self) -> bool {
         self.with(|descriptor| Ok(descriptor.is_terminal())).unwrap_or(false)
     }

@@ -6,6 +6,7 @@
 
 mod agreement;
 mod lexer;
+mod quick;
 
 use std::fmt;
 
@@ -16,6 +17,7 @@ use crate::profile::{
 use crate::text::is_space;
 pub use agreement::is_agreed;
 use lexer::{Lexer, Operator, Token};
+pub use quick::quick_value;
 
 /// The policies that can change a result.
 pub const POLICIES: &[Policy] = &[

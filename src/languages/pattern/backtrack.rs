@@ -134,6 +134,12 @@ impl<'a> Backtracker<'a> {
         Ok(())
     }
 
+    /// Takes the text to begin at `first`. That changes what anchors find there.
+    pub fn begin_at(&mut self, first: usize) {
+        self.first = first;
+        self.forget(Some(first.min(self.text.len())));
+    }
+
     /// After a match up to `end`, branches tried there may have succeeded. Those tried further on
     /// failed, or the match would be longer, so they stay remembered.
     #[inline]

@@ -6,6 +6,7 @@
 //! builds them. From then on the backtracker only fills in groups, and does what automata cannot:
 //! back-references, and the ends of words in UTF-8.
 
+use std::mem;
 use std::ops::Range;
 
 use super::automata::{Automata, Starts};
@@ -35,6 +36,7 @@ pub struct Matcher<'a> {
     /// How many steps there are until the limit, and until the engine in use counts as too slow.
     steps_left: i64,
     patience: i64,
+    last_start: usize,
     wants_groups: bool,
     starts_afresh: bool,
 }
@@ -56,7 +58,8 @@ impl<'a> Matcher<'a> {
             stage: Stage::Trial,
             starts: None,
             steps_left: i64::try_from(limits.steps).unwrap_or(i64::MAX).saturating_add(64 * length),
-            patience: if credit < 0 { credit } else { credit + 100 + 2 * length },
+            patience: if credit < 0 { credit } else { credit + 100 + 2 * length.min(2000) },
+            last_start: 0,
             wants_groups: false,
             starts_afresh: false,
         }
@@ -87,14 +90,21 @@ impl<'a> Matcher<'a> {
 
     /// Finds the first match that starts at `from` or later.
     pub fn find(&mut self, from: usize) -> Result<Option<Range<usize>>, Limit> {
-        self.backtracker.first = if self.starts_afresh { from } else { 0 };
+        if self.starts_afresh {
+            self.backtracker.begin_at(from);
+        }
         self.search(from, true)
     }
 
     fn search(&mut self, mut from: usize, wants_end: bool) -> Result<Option<Range<usize>>, Limit> {
         while let Some(start) = self.candidate(from) {
             let attempt = match self.stage {
-                Stage::Trial => self.backtrack(start, self.text.len()),
+                Stage::Trial => {
+                    // An automaton would take about two steps a byte.
+                    let progress = start - mem::replace(&mut self.last_start, start);
+                    self.patience += if self.patience < 0 { 0 } else { 2 * progress as i64 };
+                    self.backtrack(start, self.text.len())
+                }
                 Stage::Automata if wants_end => self.run_automata(start).map(Some),
                 Stage::Automata => Ok(Some(start)),
                 Stage::Backtracking => {

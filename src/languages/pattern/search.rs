@@ -91,7 +91,8 @@ impl Search<'_> {
         let compiled =
             cache.get(pattern, policies.patterns, locale.is_some()).map_err(Failure::BadPattern)?;
         let is_extended = policies.patterns == Patterns::Extended;
-        let names_group = self.replacement.windows(2).any(|pair| matches!(pair, [b'\\', b'1'..=b'9']));
+        let names_group = compiled.groups() > 0
+            && self.replacement.windows(2).any(|pair| matches!(pair, [b'\\', b'1'..=b'9']));
         let mut matcher = (compiled.matcher(text, locale, Limits { room, ..self.limits }))
             .with_groups(names_group)
             .afresh(is_extended && self.wanted == Wanted::WholeText);
@@ -135,11 +136,10 @@ impl Search<'_> {
     ) -> Result<(), Limit> {
         let (mut rest, is_bare) = (self.replacement, syntax == Replacements::Ampersand);
         let ampersand = if is_bare { b'&' } else { b'\\' };
-        while let Some(&byte) = rest.split_off_first() {
-            if byte != b'\\' && byte != ampersand {
-                answer.text.push(byte);
-                continue;
-            }
+        while !rest.is_empty() {
+            let plain = memchr::memchr2(b'\\', ampersand, rest).unwrap_or(rest.len());
+            answer.text.extend_from_slice(rest.split_off(..plain).unwrap_or_default());
+            let Some(&byte) = rest.split_off_first() else { break };
             match if byte == b'&' { Some(&b'0') } else { rest.split_off_first() } {
                 Some(b'0') => {
                     answer.doubts.extend((!is_bare).then_some(Doubt::GroupZero));

@@ -1,12 +1,16 @@
 //! A call whose arguments are complete, and the shortest way from there to its expansion.
 
+use std::rc::Rc;
 use std::{ptr, slice};
 
 use super::Cursors;
+use super::planned::{copy_block, copy_up};
 use crate::engine::arguments::Args;
-use crate::engine::base::BLOCK;
+use crate::engine::base::{BLOCK, Location, Outcome};
 use crate::engine::calls::{Expander, Frame};
-use crate::engine::macros::Parameter;
+use crate::engine::fast::likely;
+use crate::engine::input::Fence;
+use crate::engine::macros::{Body, Parameter};
 use crate::engine::state::Engine;
 
 impl<'c, 'a, B> Cursors<'c, 'a, B> {
@@ -17,7 +21,7 @@ impl<'c, 'a, B> Cursors<'c, 'a, B> {
         let frame = (!self.is_outside_calls()).then(|| unsafe { &*self.frame.sub(1) })?;
         let is_plain =
             frame.builtin != Frame::SPECIAL && frame.first_embed == self.expander.stack.embed_count();
-        if !(is_plain && self.has_arena_room() && self.has_bounds_room(1)) {
+        if !(likely(is_plain) && self.has_arena_room() && self.has_bounds_room(1)) {
             return None;
         }
         self.cut(0);
@@ -28,25 +32,40 @@ impl<'c, 'a, B> Cursors<'c, 'a, B> {
         })
     }
 
+    /// The slots from a bound on, as arguments.
+    ///
+    /// # Safety
+    ///
+    /// There must be one that has been ended. They must not be used once anything is written to the stack.
+    #[inline(always)]
+    pub(super) unsafe fn arguments_from<'u>(&self, first_bound: *mut usize, location: Location) -> Args<'u> {
+        // SAFETY: these are the arena and written bounds.
+        let (text, bounds) = unsafe {
+            (
+                slice::from_raw_parts(self.arena, self.last_top.addr() + BLOCK - self.arena.addr()),
+                slice::from_raw_parts(first_bound, self.bound.offset_from_unsigned(first_bound)),
+            )
+        };
+        Args::new(text, bounds, 0, &[], location, true)
+    }
+
     /// Copies the `length` bytes before `end` to just before `at` in the input, in whole blocks.
     ///
     /// # Safety
     ///
     /// Those blocks must be readable, and one even if `length` is 0. `at` must be in the input.
     #[inline(always)]
-    unsafe fn copy_down(&self, at: *mut u8, end: *const u8, length: usize) -> Option<*mut u8> {
-        if at.addr() - self.buffer.addr() < BLOCK + length {
+    pub(super) unsafe fn copy_down(&self, at: *mut u8, end: *const u8, length: usize) -> Option<*mut u8> {
+        if !likely(at.addr() - self.buffer.addr() >= BLOCK + length) {
             return None;
         }
         // SAFETY: the caller vouches for the source, and the test above for the destination.
         unsafe {
             ptr::copy_nonoverlapping(end.sub(BLOCK), at.sub(BLOCK), BLOCK);
             let mut done = BLOCK;
-            while done < length {
+            while !likely(done >= length) {
                 done += BLOCK;
-                ptr::copy_nonoverlapping(end.sub(done), at.sub(done), BLOCK);
-                // Or the compiler spends more on setting up a fast loop than the loop takes.
-                done = std::hint::black_box(done);
+                copy_block(end.sub(done), at.sub(done));
             }
             Some(at.sub(length))
         }
@@ -62,7 +81,7 @@ pub struct Closed<'x, 'c, 'a, B> {
 
 impl<'a, B> Closed<'_, '_, 'a, B> {
     #[inline(always)]
-    fn frame(&self) -> &Frame {
+    pub fn frame(&self) -> &Frame {
         // SAFETY: it stays live until `discard`.
         unsafe { &*self.frame }
     }
@@ -72,24 +91,27 @@ impl<'a, B> Closed<'_, '_, 'a, B> {
         self.cursors.engine()
     }
 
+    #[inline(always)]
+    pub fn is_outermost(&self) -> bool {
+        self.frame == self.cursors.frames
+    }
+
+    #[inline(always)]
+    pub fn arguments(&self) -> Args<'_> {
+        // SAFETY: the borrow keeps the call as it is.
+        unsafe { self.cursors.arguments_from(self.first_bound, self.frame().location) }
+    }
+
     /// Hands the call to the engine.
     #[inline(always)]
     pub fn with_engine<T>(&mut self, action: impl FnOnce(&mut Engine<'a>, &mut B, &Frame, &Args) -> T) -> T {
+        // SAFETY: the engine cannot reach the stack.
+        let (args, frame) =
+            unsafe { (self.cursors.arguments_from(self.first_bound, self.frame().location), &*self.frame) };
         let cursors = &mut *self.cursors;
-        // SAFETY: these are the arena, the written bounds of the call and its frame. The engine
-        // cannot reach them.
-        let (text, bounds, frame) = unsafe {
-            let text =
-                slice::from_raw_parts(cursors.arena, cursors.last_top.addr() + BLOCK - cursors.arena.addr());
-            (
-                text,
-                slice::from_raw_parts(self.first_bound, cursors.bound.offset_from_unsigned(self.first_bound)),
-                &*self.frame,
-            )
-        };
         cursors.store_input();
         let Expander { engine, builtins, .. } = cursors.expander;
-        let result = action(engine, builtins, frame, &Args::new(text, bounds, 0, &[], frame.location, true));
+        let result = action(engine, builtins, frame, &args);
         cursors.load_input();
         result
     }
@@ -127,6 +149,72 @@ impl<'a, B> Closed<'_, '_, 'a, B> {
         }
         self.cursors.at = at;
         Some(())
+    }
+
+    /// Whether each argument is sure to close just the one-byte quotes that it opens. The call must be
+    /// discarded next.
+    #[inline(always)]
+    pub fn is_known_balanced(&mut self) -> bool {
+        // SAFETY: its first bound is written.
+        let (start, cursors) = (unsafe { *self.first_bound }, &mut *self.cursors);
+        let changes = cursors.engine().syntax.changes();
+        let is_known = cursors.balanced_from <= start && cursors.syntax_changes == changes;
+        if !likely(is_known) {
+            (cursors.balanced_from, cursors.syntax_changes) = (start, changes);
+        }
+        is_known
+    }
+
+    /// That of all its slots.
+    #[inline(always)]
+    pub fn text(&self) -> &[u8] {
+        // SAFETY: its first bound is written, and the arena from there to the top.
+        unsafe {
+            let start = self.cursors.arena.add(*self.first_bound);
+            slice::from_raw_parts(start, self.cursors.top.offset_from_unsigned(start))
+        }
+    }
+
+    /// Copies that text to `start` in another, and writes where each slot starts there.
+    ///
+    /// # Safety
+    ///
+    /// Both must have room, and the text a block more.
+    #[inline(always)]
+    pub unsafe fn save(&self, text: *mut u8, start: usize, mut bounds: *mut u16) {
+        // SAFETY: the caller vouches for the destinations, and the arena has a block to spare.
+        unsafe {
+            copy_up(self.text().as_ptr(), text.add(start), self.text().len());
+            let (mut bound, distance) = (self.first_bound, start.wrapping_sub(*self.first_bound));
+            while bound.add(1) < self.cursors.bound {
+                // It is volatile, or the compiler spends more on setting up a fast loop than the loop takes.
+                bounds.write_volatile((*bound).wrapping_add(distance) as u16);
+                (bound, bounds) = (bound.add(1), bounds.add(1));
+            }
+        }
+    }
+
+    /// Pushes a fence in place of the expansion.
+    #[inline(always)]
+    pub fn push_fence(&mut self) -> Outcome<Fence> {
+        let (location, cursors) = (self.frame().location, &mut *self.cursors);
+        let is_in_place =
+            cursors.at <= cursors.text_end && cursors.engine().input.text_location() == location;
+        if likely(is_in_place) && cursors.can_push(1) {
+            cursors.at = cursors.at.wrapping_sub(1);
+        } else {
+            cursors.with_engine(|engine| {
+                engine.input.begin(location).and_then(|()| engine.input.push_byte(0))
+            })?;
+        }
+        Ok(cursors.raise_fence())
+    }
+
+    /// The call must be discarded next.
+    #[inline(always)]
+    pub fn take_body(&mut self) -> Option<Rc<Body>> {
+        // SAFETY: the frame is live, and only reached through this.
+        unsafe { (*self.frame).body.take() }
     }
 
     /// Leaves the call as it was before it was closed.

@@ -1,23 +1,30 @@
 //! The positions that the fast path keeps in registers: in the input, the arena, its bounds and the
 //! frames. As indices into vectors they need more registers than there are.
 //!
-//! All the raw pointers of the engine are here, behind methods that check their limits. Two things
+//! These raw pointers are behind methods that check their limits. Two things
 //! are relied on: that the input buffer and the arena have a spare block at each end, and that
 //! nothing else touches the stack or the input while the cursors exist. The borrow sees to that.
 
 mod closed;
+mod planned;
 
 use std::rc::Rc;
 use std::{ptr, slice};
 
+pub use closed::Closed;
+pub use planned::{Padded, Slots, copy_up};
+
 use super::vectors::Scan;
-use super::{Flow, Leave, require};
+use super::{Flow, Leave, likely, require};
 use crate::engine::base::{BLOCK, Block, Location, Outcome};
 use crate::engine::calls::{Argument, Expander, Frame, Storage};
 use crate::engine::macros::{Body, BuiltinId};
 use crate::engine::output::SyncLines;
 use crate::engine::state::Engine;
 use crate::engine::syntax::Class;
+
+/// Of text that waits in the arena for the output. It is less than the arena holds from the start.
+pub const LONGEST_RUN: usize = 4096;
 
 pub(super) struct Cursors<'c, 'a, B> {
     expander: &'c mut Expander<'a, B>,
@@ -38,6 +45,9 @@ pub(super) struct Cursors<'c, 'a, B> {
     frame: *mut Frame,
     frames: *mut Frame,
     frames_end: *mut Frame,
+    /// From here on, the arena has no quote without its mate, unless the syntax has had more changes.
+    balanced_from: usize,
+    syntax_changes: u64,
 }
 
 impl<'c, 'a, B> Cursors<'c, 'a, B> {
@@ -60,6 +70,8 @@ impl<'c, 'a, B> Cursors<'c, 'a, B> {
             frames: first_frame,
             frames_end: first_frame
                 .wrapping_add(frames.capacity().min(expander.engine.settings().nesting_limit)),
+            balanced_from: usize::MAX,
+            syntax_changes: 0,
             expander,
         };
         cursors.load_input();
@@ -108,9 +120,20 @@ impl<'c, 'a, B> Cursors<'c, 'a, B> {
     #[inline(always)]
     pub fn block(&self, offset: usize) -> Flow<&Block> {
         let start = self.at.wrapping_add(offset);
-        require(start < self.limit)?;
         // SAFETY: the buffer has a block to spare after the limit.
-        Ok(unsafe { &*start.cast() })
+        if start < self.limit { Ok(unsafe { &*start.cast() }) } else { Err(Leave::Unusual) }
+    }
+
+    /// The byte `offset` bytes on. That may be a fence, unless its value `is_unsure`.
+    #[inline(always)]
+    pub fn byte_ahead(&self, offset: usize, is_unsure: impl Fn(u8) -> bool) -> Flow<u8> {
+        let place = self.at.wrapping_add(offset);
+        if !likely(place < self.limit) {
+            // SAFETY: a fence is a byte of the buffer.
+            require(place == self.limit && place < self.text_end && !is_unsure(unsafe { *place }))?;
+        }
+        // SAFETY: it is ready, or the fence.
+        Ok(unsafe { *place })
     }
 
     #[inline(always)]
@@ -138,19 +161,31 @@ impl<'c, 'a, B> Cursors<'c, 'a, B> {
         assert!(self.at <= self.limit);
     }
 
+    /// Whether the byte last read came from the top layer, and that is text.
+    #[inline(always)]
+    pub fn is_in_text(&self) -> bool {
+        likely(self.at <= self.text_end)
+    }
+
     /// Where the byte last read came from.
     #[inline(always)]
     pub fn location(&mut self) -> Location {
-        if self.at <= self.text_end {
+        if self.is_in_text() {
             self.engine().input.text_location()
         } else {
             self.with_engine(|engine| engine.input.location())
         }
     }
 
+    /// Must be called for text that goes to the arena, has a quote, and is not the inside of a string.
+    #[inline(always)]
+    pub fn doubt_balance(&mut self) {
+        self.balanced_from = usize::MAX;
+    }
+
     #[inline(always)]
     pub fn has_arena_room(&self) -> bool {
-        self.top <= self.last_top
+        likely(self.top <= self.last_top)
     }
 
     #[inline(always)]
@@ -173,14 +208,8 @@ impl<'c, 'a, B> Cursors<'c, 'a, B> {
     pub fn copy_many(&mut self, length: usize) -> Flow {
         require(self.has_arena_room() && length <= self.last_top.addr() - self.top.addr())?;
         assert!(self.at < self.limit && length <= self.ready().len());
-        // SAFETY: as just tested, the bytes can be read and written, and so can a block.
-        unsafe {
-            if length <= BLOCK {
-                ptr::copy_nonoverlapping(self.at, self.top, BLOCK);
-            } else {
-                ptr::copy_nonoverlapping(self.at, self.top, length);
-            }
-        }
+        // SAFETY: as just tested, the bytes can be read and written, and both buffers have a block to spare.
+        unsafe { copy_up(self.at, self.top, length) };
         (self.at, self.top) = (self.at.wrapping_add(length), self.top.wrapping_add(length));
         Ok(())
     }
@@ -216,14 +245,22 @@ impl<'c, 'a, B> Cursors<'c, 'a, B> {
         self.top = self.arena.wrapping_add(start.clamp(BLOCK, self.top()));
     }
 
-    /// Moves the text from `start` in the arena to the output.
+    /// Outside calls, what is in the arena is due for the output. This moves it there.
     #[inline(always)]
-    pub fn output_from(&mut self, start: usize) -> Outcome {
-        let length = self.top().checked_sub(start).expect("it was the top");
-        self.drop_text_from(start);
+    pub fn flush(&mut self) -> Outcome {
+        let length = self.top() - BLOCK;
+        if likely(!self.is_outside_calls() | (length == 0)) {
+            return Ok(());
+        }
+        self.drop_text_from(BLOCK);
         // SAFETY: the arena was written up to its top, and the output cannot reach it.
-        let text = unsafe { slice::from_raw_parts(self.arena.add(start), length) };
-        if text.is_empty() { Ok(()) } else { self.expander.engine.output.write(text) }
+        self.expander.engine.output.write(unsafe { slice::from_raw_parts(self.top, length) })
+    }
+
+    /// The same if much is due.
+    #[inline(always)]
+    pub fn flush_if_long(&mut self) -> Outcome {
+        if likely(self.top() <= LONGEST_RUN) { Ok(()) } else { self.flush() }
     }
 
     /// Reads the string that opens here into the arena, if it ends before the limit and fits.
@@ -257,7 +294,7 @@ impl<'c, 'a, B> Cursors<'c, 'a, B> {
 
     #[inline(always)]
     pub fn has_bounds_room(&self, count: usize) -> bool {
-        self.bound.wrapping_add(count) <= self.bounds_end
+        likely(self.bound.wrapping_add(count) <= self.bounds_end)
     }
 
     /// Ends one slot and starts the next, `back` bytes under the top.
@@ -271,13 +308,14 @@ impl<'c, 'a, B> Cursors<'c, 'a, B> {
 
     #[inline(always)]
     pub fn has_frame_room(&self) -> bool {
-        self.frame < self.frames_end
+        likely(self.frame < self.frames_end)
     }
 
     /// Opens a call whose name is the last `length` bytes in the arena.
     #[inline(always)]
     pub fn open(&mut self, length: usize, body: Option<Rc<Body>>, builtin: BuiltinId, location: Location) {
-        assert!(self.has_frame_room() && length < BLOCK);
+        assert!(self.has_frame_room());
+        debug_assert!(self.top() >= length + BLOCK);
         let first_slot = (self.bound.addr() - self.bounds.addr()) / size_of::<usize>();
         let (first_embed, outer) = (self.expander.stack.embed_count(), *self.argument());
         // SAFETY: it is within the capacity of the frames.
@@ -289,6 +327,18 @@ impl<'c, 'a, B> Cursors<'c, 'a, B> {
     #[inline(always)]
     pub fn is_outside_calls(&self) -> bool {
         self.frame == self.frames
+    }
+
+    /// Whether a `,` or a `)` would end an argument.
+    #[inline(always)]
+    pub fn is_outside_parentheses(&mut self) -> bool {
+        likely(!self.is_outside_calls() && self.argument().parentheses == 0)
+    }
+
+    #[inline(always)]
+    pub fn begin_argument(&mut self, location: Location) {
+        self.cut(0);
+        *self.argument() = Argument { parentheses: 0, location };
     }
 }
 

@@ -6,7 +6,7 @@
 
 use super::program::{Anchor, Program, Step};
 use super::set::Multibyte;
-use crate::hash::HashSet;
+use super::visits::{Branches, ByGroups};
 use crate::text::{continues_word, first_char};
 
 pub const UNSET: usize = usize::MAX;
@@ -17,7 +17,7 @@ pub type Slots = [usize; SLOTS];
 /// The slots of the whole match are free until it is found.
 const LAST_ANCHOR: usize = 0;
 /// What it costs to remember a branch together with the groups.
-const STEPS_FOR_STATE: i64 = 40;
+const STEPS_FOR_STATE: i64 = 10;
 
 #[derive(Clone, Copy)]
 enum Retry {
@@ -37,16 +37,10 @@ enum Retry {
     },
 }
 
-enum Memory {
+enum Memory<'a> {
     None,
-    /// One bit for each step that branches, at each position.
-    Bits {
-        bits: Vec<u64>,
-        branch_numbers: Vec<u32>,
-        branches: usize,
-    },
-    /// With back-references, what a branch leads to also depends on the groups.
-    States(HashSet<Box<[usize]>>),
+    Branches(Branches),
+    ByGroups(Box<ByGroups<'a>>),
 }
 
 /// Why an attempt was given up.
@@ -68,7 +62,7 @@ pub struct Backtracker<'a> {
     pub best: Slots,
     retries: Vec<Retry>,
     slots: Slots,
-    memory: Memory,
+    memory: Memory<'a>,
 }
 
 impl<'a> Backtracker<'a> {
@@ -117,20 +111,11 @@ impl<'a> Backtracker<'a> {
 
     #[cold]
     pub fn start_remembering(&mut self) -> Result<(), GiveUp> {
-        if self.program.referenced != 0 {
-            self.memory = Memory::States(HashSet::default());
-            return Ok(());
-        }
-        let mut branches = 0;
-        let branch_numbers = (self.program.steps.iter())
-            .map(|step| {
-                branches += usize::from(matches!(step, Step::Split(..) | Step::Run { .. }));
-                branches.saturating_sub(1) as u32
-            })
-            .collect();
-        let words = branches.saturating_mul(self.text.len() + 1).div_ceil(64);
-        self.room = self.room.checked_sub(words * 8).ok_or(GiveUp::OutOfRoom)?;
-        self.memory = Memory::Bits { bits: vec![0; words], branch_numbers, branches };
+        let Backtracker { program, text, multibyte, ref mut room, .. } = *self;
+        self.memory = match program.referenced {
+            0 => Memory::Branches(Branches::new(program, text, room).ok_or(GiveUp::OutOfRoom)?),
+            _ => Memory::ByGroups(Box::new(ByGroups::new(program, text, multibyte, room))),
+        };
         Ok(())
     }
 
@@ -145,13 +130,8 @@ impl<'a> Backtracker<'a> {
     #[inline]
     fn forget(&mut self, end: Option<usize>) {
         match (&mut self.memory, end) {
-            (Memory::Bits { bits, branches, .. }, Some(end)) => {
-                for bit in end * *branches..(end + 1) * *branches {
-                    bits[bit / 64] &= !(1 << (bit % 64));
-                }
-            }
-            // Few of them would be met again from another start.
-            (Memory::States(states), _) => *states = HashSet::default(),
+            (Memory::Branches(branches), Some(end)) => branches.forget_at(end),
+            (Memory::ByGroups(visits), _) => visits.forget(end.is_some(), self.room),
             _ => {}
         }
     }
@@ -167,21 +147,11 @@ impl<'a> Backtracker<'a> {
         }
         match &mut self.memory {
             Memory::None => Ok(true),
-            Memory::Bits { bits, branch_numbers, branches } => {
-                let bit = position * *branches + branch_numbers[step as usize] as usize;
-                let fresh = bits[bit / 64] & 1 << (bit % 64) == 0;
-                bits[bit / 64] |= 1 << (bit % 64);
-                Ok(fresh)
-            }
-            Memory::States(states) => {
-                let referenced = (2..SLOTS).filter(|slot| self.program.referenced & 1 << (slot / 2) != 0);
-                let groups = referenced.map(|slot| self.slots[slot]);
-                let state: Box<[usize]> = [step as usize, position].into_iter().chain(groups).collect();
-                if states.len() * (size_of_val(&*state) + 64) > self.room {
-                    return Err(GiveUp::OutOfRoom);
-                }
+            Memory::Branches(branches) => Ok(branches.visit(step, position)),
+            Memory::ByGroups(visits) if visits.memory_used() > self.room => Err(GiveUp::OutOfRoom),
+            Memory::ByGroups(visits) => {
                 self.steps_left -= STEPS_FOR_STATE;
-                Ok(states.insert(state))
+                Ok(visits.visit(step, position, &self.slots))
             }
         }
     }

@@ -108,7 +108,7 @@ impl<'a> Matcher<'a> {
                 Stage::Automata if wants_end => self.run_automata(start).map(Some),
                 Stage::Automata => Ok(Some(start)),
                 Stage::Backtracking => {
-                    // With back-references, to remember pays only within one attempt.
+                    // With back-references, to remember pays only where one attempt takes long.
                     if self.backtracker.remembers() || self.pattern.program.referenced != 0 {
                         self.renew_patience();
                     }

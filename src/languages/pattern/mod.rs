@@ -6,10 +6,12 @@ mod cache;
 mod matcher;
 mod parse;
 mod program;
+mod references;
 mod search;
 mod set;
 #[cfg(test)]
 mod twins;
+mod visits;
 
 use std::cell::{Cell, RefCell};
 

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::backtrack::Backtracker;
 use super::{Limits, Multibyte, Pattern};
 use crate::profile::Patterns;
 
@@ -76,7 +77,7 @@ fn expected(pattern: &Pattern, text: &[u8], is_utf8: bool, is_afresh: bool) -> S
     let locale = is_utf8.then_some(&Unicode as _);
     let (mut found, mut from) = (None, 0);
     loop {
-        let mut backtracker = super::backtrack::Backtracker::new(&pattern.program, text, locale, 1 << 30);
+        let mut backtracker = Backtracker::new(&pattern.program, text, locale, 1 << 30);
         (backtracker.steps_left, backtracker.first) = (i64::MAX, if is_afresh { from } else { 0 });
         assert!(backtracker.start_remembering().is_ok());
         let whole = (from..=text.len()).find_map(|start| {
@@ -118,4 +119,40 @@ fn every_engine_finds_the_same_matches_and_groups() {
         by_automata += u64::from(pattern.memory_used() > 0);
     }
     assert!(by_automata > count * 3 / 4);
+}
+
+#[test]
+fn remembering_changes_no_match_of_a_back_reference() {
+    let count = std::env::var("TWIN_PROGRAMS").map_or(4000, |count| count.parse().expect("a number"));
+    let mut found = 0;
+    for seed in 0..count {
+        let random = &mut Rng::with_seed(seed);
+        let mut source = String::new();
+        for words in [
+            "∅ ∅ a* b",
+            r"\(.+\) \(a*\) \(a\|ab\) \([ab]\)+ \(a+b\)* \(.*é?\)",
+            r"∅ a* .* \(.+\) \(a\|b\)* \(b*\)",
+            r"∅ _ _ b \>",
+            r"\1 \1 \2 \(\1\|b\) \1?",
+            r"∅ ∅ \1 \2 b $ _\1",
+        ] {
+            source += word(random, words);
+        }
+        let locale = random.bool().then_some(&Unicode as &dyn Multibyte);
+        let Ok(pattern) = Pattern::new(source.as_bytes(), Patterns::Emacs, locale.is_some()) else {
+            continue;
+        };
+        let text: String = (0..random.usize(..20)).map(|_| word(random, "a a a a a b b _ é")).collect();
+        let [plain, remembering] = [false, true].map(|remembers| {
+            let mut backtracker = Backtracker::new(&pattern.program, text.as_bytes(), locale, 1 << 30);
+            backtracker.steps_left = i64::MAX;
+            assert!(!remembers || backtracker.start_remembering().is_ok());
+            let matched =
+                |start| backtracker.attempt(start, usize::MAX).ok().unwrap().map(|_| backtracker.best);
+            (0..=text.len()).filter_map(matched).collect::<Vec<_>>()
+        });
+        assert_eq!(plain, remembering, "seed {seed}: {source:?} in {text:?}");
+        found += u64::from(!plain.is_empty());
+    }
+    assert!(found > count / 4);
 }

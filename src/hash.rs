@@ -9,3 +9,9 @@ pub use foldhash::fast::RandomState;
 
 pub type HashMap<K, V> = std::collections::HashMap<K, V, RandomState>;
 pub type HashSet<T> = std::collections::HashSet<T, RandomState>;
+
+/// Which of a power of two `places` a cache keeps a key in.
+#[inline(always)]
+pub fn place_among(places: usize, key: u64) -> usize {
+    (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - places.ilog2())) as usize
+}

@@ -178,5 +178,13 @@ pub fn wrap(prose: &str, indent: usize) -> String {
 }
 
 pub fn contains(text: &[u8], part: &[u8]) -> bool {
-    memchr::memmem::find(text, part).is_some()
+    find(text, part).is_some()
+}
+
+/// Where a part first is in a text.
+#[inline(never)]
+pub fn find(text: &[u8], part: &[u8]) -> Option<usize> {
+    // Setting up a search for the whole part takes longer than most searches.
+    let first = part.first().map_or(Some(0), |&byte| memchr::memchr(byte, text))?;
+    if part.len() > 1 { memchr::memmem::find(&text[first..], part).map(|it| first + it) } else { Some(first) }
 }

@@ -98,25 +98,10 @@ impl Builtins for State {
     #[inline(always)]
     fn call(&mut self, engine: &mut Engine, id: BuiltinId, args: &Args) -> Outcome {
         let call = &mut Call { engine, args, state: self };
-        dispatch(call, id)
-    }
-}
-
-#[inline(never)]
-fn dispatch(call: &mut Call, id: BuiltinId) -> Outcome {
-    // A jump through a pointer is often mispredicted, so the most usual ones each have a call of their own.
-    macro_rules! try_first {
-        ($($name:literal)*) => {$(
-            let (usual, function) = const { table::find($name) };
-            if id == usual {
-                return function(call);
-            }
-        )*};
-    }
-    try_first!("pushdef" "define" "popdef" "defn" "translit" "ifelse" "changequote" "shift");
-    match TABLE.get(id.0 as usize) {
-        Some(entry) => (entry.function)(call),
-        None => call_custom(call, id.0 as usize - TABLE.len()),
+        match TABLE.get(id.0 as usize) {
+            Some(entry) => (entry.function)(call),
+            None => call_custom(call, id.0 as usize - TABLE.len()),
+        }
     }
 }
 

@@ -124,15 +124,6 @@ impl Entry {
     }
 }
 
-/// The id and the function of a builtin that is in the table.
-pub const fn find(name: &str) -> (BuiltinId, fn(&mut Call) -> Outcome) {
-    let mut index = 0;
-    while !TABLE[index].name.eq_ignore_ascii_case(name) {
-        index += 1;
-    }
-    (BuiltinId(index as u32), TABLE[index].function)
-}
-
 /// Defines the macros that a run starts with, unless it starts from a frozen file.
 pub fn predefine(engine: &mut Engine) -> Outcome {
     for (id, entry) in (0..).map(BuiltinId).zip(TABLE).filter(|(_, entry)| !entry.sets.is_empty()) {

@@ -4,7 +4,7 @@ use super::{ANY, Call, Purpose};
 use crate::engine::{About, Outcome, Stop, Subject};
 use crate::languages::printf;
 use crate::profile::{Characters, EmptyIndex, LoneArgument, Policy};
-use crate::text::{characters, has_multibyte};
+use crate::text::{characters, find, has_multibyte};
 
 /// `len(TEXT)`: its length.
 pub fn len(call: &mut Call) -> Outcome {
@@ -33,8 +33,7 @@ pub fn index(call: &mut Call) -> Outcome {
     {
         return call.expand_to_number(-1);
     }
-    let found =
-        if let [byte] = part { memchr::memchr(*byte, text) } else { memchr::memmem::find(text, part) };
+    let found = find(text, part);
     let position = call.counting(text, |unit| found.map_or(-1, |offset| length(&text[..offset], unit)))?;
     call.expand_to_number(position)
 }

@@ -135,6 +135,7 @@ pub struct Syntax {
     current: Delimiters,
     /// Those that were in use lately, as some macros change back and forth all the time.
     known: Vec<Delimiters>,
+    /// How often they have been set, which gives new ones their id.
     changes: u64,
 }
 
@@ -164,12 +165,6 @@ impl Syntax {
         };
         current.derive();
         Syntax { known: vec![current.clone()], current, changes: 0 }
-    }
-
-    /// How often the delimiters have been set.
-    #[inline(always)]
-    pub fn changes(&self) -> u64 {
-        self.changes
     }
 
     pub fn set_quotes(&mut self, quotes: [&[u8]; 2]) {

@@ -1,5 +1,5 @@
-//! Writes a long output to its file on another thread. The system takes about as long to store
-//! text as we take to make it.
+//! Writes a long output to its file on another thread. Storing it can take the system a fifth of
+//! a run, and more where the input is mostly text.
 
 use std::io::{self, Write};
 use std::sync::mpsc::{Receiver, Sender, channel};

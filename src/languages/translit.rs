@@ -1,7 +1,6 @@
 //! The lists of `translit`: which character becomes which, and which are dropped.
 
-use crate::hash::HashMap;
-
+use crate::hash::{HashMap, place_among};
 use crate::profile::TranslitRanges;
 use crate::text::{characters, first_char, same};
 
@@ -46,10 +45,10 @@ impl Translator {
                 byte(list.len().wrapping_sub(1)),
             ])
         };
-        let key = (u64::from(sample(from)) << 32 | u64::from(sample(to))).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let key = u64::from(sample(from)) << 32 | u64::from(sample(to));
         self.tables.resize_with(KEPT, || None);
         // Each has two places, and the newer table is in the first.
-        let pair = &mut self.tables[(key >> (64 - KEPT.ilog2())) as usize & !1..][..2];
+        let pair = &mut self.tables[place_among(KEPT, key) & !1..][..2];
         let is_wanted =
             |table: &&Table| same(&table.from, from) && same(&table.to, to) && table.ranges == ranges;
         if let Some(table) = pair.iter().filter_map(Option::as_deref).find(is_wanted) {

@@ -119,15 +119,10 @@ impl<B: Builtins> Cursors<'_, '_, B> {
             return self.next_argument().map(|_| false);
         }
         if unlikely(matches!(class, Class::Delimiter | Class::Comment | Class::Unusual)) {
-            self.doubt_balance();
             return self.copy_delimited(WATCHED).map(|_| false);
         }
         require(self.has_arena_room())?;
         let length = scan.inert_length(self.block(0)?, self.engine().syntax.stops()).min(self.ready().len());
-        let quotes = scan.masks(self.block(0)?, [self.engine().syntax.first_quotes().close; 3]).stop;
-        if !WATCHED && quotes.trailing_zeros() < length as u32 {
-            self.doubt_balance();
-        }
         self.copy(if WATCHED { before_joint(self.ready(), length)? } else { length });
         self.argument().parentheses =
             parentheses + usize::from(class == Class::Open) - usize::from(class == Class::Close);
@@ -318,7 +313,7 @@ fn names_text(symbols: &Symbols, name: Name) -> bool {
 #[inline(never)]
 fn find_long_word<'s>(symbols: &'s Symbols, text: &[u8]) -> Option<(usize, Found<'s>)> {
     let length = BLOCK + text.get(BLOCK..)?.iter().position(|&byte| !continues_word(byte))?;
-    Some((length, symbols.find(Name::new(&text[..length])).map(|id| (id, &symbols[id]))))
+    Some((length, symbols.entry(Name::new(&text[..length]))))
 }
 
 impl Engine<'_> {

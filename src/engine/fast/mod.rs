@@ -140,7 +140,7 @@ impl Fast {
             };
             let has_ended_calls = expander.stack.is_empty() && expander.engine.calls_begun() != calls_before;
             match leave {
-                Leave::Unusual if !plans.is_empty() => plans.give_way(&mut expander.engine)?,
+                Leave::Unusual if !plans.is_empty() => plans.give_up(&mut expander.engine)?,
                 Leave::Unusual if is_watched && has_ended_calls => {}
                 Leave::Unusual => return Ok(()),
                 Leave::Complete => {

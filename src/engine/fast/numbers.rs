@@ -7,7 +7,7 @@ use crate::engine::macros::Formula;
 use crate::engine::state::Engine;
 use crate::engine::syntax::Class;
 use crate::languages::eval::quick_value;
-use crate::text::plain_number;
+use crate::text::{find, plain_number};
 
 /// The least with more digits than a machine word holds.
 const TOO_LARGE: u32 = 100_000_000;
@@ -21,22 +21,12 @@ pub fn number_of(formula: Formula, engine: &Engine, args: &Args) -> Option<i32> 
         Formula::Decr => plain_number(text)? - 1,
         Formula::Eval => quick_value(text)?,
         Formula::Incr => plain_number(text)? + 1,
-        Formula::Index => position(text, args.get(2))?,
+        Formula::Index if args.get(2).is_empty() => return None,
+        Formula::Index => find(text, args.get(2)).map_or(Some(-1), |offset| offset.try_into().ok())?,
         Formula::Len => text.len().try_into().ok()?,
     };
     let is_inert = number >= 0 || engine.syntax.usual_class(b'-') == Class::Other;
     (is_inert && number.unsigned_abs() < TOO_LARGE).then_some(number)
-}
-
-/// Where a part of at least one byte first is in a text, or -1.
-#[inline(never)]
-fn position(text: &[u8], part: &[u8]) -> Option<i32> {
-    // Setting up a search for the whole part takes longer than most searches.
-    let found = match memchr::memchr(*part.first()?, text) {
-        Some(first) if part.len() > 1 => memchr::memmem::find(&text[first..], part).map(|it| first + it),
-        found => found,
-    };
-    found.map_or(Some(-1), |offset| offset.try_into().ok())
 }
 
 impl<B> Cursors<'_, '_, B> {

@@ -26,19 +26,6 @@ impl Input<'_> {
         self.limit
     }
 
-    /// Whether some bytes are ready, and they are all in the same layer as a fence that follows.
-    pub fn is_before(&self, fence: Fence) -> bool {
-        self.at < self.limit && self.limit < self.text_end && self.limit == self.buffer.len() - fence.height
-    }
-
-    /// Adds a byte to those, and gives the fence a new value.
-    pub fn insert_before_fence(&mut self, byte: u8, fence: u8) -> Outcome {
-        self.push_byte(0)?;
-        self.buffer.copy_within(self.at + 1..self.limit, self.at);
-        self.buffer[self.limit - 1..=self.limit].copy_from_slice(&[byte, fence]);
-        Ok(())
-    }
-
     /// Puts `text` in place of the topmost fence. What lies on that may have barriers, but no file.
     pub fn replace_fence(&mut self, fence: Fence, text: &[u8]) -> Outcome {
         self.reserve(text.len())?;

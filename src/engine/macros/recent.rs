@@ -5,6 +5,7 @@ use std::cell::Cell;
 use super::name::words;
 use super::{Name, Symbol, SymbolId, Symbols};
 use crate::engine::base::{BLOCK, Block};
+use crate::hash::place_among;
 
 const PLACES: usize = 2048;
 
@@ -27,8 +28,7 @@ impl RecentNames {
         let (length, last) = (length % BLOCK, block[length.wrapping_sub(1) % BLOCK]);
         let mask = &MASKS.as_flattened()[BLOCK - length..][..BLOCK];
         let start = u64::from_le(words(block)[0]) & u64::MAX >> (64 - 8 * length.clamp(1, 8));
-        let key = (start ^ u64::from(last) << 8 ^ length as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let recent = &self.0[(key >> (64 - PLACES.ilog2())) as usize];
+        let recent = &self.0[place_among(PLACES, start ^ u64::from(last) << 8 ^ length as u64)];
         if let Some(symbol) = symbols.get(recent.get())
             && let (name, own_length) = symbol.short_name()
             && own_length == length

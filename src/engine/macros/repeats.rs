@@ -4,6 +4,7 @@
 use std::rc::Rc;
 
 use super::Body;
+use crate::hash::place_among;
 
 const PLACES: usize = 256;
 const LONGEST: usize = 1024;
@@ -27,9 +28,9 @@ impl Repeats {
     pub fn place_of(&mut self, text: &[u8]) -> Option<&mut Option<Rc<Body>>> {
         let sample = |at: usize| text[at..].first_chunk().copied().map(u64::from_le_bytes);
         let last = text.len().checked_sub(8).filter(|_| text.len() <= LONGEST)?;
-        let mixed = sample(0)? ^ sample(last / 2)?.rotate_left(21) ^ sample(last)?.rotate_left(42);
-        let key = (mixed ^ last as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let place = &mut self.0[(key >> (64 - PLACES.ilog2())) as usize];
+        let key =
+            sample(0)? ^ sample(last / 2)?.rotate_left(21) ^ sample(last)?.rotate_left(42) ^ last as u64;
+        let place = &mut self.0[place_among(PLACES, key)];
         let is_kept = place.body.as_ref().is_some_and(|body| body.text() == text);
         if !is_kept {
             (std::mem::replace(&mut place.key, key) == key).then_some(())?;

@@ -227,7 +227,7 @@ impl Symbols {
 
     /// The symbol may have no definition.
     #[inline(always)]
-    pub(super) fn entry(&self, name: Name) -> Option<(SymbolId, &Symbol)> {
+    pub fn entry(&self, name: Name) -> Option<(SymbolId, &Symbol)> {
         self.look_up(name).ok()
     }
 

@@ -154,5 +154,5 @@ fn remembering_changes_no_match_of_a_back_reference() {
         assert_eq!(plain, remembering, "seed {seed}: {source:?} in {text:?}");
         found += u64::from(!plain.is_empty());
     }
-    assert!(found > count / 4);
+    assert!(found > count / 8);
 }

@@ -91,8 +91,8 @@ impl<'a> ByGroups<'a> {
             let (start, end) = (slots[2 * group], slots[2 * group + 1]);
             // A group that is open reaches at least this far.
             let reach = if end == UNSET || end < start { position } else { end };
-            let is_useless =
-                start < reach && self.references.as_mut().is_some_and(|it| it.is_useless(group, start, reach));
+            let is_useless = start < reach
+                && self.references.as_mut().is_some_and(|it| it.is_useless(group, start, reach));
             exact[2 * index..][..2].copy_from_slice(&[start, end]);
             blurred[2 * index..][..2].copy_from_slice(&if is_useless { USELESS } else { [start, end] });
         }

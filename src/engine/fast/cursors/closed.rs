@@ -116,14 +116,17 @@ impl<'a, B> Closed<'_, '_, 'a, B> {
         result
     }
 
+    /// Whether the input is in text from the location of the call. The expansion can simply be written there.
+    #[inline(always)]
+    fn is_in_place(&self) -> bool {
+        self.cursors.is_in_text() && self.engine().input.text_location() == self.frame().location
+    }
+
     /// Pushes the expansion of a body that has only numbered parameters, if that is simple here.
     #[inline(always)]
     pub fn push_body(&mut self) -> Option<()> {
         let (cursors, frame) = (&*self.cursors, self.frame());
-        // An expansion can simply be written where the input is in text from the same location.
-        let is_in_place =
-            || cursors.at <= cursors.text_end && cursors.engine().input.text_location() == frame.location;
-        let body = frame.body.as_ref().filter(|_| is_in_place())?;
+        let body = frame.body.as_ref().filter(|_| self.is_in_place())?;
         let (pieces, (padded, whole)) = (body.numbered_pieces()?, body.source());
         if pieces.is_empty() {
             // SAFETY: a body has a block before its end, and before every earlier block of its text.
@@ -149,20 +152,6 @@ impl<'a, B> Closed<'_, '_, 'a, B> {
         }
         self.cursors.at = at;
         Some(())
-    }
-
-    /// Whether each argument is sure to close just the one-byte quotes that it opens. The call must be
-    /// discarded next.
-    #[inline(always)]
-    pub fn is_known_balanced(&mut self) -> bool {
-        // SAFETY: its first bound is written.
-        let (start, cursors) = (unsafe { *self.first_bound }, &mut *self.cursors);
-        let changes = cursors.engine().syntax.changes();
-        let is_known = cursors.balanced_from <= start && cursors.syntax_changes == changes;
-        if !likely(is_known) {
-            (cursors.balanced_from, cursors.syntax_changes) = (start, changes);
-        }
-        is_known
     }
 
     /// That of all its slots.
@@ -197,9 +186,8 @@ impl<'a, B> Closed<'_, '_, 'a, B> {
     /// Pushes a fence in place of the expansion.
     #[inline(always)]
     pub fn push_fence(&mut self) -> Outcome<Fence> {
-        let (location, cursors) = (self.frame().location, &mut *self.cursors);
-        let is_in_place =
-            cursors.at <= cursors.text_end && cursors.engine().input.text_location() == location;
+        let (location, is_in_place, cursors) =
+            (self.frame().location, self.is_in_place(), &mut *self.cursors);
         if likely(is_in_place) && cursors.can_push(1) {
             cursors.at = cursors.at.wrapping_sub(1);
         } else {

@@ -45,9 +45,6 @@ pub(super) struct Cursors<'c, 'a, B> {
     frame: *mut Frame,
     frames: *mut Frame,
     frames_end: *mut Frame,
-    /// From here on, the arena has no quote without its mate, unless the syntax has had more changes.
-    balanced_from: usize,
-    syntax_changes: u64,
 }
 
 impl<'c, 'a, B> Cursors<'c, 'a, B> {
@@ -70,8 +67,6 @@ impl<'c, 'a, B> Cursors<'c, 'a, B> {
             frames: first_frame,
             frames_end: first_frame
                 .wrapping_add(frames.capacity().min(expander.engine.settings().nesting_limit)),
-            balanced_from: usize::MAX,
-            syntax_changes: 0,
             expander,
         };
         cursors.load_input();
@@ -175,12 +170,6 @@ impl<'c, 'a, B> Cursors<'c, 'a, B> {
         } else {
             self.with_engine(|engine| engine.input.location())
         }
-    }
-
-    /// Must be called for text that goes to the arena, has a quote, and is not the inside of a string.
-    #[inline(always)]
-    pub fn doubt_balance(&mut self) {
-        self.balanced_from = usize::MAX;
     }
 
     #[inline(always)]

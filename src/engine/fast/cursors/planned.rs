@@ -62,7 +62,7 @@ pub(super) unsafe fn copy_block(from: *const u8, to: *mut u8) {
 pub unsafe fn copy_up(from: *const u8, to: *mut u8, length: usize) {
     // SAFETY: the caller vouches for it.
     unsafe {
-        to.cast::<Block>().write(from.cast::<Block>().read());
+        copy_block(from, to);
         let mut done = BLOCK;
         while !likely(done >= length) {
             copy_block(from.add(done), to.add(done));

@@ -13,7 +13,7 @@ use crate::engine::fast::arguments::Callee;
 use crate::engine::fast::cursors::Cursors;
 use crate::engine::fast::numbers::number_of;
 use crate::engine::fast::vectors::Scan;
-use crate::engine::fast::{Flow, Leave, likely, require, unlikely};
+use crate::engine::fast::{Flow, Leave, likely, require};
 use crate::engine::macros::{BuiltinId, Definition, SymbolId};
 use crate::engine::state::Engine;
 use crate::text::{is_space, same};
@@ -38,9 +38,6 @@ impl<B: Builtins> Cursors<'_, '_, B> {
             require(plan.is_up_to_date(self.engine()) || self.with_engine(|engine| plan.renew(engine)))?;
             if !self.has_room_for(running.room) {
                 return Err(Leave::NeedsRoom);
-            }
-            if unlikely(plan.has_loose_quotes) {
-                self.doubt_balance();
             }
             self.follow::<SYNC>(scan, plans)?;
             if !self.ready().is_empty() {
@@ -80,24 +77,9 @@ impl<B: Builtins> Cursors<'_, '_, B> {
             self.add_text::<SYNC>(scan, plan, op, &mut token_start)?;
             next = next.wrapping_add(1);
             // An action that is not usual does nothing.
-            if let Action::Comma { .. } = op.action
-                && self.is_outside_parentheses()
-                && self.has_bounds_room(1)
-            {
-                self.begin_argument(self.engine().input.text_location());
-                continue;
-            }
             let is_usual = match op.action {
                 Action::Nothing => true,
                 Action::Argument(index) => self.append_argument(running, index),
-                Action::ArgumentAndComma(index) => {
-                    self.append_argument(running, index);
-                    if self.is_outside_parentheses() && self.has_bounds_room(1) {
-                        self.begin_argument(self.engine().input.text_location());
-                        next = next.wrapping_add(1);
-                    }
-                    true
-                }
                 Action::Count | Action::Joined | Action::Quoted => {
                     cold_path();
                     match op.action {
@@ -219,7 +201,13 @@ impl<B: Builtins> Cursors<'_, '_, B> {
                     true
                 }
                 Action::Dnl { symbol, builtin } => self.skip_builtin(symbol, builtin),
-                Action::Comma { .. } if self.is_outside_parentheses() => false,
+                Action::Comma { .. } if self.is_outside_parentheses() => {
+                    let has_room = self.has_bounds_room(1);
+                    if has_room {
+                        self.begin_argument(self.engine().input.text_location());
+                    }
+                    has_room
+                }
                 Action::Close { .. } if self.is_outside_parentheses() => {
                     pause!(op);
                     break Next::Finish;

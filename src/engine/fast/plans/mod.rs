@@ -48,17 +48,15 @@ struct Plan {
     /// Empty if it suits any.
     name: Stretch,
     /// The most that it adds to the arena, beside the text of the arguments for each of its `uses` of them.
+    /// Nothing tests for room while it runs, so no op may add more than [`compile`] has counted here.
     room: u32,
+    /// How many holes it has.
     uses: u16,
     /// What a call may have at most. A list of more slots may be due to go by reference.
     longest_arguments: u16,
     most_slots: u8,
     /// It has one op, whose text is all that it adds, under any name.
     is_only_text: bool,
-    /// It may add a quote to the arena that is not in a string.
-    has_loose_quotes: bool,
-    /// Outside strings, the scanner reads its closing quote just as it does other punctuation.
-    has_plain_quotes: bool,
     pieces: Box<[Piece]>,
     /// A bit for each argument that stands in a string, and must be balanced.
     in_strings: u32,
@@ -81,11 +79,10 @@ struct Stretch {
     end: u16,
 }
 
-/// Where a parameter is written.
+/// A parameter. It takes one byte of the text.
 #[derive(Clone, Copy)]
 struct Hole {
     start: usize,
-    end: usize,
     parameter: Parameter,
 }
 
@@ -153,8 +150,6 @@ enum Action {
     Nothing,
     /// Adds an argument, as part of a string or a comment.
     Argument(u8),
-    /// The same, where the next op has only a comma, which this one reads too if it is simple.
-    ArgumentAndComma(u8),
     /// The same for `$#`, `$*` and `$@`.
     Count,
     Joined,
@@ -263,6 +258,12 @@ impl Stretch {
     }
 }
 
+impl Hole {
+    fn end(self) -> usize {
+        self.start + 1
+    }
+}
+
 impl Piece {
     const TEXT: u8 = Ahead::NO_PARAMETER;
     const COUNT: u8 = Piece::TEXT + 1;
@@ -347,7 +348,7 @@ impl Plan {
                     }
                 }
             }
-            at = hole.end;
+            at = hole.end();
         }
         add(&self.text[at..range.end])
     }

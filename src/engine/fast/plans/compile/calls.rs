@@ -129,7 +129,7 @@ impl Compiler<'_, '_> {
                     Parameter::Count => piece(0..0, Piece::COUNT),
                     _ => return None,
                 });
-                at = hole.end;
+                at = hole.end();
             }
             let mut depth = usize::MAX / 2;
             let last = find_close(&self.plan.text[at..slot.end], self.plan.quotes.both(), &mut depth);

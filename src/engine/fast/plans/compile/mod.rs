@@ -12,7 +12,7 @@ use super::{Action, Ahead, Hole, MOST_SLOTS, Op, Part, Piece, Place, Plan, Stret
 use crate::engine::base::BLOCK;
 use crate::engine::macros::{Body, BuiltinId, Definition, Name, Parameter, Role, Symbol, SymbolId};
 use crate::engine::state::Engine;
-use crate::engine::syntax::{ByteQuotes, Class, Reach, find_close, is_next};
+use crate::engine::syntax::{Class, Reach, find_close, is_next};
 use crate::text::{continues_word, count_newlines, is_space};
 
 /// So that offsets and the numbers of ops have 16 bits.
@@ -28,7 +28,7 @@ struct Compiler<'c, 'a> {
     /// These go into the plan at the end.
     ops: Vec<Op>,
     pieces: Vec<Piece>,
-    /// Each token needs its own ops.
+    /// Even an empty token then needs an op, as it may begin a line.
     has_sync_lines: bool,
     /// The text of the next op, and where that op starts.
     text: Range<usize>,
@@ -48,17 +48,21 @@ struct Open {
     arguments: usize,
 }
 
-/// `None` if a plan would be of no use, or there is no room for it.
+/// Whether plans can be made under the delimiters that are in use.
+pub fn suits_syntax(engine: &Engine) -> bool {
+    let syntax = &engine.syntax;
+    syntax.keeps_lists()
+        && syntax.usual_class(b',') == Class::Comma
+        && !continues_word(syntax.first_quotes().close)
+        && !engine.keeps_tokens()
+}
+
+/// `None` if a plan would be of no use, or there is no room for it. The syntax must suit.
 #[cold]
 pub fn compile(body: &Body, name: &[u8], engine: &mut Engine) -> Option<Plan> {
     let (text, name, holes) = read_body(body, name, engine)?;
     let (length, syntax) = (text.len() - 3 * BLOCK, &engine.syntax);
-    let is_possible = syntax.keeps_lists()
-        && syntax.usual_class(b',') == Class::Comma
-        && !continues_word(syntax.first_quotes().close)
-        && !engine.keeps_tokens()
-        && engine.spare.room() > 64 * (length + BLOCK);
-    is_possible.then_some(())?;
+    (engine.spare.room() > 64 * (length + BLOCK)).then_some(())?;
     let plan = Plan {
         text: text.into(),
         name,
@@ -74,10 +78,6 @@ pub fn compile(body: &Body, name: &[u8], engine: &mut Engine) -> Option<Plan> {
         surprises: engine.symbols.surprises().into(),
         in_strings: 0,
         in_comments: 0,
-        has_plain_quotes: syntax
-            .byte_quotes()
-            .is_some_and(|it| syntax.usual_class(it.close) == Class::Other && it.close != b'-'),
-        has_loose_quotes: false,
         is_only_text: false,
         stops: [syntax.first_quotes().open, syntax.first_quotes().close, syntax.first_quotes().close],
         most_slots: MOST_SLOTS as u8,
@@ -123,7 +123,7 @@ fn read_body(body: &Body, name: &[u8], engine: &Engine) -> Option<(Vec<u8>, Stre
             }
             _ => {
                 text.push(b'$');
-                holes.push(Hole { start, end: start + 1, parameter });
+                holes.push(Hole { start, parameter });
             }
         }
         (text.len() <= BLOCK + LONGEST_BODY).then_some(())?;
@@ -206,7 +206,7 @@ impl Compiler<'_, '_> {
             Some(_) => None,
         };
         let Some(hole) = self.hole_at(at) else { return known(at).unwrap_or(self.ahead) };
-        let after = known(hole.end).filter(|after| after.parameter == Ahead::NO_PARAMETER);
+        let after = known(hole.end()).filter(|after| after.parameter == Ahead::NO_PARAMETER);
         let byte = after.map_or(UNKNOWN, |after| after.byte);
         match hole.parameter {
             Parameter::Number(index) => Ahead { parameter: index as u8, byte },
@@ -236,9 +236,6 @@ impl Compiler<'_, '_> {
     }
 
     fn prose(&mut self, text: Range<usize>) -> usize {
-        let ByteQuotes { open, close } = self.engine.syntax.first_quotes();
-        self.plan.has_loose_quotes |=
-            self.plan.text[text.clone()].iter().any(|&byte| byte == open || byte == close);
         if matches!(self.token, Token::Prose | Token::Lines) && self.text.end == text.start {
             self.text.end = text.end;
             if self.plan.text[text.start - 1] == b'\n' {
@@ -316,7 +313,7 @@ impl Compiler<'_, '_> {
         match self.hole_at(at) {
             Some(hole) if hole.parameter == Parameter::Quoted && !open.is_empty() => {
                 self.plan.in_strings |= arguments_of(&hole);
-                self.emit(Action::List, at..hole.end)
+                self.emit(Action::List, at..hole.end())
             }
             _ => self.rescan(at, open),
         }
@@ -329,7 +326,7 @@ impl Compiler<'_, '_> {
             end = self.skip(end, continues_word);
             let Some(hole) = self.hole_at(end) else { break };
             holes.push(hole);
-            end = hole.end;
+            end = hole.end();
         }
         if self.literal(end).starts_with(b"(") {
             open.push(Open { chooser: None, arguments: 1 });
@@ -344,20 +341,14 @@ impl Compiler<'_, '_> {
                 argument: Ahead::NO_PARAMETER,
                 after: Stretch::new(end..end),
             },
-            [
-                Hole {
-                    parameter: parameter @ (Parameter::Number(_) | Parameter::Joined),
-                    start: from,
-                    end: to,
-                },
-            ] => {
+            [Hole { parameter: parameter @ (Parameter::Number(_) | Parameter::Joined), start: from }] => {
                 let argument =
                     if let Parameter::Number(index) = parameter { index as u8 } else { Ahead::LIST };
                 Action::Rescan {
                     is_closed,
                     before: Stretch::new(start..from),
                     argument,
-                    after: Stretch::new(to..end),
+                    after: Stretch::new(from + 1..end),
                 }
             }
             _ => Action::RescanAll(Stretch::new(start..end)),
@@ -374,7 +365,6 @@ impl Compiler<'_, '_> {
             if self.literal(at).len() >= end - at && !self.plan.text[at..end - 1].contains(&b'\n') {
                 return Some(self.prose(at..end));
             }
-            self.plan.has_loose_quotes = true;
             let is_one_line = *comments.close == *b"\n" && !comments.open.contains(&b'\n');
             Some(self.copy_as(
                 at..end,
@@ -411,7 +401,7 @@ impl Compiler<'_, '_> {
                 Parameter::Number(_) => self.plan.in_comments |= arguments_of(&hole),
                 _ => return None,
             }
-            at = hole.end;
+            at = hole.end();
         }
     }
 
@@ -431,7 +421,7 @@ impl Compiler<'_, '_> {
                 Parameter::Joined => Action::Joined,
                 _ => Action::Quoted,
             };
-            (at, tokens) = (self.emit(action, hole.start..hole.end), [Token::Inner, last]);
+            (at, tokens) = (self.emit(action, hole.start..hole.end()), [Token::Inner, last]);
         }
         self.add(whole.start, at..inside.end, tokens[1]);
         whole.end
@@ -474,12 +464,6 @@ impl Compiler<'_, '_> {
                     is_idle(&ops[then]) && matches!(ops[then].action, Action::End | Action::Jump(_));
                 ops[index].action = if leads_on { ops[then].action } else { Action::Jump(then as u16) };
             }
-            if let Action::Argument(argument) = ops[index].action
-                && ops[index + 1].text.range().is_empty()
-                && matches!(ops[index + 1].action, Action::Comma { .. })
-            {
-                ops[index].action = Action::ArgumentAndComma(argument);
-            }
             let next = ops.get(index + 1).filter(|next| is_idle(next) && matches!(next.action, Action::End));
             ops[index].is_last = matches!(ops[index].action, Action::End) || next.is_some();
         }
@@ -496,9 +480,8 @@ impl Compiler<'_, '_> {
                     | Action::Dnl { .. }
             )
         };
-        plan.is_only_text = matches!(ops[..], [Op { action: Action::End, .. }])
-            && plan.name.range().is_empty()
-            && !plan.has_loose_quotes;
+        plan.is_only_text =
+            matches!(ops[..], [Op { action: Action::End, .. }]) && plan.name.range().is_empty();
         let is_useful =
             plan.is_only_text || ops.iter().any(saves_work) || has_sync_lines || !plan.plain_words.is_empty();
         (is_useful && ops.len().max(plan.pieces.len()) <= usize::from(u16::MAX)).then_some(())?;

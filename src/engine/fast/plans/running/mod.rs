@@ -10,7 +10,7 @@ use std::{mem, slice};
 
 pub(super) use starting::only_text;
 
-use super::{Action, MOST_SLOTS, Op, Piece, Plan, Token};
+use super::{MOST_SLOTS, Op, Piece, Plan};
 use crate::engine::base::{BLOCK, Block, Outcome};
 use crate::engine::fast::cursors::Padded;
 use crate::engine::fast::likely;
@@ -231,24 +231,9 @@ impl Plans {
         Ok(())
     }
 
-    /// Lets the scanner go on where it has stopped. If the innermost plan has only a `(` in the way, it
-    /// hands that over. Otherwise it is given up.
-    pub fn give_way(&mut self, engine: &mut Engine) -> Outcome {
-        let Some(running) = self.innermost() else { return Ok(()) };
-        // SAFETY: it is an op of the plan.
-        let op = unsafe { &*running.next };
-        let is_bare = op.text.range().is_empty() && op.token == Token::Inner && !running.is_at_action;
-        if is_bare && matches!(op.action, Action::Open { .. }) && engine.input.is_before(running.fence) {
-            engine.input.insert_before_fence(b'(', op.ahead.get(running.plan(), running))?;
-            self.pause(running.next.wrapping_add(1));
-            return Ok(());
-        }
-        self.give_up(engine)
-    }
-
     /// Spells out the rest of the innermost plan, in place of its fence.
     #[inline(never)]
-    fn give_up(&mut self, engine: &mut Engine) -> Outcome {
+    pub fn give_up(&mut self, engine: &mut Engine) -> Outcome {
         let mut rest = mem::take(&mut self.spelled);
         let Some(running) = self.innermost() else { return Ok(()) };
         let plan = running.plan();

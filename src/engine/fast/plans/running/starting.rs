@@ -9,7 +9,7 @@ use super::{Plans, Running};
 use crate::engine::base::{BLOCK, Outcome};
 use crate::engine::fast::cursors::{Closed, Cursors, Padded, copy_up};
 use crate::engine::fast::likely;
-use crate::engine::fast::plans::compile::compile;
+use crate::engine::fast::plans::compile::{compile, suits_syntax};
 use crate::engine::fast::plans::{MOST_SLOTS, Op, Plan};
 use crate::engine::fast::vectors::{Scan, has_any, is_balanced};
 use crate::engine::macros::{Body, Definition, Symbol, SymbolId};
@@ -62,7 +62,6 @@ impl Plans {
         if length > 0 {
             // SAFETY: the text has a block to spare after them, and there are fewer slots than bounds.
             unsafe { call.save(running.text, start, running.bounds.cast()) };
-            let is_balanced = is_balanced || plan.has_plain_quotes && call.is_known_balanced();
             let in_strings = if is_balanced { 0 } else { plan.in_strings };
             if !likely(in_strings | plan.in_comments == 0)
                 && !plan.can_take(scan, call.engine(), running, in_strings)
@@ -148,6 +147,7 @@ impl Plans {
                 body.plan.set(None);
                 body.calls.set(0);
             }
+            None if !suits_syntax(engine) => body.calls.set(0),
             None => match compile(body, name, engine) {
                 Some(plan) => body.plan.set(Some(Box::new(plan))),
                 None => body.calls.set(NEVER),

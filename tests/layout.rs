@@ -92,7 +92,7 @@ fn imports_point_one_way() {
 
 #[test]
 fn unsafe_code_is_in_the_fast_paths_and_at_the_system() {
-    assert_eq!(strays(&["unsafe "], &["engine/fast/", "host/unix/", "main"]), NONE);
+    assert_eq!(strays(&["unsafe "], &["engine/fast/", "host/unix/", "host/windows/", "main"]), NONE);
 }
 
 #[test]

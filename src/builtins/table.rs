@@ -10,7 +10,7 @@ use super::{
 };
 use crate::engine::{Builtin, BuiltinId, Engine, Formula, Native, Outcome, Role, Takes};
 use crate::profile::Builtins::{self, All, Bsd, NoMkstemp, Posix, Sysv};
-use crate::profile::PlatformMacros;
+use crate::profile::PlatformMacro;
 
 /// Stands for a builtin that a frozen file names and we do not have.
 pub const PLACEHOLDER: BuiltinId = BuiltinId(0);
@@ -69,9 +69,6 @@ pub static TABLE: &[Entry] = &[
     entry("undivert", diversions::undivert).bare(),
 ];
 
-const PLATFORM_MACROS: [(&str, PlatformMacros); 3] =
-    [("__gnu__", PlatformMacros::Gnu), ("__unix__", PlatformMacros::Gnu), ("unix", PlatformMacros::Unix)];
-
 /// The fields but `function` are those of [`Builtin`].
 #[derive(Clone, Copy)]
 pub struct Entry {
@@ -129,7 +126,5 @@ pub fn predefine(engine: &mut Engine) -> Outcome {
     for (id, entry) in (0..).map(BuiltinId).zip(TABLE).filter(|(_, entry)| !entry.sets.is_empty()) {
         engine.predefine(entry.name, Native::Builtin(id))?;
     }
-    PLATFORM_MACROS
-        .into_iter()
-        .try_for_each(|(name, platform)| engine.predefine(name, Native::Platform(platform)))
+    PlatformMacro::ALL.into_iter().try_for_each(|it| engine.predefine(it.name(), Native::Platform(it)))
 }

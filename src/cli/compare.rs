@@ -30,15 +30,17 @@ fn run_all(console: &Console, options: &Options, first: Profile, others: &[Profi
     let run = options.run().into_repeatable()?;
     let in_child = |attempt: Attempt| {
         let child = host::run_child(&input, attempt.time_limit, MOST_OUTPUT, |notes| {
-            run.attempt(attempt, Sinks::of_process(console.program, true), false, notes)
+            run.attempt(attempt, Sinks::of_process(console.program, true), host::CHILD_MUST_KEEP_TIME, notes)
         })?;
+        let notes = Notes::parse(&child.notes.read(0..child.notes.length())?);
         let ending = match child.ending {
+            _ if notes.is_out_of_time => Ending::OutOfTime(attempt.time_limit),
             host::Ending::Status(status) => Ending::Status(status),
+            #[cfg(unix)]
             host::Ending::Signal(signal) => Ending::Signal(signal),
             host::Ending::OutOfTime => Ending::OutOfTime(attempt.time_limit),
             host::Ending::TooMuchOutput => Ending::TooMuchOutput,
         };
-        let notes = Notes::parse(&child.notes.read(0..child.notes.length())?);
         Ok(Side { profile: attempt.profile, output: child.output, errors: child.errors, ending, notes })
     };
     let mut comparer = Comparer::new(first, others, options.compare_timeout.unwrap_or(TIME_LIMIT), in_child)?;

@@ -14,7 +14,7 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 const SUMMARY: &str = "expand m4 macros, and check them for portability";
 const DESCRIPTION: &str = "Expands the macros in each FILE, or in standard input if there is none or it is -. \
     The options -D, -U, -s, -t and --debugfile act in order among the files.";
-const CLOSING: &str = "M4PATH lists more directories to search, with colons between, and M4_PROFILE names the \
+const CLOSING: &str = "M4PATH lists more directories to search, with colons between (semicolons on Windows), and M4_PROFILE names the \
     default profile. M4_OPTIONS holds options that are read before the command line. The status is 0 for success, 1 for failure, 63 for a frozen file of a newer version, or the \
     one given to m4exit.";
 

@@ -71,7 +71,7 @@ impl Console<'_> {
 
     fn has_colour(&self, stream: Stream) -> bool {
         let variable = |name| host::variable(name).unwrap_or_default();
-        stream.is_terminal() && variable("NO_COLOR").is_empty() && variable("TERM") != b"dumb"
+        variable("NO_COLOR").is_empty() && variable("TERM") != b"dumb" && stream.enable_colour()
     }
 
     /// Writes to standard output, and tells whether that worked.

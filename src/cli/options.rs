@@ -302,7 +302,7 @@ impl<'a> Parser<'a, '_> {
         options.processor.settings.profile = with_policies(profile)?;
         options.processor.settings.program = self.console.program.to_vec();
         let listed = host::variable("M4PATH");
-        let listed = listed.iter().flat_map(|list| list.split(|&byte| byte == b':'));
+        let listed = listed.iter().flat_map(|list| list.split(|&byte| byte == host::LIST_SEPARATOR));
         options.processor.other_directories.extend(listed.map(<[u8]>::to_vec));
         match &mut options.mode {
             Mode::Check(targets) if targets.is_empty() => {

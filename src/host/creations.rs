@@ -8,6 +8,7 @@ use std::time::SystemTime;
 use cap_std::fs::Metadata;
 
 use super::system::{self, Identity};
+use super::target::{Mode, Target};
 
 #[derive(Default)]
 pub struct Creations {
@@ -19,7 +20,7 @@ pub struct Creations {
 
 impl Creations {
     pub(super) fn add(&mut self, file: &File) {
-        self.own.extend(Metadata::from_file(file).as_ref().map(system::identity));
+        self.own.extend(system::identity(file));
     }
 
     /// To be called before and after each shell command.
@@ -28,10 +29,12 @@ impl Creations {
         self.commands = Some(first..=SystemTime::now());
     }
 
-    pub(super) fn include(&self, metadata: &Metadata) -> bool {
+    pub(super) fn include(&self, target: &Target, metadata: &Metadata) -> bool {
         let is_born_in = |times: &RangeInclusive<_>| {
             metadata.created().is_ok_and(|birth| times.contains(&birth.into_std()))
         };
-        self.own.contains(&system::identity(metadata)) || self.commands.as_ref().is_some_and(is_born_in)
+        let identity = || system::identity(&target.open(Mode::Read).ok()?);
+        !self.own.is_empty() && metadata.is_file() && identity().is_some_and(|it| self.own.contains(&it))
+            || self.commands.as_ref().is_some_and(is_born_in)
     }
 }

@@ -2,14 +2,23 @@
 //!
 //! What differs from one system to another is in the module that is known here as `system`.
 
+#[cfg(feature = "cli")]
+mod child;
 mod creations;
 mod log;
+#[cfg(any(test, not(unix), target_env = "musl"))]
+#[cfg_attr(test, allow(dead_code))]
+mod own_locale;
 mod replace;
 mod sandbox;
+mod shell;
 mod spool;
 mod target;
 mod temporary;
+#[cfg(unix)]
 mod unix;
+#[cfg(windows)]
+mod windows;
 #[cfg(feature = "cli")]
 mod write_behind;
 
@@ -20,21 +29,34 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
+#[cfg(feature = "cli")]
+pub use child::{Child, Ending, SavedInput};
 use creations::Creations;
+pub use locale::Utf8;
 pub use log::Log;
+#[cfg(any(not(unix), target_env = "musl"))]
+use own_locale as locale;
 pub use replace::ReplaceError;
 pub use sandbox::Sandbox;
+pub use shell::Shell;
 pub use spool::Spool;
+#[cfg(feature = "cli")]
+pub use system::LIST_SEPARATOR;
 pub use system::interrupt::is_interrupted;
 #[cfg(feature = "cli")]
 pub use system::interrupt::{catch_interrupts, end_if_interrupted};
 #[cfg(feature = "cli")]
-pub use system::process::{Ending, SavedInput, ignore_interrupts, prepare_process, run_child};
-pub use system::{Shell, Stream, Utf8, name_of, path};
+pub use system::process::{CHILD_MUST_KEEP_TIME, ignore_interrupts, prepare_process, run_child};
+pub use system::{Stream, name_of, path};
 use target::Mode;
 pub use target::Target;
 pub use temporary::ScratchFile;
+#[cfg(unix)]
 use unix as system;
+#[cfg(all(unix, not(target_env = "musl")))]
+use unix::locale;
+#[cfg(windows)]
+use windows as system;
 #[cfg(feature = "cli")]
 pub use write_behind::WriteBehind;
 
@@ -64,7 +86,7 @@ impl Stopwatch {
 
 /// An error as C's `strerror` words it.
 pub fn reason(error: &io::Error) -> String {
-    let text = error.to_string();
+    let text = system::c_words(error).map_or_else(|| error.to_string(), str::to_owned);
     text.rsplit_once(" (os error ").map_or(text.as_str(), |(words, _)| words).to_owned()
 }
 
@@ -149,7 +171,7 @@ pub struct Host {
     files_read: Option<HashMap<Vec<u8>, usize>>,
     /// Kept only if someone wants to know.
     creations: Option<Creations>,
-    locale: system::Locale,
+    locale: locale::Locale,
     process_id: u32,
 }
 
@@ -213,10 +235,9 @@ impl Host {
 
     /// Whether a file that was read is still there to depend on, and was there before the run.
     pub fn is_dependency(&self, name: &[u8]) -> bool {
-        let Ok(Ok(metadata)) = self.target(name, Asker::CommandLine).map(|target| target.metadata()) else {
-            return false;
-        };
-        !system::is_pipe(&metadata) && !self.creations.as_ref().is_some_and(|made| made.include(&metadata))
+        let Ok(target) = self.target(name, Asker::CommandLine) else { return false };
+        let is_made = |metadata| self.creations.as_ref().is_some_and(|made| made.include(&target, metadata));
+        target.metadata().as_ref().is_ok_and(|metadata| !system::is_pipe(metadata) && !is_made(metadata))
     }
 
     /// The one door: what `name` leads to, unless the sandbox forbids it.
@@ -225,8 +246,8 @@ impl Host {
             return Err(OpenError::System(system::name_too_long()));
         }
         match &self.sandbox {
-            Some(sandbox) => sandbox.resolve(path(name), asker),
-            None => Ok(Target::Anywhere(path(name).to_owned())),
+            Some(sandbox) => sandbox.resolve(&path(name), asker),
+            None => Ok(Target::Anywhere(path(name).into_owned())),
         }
     }
 
@@ -275,10 +296,13 @@ impl Host {
     }
 
     fn candidates(&self, name: &[u8]) -> Vec<Vec<u8>> {
-        if name.is_empty() || name[0] == b'/' {
+        if name.is_empty() || system::is_anchored(name) {
             return Vec::new();
         }
-        let join = |directory: &Vec<u8>| match directory.iter().rposition(|&byte| byte != b'/') {
+        let join = |directory: &Vec<u8>| match directory
+            .iter()
+            .rposition(|&byte| !std::path::is_separator(byte.into()))
+        {
             Some(last) => bytes!(directory[..=last], "/", name),
             None if directory.is_empty() => bytes!("./", name),
             None => bytes!("/", name),
@@ -298,7 +322,12 @@ impl Host {
         if let Some(text) = self.memory_files.get(name) {
             return Ok(Reader::Other(Box::new(Cursor::new(Arc::clone(text)))));
         }
-        let file = self.target(name, asker)?.open(Mode::Read)?;
+        let target = self.target(name, asker)?;
+        // Windows denies access to a directory.
+        let is_directory = || cfg!(windows) && target.metadata().is_ok_and(|metadata| metadata.is_dir());
+        let file = target
+            .open(Mode::Read)
+            .map_err(|error| if is_directory() { system::is_a_directory() } else { error })?;
         if file.metadata()?.is_dir() {
             return Err(OpenError::System(system::is_a_directory()));
         }

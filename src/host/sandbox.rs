@@ -16,7 +16,7 @@ use cap_std::ambient_authority;
 use cap_std::fs::Dir;
 
 use super::target::{MOST_LINKS, Target, names_directory};
-use super::{Asker, OpenError, path, system};
+use super::{Asker, OpenError, path, reason, system};
 
 /// An allowed directory.
 struct Root {
@@ -40,12 +40,19 @@ pub struct Sandbox {
 }
 
 impl Sandbox {
-    /// Allows the working directory, and those of `directories` that exist.
+    /// Allows the working directory, and those of `directories` that exist. An error says what
+    /// `--sandbox` cannot do.
     pub fn new(directories: &[Vec<u8>]) -> io::Result<Sandbox> {
-        let mut here = Root::open(Path::new("."))?;
+        if let Some(refusal) = system::SANDBOX_REFUSAL {
+            return Err(io::Error::new(io::ErrorKind::Unsupported, format!("--sandbox {refusal}")));
+        }
+        let mut here = Root::open(Path::new(".")).map_err(|error| {
+            let message = format!("--sandbox cannot find the working directory: {}", reason(&error));
+            io::Error::new(error.kind(), message)
+        })?;
         let is_here = |name: &PathBuf| name.canonicalize().is_ok_and(|resolved| resolved == here.path);
         here.spelling = env::var_os("PWD").map(PathBuf::from).filter(is_here).unwrap_or(here.spelling);
-        let others = directories.iter().filter_map(|directory| Root::open(path(directory)).ok());
+        let others = directories.iter().filter_map(|directory| Root::open(&path(directory)).ok());
         Ok(Sandbox { roots: [here].into_iter().chain(others).collect() })
     }
 

@@ -29,7 +29,7 @@ pub(super) fn with_unique_text<T>(mut create: impl FnMut(&str) -> io::Result<T>)
 pub(super) fn create_named(start: &[u8], length: usize) -> io::Result<(File, Vec<u8>)> {
     with_unique_text(|random| {
         let name = bytes!(start, random[..length]);
-        Ok((system::create_private(path(&name))?, name))
+        Ok((system::create_private(&path(&name))?, name))
     })
 }
 

@@ -189,7 +189,7 @@ impl<'a> Run<'a> {
         self.host.keep_record(false);
         let Finished { status, mut host, mut findings, mistakes, why, timings, .. } =
             self.execute(Sinks::new(output, collect), end, None);
-        let files_read = host.take_files_read().iter().map(|name| host::path(name).to_owned()).collect();
+        let files_read = host.take_files_read().iter().map(|name| host::path(name).into_owned()).collect();
         findings.extend(mistakes);
         let report = Report {
             status,

@@ -1,12 +1,14 @@
 //! Policies and profiles: plain data, and the only place that knows the profiles by name.
 
 mod original;
+mod platform;
 mod policies;
 
 use std::fmt;
 use std::str::FromStr;
 
 pub use original::{Fault, Measure, Original, SMALL_NESTING_LIMIT, Spelling};
+pub use platform::PlatformMacro;
 pub use policies::*;
 
 const GNU_1_4_20: Policies = Policies {
@@ -199,9 +201,9 @@ pub struct Profile {
 
 impl Profile {
     /// GNU m4 1.4.19. This is the default.
-    pub const GNU: Profile = Profile { name: "gnu", policies: Policies::GNU };
+    pub const GNU: Profile = Profile { name: "gnu", policies: Policies::GNU.on_this_system() };
     /// GNU m4 1.4.19 with `-G`.
-    pub const TRADITIONAL: Profile = Profile { name: "traditional", policies: TRADITIONAL };
+    pub const TRADITIONAL: Profile = Profile { name: "traditional", policies: TRADITIONAL.on_this_system() };
     /// POSIX.1-2017, with a warning wherever the input leans on more.
     pub const POSIX: Profile = Profile { name: "posix", policies: POSIX };
     /// System V m4.
@@ -213,7 +215,7 @@ impl Profile {
     /// The m4 of OpenBSD, without `-g`.
     pub const OPENBSD: Profile = Profile { name: "openbsd", policies: OPENBSD };
     /// GNU m4 1.4.20.
-    pub const GNU_1_4_20: Profile = Profile { name: "gnu-1.4.20", policies: GNU_1_4_20 };
+    pub const GNU_1_4_20: Profile = Profile { name: "gnu-1.4.20", policies: GNU_1_4_20.on_this_system() };
 
     pub(crate) const ALL: [Profile; 8] = [
         Self::GNU,

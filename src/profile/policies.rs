@@ -128,6 +128,8 @@ policies! {
         Unix "unix" "defines `unix`"
         None "none" "defines no platform macro"
         UnixWord "unix-word" "defines `unix`, which expands to its own name"
+        GnuWindows "gnu-windows" "defines `__gnu__` and `__windows__`"
+        Windows "windows" "defines `windows`"
     }
     Builtins builtins "builtins" "Which builtins are defined at the start" {
         All "all" "has all of GNU's builtins, and no others"

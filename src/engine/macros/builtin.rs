@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Index;
 
-use crate::profile::{BareBuiltins, Builtins, PlatformMacros, Policies, Policy};
+use crate::profile::{BareBuiltins, Builtins, PlatformMacro, Policies, Policy};
 
 /// An index into the [`BuiltinTable`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,7 +73,7 @@ impl Builtin {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Native {
     Builtin(BuiltinId),
-    Platform(PlatformMacros),
+    Platform(PlatformMacro),
 }
 
 #[derive(Clone)]
@@ -92,12 +92,7 @@ impl BuiltinTable {
     pub fn is_present(&self, native: Native, policies: &Policies) -> bool {
         match native {
             Native::Builtin(id) => self[id].sets.contains(&policies.builtins),
-            Native::Platform(PlatformMacros::Unix)
-                if policies.platform_macros == PlatformMacros::UnixWord =>
-            {
-                true
-            }
-            Native::Platform(platform) => policies.platform_macros == platform,
+            Native::Platform(name) => name.is_among(policies.platform_macros),
         }
     }
 

@@ -4,7 +4,7 @@ use std::mem;
 use std::rc::Rc;
 
 use super::{Body, BuiltinId, Native};
-use crate::profile::PlatformMacros;
+use crate::profile::PlatformMacro;
 
 #[derive(Clone, Default)]
 pub enum Definition {
@@ -19,7 +19,7 @@ pub enum Definition {
         native: bool,
     },
     /// An empty macro such as `__gnu__`, as defined at the start.
-    Platform(PlatformMacros),
+    Platform(PlatformMacro),
     /// Undefined here, where another dialect starts with a definition. Only watchers need these.
     Absent(Native),
 }

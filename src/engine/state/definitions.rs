@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::Engine;
 use crate::engine::base::{Location, Outcome};
 use crate::engine::macros::{Body, Definition, Mark, Name, Native, SymbolId, Tiny};
-use crate::profile::{DefnBuiltins, PlatformMacros};
+use crate::profile::{DefnBuiltins, PlatformMacro, PlatformMacros};
 use crate::text::bytes;
 
 /// A body that is kept for sharing counts against the memory limit, so none is kept near that.
@@ -63,7 +63,8 @@ impl Engine<'_> {
             Native::Platform(platform) => (Definition::Platform(platform), &b""[..]),
         };
         let is_present = self.builtins.is_present(native, self.policies());
-        if is_present || self.needs.questions {
+        let is_elsewhere = !matches!(native, Native::Platform(name) if !name.is_in_some_profile());
+        if is_present || self.needs.questions && is_elsewhere {
             let symbol = self.symbols.intern(Name::new(&bytes!(prefix, name)))?;
             self.symbols.push(symbol, if is_present { definition } else { Definition::Absent(native) })?;
         }
@@ -76,8 +77,8 @@ impl Engine<'_> {
     }
 
     /// Whether a platform macro expands to its own name, and not to nothing.
-    pub(in crate::engine) fn spells_unix(&self, platform: PlatformMacros) -> bool {
-        platform == PlatformMacros::Unix && self.policies().platform_macros == PlatformMacros::UnixWord
+    pub(in crate::engine) fn spells_unix(&self, platform: PlatformMacro) -> bool {
+        platform == PlatformMacro::Unix && self.policies().platform_macros == PlatformMacros::UnixWord
     }
 
     /// Whether a builtin token counts as part of the text around it. Watchers hear of each token

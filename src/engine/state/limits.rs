@@ -3,9 +3,8 @@
 use super::Engine;
 use crate::engine::base::{Location, Outcome, Stop};
 use crate::engine::macros::SymbolId;
-use crate::host::{self, Sandbox};
+use crate::host::Sandbox;
 use crate::profile::{DefinitionLookup, LineNumbers, MacroNames, Policies};
-use crate::text::bytes;
 
 /// The calls between two rounds of the periodic checks.
 const PERIOD: u64 = 1 << 14;
@@ -107,10 +106,8 @@ impl Engine<'_> {
     }
 
     pub fn enter_sandbox(&mut self, directories: &[Vec<u8>]) -> Outcome {
-        let sandbox = Sandbox::new(directories).map_err(|error| {
-            let message = bytes!("--sandbox cannot find the working directory: ", host::reason(&error));
-            self.refuse(Location::NOWHERE, &message)
-        })?;
+        let sandbox = Sandbox::new(directories)
+            .map_err(|error| self.refuse(Location::NOWHERE, error.to_string().as_bytes()))?;
         self.host.confine(sandbox);
         Ok(())
     }

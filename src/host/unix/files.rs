@@ -1,5 +1,6 @@
 //! What files are like on Unix.
 
+use std::borrow::Cow;
 use std::ffi::OsStr;
 use std::fs::{File, OpenOptions};
 use std::io;
@@ -8,12 +9,21 @@ use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt, fchown};
 use std::path::Path;
 use std::time::SystemTime;
 
-use cap_std::fs::{FileTypeExt, Metadata, MetadataExt as _};
+use cap_std::fs::{FileTypeExt, Metadata};
 use rustix::io::Errno;
 
+/// Between the directories of a list.
+#[cfg(feature = "cli")]
+pub const LIST_SEPARATOR: u8 = b':';
+
 /// The path that a name in the input or on the command line stands for.
-pub fn path(name: &[u8]) -> &Path {
-    Path::new(OsStr::from_bytes(name))
+pub fn path(name: &[u8]) -> Cow<'_, Path> {
+    Cow::Borrowed(Path::new(OsStr::from_bytes(name)))
+}
+
+/// Whether no directory can be put before a name.
+pub fn is_anchored(name: &[u8]) -> bool {
+    name.starts_with(b"/")
 }
 
 pub fn name_of(path: &Path) -> Vec<u8> {
@@ -23,8 +33,8 @@ pub fn name_of(path: &Path) -> Vec<u8> {
 /// What tells one file from another, whatever their names.
 pub type Identity = (u64, u64);
 
-pub fn identity(metadata: &Metadata) -> Identity {
-    (metadata.dev(), metadata.ino())
+pub fn identity(file: &File) -> Option<Identity> {
+    file.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()))
 }
 
 pub fn is_pipe(metadata: &Metadata) -> bool {
@@ -48,6 +58,24 @@ pub fn name_too_long() -> io::Error {
 
 pub fn is_a_directory() -> io::Error {
     Errno::ISDIR.into()
+}
+
+/// The words that GNU m4 has for an error on this system, if our C library has others.
+pub fn c_words(error: &io::Error) -> Option<&'static str> {
+    Some(match Errno::from_io_error(error).filter(|_| cfg!(target_env = "musl"))? {
+        Errno::BUSY => "Device or resource busy",
+        Errno::DQUOT => "Disk quota exceeded",
+        Errno::IO => "Input/output error",
+        Errno::LOOP => "Too many levels of symbolic links",
+        Errno::MFILE => "Too many open files",
+        Errno::NAMETOOLONG => "File name too long",
+        Errno::NOMEM => "Cannot allocate memory",
+        Errno::NOTSUP => "Operation not supported",
+        Errno::OVERFLOW => "Value too large for defined data type",
+        Errno::SPIPE => "Illegal seek",
+        Errno::XDEV => "Invalid cross-device link",
+        _ => return None,
+    })
 }
 
 pub fn read_at(file: &File, text: &mut [u8], offset: u64) -> io::Result<()> {

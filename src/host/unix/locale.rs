@@ -20,14 +20,15 @@ pub struct Utf8(locale_t);
 
 impl Locale {
     pub fn utf8(&self) -> Option<&Rc<Utf8>> {
-        self.0.get_or_init(|| Utf8::from_environment().map(Rc::new)).as_ref()
+        self.0.get_or_init(|| Utf8::named(c"").map(Rc::new)).as_ref()
     }
 }
 
 impl Utf8 {
-    fn from_environment() -> Option<Utf8> {
+    /// The empty name stands for the one that the environment gives.
+    pub(in crate::host) fn named(name: &CStr) -> Option<Utf8> {
         // SAFETY: the name is a C string, and a null base asks for a new object.
-        let locale = unsafe { libc::newlocale(libc::LC_ALL_MASK, c"".as_ptr(), std::ptr::null_mut()) };
+        let locale = unsafe { libc::newlocale(libc::LC_ALL_MASK, name.as_ptr(), std::ptr::null_mut()) };
         if locale.is_null() {
             return None;
         }

@@ -2,13 +2,15 @@
 
 mod files;
 pub mod interrupt;
-mod locale;
+#[cfg(not(target_env = "musl"))]
+pub mod locale;
 #[cfg(feature = "cli")]
 pub mod process;
 mod shell;
 mod stream;
 
 pub use files::*;
-pub use locale::{Locale, Utf8};
-pub use shell::Shell;
+pub use shell::*;
 pub use stream::Stream;
+
+pub const SANDBOX_REFUSAL: Option<&str> = None;

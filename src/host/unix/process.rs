@@ -12,7 +12,11 @@ use nix::sys::wait::{WaitStatus, waitpid};
 use nix::unistd::{self, ForkResult, Pid};
 
 use super::Stream;
-use crate::host::Spool;
+use crate::host::{Child, Ending, SavedInput, Spool};
+
+pub const NULL_DEVICE: &str = "/dev/null";
+/// A child can be killed, whatever it is doing.
+pub const CHILD_MUST_KEEP_TIME: bool = false;
 
 pub fn prepare_process() {
     extern "C" fn do_nothing(_: std::ffi::c_int) {}
@@ -22,7 +26,7 @@ pub fn prepare_process() {
     // A closed stream must stay unusable, and not become the next file that is opened.
     for (stream, writes) in [(Stream::Input, false), (Stream::Output, true), (Stream::Errors, true)] {
         if !stream.is_open() {
-            let _ = OpenOptions::new().read(writes).write(!writes).open("/dev/null").map(File::into_raw_fd);
+            let _ = OpenOptions::new().read(writes).write(!writes).open(NULL_DEVICE).map(File::into_raw_fd);
         }
     }
 }
@@ -30,34 +34,6 @@ pub fn prepare_process() {
 pub fn ignore_interrupts() {
     // SAFETY: no handler is installed.
     let _ = unsafe { signal(Signal::SIGINT, SigHandler::SigIgn) };
-}
-
-pub enum Ending {
-    Status(u8),
-    Signal(i32),
-    OutOfTime,
-    TooMuchOutput,
-}
-
-pub struct Child {
-    pub output: Spool,
-    pub errors: Spool,
-    pub notes: Spool,
-    pub ending: Ending,
-}
-
-/// The standard input of several children in turn.
-pub struct SavedInput(File);
-
-impl SavedInput {
-    pub fn empty() -> io::Result<SavedInput> {
-        File::open("/dev/null").map(SavedInput)
-    }
-
-    pub fn new(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<SavedInput> {
-        let mut file = crate::host::temporary::anonymous_file()?;
-        fill(&mut file).map(|()| SavedInput(file))
-    }
 }
 
 /// Runs `work` in a copy of this process, which must have one thread. It gets a pipe for notes.

@@ -44,6 +44,12 @@ impl Stream {
         self.with(|descriptor| Ok(descriptor.is_terminal())).unwrap_or(false)
     }
 
+    /// Tells whether it can show colours.
+    #[cfg(feature = "cli")]
+    pub fn enable_colour(self) -> bool {
+        self.is_terminal()
+    }
+
     pub fn is_open(self) -> bool {
         self.with(|descriptor| rustix::io::fcntl_getfd(descriptor)).is_ok()
     }

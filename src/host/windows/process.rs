@@ -1,0 +1,113 @@
+//! What only the command does to its own process.
+//!
+//! Windows cannot copy a process. So a run of a comparison is made in this one, with other standard
+//! streams, while a second thread watches its time and its output.
+
+use std::fs::File;
+use std::io::{self, Seek, Write};
+use std::os::windows::io::{AsRawHandle, HandleOrNull, OwnedHandle, RawHandle};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+use std::{process, ptr, thread};
+
+use windows_sys::Win32::Foundation::TRUE;
+use windows_sys::Win32::System::Console::{
+    STD_ERROR_HANDLE, STD_INPUT_HANDLE, STD_OUTPUT_HANDLE, SetConsoleCtrlHandler, SetStdHandle,
+};
+use windows_sys::Win32::System::JobObjects::{
+    AssignProcessToJobObject, CreateJobObjectW, TerminateJobObject,
+};
+
+use super::Stream;
+use crate::host::temporary::anonymous_file;
+use crate::host::{Child, Ending, SavedInput, Spool};
+
+pub const NULL_DEVICE: &str = "NUL";
+/// Only its commands and its writes can be cut short from outside.
+pub const CHILD_MUST_KEEP_TIME: bool = true;
+
+/// Holds the commands of the run that is being made, and all that they start.
+static JOB: Mutex<Option<OwnedHandle>> = Mutex::new(None);
+static IS_CUT_SHORT: AtomicBool = AtomicBool::new(false);
+
+pub fn prepare_process() {}
+
+pub fn ignore_interrupts() {
+    // SAFETY: no handler is installed.
+    unsafe { SetConsoleCtrlHandler(None, TRUE) };
+}
+
+fn job() -> MutexGuard<'static, Option<OwnedHandle>> {
+    JOB.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Makes a command end with the run that started it, if that is cut short.
+pub(super) fn adopt(command: &process::Child) {
+    if let Some(job) = &*job() {
+        // SAFETY: both handles are open.
+        unsafe { AssignProcessToJobObject(job.as_raw_handle(), command.as_raw_handle()) };
+    }
+}
+
+pub(super) fn is_cut_short() -> bool {
+    IS_CUT_SHORT.load(Ordering::Relaxed)
+}
+
+/// Runs `work` as if in a process of its own. It gets a place for notes.
+pub fn run_child(
+    input: &SavedInput,
+    time: Duration,
+    most: u64,
+    work: impl FnOnce(&mut dyn Write) -> u8,
+) -> io::Result<Child> {
+    let (mut input, files, mut notes) = (&input.0, [anonymous_file()?, anonymous_file()?], Spool::default());
+    input.rewind()?;
+    // SAFETY: it takes no attributes and no name, and the handle is ours alone.
+    let new_job = unsafe { HandleOrNull::from_raw_handle(CreateJobObjectW(ptr::null(), ptr::null())) };
+    *job() = Some(new_job.try_into().map_err(|_| io::Error::last_os_error())?);
+    let (is_running, has_ended) = channel();
+    let (status, cut) = thread::scope(|scope| {
+        let watch = || cut_short_when_due(has_ended, &files, time, most);
+        let watcher = thread::Builder::new().spawn_scoped(scope, watch)?;
+        let own_streams = redirect([input, &files[0], &files[1]].map(File::as_raw_handle));
+        let status = work(&mut notes);
+        redirect(own_streams);
+        drop(is_running);
+        io::Result::Ok((status, watcher.join().ok().flatten()))
+    })?;
+    *job() = None;
+    IS_CUT_SHORT.store(false, Ordering::Relaxed);
+    let [output, errors] = files.map(Spool::of_file);
+    Ok(Child { output: output?, errors: errors?, notes, ending: cut.unwrap_or(Ending::Status(status)) })
+}
+
+/// Sets the standard streams, and gives the old ones.
+fn redirect(handles: [RawHandle; 3]) -> [RawHandle; 3] {
+    let before = [Stream::Input, Stream::Output, Stream::Errors].map(Stream::handle);
+    for (stream, handle) in [STD_INPUT_HANDLE, STD_OUTPUT_HANDLE, STD_ERROR_HANDLE].into_iter().zip(handles) {
+        // SAFETY: the caller puts the old ones back before it closes these.
+        unsafe { SetStdHandle(stream, handle) };
+    }
+    before
+}
+
+/// Watches until the run has ended, and gives the reason why it cut that short, if it did.
+fn cut_short_when_due(has_ended: Receiver<()>, files: &[File], time: Duration, most: u64) -> Option<Ending> {
+    let (start, mut cut) = (Instant::now(), None);
+    loop {
+        let is_running = has_ended.recv_timeout(Duration::from_millis(10)) == Err(RecvTimeoutError::Timeout);
+        let is_too_long = files.iter().any(|file| file.metadata().is_ok_and(|it| it.len() > most));
+        cut = cut.or(is_too_long.then_some(Ending::TooMuchOutput));
+        cut = cut.or((start.elapsed() >= time).then_some(Ending::OutOfTime));
+        if let (Some(_), Some(job)) = (&cut, &*job()) {
+            IS_CUT_SHORT.store(true, Ordering::Relaxed);
+            // SAFETY: the handle is open.
+            unsafe { TerminateJobObject(job.as_raw_handle(), 1) };
+        }
+        if !is_running {
+            return cut;
+        }
+    }
+}

@@ -62,6 +62,8 @@ mod frozen;
 mod hash;
 mod host;
 mod languages;
+#[cfg(feature = "playground")]
+mod playground;
 mod processor;
 mod profile;
 mod text;
@@ -74,5 +76,9 @@ pub use analysis::timings::MacroTime;
 #[doc(hidden)]
 pub use cli::main as __command;
 pub use engine::{Diagnostic, DiagnosticKind};
+/// What the playground's page calls. Not part of the library's interface.
+#[cfg(feature = "playground")]
+#[doc(hidden)]
+pub use playground::answer as __playground;
 pub use processor::{Error, Processor, Report, Run};
 pub use profile::{Profile, ProfileError};

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 /// Each may import only from those after it.
 const TOP: &[&str] = &[
     "cli",
+    "playground",
     "processor",
     "analysis",
     "frozen",
@@ -92,7 +93,10 @@ fn imports_point_one_way() {
 
 #[test]
 fn unsafe_code_is_in_the_fast_paths_and_at_the_system() {
-    assert_eq!(strays(&["unsafe "], &["engine/fast/", "host/unix/", "host/windows/", "main"]), NONE);
+    assert_eq!(
+        strays(&["unsafe "], &["engine/fast/", "host/native/unix/", "host/native/windows/", "main"]),
+        NONE
+    );
 }
 
 #[test]
@@ -109,7 +113,7 @@ fn only_the_host_reaches_the_system() {
         "rustix::",
     ];
     // `similar` takes its deadline as an `Instant`.
-    assert_eq!(strays(&words, &["host/", "cli/diff"]), NONE);
+    assert_eq!(strays(&words, &["host/", "main", "cli/diff"]), NONE);
 }
 
 #[test]

@@ -144,15 +144,21 @@ def sized(name: str, size: int, scratch: Path) -> Workload:
     return Workload(f"`text`, {size} MB", [str(text)], scratch)
 
 
+def name_of(baseline: str) -> str:
+    version = subprocess.run([baseline, "--version"], stdin=subprocess.DEVNULL, capture_output=True, timeout=10, check=True)
+    return "GNU m4" if b"GNU M4" in version.stdout and b"polym4" not in version.stdout else baseline
+
+
 def compare(workloads: Iterator[Workload], gnu: str, ours: str, rounds: int) -> list[float]:
-    print("| workload | GNU m4 | polym4 | ratio | GNU m4's peak | polym4's peak |\n|---|--:|--:|--:|--:|--:|")
+    other = name_of(gnu)
+    print(f"| workload | {other} | polym4 | ratio | {other}'s peak | polym4's peak |\n|---|--:|--:|--:|--:|--:|")
     ratios = []
     for workload in workloads:
         theirs, own = measure([(workload, gnu), (workload, ours)], rounds)
         if theirs.digest != own.digest:
             sys.exit(f"benchmark: the output differs for {workload.name}")
         ratios.append(theirs.seconds / own.seconds)
-        times = f"{theirs.seconds * 1e3:,.2f} ms | {own.seconds * 1e3:,.2f} ms | {ratios[-1]:.1f}"
+        times = f"{theirs.seconds * 1e3:,.2f} ms | {own.seconds * 1e3:,.2f} ms | {ratios[-1]:.{1 if ratios[-1] > 2 else 2}f}"
         print(f"| {workload.name} | {times} | {theirs.megabytes:.1f} MB | {own.megabytes:.1f} MB |", flush=True)
     return ratios
 
@@ -204,23 +210,18 @@ TABLES: dict[str, Callable[[Path, str, str, int], None]] = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--gnu", default="/usr/bin/m4", help="GNU m4 (default: %(default)s)")
+    parser.add_argument("--gnu", default="/usr/bin/m4", help="GNU m4, or another m4 to time in its place (default: %(default)s)")
+    parser.add_argument("--m4", type=Path, help="the polym4 to time (default: a new release build)")
     parser.add_argument("--rounds", type=int, default=7, help="timed runs of each (default: %(default)s)")
     parser.add_argument("--table", choices=TABLES, action="append", help="print only this table")
     options = parser.parse_args()
-    version = subprocess.run(
-        [options.gnu, "--version"], stdin=subprocess.DEVNULL, capture_output=True, timeout=10, check=True
-    )
-    if b"GNU M4" not in version.stdout or b"polym4" in version.stdout:
-        sys.exit(f"benchmark: {options.gnu} is not GNU m4")
-    subprocess.run(
-        ["cargo", "build", "--release", "--quiet", "--package", "polym4", "--target-dir", ROOT / "target"],
-        cwd=ROOT,
-        check=True,
-    )
+    if not options.m4:
+        build = ["cargo", "build", "--release", "--quiet", "--package", "polym4", "--target-dir", str(ROOT / "target")]
+        subprocess.run(build, cwd=ROOT, check=True)
+    ours = (options.m4 or ROOT / "target" / "release" / "m4").absolute()
     with tempfile.TemporaryDirectory() as scratch:
         for name in options.table or TABLES:
-            TABLES[name](Path(scratch), options.gnu, str(ROOT / "target" / "release" / "m4"), options.rounds)
+            TABLES[name](Path(scratch), options.gnu, str(ours), options.rounds)
             print()
 
 

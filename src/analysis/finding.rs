@@ -43,6 +43,9 @@ pub struct Shown {
     pub line: u32,
     /// The source line, fit to print: before the token, the token, and after it.
     pub source: [String; 3],
+    /// Where the token is in the line as it was written.
+    #[cfg(feature = "playground")]
+    pub bytes: std::ops::Range<usize>,
     /// Innermost first.
     pub callers: Vec<Caller>,
 }
@@ -58,6 +61,8 @@ impl Shown {
             file: file_name(view, position.location).to_vec(),
             line: position.location.line,
             source,
+            #[cfg(feature = "playground")]
+            bytes: before.len()..before.len() + token.len(),
             callers,
         }
     }

@@ -10,6 +10,8 @@ mod frames;
 pub mod lint;
 pub mod portability;
 mod position;
+#[cfg(feature = "playground")]
+pub mod steps;
 pub mod timings;
 mod trail;
 pub mod why;

@@ -29,6 +29,8 @@ pub use definitions::undefine_name;
 pub use diversions::divert_to;
 use numbers::Purpose;
 pub use sequences::DEFAULT_MACRO_SEQUENCE;
+#[cfg(feature = "playground")]
+pub use table::names;
 pub use table::{PLACEHOLDER, predefine};
 
 use crate::engine::{Args, Builtin, BuiltinId, BuiltinTable, Builtins, Engine, Outcome, Role, Takes};

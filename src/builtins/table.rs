@@ -128,3 +128,9 @@ pub fn predefine(engine: &mut Engine) -> Outcome {
     }
     PlatformMacro::ALL.into_iter().try_for_each(|it| engine.predefine(it.name(), Native::Platform(it)))
 }
+
+/// Of those that some dialect starts with.
+#[cfg(feature = "playground")]
+pub fn names() -> impl Iterator<Item = &'static str> {
+    TABLE.iter().filter(|entry| !entry.sets.is_empty()).map(|entry| entry.name)
+}

@@ -21,6 +21,7 @@ impl<'a, B: Builtins> Expander<'a, B> {
         let mut fast = super::fast::Fast::new(self.engine.settings());
         loop {
             fast.run(self)?;
+            self.engine.tell_of_pause(&|| self.stack.open_calls())?;
             let token = self.scanner().token()?;
             match token.kind {
                 Kind::Word => self.word(token)?,

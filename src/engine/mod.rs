@@ -46,3 +46,5 @@ pub use syntax::{DEFAULT_COMMENTS, DEFAULT_QUOTES};
 pub use watch::{
     About, Anchor, Link, NameUse, Needs, Question, Site, Subject, Topic, View, Warning, Watcher,
 };
+#[cfg(feature = "playground")]
+pub use watch::{Marked, OpenCall};

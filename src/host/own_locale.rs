@@ -16,7 +16,8 @@ impl Locale {
         let name = |variable| std::env::var_os(variable).filter(|name| !name.is_empty());
         let is_utf8 = || {
             let name = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(name);
-            name.is_some_and(|name| names_utf8(&name.to_string_lossy()))
+            // A page has no environment, and its text is UTF-8.
+            name.map_or(cfg!(target_family = "wasm"), |name| names_utf8(&name.to_string_lossy()))
         };
         self.0.get_or_init(|| is_utf8().then(|| Rc::new(Utf8))).as_ref()
     }

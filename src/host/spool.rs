@@ -1,10 +1,9 @@
 //! Text of any length in bounded memory.
 
-use std::fs::File;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use super::{system, temporary};
+use super::ScratchFile;
 
 const MOST_IN_MEMORY: usize = 1 << 20;
 const PIECE: u64 = 64 << 10;
@@ -13,13 +12,14 @@ const PIECE: u64 = 64 << 10;
 #[derive(Debug, Default)]
 pub struct Spool {
     memory: Vec<u8>,
-    file: Option<File>,
+    file: Option<ScratchFile>,
     length: u64,
 }
 
 impl Spool {
-    pub(super) fn of_file(file: File) -> io::Result<Spool> {
-        Ok(Spool { memory: Vec::new(), length: file.metadata()?.len(), file: Some(file) })
+    #[cfg(not(target_family = "wasm"))]
+    pub(super) fn of_scratch(file: ScratchFile, length: u64) -> Spool {
+        Spool { memory: Vec::new(), file: Some(file), length }
     }
 
     pub fn length(&self) -> u64 {
@@ -32,7 +32,7 @@ impl Spool {
             return Ok(self.memory[range.start as usize..range.end as usize].to_vec());
         };
         let mut text = vec![0; (range.end - range.start) as usize];
-        system::read_at(file, &mut text, range.start).map(|()| text)
+        file.read_at(&mut text, range.start).map(|()| text)
     }
 
     /// Hands a part of the text to `take` in small pieces, each with its offset.
@@ -69,12 +69,12 @@ impl Spool {
 impl Write for Spool {
     fn write(&mut self, text: &[u8]) -> io::Result<usize> {
         if self.file.is_none() && self.memory.len() + text.len() > MOST_IN_MEMORY {
-            let file = temporary::anonymous_file()?;
-            system::write_at(&file, &self.memory, 0)?;
+            let file = ScratchFile::new()?;
+            file.write_at(&self.memory, 0)?;
             (self.memory, self.file) = (Vec::new(), Some(file));
         }
         match &self.file {
-            Some(file) => system::write_at(file, text, self.length)?,
+            Some(file) => file.write_at(text, self.length)?,
             None => self.memory.extend_from_slice(text),
         }
         self.length += text.len() as u64;

@@ -40,7 +40,7 @@ impl<'a> Run<'a> {
     pub fn compare(self, others: &[Profile], time_limit: Option<Duration>) -> io::Result<Vec<Comparison>> {
         let (first, run) = (self.profile, self.into_repeatable()?);
         let mut comparer = Comparer::new(first, others, time_limit.unwrap_or(TIME_LIMIT), |attempt| {
-            run.attempt_here(attempt)
+            run.attempt_here(attempt, MOST_OUTPUT)
         })?;
         others.iter().enumerate().map(|(index, &other)| Ok(comparer.compare(index, other)?.0)).collect()
     }
@@ -96,9 +96,9 @@ impl Repeatable<'_> {
         finished.status
     }
 
-    /// Makes the run in this process.
-    fn attempt_here(&self, attempt: Attempt) -> io::Result<Side> {
-        let [mut output, mut errors] = [(); 2].map(|()| Bounded::default());
+    /// Makes the run in this process, until it writes more than `most` bytes to one stream.
+    pub fn attempt_here(&self, attempt: Attempt, most: u64) -> io::Result<Side> {
+        let [mut output, mut errors] = [(); 2].map(|()| Bounded { most, ..Bounded::default() });
         let mut notes = Vec::new();
         let sinks = Sinks::new(&mut output, |message: Diagnostic| errors.write_all(&message.render(b"m4")));
         let status = self.attempt(attempt, sinks, true, &mut notes);
@@ -117,12 +117,13 @@ impl Repeatable<'_> {
 #[derive(Default)]
 struct Bounded {
     text: Spool,
+    most: u64,
     failure: Option<io::Error>,
 }
 
 impl Write for Bounded {
     fn write(&mut self, text: &[u8]) -> io::Result<usize> {
-        let fits = self.text.length() + text.len() as u64 <= MOST_OUTPUT;
+        let fits = self.text.length() + text.len() as u64 <= self.most;
         let written = if fits { self.text.write(text) } else { Err(io::ErrorKind::FileTooLarge.into()) };
         written.map_err(|error| self.failure.insert(error).kind().into())
     }

@@ -13,10 +13,14 @@ use std::io::{Read, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+#[cfg(any(feature = "cli", feature = "playground"))]
+pub(crate) use compare::TIME_LIMIT;
 #[cfg(feature = "cli")]
-pub(crate) use compare::{TIME_LIMIT, copy_within_limit};
+pub(crate) use compare::copy_within_limit;
 #[cfg(feature = "cli")]
-pub(crate) use execute::{End, Finished, Sinks};
+pub(crate) use execute::Finished;
+#[cfg(any(feature = "cli", feature = "playground"))]
+pub(crate) use execute::{End, Sinks};
 pub use report::{Error, Report};
 pub use run::Run;
 pub(crate) use run::Step;

@@ -37,6 +37,7 @@ pub struct Side {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Ending {
     Status(u8),
+    #[cfg_attr(not(unix), allow(dead_code))]
     Signal(i32),
     OutOfTime(Duration),
     TooMuchOutput,

@@ -9,6 +9,7 @@ use std::rc::Rc;
 use crate::engine::arguments::{Args, Embed, Embedded, ListRef};
 use crate::engine::base::{BLOCK, Charge, Location, Outcome};
 use crate::engine::macros::{Body, BuiltinId, Definition, Mark, Name, SymbolId};
+use crate::engine::watch::{Marked, OpenCall};
 use crate::profile::DefnBuiltins;
 
 /// The state of the argument being read.
@@ -105,6 +106,23 @@ impl Stack {
 
     pub fn innermost_location(&self) -> Option<Location> {
         self.frames.last().map(|frame| frame.location)
+    }
+
+    /// For a watcher, in a run that passes no list by reference.
+    pub fn open_calls(&self) -> Vec<OpenCall<'_>> {
+        let slot = |slot: usize| {
+            let (start, end) = (self.bounds[slot], self.bounds.get(slot + 1).copied().unwrap_or(self.top));
+            let embeds = &self.embeds[self.embeds.partition_point(|embed| embed.slot < slot)..];
+            let tokens =
+                embeds.iter().take_while(|embed| embed.slot == slot).filter_map(|embed| match embed.what {
+                    Embedded::Mark(Mark::Token(builtin)) => Some((embed.offset - start, builtin)),
+                    _ => None,
+                });
+            Marked { text: &self.text[start..end], tokens: tokens.collect() }
+        };
+        let firsts = self.frames.iter().map(|frame| frame.first_slot);
+        let ends = firsts.clone().skip(1).chain([self.bounds.len()]);
+        firsts.zip(ends).map(|(first, end)| (first..end).map(slot).collect()).collect()
     }
 
     /// The argument being read. There must be one.

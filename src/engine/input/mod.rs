@@ -17,7 +17,7 @@ pub use sources::Sources;
 
 use crate::engine::arguments::ListRef;
 use crate::engine::base::{BLOCK, Charge, Location, Stop, block_mut, copy_before};
-use crate::engine::macros::Mark;
+use crate::engine::macros::{BuiltinId, Mark};
 use crate::engine::syntax::ByteQuotes;
 use crate::text::decimal;
 
@@ -154,6 +154,14 @@ impl<'a> Input<'a> {
             }
         }
         Ahead::NoText
+    }
+
+    /// The builtin tokens that are still to read, each with the number of bytes before it.
+    pub fn tokens_ahead(&self) -> impl Iterator<Item = (usize, BuiltinId)> {
+        self.layers.iter().rev().filter_map(|layer| match layer.kind {
+            Kind::Barrier(Barrier::Mark(Mark::Token(builtin))) => Some((layer.end - self.at, builtin)),
+            _ => None,
+        })
     }
 
     /// The bytes in the buffer that are still to read. Unlike `at`, growth does not change it.

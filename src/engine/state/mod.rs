@@ -71,6 +71,9 @@ impl<'a> Engine<'a> {
         let (budget, policies) = (Budget::new(settings.memory_limit), settings.profile.policies);
         let watch = watching::Watch::new(watchers, &budget);
         let needs = watch.as_ref().map(|watch| watch.needs).unwrap_or_default();
+        if needs.pauses {
+            (settings.tuning.fast_paths, settings.tuning.shortest_list) = (false, usize::MAX);
+        }
         let keeps_ids = watch.is_some() || policies.definition_lookup == DefinitionLookup::After;
         let thresholds = capacity::Thresholds::new(&settings, needs.questions);
         if policies.nesting_limit == NestingLimit::Small

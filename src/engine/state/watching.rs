@@ -6,7 +6,7 @@ use super::Engine;
 use crate::engine::arguments::Args;
 use crate::engine::base::{Budget, Location, Outcome, Span};
 use crate::engine::macros::{Body, Definition, SymbolId};
-use crate::engine::watch::{CallHistory, Needs, Question, View, Watcher};
+use crate::engine::watch::{CallHistory, Needs, OpenCall, Question, View, Watcher};
 use crate::text::{looks_like_call, same};
 
 pub(super) struct Watch<'a> {
@@ -104,6 +104,11 @@ impl<'a> Engine<'a> {
         }
         body.map_or(Ok(&[][..]), |body| body.pieces(self.policies().parameters))?;
         self.tell(|watcher, view| watcher.expanding(view, body, args))
+    }
+
+    #[inline(always)]
+    pub(in crate::engine) fn tell_of_pause<'c>(&mut self, calls: &dyn Fn() -> Vec<OpenCall<'c>>) -> Outcome {
+        if self.needs().pauses { self.tell(|watcher, view| watcher.paused(view, calls)) } else { Ok(()) }
     }
 
     /// Tells of a word that was just read and is no macro, if it is written like one.

@@ -11,9 +11,9 @@ pub use call_history::{CallHistory, Link};
 pub use question::{About, Anchor, NameUse, Question, Site, Subject, Topic};
 
 use crate::engine::arguments::Args;
-use crate::engine::base::{Budget, Location, Outcome, Span};
+use crate::engine::base::{BLOCK, Budget, Location, Outcome, Span};
 use crate::engine::input::{Input, Sources};
-use crate::engine::macros::{Body, BuiltinTable, SymbolId, Symbols};
+use crate::engine::macros::{Body, BuiltinId, BuiltinTable, SymbolId, Symbols};
 use crate::engine::output::{Output, Wrapped};
 use crate::engine::syntax::Syntax;
 use crate::host::Host;
@@ -22,6 +22,11 @@ use crate::host::Host;
 #[allow(unused_variables)]
 pub trait Watcher {
     fn needs(&self) -> Needs;
+
+    /// The next token is about to be read. `calls` gives those that are collecting arguments, outermost first.
+    fn paused<'c>(&mut self, view: &View, calls: &dyn Fn() -> Vec<OpenCall<'c>>) -> Outcome {
+        Ok(())
+    }
 
     /// The name of a macro was read, and joins the history as its innermost call.
     fn call_began(&mut self, symbol: SymbolId, is_text: bool) -> Outcome {
@@ -91,6 +96,8 @@ pub struct Needs {
     pub output: bool,
     /// The text of the files read, to quote lines from.
     pub source_text: bool,
+    /// To be told before each token. The run then takes no shortcut.
+    pub pauses: bool,
 }
 
 impl BitOr for Needs {
@@ -104,9 +111,20 @@ impl BitOr for Needs {
             words: self.words || other.words,
             output: self.output || other.output,
             source_text: self.source_text || other.source_text,
+            pauses: self.pauses || other.pauses,
         }
     }
 }
+
+/// Text, with the offset of each builtin token in it.
+#[cfg_attr(not(feature = "playground"), allow(dead_code))]
+pub struct Marked<'a> {
+    pub text: &'a [u8],
+    pub tokens: Vec<(usize, BuiltinId)>,
+}
+
+/// The name of a call, and then its arguments so far.
+pub type OpenCall<'a> = Vec<Marked<'a>>;
 
 pub struct Warning {
     pub location: Location,
@@ -129,6 +147,13 @@ pub struct View<'v, 'a> {
 }
 
 impl Input<'_> {
+    /// All that has been pushed back or read from a file, and is yet to be scanned.
+    #[cfg_attr(not(feature = "playground"), allow(dead_code))]
+    pub fn unread(&self) -> Marked<'_> {
+        let text = &self.buffered()[..self.height().saturating_sub(BLOCK)];
+        Marked { text, tokens: self.tokens_ahead().collect() }
+    }
+
     /// The lines from a call's `location` to where reading has got in that file.
     pub fn span_from(&self, location: Location) -> Span {
         /// How far wrapped text is looked for, as its file is closed by then.

@@ -21,7 +21,7 @@ use windows_sys::Win32::System::JobObjects::{
 };
 
 use super::Stream;
-use crate::host::temporary::anonymous_file;
+use crate::host::native::temporary::anonymous_file;
 use crate::host::{Child, Ending, SavedInput, Spool};
 
 pub const NULL_DEVICE: &str = "NUL";

@@ -3,7 +3,8 @@
 use std::io::{self, Read};
 use std::process::{Child, Stdio};
 
-use super::{CommandStatus, system};
+use super::system;
+use crate::host::CommandStatus;
 
 /// A running command. Reading from it gives its output, if that is captured.
 pub struct Shell(Child);

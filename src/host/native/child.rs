@@ -3,7 +3,8 @@
 use std::fs::File;
 use std::io::{self, Write};
 
-use super::{Spool, system, temporary};
+use super::{system, temporary};
+use crate::host::Spool;
 
 pub enum Ending {
     Status(u8),

@@ -11,15 +11,9 @@ use std::ops::Range;
 
 use cap_std::fs::{Dir, OpenOptions};
 
-use super::spool::Spool;
 use super::target::{Mode, Target};
 use super::{system, temporary};
-
-/// Which step failed.
-pub enum ReplaceError {
-    Open(io::Error),
-    Write(io::Error),
-}
+use crate::host::{ReplaceError, Spool};
 
 impl Target {
     /// Gives the file the text that `write` makes. A symbolic link stays, and what it leads to is

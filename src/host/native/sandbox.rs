@@ -16,7 +16,8 @@ use cap_std::ambient_authority;
 use cap_std::fs::Dir;
 
 use super::target::{MOST_LINKS, Target, names_directory};
-use super::{Asker, OpenError, path, reason, system};
+use super::{path, system};
+use crate::host::{Asker, OpenError, reason};
 
 /// An allowed directory.
 struct Root {

@@ -6,6 +6,7 @@ use std::io;
 use std::path::Path;
 
 use super::{path, system};
+use crate::host::Spool;
 use crate::text::bytes;
 
 /// Hands six random letters and digits to `create`, again and again while it finds the name taken.
@@ -48,6 +49,7 @@ pub(super) fn anonymous_file() -> io::Result<File> {
 }
 
 /// Room on disk for what does not fit in memory.
+#[derive(Debug)]
 pub struct ScratchFile(File);
 
 impl ScratchFile {
@@ -70,5 +72,11 @@ impl ScratchFile {
 
     pub fn clear(&self) -> io::Result<()> {
         self.0.set_len(0)
+    }
+}
+
+impl Spool {
+    pub(super) fn of_file(file: File) -> io::Result<Spool> {
+        file.metadata().map(|metadata| Spool::of_scratch(ScratchFile(file), metadata.len()))
     }
 }

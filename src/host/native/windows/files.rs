@@ -13,7 +13,7 @@ use windows_sys::Win32::Storage::FileSystem::{
     GetFileInformationByHandle, GetFileType,
 };
 
-use crate::host::temporary::with_unique_text;
+use crate::host::native::temporary::with_unique_text;
 
 /// What tells one file from another, whatever their names.
 pub type Identity = (u32, u32, u32);

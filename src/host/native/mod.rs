@@ -1,0 +1,143 @@
+//! The host of a program that runs on an operating system.
+//!
+//! What differs from one system to another is in the module that is known here as `system`.
+
+#[cfg(feature = "cli")]
+mod child;
+mod creations;
+mod log;
+mod replace;
+mod sandbox;
+mod shell;
+mod target;
+mod temporary;
+#[cfg(unix)]
+mod unix;
+#[cfg(windows)]
+mod windows;
+#[cfg(feature = "cli")]
+mod write_behind;
+
+use std::fs::File;
+use std::io::{self, Read};
+pub(super) use std::process::id as process_id;
+use std::time::Duration;
+
+#[cfg(feature = "cli")]
+pub use child::{Child, Ending, SavedInput};
+pub(super) use creations::Creations;
+pub use log::Log;
+pub use sandbox::Sandbox;
+pub use shell::Shell;
+#[cfg(feature = "cli")]
+pub use system::LIST_SEPARATOR;
+pub use system::interrupt::is_interrupted;
+#[cfg(feature = "cli")]
+pub use system::interrupt::{catch_interrupts, end_if_interrupted};
+#[cfg(feature = "cli")]
+pub use system::process::{CHILD_MUST_KEEP_TIME, ignore_interrupts, prepare_process, run_child};
+pub use system::{Stream, name_of, path};
+pub(super) use system::{c_words, is_anchored};
+use target::Mode;
+pub use target::Target;
+pub use temporary::ScratchFile;
+#[cfg(unix)]
+use unix as system;
+#[cfg(all(unix, not(target_env = "musl")))]
+pub(super) use unix::locale;
+#[cfg(windows)]
+use windows as system;
+#[cfg(feature = "cli")]
+pub use write_behind::WriteBehind;
+
+use super::{Asker, CommandStatus, Host, OpenError};
+
+const LONGEST_PATH: usize = 4096;
+
+/// The value of an environment variable, unless it is unset.
+#[cfg(feature = "cli")]
+pub fn variable(name: &str) -> Option<Vec<u8>> {
+    std::env::var_os(name).map(|value| name_of(value.as_ref()))
+}
+
+/// Tells the time since it was started.
+#[derive(Clone, Copy)]
+pub struct Stopwatch(std::time::Instant);
+
+impl Stopwatch {
+    pub fn start() -> Stopwatch {
+        Stopwatch(std::time::Instant::now())
+    }
+
+    pub fn elapsed(self) -> Duration {
+        self.0.elapsed()
+    }
+}
+
+impl Host {
+    /// Starts a shell command. Unless its output is captured, that goes to the standard output of the process.
+    /// If `ends_options`, the shell does not take it for one of its own options.
+    pub fn start_command(&mut self, command: &[u8], capture: bool, ends_options: bool) -> io::Result<Shell> {
+        self.creations.iter_mut().for_each(Creations::note_command);
+        Shell::start(command, capture, ends_options)
+    }
+
+    pub fn wait_for(&mut self, shell: Shell) -> io::Result<CommandStatus> {
+        let status = shell.wait();
+        self.creations.iter_mut().for_each(Creations::note_command);
+        status
+    }
+
+    /// Whether a file that was read is still there to depend on, and was there before the run.
+    pub fn is_dependency(&self, name: &[u8]) -> bool {
+        let Ok(target) = self.target(name, Asker::CommandLine) else { return false };
+        let is_made = |metadata| self.creations.as_ref().is_some_and(|made| made.include(&target, metadata));
+        target.metadata().as_ref().is_ok_and(|metadata| !system::is_pipe(metadata) && !is_made(metadata))
+    }
+
+    /// The one door: what `name` leads to, unless the sandbox forbids it.
+    pub fn target(&self, name: &[u8], asker: Asker) -> Result<Target, OpenError> {
+        if name.len() > LONGEST_PATH {
+            return Err(OpenError::System(system::name_too_long()));
+        }
+        match &self.sandbox {
+            Some(sandbox) => sandbox.resolve(&path(name), asker),
+            None => Ok(Target::Anywhere(path(name).into_owned())),
+        }
+    }
+
+    /// Opens an operand if it is a pipe, which only one run could read.
+    pub fn open_pipe(&self, name: &[u8]) -> Option<impl Read + use<>> {
+        let target = self.target(name, Asker::CommandLine).ok()?;
+        target.metadata().ok().filter(system::is_pipe).and_then(|_| target.open(Mode::Read).ok())
+    }
+
+    /// Opens a debug file. Sandboxed input may name none, so the name is the user's.
+    pub fn open_log(&mut self, name: &[u8]) -> Result<Log, OpenError> {
+        let target = self.target(name, Asker::CommandLine)?;
+        let creations = self.creations.as_mut().filter(|_| target.metadata().is_err());
+        let file = target.open(Mode::Append)?;
+        creations.into_iter().for_each(|creations| creations.add(&file));
+        Ok(Log::new(file))
+    }
+
+    /// Creates an empty file of mode 600, named by `start` and `length` random letters, which is at most six.
+    pub fn create_temporary(&mut self, start: &[u8], length: usize) -> io::Result<Vec<u8>> {
+        let (file, name) = temporary::create_named(start, length)?;
+        self.creations.iter_mut().for_each(|creations| creations.add(&file));
+        Ok(name)
+    }
+
+    pub(super) fn open_on_disk(&self, name: &[u8], asker: Asker) -> Result<File, OpenError> {
+        let target = self.target(name, asker)?;
+        // Windows denies access to a directory.
+        let is_directory = || cfg!(windows) && target.metadata().is_ok_and(|metadata| metadata.is_dir());
+        let file = target
+            .open(Mode::Read)
+            .map_err(|error| if is_directory() { system::is_a_directory() } else { error })?;
+        if file.metadata()?.is_dir() {
+            return Err(OpenError::System(system::is_a_directory()));
+        }
+        Ok(file)
+    }
+}

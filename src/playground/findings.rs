@@ -1,0 +1,72 @@
+//! What `--check` and `--lint` find, with the place of each in the editor's terms.
+
+use std::io;
+
+use serde_json::{Value, json};
+
+use super::Job;
+use crate::analysis::Finding;
+use crate::processor::{End, Sinks};
+use crate::profile::Profile;
+
+const MOST_FINDINGS: usize = 200;
+
+/// `check` is `all` or `real`, or else there is no check.
+pub fn all(mut job: Job, check: &Value, lint: bool) -> io::Result<Value> {
+    let targets: &[Profile] = match check.as_str() {
+        Some("all") => &Profile::ALL,
+        Some("real") => &Profile::REAL,
+        _ => &[],
+    };
+    job.m4 = job.m4.lint(lint);
+    let finished = job.run().execute(Sinks::new(io::sink(), |_| Ok(())), End::Check(targets), None);
+    let found = finished
+        .findings
+        .iter()
+        .map(|it| (it, "check"))
+        .chain(finished.mistakes.iter().map(|it| (it, "lint")));
+    let described: Vec<_> =
+        found.clone().take(MOST_FINDINGS).map(|(it, by)| describe(it, by, job.input)).collect();
+    Ok(
+        json!({ "more": found.count() - described.len(), "findings": described, "isComplete": finished.status < 2 }),
+    )
+}
+
+fn describe(finding: &Finding, by: &str, input: &str) -> Value {
+    let line = input.split('\n').nth((finding.line() as usize).wrapping_sub(1)).unwrap_or_default();
+    // JavaScript counts in units of UTF-16.
+    let column = |offset: usize| line[..line.floor_char_boundary(offset)].encode_utf16().count();
+    let effect = |(profile, effect): &(_, _)| json!({ "profile": profile, "effect": effect });
+    json!({
+        "by": by,
+        "rule": finding.rule(),
+        "isNote": finding.is_note(),
+        "message": finding.title(),
+        "help": finding.help(),
+        "effects": finding.effects.iter().map(effect).collect::<Vec<_>>(),
+        "line": finding.line(),
+        "from": column(finding.shown.bytes.start),
+        "to": column(finding.shown.bytes.end),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use crate::playground::tests::ask;
+
+    #[test]
+    fn columns_are_in_units_of_utf16() {
+        let input = "define(`a', 1)\n\t🙂 define(a, 2) divert(12)";
+        let found = |check, lint| {
+            let request =
+                json!({ "kind": "findings", "profile": "gnu", "input": input, "check": check, "lint": lint });
+            let place =
+                |it: &serde_json::Value| format!("{} {}:{}-{}", it["rule"], it["line"], it["from"], it["to"]);
+            ask(request)["findings"].as_array().unwrap().iter().map(place).collect::<Vec<_>>()
+        };
+        assert_eq!(found("real", false), ["\"macro-name\" 2:4-10", "\"diversion-number\" 2:17-23"]);
+        assert_eq!(found("off", true), ["\"expanded-name\" 2:11-12"]);
+    }
+}

@@ -1,0 +1,5 @@
+define(`name', `world')dnl
+define(`greet', `Hello, $1!')dnl
+greet(name)
+greet(`name')
+greet(``name'')

@@ -3,16 +3,45 @@
 
 use std::io::{self, Read};
 use std::mem;
+use std::ops::{Deref, DerefMut, Range};
 
 use super::{Barrier, Input, Kind};
 use crate::engine::base::{BLOCK, Budget, Charge, Location, Outcome};
 use crate::host::{Reader, Stream};
 use crate::text::count_newlines;
 
+/// Room to read into, which starts at a cache line. On AMD processors the system copies five times more
+/// slowly to just past the start of a page, which is where allocators put large blocks.
+#[derive(Default)]
+struct Chunk(Vec<u8>, Range<usize>);
+
+impl Chunk {
+    fn new(length: usize) -> Chunk {
+        const LINE: usize = 64;
+        let room = vec![0; length + LINE];
+        let start = room.as_ptr().addr().wrapping_neg() % LINE;
+        Chunk(room, start..start + length)
+    }
+}
+
+impl Deref for Chunk {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.0[self.1.clone()]
+    }
+}
+
+impl DerefMut for Chunk {
+    fn deref_mut(&mut self) -> &mut [u8] {
+        &mut self.0[self.1.clone()]
+    }
+}
+
 pub struct OpenFile<'a> {
     reader: Reader<'a>,
     /// The first `waiting` bytes are read, and not yet in the input buffer.
-    chunk: Vec<u8>,
+    chunk: Chunk,
     waiting: usize,
     /// How much has been read.
     offset: usize,
@@ -104,7 +133,7 @@ impl<'a> Input<'a> {
         self.push_layer(Kind::Barrier(Barrier::File))?;
         self.files.push(OpenFile {
             reader,
-            chunk: vec![0; chunk],
+            chunk: Chunk::new(chunk),
             waiting: 0,
             offset: 0,
             ended: false,

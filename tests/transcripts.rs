@@ -3,6 +3,7 @@
 //! A page of the docs runs in one shell, in a scratch directory; in `transcripts/` each section does.
 //! A line `$ COMMAND` may go on in lines `> MORE`. `$ cat NAME` creates a file that does not exist
 //! yet, and `[..]` in a line matches anything. `UPDATE_DOCS=1` rewrites what does not match.
+//! An m4 that is built for Windows gets only `transcripts/windows/`.
 
 mod common;
 
@@ -14,7 +15,7 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use m4_conformance::run::run_bounded;
+use m4_conformance::run::{Job, run_bounded};
 use m4_conformance::trial::{self, trial};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
@@ -129,7 +130,10 @@ fn pages(folder: &str) -> Result<Vec<PathBuf>> {
 
 fn main() -> Result<ExitCode> {
     let mut trials = Vec::new();
-    for folder in [".", "docs", "tests/transcripts"] {
+    let is_for_windows = common::ours().run(&Job::new(["-"], "ifdef(`__windows__', 1)"))?.output == b"1";
+    let folders: &[_] =
+        if is_for_windows { &["tests/transcripts/windows"] } else { &[".", "docs", "tests/transcripts"] };
+    for folder in folders {
         for path in pages(folder)? {
             let (text, stem) =
                 (fs::read_to_string(&path)?, path.file_stem().unwrap_or_default().display().to_string());

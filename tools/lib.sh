@@ -14,7 +14,8 @@ need_packages() {
   done
   [ "${#missing[@]}" -gt 0 ] || return 0
   as_root apt-get update -qq >&2
-  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
+    -o 'Dpkg::Options::=--path-include=/usr/share/doc/*' "${missing[@]}" >&2
 }
 
 # Installs programs from PyPI, each given as NAME==VERSION, under target/, and puts them on the path.
@@ -28,4 +29,19 @@ need_python_tools() {
     [ -e "$tools/has-$tool" ] || { "$tools/bin/pip" install --quiet --disable-pip-version-check "$tool" >&2 && touch "$tools/has-$tool"; }
   done
   export PATH=$tools/bin:$PATH
+}
+
+need_zig() {
+  need_python_tools ziglang==0.17.1 cargo-zigbuild==0.24.1
+}
+
+# Where there is no Rust, Debian has one that is new enough.
+need_rust() {
+  command -v cargo >/dev/null || need_packages rustc-web cargo-web build-essential
+}
+
+# Judges an m4 under every profile, and prints only the totals and what failed.
+run_harness() {
+  cargo run --quiet --locked --manifest-path "$root/Cargo.toml" --package m4-conformance -- --m4 "$@" |
+    sed -n '/^FAILED/,/^$/p; /^section\|^all \|^[0-9]* failed$/p'
 }

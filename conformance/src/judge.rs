@@ -52,7 +52,7 @@ impl Judge {
             ));
         }
         let mut run = run::endless_if_refused(self.m4.run(&case.job.with_options(&options))?);
-        if self.own_name.contains('/') {
+        if self.own_name.contains(['/', '\\']) {
             let own_name = regex::bytes::Regex::new(&regex::escape(&self.own_name))?;
             let rename = |text: &[u8]| own_name.replace_all(text, &b"m4"[..]).into_owned();
             (run.output, run.errors) = (rename(&run.output), rename(&run.errors));

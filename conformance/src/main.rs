@@ -33,6 +33,9 @@ struct Options {
     /// Take only the cases whose name contains TEXT
     #[arg(long, global = true, value_name = "TEXT")]
     only: Option<String>,
+    /// Skip the cases that FILE lists, each on a line with its reason
+    #[arg(long, global = true, value_name = "FILE")]
+    except: Option<PathBuf>,
     /// The profiles to judge under [default: all, and gnu for generate]. Under gnu and traditional, any m4 will do
     #[arg(long, global = true, value_delimiter = ',')]
     profile: Vec<Profile>,
@@ -118,9 +121,12 @@ impl Options {
         let suite::Manual { mut cases, caveat } = self.manual()?;
         ensure!(!cases.is_empty(), "the manual has no examples");
         cases.extend(suite::own_cases()?);
+        if let Some(list) = &self.except {
+            suite::skip_listed(&mut cases, &std::path::absolute(list)?)?;
+        }
         cases.retain(|case| self.only.as_ref().is_none_or(|text| case.name.contains(text)));
         ensure!(!cases.is_empty(), "no case has such a name");
-        Ok((cases, caveat.is_none() && self.only.is_none()))
+        Ok((cases, caveat.is_none() && self.only.is_none() && self.except.is_none()))
     }
 
     fn print_matrix(&self, out: &mut dyn Write) -> Result<bool> {

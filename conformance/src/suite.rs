@@ -140,15 +140,25 @@ fn loosened(text: &[u8]) -> Vec<u8> {
 }
 
 /// The lines of a data file that are not comments, each split into at most `fields`.
-pub fn records(name: &str, fields: usize) -> Result<Vec<Vec<String>>> {
-    let text =
-        fs::read_to_string(data_path(name)).with_context(|| format!("cannot read conformance/{name}"))?;
+pub fn records(name: impl AsRef<Path>, fields: usize) -> Result<Vec<Vec<String>>> {
+    let path = data_path("").join(name);
+    let text = fs::read_to_string(&path).with_context(|| format!("cannot read {}", path.display()))?;
     let split = |line: &str| {
         let record: Vec<_> = line.splitn(fields, ' ').map(str::to_owned).collect();
-        ensure!(record.len() == fields, "conformance/{name}: not {fields} fields in `{line}'");
+        ensure!(record.len() == fields, "{}: not {fields} fields in `{line}'", path.display());
         Ok(record)
     };
     text.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).map(split).collect()
+}
+
+/// Skips the cases that a file lists, each with its reason.
+pub fn skip_listed(cases: &mut [Case], list: &Path) -> Result<()> {
+    for record in records(list, 2)? {
+        let case = cases.iter_mut().find(|case| case.name == record[0]);
+        case.with_context(|| format!("{}: there is no case {}", list.display(), record[0]))?
+            .note("skip", &record[1])?;
+    }
+    Ok(())
 }
 
 fn slug(title: &str) -> String {

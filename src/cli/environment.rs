@@ -6,7 +6,8 @@ use crate::text::is_space;
 
 pub const VARIABLE: &str = "M4_OPTIONS";
 
-/// Its words. Quotes and backslashes work as in the shell, and nothing is expanded.
+/// Its words. Quotes and backslashes work as in the shell, and nothing is expanded. Where a backslash
+/// separates directories, it is an ordinary character.
 pub fn words() -> Result<Vec<Vec<u8>>, &'static str> {
     let (mut words, mut word, mut quote) = (Vec::new(), None::<Vec<u8>>, None);
     let mut bytes = host::variable(VARIABLE).unwrap_or_default().into_iter().peekable();
@@ -16,7 +17,8 @@ pub fn words() -> Result<Vec<Vec<u8>>, &'static str> {
             (b'\'' | b'"', None) => (quote, _) = (Some(byte), word.get_or_insert_default()),
             _ if quote == Some(byte) => quote = None,
             (b'\\', None | Some(b'"'))
-                if let Some(next) = bytes.next_if(|next| quote.is_none() || b"\"\\".contains(next)) =>
+                if !std::path::is_separator('\\')
+                    && let Some(next) = bytes.next_if(|next| quote.is_none() || b"\"\\".contains(next)) =>
             {
                 word.get_or_insert_default().push(next);
             }

@@ -47,7 +47,7 @@ fn man_page_and_completions() {
         ("zsh", "completions/_m4"),
         ("fish", "completions/m4.fish"),
     ] {
-        keep(name, &String::from_utf8(help::generate(kind).unwrap()).unwrap());
+        keep(name, &String::from_utf8(help::generate(kind, b"m4").unwrap()).unwrap());
     }
 }
 

@@ -7,6 +7,7 @@ use clap_complete::Shell;
 
 use super::table::{FLAGS, Flag, Key, Value};
 use crate::analysis::catalogue;
+use crate::host;
 use crate::profile::{Policy, Profile};
 use crate::text::{bytes, wrap};
 
@@ -73,11 +74,13 @@ pub fn policies() -> String {
     text
 }
 
-pub fn generate(kind: &str) -> Result<Vec<u8>, Vec<u8>> {
+/// The man page or completions. They are for `m4`, unless `program` is `polym4`, as in the Debian package.
+pub fn generate(kind: &str, program: &[u8]) -> Result<Vec<u8>, Vec<u8>> {
+    let name = if host::path(program).file_stem() == Some("polym4".as_ref()) { "polym4" } else { "m4" };
     let mut text = Vec::new();
     let shell = match kind {
         "man" => {
-            let page = clap_mangen::Man::new(command(false)).source(format!("polym4 {VERSION}"));
+            let page = clap_mangen::Man::new(command(name, false)).source(format!("polym4 {VERSION}"));
             return page.render(&mut text).map(|()| text).map_err(|error| error.to_string().into());
         }
         "bash" => Shell::Bash,
@@ -85,12 +88,12 @@ pub fn generate(kind: &str) -> Result<Vec<u8>, Vec<u8>> {
         "fish" => Shell::Fish,
         _ => return Err(bytes!("unknown kind `", kind, "'; the known ones are man, bash, zsh, fish")),
     };
-    clap_complete::generate(shell, &mut command(true), "m4", &mut text);
+    clap_complete::generate(shell, &mut command(name, true), name, &mut text);
     Ok(text)
 }
 
 /// The options as clap sees them. It only describes them, since it cannot parse as GNU m4 does.
-fn command(for_completion: bool) -> Command {
+fn command(name: &'static str, for_completion: bool) -> Command {
     let describe = |(index, flag): (usize, &'static Flag)| {
         let argument = match flag.long {
             "" => Arg::new(format!("option-{index}")),
@@ -112,7 +115,7 @@ fn command(for_completion: bool) -> Command {
             _ => argument.value_hint(ValueHint::Other),
         }
     };
-    Command::new("m4")
+    Command::new(name)
         .about(SUMMARY)
         .long_about(DESCRIPTION)
         .after_long_help(CLOSING)

@@ -39,7 +39,8 @@ fn escape(name: &[u8], is_target: bool) -> Result<Vec<u8>, Vec<u8>> {
             .contains(&name);
     let mut escaped = if name[0] == b'~' || is_keyword { b"./".to_vec() } else { Vec::new() };
     for (at, &byte) in name.iter().enumerate() {
-        if b" #:*?[".contains(&byte) || byte == b'%' && is_target {
+        let ends_drive = cfg!(windows) && at == 1 && byte == b':';
+        if b" #:*?[".contains(&byte) && !ends_drive || byte == b'%' && is_target {
             let backslashes = name[..at].iter().rev().take_while(|&&before| before == b'\\').count();
             escaped.extend(std::iter::repeat_n(b'\\', backslashes + 1));
         } else if byte == b'$' {

@@ -228,7 +228,11 @@ impl<'a> Parser<'a, '_> {
             }
             Key::Help => return Err(Exit::Print(help::help(self.console.program))),
             Key::Version => return Err(Exit::Print(help::version())),
-            Key::Generate => return Err(help::generate(&text()).map_or_else(Exit::Usage, Exit::Print)),
+            Key::Generate => {
+                return Err(
+                    help::generate(&text(), self.console.program).map_or_else(Exit::Usage, Exit::Print)
+                );
+            }
             Key::ListPolicies => return Err(Exit::Print(help::policies().into())),
             Key::ListRules => return Err(Exit::Print(rules::list().into())),
             Key::Explain => {

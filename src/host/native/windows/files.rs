@@ -8,6 +8,7 @@ use std::path::Path;
 use std::time::{Duration, SystemTime};
 
 use cap_std::fs::Metadata;
+use windows_sys::Win32::Foundation::ERROR_PIPE_NOT_CONNECTED;
 use windows_sys::Win32::Storage::FileSystem::{
     BY_HANDLE_FILE_INFORMATION, FILE_ATTRIBUTE_TEMPORARY, FILE_FLAG_DELETE_ON_CLOSE, FILE_TYPE_DISK,
     GetFileInformationByHandle, GetFileType,
@@ -49,6 +50,7 @@ pub fn is_a_directory() -> io::Error {
 pub fn c_words(error: &io::Error) -> Option<&'static str> {
     use io::ErrorKind::*;
     Some(match error.raw_os_error().map(|_| error.kind())? {
+        _ if error.raw_os_error() == Some(ERROR_PIPE_NOT_CONNECTED as i32) => "Broken pipe",
         NotFound => "No such file or directory",
         PermissionDenied => "Permission denied",
         AlreadyExists => "File exists",

@@ -11,16 +11,22 @@ use windows_sys::Win32::Globalization::{CP_ACP, MultiByteToWideChar};
 #[cfg(feature = "cli")]
 pub const LIST_SEPARATOR: u8 = b';';
 
-/// A name or a command. If it is not UTF-8, it is taken to be in the system's code page.
+/// A name or a command. What is not UTF-8 is taken to be in the system's code page. A search joins
+/// names from two sources with a `/`, so each part between those is judged by itself.
 pub(super) fn decode(text: &[u8]) -> Cow<'_, OsStr> {
-    if let Ok(text) = str::from_utf8(text) {
-        return Cow::Borrowed(text.as_ref());
+    let part = |part| str::from_utf8(part).map_or_else(|_| from_code_page(part), OsString::from);
+    match str::from_utf8(text) {
+        Ok(text) => Cow::Borrowed(text.as_ref()),
+        Err(_) => Cow::Owned(text.split_inclusive(|&byte| byte == b'/').map(part).collect()),
     }
+}
+
+fn from_code_page(text: &[u8]) -> OsString {
     let length = i32::try_from(text.len()).unwrap_or(i32::MAX);
     let mut wide = vec![0; text.len()];
     // SAFETY: both buffers have at least that length.
     let count = unsafe { MultiByteToWideChar(CP_ACP, 0, text.as_ptr(), length, wide.as_mut_ptr(), length) };
-    Cow::Owned(OsString::from_wide(&wide[..count as usize]))
+    OsString::from_wide(&wide[..count as usize])
 }
 
 /// The path that a name in the input or on the command line stands for.

@@ -134,6 +134,7 @@ impl Watcher for NotesWatcher<'_> {
             return Ok(());
         }
         let _ = writeln!(self.notes, "{OUT_OF_TIME}");
-        Err(OUT_OF_TIME.to_owned())
+        // A message would count among the results.
+        Err(String::new())
     }
 }

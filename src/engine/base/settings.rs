@@ -66,6 +66,7 @@ impl Default for Settings {
 /// Choices that change only the speed. Tests vary them to hold each fast path to its plain twin.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     pub vectors: bool,
     pub fast_paths: bool,
     /// The bytes read from a file at once.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Engine;
 use crate::engine::arguments::Args;
-use crate::engine::base::{Budget, Location, Outcome, Span};
+use crate::engine::base::{Budget, Location, Outcome, Span, Stop};
 use crate::engine::macros::{Body, Definition, SymbolId};
 use crate::engine::watch::{CallHistory, Needs, OpenCall, Question, View, Watcher};
 use crate::text::{looks_like_call, same};
@@ -137,6 +137,7 @@ impl<'a> Engine<'a> {
         match watch.watchers.iter_mut().try_for_each(|watcher| watcher.time_passed()) {
             // Whoever cuts an endless run short wants to see what it had written.
             Ok(()) => self.output.flush(),
+            Err(message) if message.is_empty() => Err(Stop::Fatal),
             Err(message) => Err(self.refuse(location, message.as_bytes())),
         }
     }

@@ -75,7 +75,8 @@ pub trait Watcher {
         String::new()
     }
 
-    /// Some thousands of calls have gone by, or the run has waited. An error ends the run with that message.
+    /// Some thousands of calls have gone by, or the run has waited. An error ends the run, with that
+    /// message unless it is empty.
     fn time_passed(&mut self) -> Result<(), String> {
         Ok(())
     }

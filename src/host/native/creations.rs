@@ -30,11 +30,11 @@ impl Creations {
     }
 
     pub(super) fn include(&self, target: &Target, metadata: &Metadata) -> bool {
-        let is_born_in = |times: &RangeInclusive<_>| {
-            metadata.created().is_ok_and(|birth| times.contains(&birth.into_std()))
-        };
-        let identity = || system::identity(&target.open(Mode::Read).ok()?);
-        !self.own.is_empty() && metadata.is_file() && identity().is_some_and(|it| self.own.contains(&it))
+        let is_possible = metadata.is_file() && (!self.own.is_empty() || self.commands.is_some());
+        let Some(Ok(file)) = is_possible.then(|| target.open(Mode::Read)) else { return false };
+        let is_born_in =
+            |times: &RangeInclusive<_>| system::birth(&file).is_some_and(|it| times.contains(&it));
+        system::identity(&file).is_some_and(|it| self.own.contains(&it))
             || self.commands.as_ref().is_some_and(is_born_in)
     }
 }

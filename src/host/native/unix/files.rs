@@ -142,7 +142,23 @@ fn attributes(file: &File) -> Vec<(Vec<u8>, Vec<u8>)> {
 }
 
 #[cfg(not(target_os = "linux"))]
-fn attributes(_: &File) {}
+fn attributes(_: &File) -> Vec<(Vec<u8>, Vec<u8>)> {
+    Vec::new()
+}
+
+/// With musl, the standard library does not ask Linux for this.
+#[cfg(target_os = "linux")]
+pub fn birth(file: &File) -> Option<SystemTime> {
+    use rustix::fs::{AtFlags, StatxFlags, statx};
+    let facts = statx(file, "", AtFlags::EMPTY_PATH, StatxFlags::BTIME).ok()?;
+    let time = (facts.stx_mask & StatxFlags::BTIME.bits() != 0).then_some(facts.stx_btime)?;
+    SystemTime::UNIX_EPOCH.checked_add(std::time::Duration::new(time.tv_sec.try_into().ok()?, time.tv_nsec))
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn birth(file: &File) -> Option<SystemTime> {
+    file.metadata().and_then(|metadata| metadata.created()).ok()
+}
 
 /// A time that is before the birth of every file to come, and after that of every file so far.
 pub fn birth_mark() -> SystemTime {

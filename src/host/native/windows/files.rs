@@ -103,6 +103,10 @@ pub fn make_alike(_new: &File, _old: &File) -> bool {
     false
 }
 
+pub fn birth(file: &File) -> Option<SystemTime> {
+    file.metadata().and_then(|metadata| metadata.created()).ok()
+}
+
 /// A time that is before the birth of every file to come, and after that of every file so far.
 pub fn birth_mark() -> SystemTime {
     let now = SystemTime::now();

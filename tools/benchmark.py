@@ -145,20 +145,24 @@ def sized(name: str, size: int, scratch: Path) -> Workload:
 
 
 def name_of(baseline: str) -> str:
-    version = subprocess.run([baseline, "--version"], stdin=subprocess.DEVNULL, capture_output=True, timeout=10, check=True)
+    version = subprocess.run(
+        [baseline, "--version"], stdin=subprocess.DEVNULL, capture_output=True, timeout=10, check=True
+    )
     return "GNU m4" if b"GNU M4" in version.stdout and b"polym4" not in version.stdout else baseline
 
 
 def compare(workloads: Iterator[Workload], gnu: str, ours: str, rounds: int) -> list[float]:
     other = name_of(gnu)
-    print(f"| workload | {other} | polym4 | ratio | {other}'s peak | polym4's peak |\n|---|--:|--:|--:|--:|--:|")
+    print(f"| workload | {other} | polym4 | ratio | {other}'s peak | polym4's peak |")
+    print("|---|--:|--:|--:|--:|--:|")
     ratios = []
     for workload in workloads:
         theirs, own = measure([(workload, gnu), (workload, ours)], rounds)
         if theirs.digest != own.digest:
             sys.exit(f"benchmark: the output differs for {workload.name}")
         ratios.append(theirs.seconds / own.seconds)
-        times = f"{theirs.seconds * 1e3:,.2f} ms | {own.seconds * 1e3:,.2f} ms | {ratios[-1]:.{1 if ratios[-1] > 2 else 2}f}"
+        digits = 1 if ratios[-1] > 2 else 2
+        times = f"{theirs.seconds * 1e3:,.2f} ms | {own.seconds * 1e3:,.2f} ms | {ratios[-1]:.{digits}f}"
         print(f"| {workload.name} | {times} | {theirs.megabytes:.1f} MB | {own.megabytes:.1f} MB |", flush=True)
     return ratios
 
@@ -210,7 +214,9 @@ TABLES: dict[str, Callable[[Path, str, str, int], None]] = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--gnu", default="/usr/bin/m4", help="GNU m4, or another m4 to time in its place (default: %(default)s)")
+    parser.add_argument(
+        "--gnu", default="/usr/bin/m4", help="GNU m4, or another m4 to time in its place (default: %(default)s)"
+    )
     parser.add_argument("--m4", type=Path, help="the polym4 to time (default: a new release build)")
     parser.add_argument("--rounds", type=int, default=7, help="timed runs of each (default: %(default)s)")
     parser.add_argument("--table", choices=TABLES, action="append", help="print only this table")

@@ -7,15 +7,19 @@ as_root() {
   if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
 }
 
+install_packages() {
+  as_root apt-get update -qq >&2
+  # Container images often leave out manuals, examples and licences, so ask for those.
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
+    -o 'Dpkg::Options::=--path-include=/usr/share/doc/*' -o 'Dpkg::Options::=--path-include=/usr/share/info/*' "$@" >&2
+}
+
 need_packages() {
   local package missing=()
   for package; do
     [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] || missing+=("$package")
   done
-  [ "${#missing[@]}" -gt 0 ] || return 0
-  as_root apt-get update -qq >&2
-  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
-    -o 'Dpkg::Options::=--path-include=/usr/share/doc/*' "${missing[@]}" >&2
+  [ "${#missing[@]}" -eq 0 ] || install_packages "${missing[@]}"
 }
 
 # Installs programs from PyPI, each given as NAME==VERSION, under target/, and puts them on the path.

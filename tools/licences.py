@@ -21,7 +21,9 @@ def output_of(*command: str, directory: Path = ROOT) -> str:
 def crates(package: str, target: str) -> Iterator[tuple[str, Path]]:
     options = ["--locked", "--quiet", "--edges=normal", "--prefix=none", f"--package={package}", f"--target={target}"]
     used = {tuple(line.split()[:2]) for line in output_of("cargo", "tree", *options).splitlines()}
-    metadata = output_of("cargo", "metadata", "--locked", "--quiet", "--format-version=1", f"--filter-platform={target}")
+    metadata = output_of(
+        "cargo", "metadata", "--locked", "--quiet", "--format-version=1", f"--filter-platform={target}"
+    )
     for crate in json.loads(metadata)["packages"]:
         if crate["source"] and (crate["name"], f"v{crate['version']}") in used:
             yield f"{crate['name']} {crate['version']} ({crate['license']})", Path(crate["manifest_path"]).parent

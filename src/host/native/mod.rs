@@ -21,6 +21,7 @@ mod write_behind;
 use std::fs::File;
 use std::io::{self, Read};
 pub(super) use std::process::id as process_id;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 #[cfg(feature = "cli")]
@@ -31,7 +32,6 @@ pub use sandbox::Sandbox;
 pub use shell::Shell;
 #[cfg(feature = "cli")]
 pub use system::LIST_SEPARATOR;
-pub use system::interrupt::is_interrupted;
 #[cfg(feature = "cli")]
 pub use system::interrupt::{catch_interrupts, end_if_interrupted};
 #[cfg(feature = "cli")]
@@ -53,6 +53,13 @@ pub use write_behind::WriteBehind;
 use super::{Asker, CommandStatus, Host, OpenError};
 
 const LONGEST_PATH: usize = 4096;
+
+static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Never, unless the command has asked to catch interrupts.
+pub fn is_interrupted() -> bool {
+    IS_INTERRUPTED.load(Ordering::Relaxed)
+}
 
 /// The value of an environment variable, unless it is unset.
 #[cfg(feature = "cli")]

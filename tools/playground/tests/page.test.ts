@@ -84,7 +84,7 @@ for (const [name, options] of Object.entries({
       for (const view of VIEWS) {
         const sample = view === "steps" ? "recursion" : "portability";
         await open(page, { input: readFileSync(`samples/${sample}.m4`, "utf8"), view });
-        if (view === "steps") await page.fill("#step-number", "33");
+        if (view === "steps") await page.fill("#step-number", "41");
         await settled(page);
         await screenshot(page, `${view}-${name}`);
         await page.evaluate(readFileSync("node_modules/axe-core/axe.min.js", "utf8"));

@@ -1,56 +1,42 @@
 //! Catches Ctrl-C for long enough to say where the run was.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::ffi::c_int;
+use std::sync::atomic::Ordering;
 
-static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+use nix::sys::signal::{SaFlags, SigAction, SigHandler, SigSet, Signal, raise, sigaction};
+use nix::unistd::alarm;
 
-/// Never, unless the command has asked to catch interrupts.
-pub fn is_interrupted() -> bool {
-    IS_INTERRUPTED.load(Ordering::Relaxed)
+use crate::host::native::{IS_INTERRUPTED, is_interrupted};
+
+/// How many seconds a run has to notice, if it is stuck in one call.
+const GRACE: u32 = 2;
+
+fn handle(signal: Signal, handler: SigHandler) -> Option<SigAction> {
+    // SAFETY: the handlers here make only calls that are safe in one.
+    unsafe { sigaction(signal, &SigAction::new(handler, SaFlags::SA_RESETHAND, SigSet::empty())) }.ok()
 }
 
-#[cfg(feature = "cli")]
-pub use catching::{catch_interrupts, end_if_interrupted};
+extern "C" fn on_interrupt(_: c_int) {
+    IS_INTERRUPTED.store(true, Ordering::Relaxed);
+    handle(Signal::SIGALRM, SigHandler::Handler(on_alarm));
+    alarm::set(GRACE);
+}
 
-#[cfg(feature = "cli")]
-mod catching {
-    use std::ffi::c_int;
+extern "C" fn on_alarm(_: c_int) {
+    end_if_interrupted();
+}
 
-    use nix::sys::signal::{SaFlags, SigAction, SigHandler, SigSet, Signal, raise, sigaction};
-    use nix::unistd::alarm;
-
-    use super::{IS_INTERRUPTED, Ordering, is_interrupted};
-
-    /// How many seconds a run has to notice, if it is stuck in one call.
-    const GRACE: u32 = 2;
-
-    fn handle(signal: Signal, handler: SigHandler) -> Option<SigAction> {
-        // SAFETY: the handlers here make only calls that are safe in one.
-        unsafe { sigaction(signal, &SigAction::new(handler, SaFlags::SA_RESETHAND, SigSet::empty())) }.ok()
+/// Catches the first interrupt, unless the process was started to ignore them.
+pub fn catch_interrupts() {
+    let before = handle(Signal::SIGINT, SigHandler::Handler(on_interrupt));
+    if before.is_some_and(|action| matches!(action.handler(), SigHandler::SigIgn)) {
+        handle(Signal::SIGINT, SigHandler::SigIgn);
     }
+}
 
-    extern "C" fn on_interrupt(_: c_int) {
-        IS_INTERRUPTED.store(true, Ordering::Relaxed);
-        handle(Signal::SIGALRM, SigHandler::Handler(on_alarm));
-        alarm::set(GRACE);
-    }
-
-    extern "C" fn on_alarm(_: c_int) {
-        end_if_interrupted();
-    }
-
-    /// Catches the first interrupt, unless the process was started to ignore them.
-    pub fn catch_interrupts() {
-        let before = handle(Signal::SIGINT, SigHandler::Handler(on_interrupt));
-        if before.is_some_and(|action| matches!(action.handler(), SigHandler::SigIgn)) {
-            handle(Signal::SIGINT, SigHandler::SigIgn);
-        }
-    }
-
-    /// Ends the process by the interrupt that was caught, if one was.
-    pub fn end_if_interrupted() {
-        if is_interrupted() {
-            let _ = raise(Signal::SIGINT);
-        }
+/// Ends the process by the interrupt that was caught, if one was.
+pub fn end_if_interrupted() {
+    if is_interrupted() {
+        let _ = raise(Signal::SIGINT);
     }
 }

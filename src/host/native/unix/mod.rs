@@ -1,6 +1,7 @@
 //! The system as Unix has it.
 
 mod files;
+#[cfg(feature = "cli")]
 pub mod interrupt;
 #[cfg(not(target_env = "musl"))]
 pub mod locale;

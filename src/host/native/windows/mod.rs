@@ -1,6 +1,7 @@
 //! The system as Windows has it.
 
 mod files;
+#[cfg(feature = "cli")]
 pub mod interrupt;
 mod names;
 #[cfg(feature = "cli")]

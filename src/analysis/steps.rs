@@ -1,13 +1,16 @@
 //! The stepper: one step of a run, with all that m4 holds once it is taken.
 //!
-//! A step reads one token, and expands the call that this completes. To see another step, the run is
-//! made again, so going back costs no more than going on. The input must be one file, read in one chunk.
+//! A step reads one token, or all the bytes of one character, and expands the call that this completes.
+//! To see another step, the run is made again, so going back costs no more than going on. The input must
+//! be one file, read in one chunk.
 
 use std::collections::BTreeMap;
 use std::mem;
 use std::rc::Rc;
 
-use crate::engine::{Args, Body, Charge, Location, Marked, Needs, OpenCall, Outcome, Stop, View, Watcher};
+use crate::engine::{
+    Args, Body, BuiltinId, Charge, Location, Marked, Needs, OpenCall, Outcome, Stop, View, Watcher,
+};
 use crate::text::{bytes, is_word};
 
 /// What a step did. Each text is as it was in the input.
@@ -19,6 +22,7 @@ pub enum Action {
     Word(Vec<u8>),
     String(Vec<u8>),
     Comment(Vec<u8>),
+    BuiltinToken(Vec<u8>),
     Other(Vec<u8>),
     OpenCall,
     NextArgument,
@@ -75,6 +79,16 @@ impl Level {
     }
 }
 
+/// What the wanted step found.
+#[derive(Default)]
+struct Before {
+    unread: Vec<u8>,
+    /// The first builtin token in that.
+    token: Vec<u8>,
+    /// The length of each open call.
+    calls: Vec<usize>,
+}
+
 pub struct Stepper {
     wanted: usize,
     most: usize,
@@ -84,8 +98,7 @@ pub struct Stepper {
     level: Level,
     /// Where the step that is being taken has begun to push an expansion, if it has.
     expansion_level: Option<Level>,
-    /// As the wanted step found them: the unread input, and the length of each open call.
-    before: (Vec<u8>, Vec<usize>),
+    before: Before,
     charge: Option<Charge>,
 }
 
@@ -99,7 +112,7 @@ impl Stepper {
             has_begun: false,
             level: Level::default(),
             expansion_level: None,
-            before: Default::default(),
+            before: Before::default(),
             charge: None,
         }
     }
@@ -134,8 +147,8 @@ impl Stepper {
         let is_string = starts(view.syntax.quote_start(), &view.syntax.quotes().open);
         let is_comment = starts(view.syntax.comment_start(), &view.syntax.comments().open);
         match text.to_vec() {
-            _ if calls.len() > self.before.1.len() => Action::OpenCall,
-            _ if calls != self.before.1 => Action::NextArgument,
+            _ if calls.len() > self.before.calls.len() => Action::OpenCall,
+            _ if calls != self.before.calls => Action::NextArgument,
             text if is_string && (!is_comment || view.syntax.are_quotes_first()) => Action::String(text),
             text if is_comment => Action::Comment(text),
             text if is_word(&text) => Action::Word(text),
@@ -171,34 +184,32 @@ impl Watcher for Stepper {
     fn paused<'c>(&mut self, view: &View, calls: &dyn Fn() -> Vec<OpenCall<'c>>) -> Outcome {
         let unread = view.input.unread();
         let (level, expansion) = (Level::of(&unread), self.expansion_level.take());
-        let earlier = mem::replace(&mut self.level, level);
-        if level == earlier && expansion.is_none() {
+        let is_within_character = level.bytes < self.level.bytes && matches!(unread.text, [0x80..0xc0, ..]);
+        if expansion.is_none() && (level == self.level || is_within_character) {
             return Ok(());
         }
+        let earlier = mem::replace(&mut self.level, level);
         let is_start = !mem::replace(&mut self.has_begun, true);
         if is_start && self.wanted == 0 {
             self.record(view, &[], level);
         } else if !is_start && self.count_step(expansion.is_some()) {
             let calls = calls();
-            let read = |level: Level| &self.before.0[..earlier.bytes.saturating_sub(level.bytes)];
+            let read = |level: Level| &self.before.unread[..earlier.bytes.saturating_sub(level.bytes)];
             let action = match (mem::take(&mut self.walk.step.action), expansion) {
                 (Action::Expand { name, arguments, .. }, Some(start)) => {
                     let dropped = read(level).get(read(start).len()..).unwrap_or_default().to_vec();
                     Action::Expand { name, arguments, dropped }
                 }
                 _ if level.bytes > earlier.bytes => Action::ReadWrapped,
-                _ if level.bytes == earlier.bytes => Action::Other(self.walk.step.unread[0].clone()),
+                _ if level.bytes == earlier.bytes => Action::BuiltinToken(mem::take(&mut self.before.token)),
                 _ => self.action(view, read(level), &lengths(&calls)),
             };
             self.walk.step.action = action;
             self.record(view, &calls, expansion.unwrap_or(earlier));
         }
         if self.walk.last + 1 == self.wanted {
-            self.before = (unread.text.to_vec(), lengths(&calls()));
-            // If no byte is read next, this is.
-            let token = unread.tokens.first().map(|&(_, builtin)| (0, builtin));
-            self.walk.step.unread[0] =
-                spell(view, &Marked { text: b"", tokens: token.into_iter().collect() });
+            let token = unread.tokens.first().map_or(Vec::new(), |&(_, builtin)| token(view, builtin));
+            self.before = Before { unread: unread.text.to_vec(), token, calls: lengths(&calls()) };
         }
         self.walk.is_cut_short = self.walk.last == self.most;
         if self.walk.is_cut_short { Err(Stop::Fatal) } else { Ok(()) }
@@ -208,7 +219,7 @@ impl Watcher for Stepper {
         self.expansion_level = Some(Level::of(&view.input.unread()));
         if self.walk.last + 1 == self.wanted {
             let argument = |index| match args.token(index) {
-                Some(builtin) => spell(view, &Marked { text: b"", tokens: vec![(0, builtin)] }),
+                Some(builtin) => token(view, builtin),
                 None => args.get(index).to_vec(),
             };
             let (name, arguments) = (args.get(0).to_vec(), (1..=args.count).map(argument).collect());
@@ -257,11 +268,15 @@ fn lengths(calls: &[OpenCall]) -> Vec<usize> {
     calls.iter().map(Vec::len).collect()
 }
 
+fn token(view: &View, builtin: BuiltinId) -> Vec<u8> {
+    bytes!("<", view.builtins[builtin].name.as_bytes(), ">")
+}
+
 fn spell(view: &View, Marked { text, tokens }: &Marked) -> Vec<u8> {
     let (mut spelled, mut done) = (Vec::new(), 0);
     for &(offset, builtin) in tokens {
         let offset = offset.clamp(done, text.len());
-        spelled.extend(bytes!(text[done..offset], "<", view.builtins[builtin].name.as_bytes(), ">"));
+        spelled.extend(bytes!(text[done..offset], token(view, builtin)));
         done = offset;
     }
     bytes!(spelled, text[done..])

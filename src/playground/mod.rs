@@ -16,7 +16,7 @@ use crate::profile::Profile;
 /// As the command names its standard input.
 const INPUT_NAME: &str = "stdin";
 /// These keep an endless run to a fraction of a second. The page has the last word on time.
-const MOST_CALLS: u64 = 1_000_000;
+const MOST_CALLS: u64 = 250_000;
 const MOST_MEMORY: usize = 64 << 20;
 const MOST_SEARCH_STEPS: u64 = 100_000_000;
 

@@ -46,6 +46,7 @@ fn action(action: &Action) -> Value {
         Action::Word(text) => json!({ "kind": "word", "text": start(text) }),
         Action::String(text) => json!({ "kind": "string", "text": start(text) }),
         Action::Comment(text) => json!({ "kind": "comment", "text": start(text) }),
+        Action::BuiltinToken(text) => json!({ "kind": "builtinToken", "text": start(text) }),
         Action::Other(text) => json!({ "kind": "other", "text": start(text) }),
         Action::OpenCall => json!({ "kind": "openCall" }),
         Action::NextArgument => json!({ "kind": "nextArgument" }),
@@ -136,12 +137,17 @@ mod tests {
         let steps = walk("define(n,defn(`len'))m4wrap(w)#c\n");
         let expected = [
             "expand defn(len [define(n;] <len>||)m4wrap(w)#c\n",
-            "other <len> [define(n;<len>] ||)m4wrap(w)#c\n",
+            "builtinToken <len> [define(n;<len>] ||)m4wrap(w)#c\n",
             "expand define(n;<len> [] ||m4wrap(w)#c\n",
         ];
         assert_eq!(steps[6..9], expected);
         assert_eq!(steps[12..], ["comment #c\n [] ||", "readWrapped  [] w||", "word w [] ||", "end  [] ||"]);
         assert_eq!(walk(""), ["start  [] ||", "end  [] ||"]);
+    }
+
+    #[test]
+    fn a_character_is_one_step() {
+        assert_eq!(walk("é🙂"), ["start  [] ||é🙂", "other é [] ||🙂", "other 🙂 [] ||", "end  [] ||"]);
     }
 
     #[test]

@@ -75,7 +75,7 @@ export interface Call {
 
 export type Action =
   | { kind: "start" | "openCall" | "nextArgument" | "readWrapped" | "end" }
-  | { kind: "word" | "string" | "comment" | "other"; text: Excerpt }
+  | { kind: "word" | "string" | "comment" | "builtinToken" | "other"; text: Excerpt }
   | { kind: "expand"; call: Call; dropped: Excerpt };
 
 export interface Step {

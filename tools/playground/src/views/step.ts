@@ -6,6 +6,11 @@ import type { Call, Excerpt, Step, Tail } from "../protocol";
 const LONGEST_QUOTE = 120;
 /** Of the texts that go on and on, so that the whole state stays in sight. */
 const MOST_LINES = 8;
+const SPACES = new Map([
+  [" ", "A space"],
+  ["\t", "A tab"],
+  ["\n", "A newline"],
+]);
 
 export function stepAction(step: Step): Content {
   const cut = step.isCutShort && step.number === step.last;
@@ -117,8 +122,13 @@ function sentence(step: Step): Content {
       ];
     case "comment":
       return ["The comment ", quote(action.text), " goes unexpanded to ", destination(step), "."];
+    case "builtinToken": {
+      const fate =
+        step.calls.items.length > 0 ? [" goes to ", destination(step)] : " is dropped, since no call is open";
+      return ["The builtin token ", quote(action.text), fate, "."];
+    }
     case "other":
-      return [quote(action.text), " goes to ", destination(step), "."];
+      return [SPACES.get(action.text.text) ?? quote(action.text), " goes to ", destination(step), "."];
     case "openCall":
       return [
         "The name of a macro and a parenthesis begin a call. What follows goes to ",
@@ -126,7 +136,7 @@ function sentence(step: Step): Content {
         ".",
       ];
     case "nextArgument":
-      return ["A comma begins ", destination(step), "."];
+      return ["A comma begins ", destination(step), ". Any white space after it is skipped."];
     case "expand":
       return [
         quote(spell(action.call)),

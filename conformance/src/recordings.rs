@@ -80,7 +80,7 @@ pub fn record(pairing: &Pairing, real: &M4) -> Result<()> {
 }
 
 pub fn replay(pairing: &Pairing) -> Result<Replay> {
-    let (records, mut replay) = (suite::records(&file(pairing), 3)?, Replay::default());
+    let (records, mut replay) = (suite::records(file(pairing), 3)?, Replay::default());
     for (kind, count) in counts(pairing) {
         let ((jobs, all), lines) =
             (jobs(pairing, kind, count), records.iter().filter(|record| record[0] == name(kind)));

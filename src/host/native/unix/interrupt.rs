@@ -13,20 +13,22 @@ const GRACE: u32 = 2;
 
 fn handle(signal: Signal, handler: SigHandler) -> Option<SigAction> {
     // SAFETY: the handlers here make only calls that are safe in one.
-    unsafe { sigaction(signal, &SigAction::new(handler, SaFlags::SA_RESETHAND, SigSet::empty())) }.ok()
+    unsafe { sigaction(signal, &SigAction::new(handler, SaFlags::empty(), SigSet::empty())) }.ok()
 }
 
+/// A second interrupt changes nothing, since `timeout` sends one to the process and one to its group.
 extern "C" fn on_interrupt(_: c_int) {
-    IS_INTERRUPTED.store(true, Ordering::Relaxed);
-    handle(Signal::SIGALRM, SigHandler::Handler(on_alarm));
-    alarm::set(GRACE);
+    if !IS_INTERRUPTED.swap(true, Ordering::Relaxed) {
+        handle(Signal::SIGALRM, SigHandler::Handler(on_alarm));
+        alarm::set(GRACE);
+    }
 }
 
 extern "C" fn on_alarm(_: c_int) {
     end_if_interrupted();
 }
 
-/// Catches the first interrupt, unless the process was started to ignore them.
+/// Catches interrupts, unless the process was started to ignore them.
 pub fn catch_interrupts() {
     let before = handle(Signal::SIGINT, SigHandler::Handler(on_interrupt));
     if before.is_some_and(|action| matches!(action.handler(), SigHandler::SigIgn)) {
@@ -37,6 +39,7 @@ pub fn catch_interrupts() {
 /// Ends the process by the interrupt that was caught, if one was.
 pub fn end_if_interrupted() {
     if is_interrupted() {
+        handle(Signal::SIGINT, SigHandler::SigDfl);
         let _ = raise(Signal::SIGINT);
     }
 }

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Time polym4 beside GNU m4, check that both write the same bytes, and print Markdown tables.
 
-Run tools/install-test-tools first. The two programs take turns, and each time is the median.
+Run tools/install-test-tools first. The two programs take turns. Each time and each ratio is the median of the rounds.
 """
 
 import argparse
@@ -53,9 +53,17 @@ class Workload:
 
 @dataclass
 class Result:
-    seconds: float
     megabytes: float
     digest: str
+    times: list[float] = field(default_factory=list)
+
+    @property
+    def seconds(self) -> float:
+        return statistics.median(self.times)
+
+    def over(self, other: "Result") -> float:
+        """Compares round by round, since the speed of a shared machine drifts."""
+        return statistics.median(own / theirs for own, theirs in zip(self.times, other.times, strict=True))
 
 
 def run(workload: Workload, m4: str, wrapper: list[str]) -> tuple[float, str]:
@@ -88,10 +96,10 @@ def measure(runs: list[tuple[Workload, str]], rounds: int) -> list[Result]:
     for workload, m4 in runs:
         with tempfile.NamedTemporaryFile("r") as peak:
             _, digest = run(workload, m4, ["timeout", TIME_LIMIT, "time", "-f", "%M", "-o", peak.name])
-            results.append(Result(0, int(peak.read()) / 1024, digest))
-    times = [[run(workload, m4, [])[0] for workload, m4 in runs] for _ in range(rounds * runs[0][0].repeats)]
-    for result, column in zip(results, zip(*times, strict=True), strict=True):
-        result.seconds = statistics.median(column)
+            results.append(Result(int(peak.read()) / 1024, digest))
+    for _ in range(rounds * runs[0][0].repeats):
+        for result, (workload, m4) in zip(results, runs, strict=True):
+            result.times.append(run(workload, m4, [])[0])
     return results
 
 
@@ -151,6 +159,10 @@ def name_of(baseline: str) -> str:
     return "GNU m4" if b"GNU M4" in version.stdout and b"polym4" not in version.stdout else baseline
 
 
+def rounded(ratio: float) -> str:
+    return f"{ratio:.1f}" if ratio > 2 else f"{ratio:.2f}"
+
+
 def compare(workloads: Iterator[Workload], gnu: str, ours: str, rounds: int) -> list[float]:
     other = name_of(gnu)
     print(f"| workload | {other} | polym4 | ratio | {other}'s peak | polym4's peak |")
@@ -160,9 +172,8 @@ def compare(workloads: Iterator[Workload], gnu: str, ours: str, rounds: int) -> 
         theirs, own = measure([(workload, gnu), (workload, ours)], rounds)
         if theirs.digest != own.digest:
             sys.exit(f"benchmark: the output differs for {workload.name}")
-        ratios.append(theirs.seconds / own.seconds)
-        digits = 1 if ratios[-1] > 2 else 2
-        times = f"{theirs.seconds * 1e3:,.2f} ms | {own.seconds * 1e3:,.2f} ms | {ratios[-1]:.{digits}f}"
+        ratios.append(theirs.over(own))
+        times = f"{theirs.seconds * 1e3:,.2f} ms | {own.seconds * 1e3:,.2f} ms | {rounded(ratios[-1])}"
         print(f"| {workload.name} | {times} | {theirs.megabytes:.1f} MB | {own.megabytes:.1f} MB |", flush=True)
     return ratios
 
@@ -174,8 +185,8 @@ def main_table(scratch: Path, gnu: str, ours: str, rounds: int) -> None:
         yield from (sized(name, size, scratch) for name, size in {**SIZES, "text": TEXT_MEGABYTES}.items())
 
     ratios = compare(workloads(), gnu, ours, rounds)
-    print(f"| geometric mean of the three builds | | | {statistics.geometric_mean(ratios[:3]):.1f} | | |")
-    print(f"| geometric mean of all | | | {statistics.geometric_mean(ratios):.1f} | | |")
+    print(f"| geometric mean of the three builds | | | {rounded(statistics.geometric_mean(ratios[:3]))} | | |")
+    print(f"| geometric mean of all | | | {rounded(statistics.geometric_mean(ratios))} | | |")
 
 
 def shapes_table(scratch: Path, gnu: str, ours: str, rounds: int) -> None:
@@ -200,7 +211,7 @@ def growth_table(scratch: Path, _gnu: str, ours: str, rounds: int) -> None:
     for name, size in {**GROWING, **SIZES, "text": TEXT_MEGABYTES}.items():
         workload = sized(name, size, scratch)
         small, large = measure([(workload, ours), (sized(name, 10 * size, scratch), ours)], rounds)
-        times = f"{small.seconds * 1e3:,.1f} ms | {large.seconds * 1e3:,.1f} ms | {large.seconds / small.seconds:.1f}"
+        times = f"{small.seconds * 1e3:,.1f} ms | {large.seconds * 1e3:,.1f} ms | {large.over(small):.1f}"
         print(f"| {workload.name} | {times} | {small.megabytes:.1f} MB | {large.megabytes:.1f} MB |", flush=True)
 
 

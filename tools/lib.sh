@@ -1,5 +1,6 @@
 # shellcheck shell=bash
-# What the scripts here share. They install what they need on Debian, with sudo unless they run as root.
+# The functions that the scripts in tools/ share. Those that install Debian packages use sudo, unless
+# they run as root.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
@@ -9,11 +10,12 @@ as_root() {
 
 install_packages() {
   as_root apt-get update -qq >&2
-  # Container images often leave out manuals, examples and licences, so ask for those.
+  # Container images often leave out manuals, examples and licences, and the tests need them.
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
     -o 'Dpkg::Options::=--path-include=/usr/share/doc/*' -o 'Dpkg::Options::=--path-include=/usr/share/info/*' "$@" >&2
 }
 
+# Installs those of the named Debian packages that are missing.
 need_packages() {
   local package missing=()
   for package; do
@@ -35,16 +37,25 @@ need_python_tools() {
   export PATH=$tools/bin:$PATH
 }
 
+# Installs version $2 of the Rust program $1 under target/, and puts it on the path.
+need_cargo_tool() {
+  local tools=$root/target/cargo-tools
+  export PATH=$tools/bin:$PATH
+  [ -x "$tools/bin/$1" ] || cargo install --quiet --locked --debug --root "$tools" "$1@$2"
+}
+
+# Installs Zig, which links the static programs for Linux.
 need_zig() {
   need_python_tools ziglang==0.17.1 cargo-zigbuild==0.24.1
 }
 
-# Where there is no Rust, Debian has one that is new enough.
+# Installs Debian's Rust, which is new enough, if the machine has no Rust.
 need_rust() {
   command -v cargo >/dev/null || need_packages rustc-web cargo-web build-essential
 }
 
-# Judges an m4 under every profile, and prints only the totals and what failed.
+# Runs the harness on the m4 at $1 under every profile, and prints only the totals and the failures.
+# Further arguments go to the harness.
 run_harness() {
   cargo run --quiet --locked --manifest-path "$root/Cargo.toml" --package m4-conformance -- --m4 "$@" |
     sed -n '/^FAILED/,/^$/p; /^section\|^all \|^[0-9]* failed$/p'

@@ -1,7 +1,7 @@
-//! Expressions, radixes and widths.
+//! Fuzzes `eval`. The lines of the input are the expression, the radix and the width.
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+libfuzzer_sys::fuzz_target!(init: polym4_fuzz::assert_that_long_inputs_fit(), |data: &[u8]| {
     polym4_fuzz::call("eval", data);
 });

@@ -1,8 +1,8 @@
-//! Frozen files, and a use of what they define.
+//! Fuzzes the reader of frozen files, and then calls the macros that such a file may define.
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+libfuzzer_sys::fuzz_target!(init: polym4_fuzz::assert_that_long_inputs_fit(), |data: &[u8]| {
     let (m4, state) = polym4_fuzz::processor(data);
-    polym4_fuzz::expand(&m4.frozen_state(state), b"a b(1, `2') # c\n");
+    let _ = m4.frozen_state(state).expand("input", &b"a b(1, `2') # c\n"[..], std::io::sink());
 });

@@ -1,7 +1,7 @@
-//! Texts, patterns and replacements.
+//! Fuzzes `patsubst`. The lines of the input are the text, the pattern and the replacement.
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+libfuzzer_sys::fuzz_target!(init: polym4_fuzz::assert_that_long_inputs_fit(), |data: &[u8]| {
     polym4_fuzz::call("patsubst", data);
 });

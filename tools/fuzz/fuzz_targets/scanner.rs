@@ -1,9 +1,14 @@
-//! Whole programs.
+//! Fuzzes whole programs, each cut into operands with options between them.
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+use polym4::Profile;
+use polym4_fuzz::run_of_operands;
+
+libfuzzer_sys::fuzz_target!(init: polym4_fuzz::assert_that_long_inputs_fit(), |data: &[u8]| {
     let (m4, input) = polym4_fuzz::processor(data);
-    polym4_fuzz::expand(&m4, input);
-    polym4_fuzz::check(&m4, input);
+    let _ = run_of_operands(&m4, input).expand(std::io::sink());
+    // A check runs every rule, and the small languages of each target's dialect.
+    let targets = [Profile::POSIX, Profile::SYSV, Profile::MACOS, Profile::OPENBSD];
+    let _ = run_of_operands(&m4, input).check(&targets);
 });

@@ -37,6 +37,11 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// Returns the name that `--kind` takes.
+    pub fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+    }
+
     /// Those that apply to a profile.
     pub fn all_for(profile: Profile) -> Vec<Kind> {
         use Kind::*;
@@ -139,7 +144,7 @@ pub fn job(kind: Kind, profile: Profile, seed: u64) -> Job {
 }
 
 fn impatiently(ours: &M4, job: &Job) -> Result<Run> {
-    Ok(run::endless_if_refused(ours.run(&job.with_options(&run::IMPATIENCE))?))
+    Ok(run::endless_if_refused(ours.run(&job.with_options(&run::LOW_LIMITS))?))
 }
 
 fn freezing(ours: &M4, gnu: &M4, job: &Job) -> Result<Trial> {

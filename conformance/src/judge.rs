@@ -42,7 +42,7 @@ impl Judge {
     pub fn run(&self, case: &Case, profile: Profile, restored: &[String]) -> Result<Run> {
         let mut options: Vec<_> = profile.option().into_iter().collect();
         if self.policies.is_some() && (profile != Profile::Gnu || !restored.is_empty()) {
-            options.extend(run::IMPATIENCE.map(str::to_owned));
+            options.extend(run::LOW_LIMITS.map(str::to_owned));
         }
         for name in restored {
             let policy = self.policies.iter().flatten().find(|policy| policy.name == *name);

@@ -8,6 +8,7 @@ pub mod generate;
 pub mod judge;
 pub mod locate;
 pub mod matrix;
+pub mod memory;
 pub mod profile;
 pub mod recordings;
 pub mod reference;

@@ -16,7 +16,7 @@ use m4_conformance::profile::Profile;
 use m4_conformance::reference::Pairing;
 use m4_conformance::run::M4;
 use m4_conformance::suite::{self, Case};
-use m4_conformance::{in_parallel, locate, recordings};
+use m4_conformance::{in_parallel, locate, memory, recordings};
 
 /// Runs the examples of the GNU M4 manual, and our own cases, under each profile.
 ///
@@ -72,6 +72,8 @@ enum Action {
         #[arg(long, default_value_t = 1000)]
         count: u64,
     },
+    /// Run our cases and generated programs under Valgrind, and fail on any memory error
+    Memory,
     /// Rewrite the recordings of the real program that a profile follows
     Record {
         /// That program
@@ -88,6 +90,7 @@ fn main() -> ExitCode {
         Some(Action::List) => options.list(out),
         Some(Action::Diff { left, right }) => options.diff(out, [*left, *right]),
         Some(Action::Update) => options.update(out),
+        Some(Action::Memory) => options.check_memory(out),
         Some(Action::Record { reference }) => options.record(reference),
         Some(Action::Generate { reference, kind, seed, count }) => {
             options.generate(out, reference.as_deref(), kind, *seed..seed.saturating_add(*count))
@@ -202,6 +205,26 @@ impl Options {
             writeln!(out, "listed {} differences; review them with git diff", differences.0.len())?;
         }
         Ok(is_explained)
+    }
+
+    fn check_memory(&self, out: &mut dyn Write) -> Result<bool> {
+        let (checker, mut inputs) = (memory::Checker::new(self.m4()?)?, memory::inputs()?);
+        inputs.retain(|input| self.only.as_ref().is_none_or(|text| input.name.contains(text)));
+        ensure!(!inputs.is_empty(), "no input has a name that contains the text of --only");
+        let (mut clean, mut set_aside, mut failed) = (0, 0, 0);
+        for (input, verdict) in inputs.iter().zip(in_parallel(&inputs, |input| checker.check(&input.job))) {
+            match verdict? {
+                memory::Verdict::Clean => clean += 1,
+                memory::Verdict::SetAside => set_aside += 1,
+                memory::Verdict::Fails(report) => {
+                    failed += 1;
+                    writeln!(out, "FAILED {}: {report}", input.name)?;
+                }
+            }
+        }
+        writeln!(out, "{clean} runs were clean, {set_aside} never end and were set aside, {failed} failed")?;
+        ensure!(set_aside * 20 <= inputs.len(), "more than 5% of the inputs were set aside");
+        Ok(failed == 0)
     }
 
     fn pairing(&self) -> Result<Pairing> {

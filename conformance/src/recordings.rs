@@ -4,7 +4,6 @@
 use std::fs;
 
 use anyhow::{Context, Result, ensure};
-use clap::ValueEnum;
 
 use crate::differential::{self, Kind, Trial};
 use crate::reference::{Pairing, real_result};
@@ -34,10 +33,6 @@ fn counts(pairing: &Pairing) -> impl Iterator<Item = (Kind, u64)> {
 
 fn file(pairing: &Pairing) -> String {
     format!("recordings/{}.txt", pairing.profile.name())
-}
-
-fn name(kind: Kind) -> String {
-    kind.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }
 
 /// With a digest of them all, by which a change to a generator is noticed.
@@ -73,7 +68,7 @@ pub fn record(pairing: &Pairing, real: &M4) -> Result<()> {
         };
         let results = in_parallel(&jobs, result).into_iter().collect::<Result<Vec<_>>>()?;
         text.extend(
-            results.chunks(10).map(|results| format!("{} {all} {}\n", name(kind), results.join(" "))),
+            results.chunks(10).map(|results| format!("{} {all} {}\n", kind.name(), results.join(" "))),
         );
     }
     Ok(fs::write(data_path(&file(pairing)), text)?)
@@ -83,7 +78,7 @@ pub fn replay(pairing: &Pairing) -> Result<Replay> {
     let (records, mut replay) = (suite::records(file(pairing), 3)?, Replay::default());
     for (kind, count) in counts(pairing) {
         let ((jobs, all), lines) =
-            (jobs(pairing, kind, count), records.iter().filter(|record| record[0] == name(kind)));
+            (jobs(pairing, kind, count), records.iter().filter(|record| record[0] == kind.name()));
         ensure!(
             lines.clone().all(|record| record[1] == all),
             "the {kind:?} generator has changed: record again"
@@ -103,7 +98,9 @@ pub fn replay(pairing: &Pairing) -> Result<Replay> {
                 None => {}
                 Some(true) => replay.agreed += 1,
                 Some(false) if result.starts_with(MISSED) => replay.missed += 1,
-                Some(false) => replay.failures.push(format!("--kind {} --seed {seed} --count 1", name(kind))),
+                Some(false) => {
+                    replay.failures.push(format!("--kind {} --seed {seed} --count 1", kind.name()))
+                }
             }
         }
     }

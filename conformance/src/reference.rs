@@ -47,7 +47,7 @@ impl Pairing {
         let mut options = Vec::new();
         if self.has_profiles {
             options.extend(self.profile.option());
-            options.extend(run::IMPATIENCE.iter().filter(|_| !is_patient).map(|&option| option.to_owned()));
+            options.extend(run::LOW_LIMITS.iter().filter(|_| !is_patient).map(|&option| option.to_owned()));
         }
         Ok(run::endless_if_refused(self.ours.run(&job.with_options(&options))?))
     }
@@ -107,7 +107,7 @@ impl Pairing {
     pub fn compare_agrees(&self, gnu: &M4, real: &M4, job: &Job) -> Result<Trial> {
         let Some((differs, report)) = self.truth(gnu, real, job, true)? else { return Ok(Trial::SetAside) };
         let options = [format!("--compare=gnu,{}", self.profile.name()), "--message-format=json".to_owned()];
-        let options = [&options[..], &run::IMPATIENCE.map(str::to_owned)].concat();
+        let options = [&options[..], &run::LOW_LIMITS.map(str::to_owned)].concat();
         let answer: serde_json::Value =
             serde_json::from_slice(&self.ours.run(&job.with_options(&options))?.output)
                 .context("--compare gives no JSON")?;

@@ -200,7 +200,7 @@ fn contents(mut file: File) -> Result<Vec<u8>> {
 }
 
 /// Options that make polym4 give up early on a run that would never end.
-pub const IMPATIENCE: [&str; 2] = ["--expansion-limit=100000", "--memory-limit=16M"];
+pub const LOW_LIMITS: [&str; 2] = ["--expansion-limit=100000", "--memory-limit=16M"];
 
 /// Counts a run that was given up on as endless.
 pub fn endless_if_refused(run: Run) -> Run {

@@ -2,11 +2,13 @@
 
 mod corners;
 mod languages;
+mod large;
 mod libraries;
 mod program;
 
 pub use corners::corners;
 pub use languages::{expressions, formats, patterns};
+pub use large::{LARGE_PROGRAMS, large};
 pub use libraries::library;
 pub use program::{FIRST_HALF, Flavour, program};
 

@@ -5,9 +5,9 @@
 //! once at each position, which bounds the work by the size of the pattern times that of the text.
 
 use super::program::{Anchor, Program, Step};
-use super::set::Multibyte;
+use super::set::{Multibyte, Set, decode, is_continuation};
 use super::visits::{Branches, ByGroups};
-use crate::text::{continues_word, first_char};
+use crate::text::continues_word;
 
 pub const UNSET: usize = usize::MAX;
 /// Only groups 1 to 9 can be named, so the rest are not recorded.
@@ -25,7 +25,7 @@ enum Retry {
         step: u32,
         position: usize,
     },
-    /// Gives back one more byte of a run, down to `shortest`.
+    /// Gives back more of a run that ends at `position`, down to `shortest`, and goes on with `step`.
     Shorter {
         step: u32,
         shortest: usize,
@@ -60,6 +60,8 @@ pub struct Backtracker<'a> {
     pub first: usize,
     /// Those of the last match.
     pub best: Slots,
+    /// Where the first `Run` of the last attempt ended, or `None` if the attempt reached no `Run`.
+    pub first_run_end: Option<usize>,
     retries: Vec<Retry>,
     slots: Slots,
     memory: Memory<'a>,
@@ -80,6 +82,7 @@ impl<'a> Backtracker<'a> {
             steps_left: 0,
             first: 0,
             best: [UNSET; SLOTS],
+            first_run_end: None,
             retries: Vec::new(),
             slots: [UNSET; SLOTS],
             memory: Memory::None,
@@ -119,6 +122,15 @@ impl<'a> Backtracker<'a> {
         Ok(())
     }
 
+    /// Forgets which branches were tried. An attempt that was given up leaves branches marked as tried
+    /// whose outcome is unknown, so no other attempt may rely on the marks.
+    pub fn stop_remembering(&mut self) {
+        if let Memory::Branches(branches) = &self.memory {
+            self.room += branches.memory_used();
+        }
+        self.memory = Memory::None;
+    }
+
     /// Takes the text to begin at `first`. That changes what anchors find there.
     pub fn begin_at(&mut self, first: usize) {
         self.first = first;
@@ -145,19 +157,21 @@ impl<'a> Backtracker<'a> {
         if self.retries.len() > self.room / (2 * size_of::<Retry>()) {
             return Err(GiveUp::OutOfRoom);
         }
+        let is_after_anchor = || self.slots[LAST_ANCHOR] == position && self.program.anchor_matters_at(step);
         match &mut self.memory {
             Memory::None => Ok(true),
-            Memory::Branches(branches) => Ok(branches.visit(step, position)),
+            Memory::Branches(branches) => Ok(branches.visit(step, position, is_after_anchor())),
             Memory::ByGroups(visits) if visits.memory_used() > self.room => Err(GiveUp::OutOfRoom),
             Memory::ByGroups(visits) => {
                 self.steps_left -= STEPS_FOR_STATE;
-                Ok(visits.visit(step, position, &self.slots))
+                Ok(visits.visit(step, position, is_after_anchor(), &self.slots))
             }
         }
     }
 
     fn try_every_way(&mut self, start: usize, last_end: usize) -> Result<Option<usize>, GiveUp> {
         self.retries.clear();
+        self.first_run_end = None;
         // Of two ways to the same end, the C library prefers one that does not finish on an anchor.
         let (mut longest, mut longest_is_plain) = (None, false);
         let (mut step, mut position) = (0, start);
@@ -180,8 +194,9 @@ impl<'a> Backtracker<'a> {
                     Some(Retry::Restore { slot, position }) => self.slots[slot as usize] = position,
                     Some(Retry::At { step, position }) => break (step, position),
                     Some(Retry::Shorter { step, shortest, position }) => {
+                        let Some(position) = self.shorter_end(step, shortest, position) else { continue };
                         if position > shortest {
-                            self.retries.push(Retry::Shorter { step, shortest, position: position - 1 });
+                            self.retries.push(Retry::Shorter { step, shortest, position });
                         }
                         break (step, position);
                     }
@@ -208,13 +223,14 @@ impl<'a> Backtracker<'a> {
                 },
                 Step::Run { set, possessive } => {
                     let shortest = position;
-                    let Some(end) = self.run(current, &program.sets[set as usize].bytes, position)? else {
+                    let Some(end) = self.run(current, &program.sets[set as usize], position)? else {
                         return Ok(None);
                     };
                     position = end;
+                    self.first_run_end.get_or_insert(end);
                     self.steps_left -= (end - shortest) as i64;
                     if !possessive && end > shortest {
-                        self.retries.push(Retry::Shorter { step, shortest, position: end - 1 });
+                        self.retries.push(Retry::Shorter { step, shortest, position });
                     }
                 }
                 Step::Split(first, second) => {
@@ -251,23 +267,42 @@ impl<'a> Backtracker<'a> {
 
     /// The end of the run of `members` from `start`, stopping short of what was tried before.
     #[inline]
-    fn run(&mut self, step: u32, members: &[bool; 256], start: usize) -> Result<Option<usize>, GiveUp> {
+    fn run(&mut self, step: u32, set: &Set, start: usize) -> Result<Option<usize>, GiveUp> {
         if !self.first_visit(step, start)? {
             return Ok(None);
         }
         let text = self.text;
-        let run = text[start..].iter().take_while(|&&byte| members[usize::from(byte)]);
-        if !self.remembers() {
-            return Ok(Some(start + run.count()));
+        if self.multibyte.is_none() && !self.remembers() {
+            let members = text[start..].iter().take_while(|&&byte| set.bytes[usize::from(byte)]);
+            return Ok(Some(start + members.count()));
         }
         let mut end = start;
-        for _ in run {
-            if !self.first_visit(step, end + 1)? {
+        while let Some(length) = set.step(&text[end..], self.multibyte) {
+            let is_new = match &mut self.memory {
+                Memory::None => true,
+                Memory::Branches(branches) => branches.visit(step, end + length, false),
+                Memory::ByGroups(_) => self.first_visit(step, end + length)?,
+            };
+            if !is_new {
                 break;
             }
-            end += 1;
+            end += length;
         }
         Ok(Some(end))
+    }
+
+    /// Returns the next end to try for a run that covers `shortest..end` and is followed by `next_step`.
+    /// Ends at which that step would fail at once are passed over. Returns `None` if no end is left.
+    #[inline]
+    fn shorter_end(&self, next_step: u32, shortest: usize, end: usize) -> Option<usize> {
+        let run = &self.text[shortest..end];
+        // A run has only valid characters, so every byte but a continuation begins one.
+        let is_boundary = |byte: u8| self.multibyte.is_none() || !is_continuation(byte);
+        let length = match self.program.steps[next_step as usize] {
+            Step::Byte(wanted) => run.iter().rposition(|&byte| byte == wanted && is_boundary(byte)),
+            _ => run.iter().rposition(|&byte| is_boundary(byte)),
+        };
+        Some(shortest + length?)
     }
 
     #[inline]
@@ -299,15 +334,19 @@ impl<'a> Backtracker<'a> {
         match self.multibyte.filter(|_| !byte.is_ascii()) {
             None => continues_word(byte),
             // A byte that is not valid UTF-8 counts as the character with its number.
-            Some(locale) => locale.is_alphanumeric(
-                first_char(&self.text[self.character_start(position)..]).unwrap_or(byte.into()),
-            ),
+            Some(locale) => locale
+                .is_alphanumeric(decode(&self.text[self.character_start(position)..]).unwrap_or(byte.into())),
         }
     }
 
     fn character_start(&self, position: usize) -> usize {
+        if !self.text.get(position).copied().is_some_and(is_continuation) {
+            return position;
+        }
+        let first_byte =
+            (position.saturating_sub(3)..position).rfind(|&start| !is_continuation(self.text[start]));
         let covers =
-            |start: &usize| first_char(&self.text[*start..]).is_some_and(|c| start + c.len_utf8() > position);
-        (position.saturating_sub(3)..position).find(covers).unwrap_or(position)
+            |start: &usize| decode(&self.text[*start..]).is_some_and(|c| start + c.len_utf8() > position);
+        first_byte.filter(covers).unwrap_or(position)
     }
 }

@@ -15,6 +15,9 @@ use super::{Anchor, Limit, Limits, Multibyte, Pattern};
 
 /// The memory in which the backtracker may look for groups, before an automaton does.
 const ROOM_FOR_GROUPS: usize = 4 << 20;
+/// The maximum size, in bits, of the table of tried branches during a trial. A larger table would take
+/// longer to prepare than the automata.
+const MAX_TRIAL_TABLE: usize = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
@@ -36,6 +39,8 @@ pub struct Matcher<'a> {
     /// How many steps there are until the limit, and until the engine in use counts as too slow.
     steps_left: i64,
     patience: i64,
+    /// The part of the pattern's credit that is held back until the backtracker has begun to remember.
+    reserve: i64,
     last_start: usize,
     wants_groups: bool,
     starts_afresh: bool,
@@ -58,7 +63,8 @@ impl<'a> Matcher<'a> {
             stage: Stage::Trial,
             starts: None,
             steps_left: i64::try_from(limits.steps).unwrap_or(i64::MAX).saturating_add(64 * length),
-            patience: if credit < 0 { credit } else { credit + 100 + 2 * length.min(2000) },
+            patience: if credit < 0 { credit } else { 200 + 2 * length.min(2000) },
+            reserve: credit - 100,
             last_start: 0,
             wants_groups: false,
             starts_afresh: false,
@@ -117,7 +123,10 @@ impl<'a> Matcher<'a> {
             };
             from = match attempt {
                 Ok(Some(end)) => return Ok(Some(start..end)),
-                Ok(None) => start + 1,
+                Ok(None) => match self.backtracker.first_run_end {
+                    Some(end) if self.pattern.skips_first_run => end.max(start + 1),
+                    _ => start + 1,
+                },
                 Err(reason) => self.change_engine(start, reason).map(|()| start)?,
             };
         }
@@ -185,7 +194,18 @@ impl<'a> Matcher<'a> {
     #[cold]
     fn change_engine(&mut self, start: usize, reason: GiveUp) -> Result<(), Limit> {
         self.stage = match (self.stage, reason) {
-            (Stage::Trial, _) => self.mark_starts(start),
+            (Stage::Trial, GiveUp::OutOfSteps) if self.reserve > 0 => {
+                self.release_reserve();
+                return Ok(());
+            }
+            (Stage::Trial, _) => {
+                self.backtracker.stop_remembering();
+                if self.locale.is_some_and(|locale| self.pattern.learn_classes(self.text, locale)) {
+                    (self.patience, self.reserve) = (-1, self.pattern.credit.get());
+                    return Ok(());
+                }
+                self.mark_starts(start)
+            }
             (Stage::Automata, _) => Stage::Backtracking,
             (_, GiveUp::OutOfSteps) if self.steps_left < 0 => return Err(Limit::Steps),
             _ if self.backtracker.remembers() => return Err(Limit::Memory),
@@ -199,9 +219,20 @@ impl<'a> Matcher<'a> {
         Ok(())
     }
 
+    /// Lets the trial go on with the rest of the pattern's credit. Where that is cheap, the backtracker
+    /// remembers from now on, which makes the search linear without any automaton.
+    fn release_reserve(&mut self) {
+        self.patience += mem::take(&mut self.reserve);
+        let table_size = self.pattern.size().saturating_mul(self.text.len());
+        if self.pattern.program.referenced == 0 && table_size <= MAX_TRIAL_TABLE {
+            // Without memory for the table, the trial goes on as it was.
+            _ = self.backtracker.start_remembering();
+        }
+    }
+
     /// Has an automaton find where matches start, and tells which engine can find their ends.
     fn mark_starts(&mut self, from: usize) -> Stage {
-        let Pattern { program, automata, credit, .. } = self.pattern;
+        let Pattern { program, automata, credit, class_map, .. } = self.pattern;
         credit.set(-1);
         let has_anchor = |is_wanted: fn(Anchor) -> bool| program.anchors().any(is_wanted);
         if self.starts_afresh && has_anchor(|anchor| anchor.is_about_words() || anchor == Anchor::TextStart) {
@@ -209,7 +240,9 @@ impl<'a> Matcher<'a> {
         }
         let mut automata = automata.borrow_mut();
         if automata.is_none() {
-            *automata = Automata::new(program, self.locale, self.backtracker.room).map(Box::new);
+            let class_map = class_map.borrow();
+            *automata =
+                Automata::new(program, self.locale.map(|_| &*class_map), self.backtracker.room).map(Box::new);
         }
         self.starts = automata.as_mut().and_then(|automata| automata.starts(self.text, from));
         let is_exact =
@@ -221,7 +254,80 @@ impl<'a> Matcher<'a> {
 impl Drop for Matcher<'_> {
     fn drop(&mut self) {
         if self.stage == Stage::Trial {
-            self.pattern.credit.update(|credit| credit.min(self.patience));
+            self.pattern.credit.update(|credit| credit.min(self.patience + self.reserve));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+    use crate::profile::Patterns;
+
+    /// A locale that counts how often it is asked about a character.
+    #[derive(Default)]
+    struct CountingLocale(Cell<usize>);
+
+    impl Multibyte for CountingLocale {
+        fn is_alphanumeric(&self, character: char) -> bool {
+            self.0.update(|count| count + 1);
+            character.is_alphanumeric()
+        }
+
+        fn is_space(&self, character: char) -> bool {
+            self.0.update(|count| count + 1);
+            character.is_whitespace()
+        }
+    }
+
+    /// Patterns that take a plain backtracker quadratic time or more, and that match none of the texts below.
+    const SLOW_PATTERNS: &[&str] = &[
+        r"\w*\w*x7",
+        r"\W*\S*\S*x7",
+        r"\b\w*\s*\w*\>x7",
+        r"[a-zé]*[^ü]*x7",
+        r".*.*x7",
+        r"\(\w*\)*x7",
+        r"\w*\W*\s*\S*\w*\W*\s*\S*x7",
+    ];
+
+    /// Searches `text` in vain, and returns how many steps the backtracker took.
+    fn steps_to_fail(pattern: &Pattern, text: &str, locale: &CountingLocale) -> usize {
+        let limits = Limits { room: 1 << 30, steps: 1 << 40 };
+        let mut matcher = pattern.matcher(text.as_bytes(), Some(locale), limits);
+        let before = matcher.steps_left;
+        assert_eq!(matcher.position(), Ok(None));
+        (before - matcher.steps_left) as usize
+    }
+
+    fn compile(source: &str) -> Pattern {
+        Pattern::new(source.as_bytes(), Patterns::Emacs, true).unwrap()
+    }
+
+    #[test]
+    fn one_short_search_in_utf8_is_linear_and_builds_no_automata() {
+        let text = format!("é{}x8", "a".repeat(300));
+        for source in SLOW_PATTERNS {
+            let (pattern, locale) = (compile(source), CountingLocale::default());
+            let steps = steps_to_fail(&pattern, &text, &locale);
+            assert!(steps < 4 * pattern.size() * text.len(), "{source}: {steps} steps");
+            assert!(locale.0.get() < 100, "{source}: {} calls of the locale", locale.0.get());
+            assert!(pattern.automata.borrow().is_none(), "{source}");
+        }
+    }
+
+    #[test]
+    fn automata_for_utf8_need_only_the_characters_of_the_text() {
+        let text = format!("é{}—я x8", "a".repeat(200_000));
+        for source in SLOW_PATTERNS {
+            let (pattern, locale) = (compile(source), CountingLocale::default());
+            let steps = steps_to_fail(&pattern, &text, &locale);
+            assert!(steps < 10 * text.len(), "{source}: {steps} steps");
+            assert!(locale.0.get() < 100, "{source}: {} calls of the locale", locale.0.get());
+            assert!((1..200_000).contains(&pattern.memory_used()), "{source}: {}", pattern.memory_used());
+            assert_eq!(steps_to_fail(&pattern, &text, &locale), 0, "{source}");
         }
     }
 }

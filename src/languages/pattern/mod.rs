@@ -3,6 +3,7 @@
 mod automata;
 mod backtrack;
 mod cache;
+mod class_map;
 mod matcher;
 mod parse;
 mod program;
@@ -18,6 +19,7 @@ use std::cell::{Cell, RefCell};
 use automata::Automata;
 use backtrack::{SLOTS, Slots, UNSET};
 pub use cache::Cache;
+use class_map::ClassMap;
 pub use matcher::Matcher;
 use program::{Anchor, Program, Step};
 pub use search::{Answer, Doubt, Failure, POLICIES, Search, Wanted};
@@ -47,9 +49,17 @@ pub enum Limit {
 pub struct Pattern {
     program: Program,
     start: Start,
+    /// After a failed attempt, the search can go on from the end of the attempt's first run.
+    skips_first_run: bool,
     /// The steps that the backtracker may yet waste before it is worth building the automata.
     credit: Cell<i64>,
     automata: RefCell<Option<Box<Automata>>>,
+    /// The classes that the automata are built from, if the pattern is for UTF-8.
+    class_map: RefCell<ClassMap>,
+    /// The time that it takes to build the automata, in steps of the backtracker, if `class_map` is empty.
+    base_cost: i64,
+    /// The time that each range in `class_map` adds to `base_cost`. It is 0 if the pattern needs no classes.
+    cost_per_range: i64,
     #[cfg(test)]
     leaves_groups_to_automata: bool,
 }
@@ -63,14 +73,11 @@ enum Start {
 }
 
 impl Start {
-    fn of(program: &Program, multibyte: bool) -> Start {
+    fn of(program: &Program) -> Start {
         if program.steps.first() == Some(&Step::Anchor(Anchor::LineStart)) {
             return Start::Line;
         }
-        let mut first = program.lookahead(0);
-        if multibyte {
-            first.bytes[0x80..].fill(true);
-        }
+        let first = program.lookahead(0);
         let mut members = (0..=u8::MAX).filter(|&byte| first.bytes[usize::from(byte)]);
         match (first.can_end, members.next(), members.next()) {
             (true, ..) => Start::Anywhere,
@@ -100,17 +107,37 @@ impl Pattern {
             return Err("Regular expression too big");
         }
         let program = parse::parse(source, syntax, multibyte)?;
-        // What it takes to build the automata, in steps. For a class, the locale is asked about every character.
-        let classes = program.sets.iter().filter(|set| multibyte && set.is_class()).count();
-        let credit = 10_000 + 200 * program.steps.len() as i64 + 2_000_000 * classes as i64;
+        // In UTF-8, every use of a set is spelled out as sequences of bytes, range by range.
+        let (mut base_cost, mut cost_per_range) = (10_000 + 200 * program.steps.len() as i64, 0);
+        for set in program.uses_of_sets().filter(|_| multibyte) {
+            base_cost += if set.bytes[0x80] { 4000 } else { 0 };
+            cost_per_range += if set.is_class() { 1000 } else { 0 };
+        }
         Ok(Pattern {
-            start: Start::of(&program, multibyte),
+            start: Start::of(&program),
+            // A stray byte in the pattern can match inside a character, where no run ends.
+            skips_first_run: program.begins_with_run() && (!multibyte || str::from_utf8(source).is_ok()),
             program,
-            credit: credit.into(),
+            credit: base_cost.into(),
+            class_map: RefCell::default(),
+            base_cost,
+            cost_per_range,
             automata: RefCell::default(),
             #[cfg(test)]
             leaves_groups_to_automata: false,
         })
+    }
+
+    /// Checks that the automata would put each character of `text` in the right classes. If not, corrects
+    /// the classes, drops any automata, renews the credit for building them, and returns `true`.
+    fn learn_classes(&self, text: &[u8], locale: &dyn Multibyte) -> bool {
+        let mut class_map = self.class_map.borrow_mut();
+        let has_changed = self.cost_per_range > 0 && class_map.learn(text, locale);
+        if has_changed {
+            self.automata.take();
+            self.credit.set(self.base_cost + self.cost_per_range * class_map.boundaries().len() as i64);
+        }
+        has_changed
     }
 
     /// How long the backtracker may look for the groups in `length` bytes.
@@ -124,7 +151,8 @@ impl Pattern {
 
     /// That of its automata, which grows as they are used.
     fn memory_used(&self) -> usize {
-        self.automata.borrow().as_ref().map_or(0, |automata| automata.memory_used())
+        let of_automata = self.automata.borrow().as_ref().map_or(0, |automata| automata.memory_used());
+        of_automata + self.class_map.borrow().memory_used()
     }
 
     /// How many steps it has, which an interval can make many more than its source has bytes.

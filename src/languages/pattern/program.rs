@@ -27,7 +27,7 @@ pub enum Step {
     Byte(u8),
     /// One character of a set.
     One(u32),
-    /// Any number of one-byte characters of a set. It need not give any back if `possessive`.
+    /// Any number of characters of a set. It need not give any back if `possessive`.
     Run {
         set: u32,
         possessive: bool,
@@ -122,7 +122,29 @@ impl Program {
                 self.steps[at] = Step::Run { set, possessive: !overlaps && !next.uncertain };
             }
         }
+        self.sets.shrink_to_fit();
         self.ends_both_ways = self.may_end_on_anchor() && !self.must_end_on_anchor();
+    }
+
+    /// Returns whether two visits to the branch `step` at one position can have different results if only one
+    /// of them comes straight from an anchor. A match that does not end on an anchor is preferred, so they can.
+    /// The `Split`s of a program with an empty loop are left out, or that loop could go round once more.
+    #[inline]
+    pub fn anchor_matters_at(&self, step: u32) -> bool {
+        self.ends_both_ways && (!self.has_empty_loop || matches!(self.steps[step as usize], Step::Run { .. }))
+    }
+
+    /// Returns whether every match begins with a `Run`, as those of `.*=` and `\<\w+:` do. If an attempt
+    /// fails after it has taken that run, an attempt from inside the run could only try the same ends again.
+    pub fn begins_with_run(&self) -> bool {
+        let mut consuming = self.steps.iter().filter(|step| !matches!(step, Step::Save(_) | Step::Anchor(_)));
+        match (consuming.next(), consuming.next()) {
+            // A back-reference could match other text after a later start.
+            _ if self.referenced != 0 => false,
+            (Some(Step::Run { .. }), _) => true,
+            (Some(Step::One(first)), Some(Step::Run { set, .. })) => first == set,
+            _ => false,
+        }
     }
 
     fn may_end_on_anchor(&self) -> bool {
@@ -140,6 +162,14 @@ impl Program {
             _ => false,
         };
         matches!(self.steps[last], Step::Anchor(_)) && !self.steps.iter().any(jumps_past)
+    }
+
+    /// Returns the set of each step that has one, so a set that is used twice comes twice.
+    pub fn uses_of_sets(&self) -> impl Iterator<Item = &Set> {
+        self.steps.iter().filter_map(|step| match *step {
+            Step::One(set) | Step::Run { set, .. } => Some(&self.sets[set as usize]),
+            _ => None,
+        })
     }
 
     pub fn anchors(&self) -> impl Iterator<Item = Anchor> {

@@ -56,8 +56,9 @@ impl<'a> References<'a> {
                         }
                     }
                     Step::Run { set, .. } => {
-                        let members = &program.sets[set as usize].bytes;
-                        due[1].extend(rest.first().filter(|&&byte| members[usize::from(byte)]).map(|_| step));
+                        if let Some(length) = program.sets[set as usize].step(rest, multibyte) {
+                            due[length].push(step);
+                        }
                         due[0].push(step + 1);
                     }
                     Step::Split(first, second) => due[0].extend([first as usize, second as usize]),

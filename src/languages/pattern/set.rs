@@ -18,7 +18,8 @@ pub enum Class {
 
 #[derive(Clone)]
 pub struct Set {
-    /// The members that are one byte long, after any negation.
+    /// The members that are one byte long, after any negation. In UTF-8, the entries beyond ASCII say
+    /// instead whether the set may have longer members.
     pub bytes: [bool; 256],
     /// For longer characters: the ranges and class that were listed, and whether to negate them.
     ranges: Vec<(u32, u32)>,
@@ -55,6 +56,13 @@ impl Set {
         }
     }
 
+    /// Prepares a finished set for UTF-8, where a byte beyond ASCII can only begin a longer character.
+    pub fn for_utf8(mut self) -> Set {
+        let has_longer_members = self.negated || self.class.is_some() || !self.ranges.is_empty();
+        self.bytes[0x80..].fill(has_longer_members);
+        self
+    }
+
     /// The length of the character at the start of `text`, if it is a member.
     #[inline]
     pub fn step(&self, text: &[u8], multibyte: Option<&dyn Multibyte>) -> Option<usize> {
@@ -62,7 +70,7 @@ impl Set {
         let Some(locale) = multibyte.filter(|_| !first.is_ascii()) else {
             return self.bytes[usize::from(first)].then_some(1);
         };
-        let character = first_char(text)?;
+        let character = decode(text)?;
         self.has_beyond_ascii(character, locale).then_some(character.len_utf8())
     }
 
@@ -81,18 +89,23 @@ impl Set {
         self.class.is_some()
     }
 
-    /// Those members, in order.
-    pub fn ranges_beyond_ascii(&self, locale: &dyn Multibyte) -> Vec<Range<u32>> {
+    /// Returns the members beyond ASCII, in order. `locale` must give the same answers for all characters
+    /// between two of the `class_boundaries`.
+    pub fn ranges_beyond_ascii(
+        &self,
+        locale: &dyn Multibyte,
+        class_boundaries: impl Iterator<Item = u32>,
+    ) -> Vec<Range<u32>> {
         const END: u32 = char::MAX as u32 + 1;
         let is_member = |range: &Range<u32>| {
             char::from_u32(range.start).is_some_and(|first| self.has_beyond_ascii(first, locale))
         };
-        if self.is_class() {
-            return joined((0x80..END).map(|code| code..code + 1).filter(is_member));
-        }
         // Between two of these, all characters are members or none is.
         let mut cuts = vec![0x80, 0xd800, 0xe000, END];
         cuts.extend(self.ranges.iter().flat_map(|&(low, high)| [low.max(0x80), high + 1]));
+        if self.is_class() {
+            cuts.extend(class_boundaries);
+        }
         cuts.sort_unstable();
         cuts.dedup();
         joined(cuts.windows(2).map(|cut| cut[0]..cut[1]).filter(is_member))
@@ -102,6 +115,27 @@ impl Set {
     pub fn byte_ranges(&self, end: u32) -> Vec<Range<u32>> {
         joined((0..end).filter(|&byte| self.bytes[byte as usize]).map(|byte| byte..byte + 1))
     }
+}
+
+/// Returns the character at the start of `text` as [`first_char`] does, but faster for two and three bytes.
+#[inline]
+pub fn decode(text: &[u8]) -> Option<char> {
+    let bits = |byte: u8, mask: u8| u32::from(byte & mask);
+    match *text {
+        [first @ 0xc2..=0xdf, second @ 0x80..=0xbf, ..] => {
+            char::from_u32(bits(first, 0x1f) << 6 | bits(second, 0x3f))
+        }
+        [first @ 0xe1..=0xef, second @ 0x80..=0xbf, third @ 0x80..=0xbf, ..] => {
+            char::from_u32(bits(first, 0x0f) << 12 | bits(second, 0x3f) << 6 | bits(third, 0x3f))
+        }
+        _ => first_char(text),
+    }
+}
+
+/// Returns whether `byte` can only be a later byte of a UTF-8 character, and never its first.
+#[inline]
+pub fn is_continuation(byte: u8) -> bool {
+    matches!(byte, 0x80..=0xbf)
 }
 
 /// Makes one of ranges that touch.
@@ -114,4 +148,22 @@ fn joined(ranges: impl Iterator<Item = Range<u32>>) -> Vec<Range<u32>> {
         }
     }
     joined
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decode_agrees_with_first_char() {
+        for pair in 0..=u16::MAX {
+            let [first, second] = pair.to_be_bytes();
+            for third in [0x7f, 0x80, 0x95, 0xbf, 0xc0] {
+                let text = [first, second, third, 0x80];
+                for length in 1..=text.len() {
+                    assert_eq!(decode(&text[..length]), first_char(&text[..length]), "{text:x?}");
+                }
+            }
+        }
+    }
 }

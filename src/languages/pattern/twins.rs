@@ -10,8 +10,7 @@ struct Unicode;
 
 impl Multibyte for Unicode {
     fn is_alphanumeric(&self, character: char) -> bool {
-        // Most of the code space is left out, as asking about it would take most of the test's time.
-        character < '\u{3000}' && character.is_alphanumeric() || character == '𝒜'
+        character.is_alphanumeric()
     }
 
     fn is_space(&self, character: char) -> bool {
@@ -36,7 +35,8 @@ fn pattern(random: &mut Rng, depth: usize) -> String {
             0..3 if depth > 0 => format!(r"\({}\)", pattern(random, depth - 1)),
             3 | 4 => r"\|".to_owned(),
             5 => word(random, r"^ $ $ \< \> \b \B \` \'").to_owned(),
-            6 if random.u8(..4) == 0 => word(random, r"\1 \1 \2 \w \W \s").to_owned(),
+            6 if random.u8(..4) == 0 => word(random, r"\1 \1 \2").to_owned(),
+            9 => word(random, r"\w \W \s \S").to_owned(),
             7 | 8 => word(random, ". . [ab] [^a] [^b_] [é-—] [^ÿ-\u{801}] [b-𝒜]").to_owned(),
             _ => word(random, "a a a b b ab ba _ ␣ \n é").to_owned(),
         };
@@ -105,10 +105,17 @@ fn every_engine_finds_the_same_matches_and_groups() {
         let Ok(mut pattern) = Pattern::new(source.as_bytes(), Patterns::Emacs, is_utf8) else { continue };
         pattern.leaves_groups_to_automata = random.bool();
         for round in 0..8 {
+            let text = text(random);
             if round == 2 {
+                // The engine changes in the middle of a search.
+                pattern.credit.set(random.i64(0..200));
+            } else if round > 2 {
+                // The automata search from the start, but now and then the text is new to their classes.
+                if is_utf8 && random.u8(..4) > 0 {
+                    pattern.learn_classes(&text, &Unicode);
+                }
                 pattern.credit.set(-1);
             }
-            let text = text(random);
             assert_eq!(
                 matches(&pattern, &text, is_utf8, is_afresh),
                 expected(&pattern, &text, is_utf8, is_afresh),
@@ -116,7 +123,7 @@ fn every_engine_finds_the_same_matches_and_groups() {
                 text.escape_ascii()
             );
         }
-        by_automata += u64::from(pattern.memory_used() > 0);
+        by_automata += u64::from(pattern.automata.borrow().is_some());
     }
     assert!(by_automata > count * 3 / 4);
 }

@@ -23,22 +23,27 @@ pub struct Branches {
 impl Branches {
     /// Takes its memory out of `room`, if that is enough.
     pub fn new(program: &Program, text: &[u8], room: &mut usize) -> Option<Branches> {
-        let mut count = 0;
-        let numbers = (program.steps.iter())
-            .map(|step| {
-                count += usize::from(matches!(step, Step::Split(..) | Step::Run { .. }));
-                count.saturating_sub(1) as u32
-            })
-            .collect();
+        let (mut count, mut numbers) = (0usize, Vec::with_capacity(program.steps.len()));
+        for (index, step) in program.steps.iter().enumerate() {
+            numbers.push(count as u32);
+            if matches!(step, Step::Split(..) | Step::Run { .. }) {
+                count += if program.anchor_matters_at(index as u32) { 2 } else { 1 };
+            }
+        }
         let words = count.saturating_mul(text.len() + 1).div_ceil(64);
         *room = room.checked_sub(words * 8)?;
         Some(Branches { bits: vec![0; words], numbers, count })
     }
 
+    /// Returns the memory that `new` took out of `room`.
+    pub fn memory_used(&self) -> usize {
+        size_of_val(&self.bits[..])
+    }
+
     /// Notes a visit, and tells whether it is the first.
     #[inline]
-    pub fn visit(&mut self, step: u32, position: usize) -> bool {
-        let bit = position * self.count + self.numbers[step as usize] as usize;
+    pub fn visit(&mut self, step: u32, position: usize, is_after_anchor: bool) -> bool {
+        let bit = position * self.count + self.numbers[step as usize] as usize + usize::from(is_after_anchor);
         set_bit(&mut self.bits[bit / 64], bit)
     }
 
@@ -85,7 +90,8 @@ impl<'a> ByGroups<'a> {
     }
 
     /// Notes a visit, and tells whether it is the first.
-    pub fn visit(&mut self, step: u32, position: usize, slots: &Slots) -> bool {
+    pub fn visit(&mut self, step: u32, position: usize, is_after_anchor: bool, slots: &Slots) -> bool {
+        let step = 2 * step + u32::from(is_after_anchor);
         let (mut exact, mut blurred) = ([UNSET; SLOTS], [UNSET; SLOTS]);
         for (index, &group) in self.referenced.iter().enumerate() {
             let (start, end) = (slots[2 * group], slots[2 * group + 1]);

@@ -8,7 +8,7 @@ use regex_automata::util::look::Look;
 use regex_automata::util::primitives::StateID;
 
 use crate::hash::HashMap;
-use crate::languages::pattern::{Anchor, Multibyte, Program, SLOTS, Step};
+use crate::languages::pattern::{Anchor, ClassMap, Program, SLOTS, Step};
 
 /// The memory that an edge takes, with all that is made of it.
 const BYTES_PER_EDGE: usize = 256;
@@ -39,7 +39,7 @@ pub struct Graph {
 impl Graph {
     /// It matches all that `program` does, and more if that has a back-reference or asks the locale
     /// about the ends of words. `None` if it would take more than `room` bytes.
-    pub fn new(program: &Program, locale: Option<&dyn Multibyte>, room: usize) -> Option<Graph> {
+    pub fn new(program: &Program, locale: Option<&ClassMap>, room: usize) -> Option<Graph> {
         let count = program.steps.len();
         let mut graph = Graph { nodes: vec![Vec::new(); count], start: 0, end: count - 1 };
         let mut spelled_sets = HashMap::default();
@@ -182,11 +182,12 @@ fn look(anchor: Anchor) -> Look {
 }
 
 /// The paths that together spell the members of a set.
-fn spellings(program: &Program, set: u32, locale: Option<&dyn Multibyte>) -> Vec<Vec<Label>> {
+fn spellings(program: &Program, set: u32, locale: Option<&ClassMap>) -> Vec<Vec<Label>> {
     let set = &program.sets[set as usize];
     let bytes = set.byte_ranges(if locale.is_some() { 0x80 } else { 0x100 }).into_iter();
     let mut paths = bytes.map(|range| vec![Label::Byte(range.start as u8, (range.end - 1) as u8)]).collect();
-    for range in locale.map(|locale| set.ranges_beyond_ascii(locale)).unwrap_or_default() {
+    for range in locale.map(|locale| set.ranges_beyond_ascii(locale, locale.boundaries())).unwrap_or_default()
+    {
         spell_in_utf8(range, &mut paths);
     }
     paths

@@ -13,7 +13,7 @@ use regex_automata::hybrid::dfa::{Cache, DFA};
 use regex_automata::nfa::thompson::pikevm::{self, PikeVM};
 use regex_automata::{Anchored, Input, MatchKind};
 
-use super::{Multibyte, Program, SLOTS, Slots, UNSET};
+use super::{ClassMap, Program, SLOTS, Slots, UNSET};
 
 /// The most that one DFA keeps of its states. It makes them again as it needs them.
 const LARGEST_CACHE: usize = 16 << 20;
@@ -43,7 +43,7 @@ impl Starts {
 }
 
 impl Automata {
-    pub fn new(program: &Program, locale: Option<&dyn Multibyte>, room: usize) -> Option<Automata> {
+    pub fn new(program: &Program, locale: Option<&ClassMap>, room: usize) -> Option<Automata> {
         let (graph, cache_size) = (Graph::new(program, locale, room / 4)?, LARGEST_CACHE.min(room / 8));
         Some(Automata { graph, cache_size, backward: None, forward: None, with_groups: None })
     }

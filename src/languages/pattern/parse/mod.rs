@@ -206,7 +206,7 @@ impl<'a> Parser<'a> {
         let sets = &mut self.program.sets;
         let index =
             *self.spelled_sets.entry(&source[..source.len() - self.rest.len()]).or_insert_with(|| {
-                sets.push(set);
+                sets.push(if self.multibyte { set.for_utf8() } else { set });
                 sets.len() as u32 - 1
             });
         let start = self.emit(Step::Nothing);
@@ -239,7 +239,7 @@ impl<'a> Parser<'a> {
         }
         let body = start as u32 + 1;
         match self.program.steps[start + 1..] {
-            [Step::One(set)] if loops && !self.multibyte => {
+            [Step::One(set)] if loops => {
                 self.program.steps.truncate(if optional { start + 1 } else { start + 2 });
                 self.emit(Step::Run { set, possessive: false });
             }

@@ -58,12 +58,18 @@ impl<'a> Allowances<'a> {
         Allowances { everywhere, files: HashMap::default() }
     }
 
-    pub fn by_option(&self, rule: &str, names: &dyn Fn() -> Vec<Vec<u8>>) -> bool {
+    pub fn is_allowed_by_option(&self, rule: &str, names: &dyn Fn() -> Vec<Vec<u8>>) -> bool {
         self.everywhere.iter().any(|allowance| covers(allowance, rule, names))
     }
 
     /// Only what has been read so far of the file counts.
-    pub fn by_comment(&mut self, sources: &Sources, at: Location, rule: &str, names: &[Vec<u8>]) -> bool {
+    pub fn is_allowed_by_comment(
+        &mut self,
+        sources: &Sources,
+        at: Location,
+        rule: &str,
+        names: &[Vec<u8>],
+    ) -> bool {
         let comments = self.files.entry(at.file).or_default();
         comments.search(sources, at.file);
         let mut allowed = comments.allowed.iter().filter(|(line, _)| line.is_none_or(|line| line == at.line));

@@ -1,20 +1,28 @@
 //! Watchers, and the reports that they make. The engine knows none of them.
 
-pub mod allowances;
-pub mod backtrace;
-mod callers;
+// The names and texts of all rules, for `--list-rules`, `--explain` and `--allow`.
 pub mod catalogue;
+
+// `--compare`, which is built on `portability`.
 pub mod comparison;
-mod finding;
-mod frames;
+
+// The other features. None of them imports another.
+pub mod backtrace;
 pub mod lint;
 pub mod portability;
-mod position;
 #[cfg(feature = "playground")]
 pub mod steps;
 pub mod timings;
-mod trail;
 pub mod why;
+
+// The parts that features share. They import no feature.
+pub mod allowances;
+mod callers;
+mod finding;
+mod frames;
+mod position;
+mod rule_text;
+mod trail;
 
 #[cfg(feature = "cli")]
 pub use callers::Caller;

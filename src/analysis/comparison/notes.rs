@@ -5,7 +5,8 @@ use std::io::Write;
 use std::mem;
 use std::time::Duration;
 
-use super::{Attempt, Cause, Sighting};
+use super::attempt::Attempt;
+use super::result::{Cause, Sighting};
 use crate::analysis::callers::file_name;
 use crate::analysis::portability::{Inspector, Verdict};
 use crate::engine::{Needs, Outcome, Question, View, Warning, Watcher};
@@ -103,7 +104,8 @@ impl Watcher for NotesWatcher<'_> {
                     (hazard.describe)()
                 );
             }
-            for (index, other) in self.attempt.against.iter().enumerate().filter(|_| hazard.comes_of_policy())
+            for (index, other) in
+                self.attempt.against.iter().enumerate().filter(|_| hazard.is_caused_by_policy())
             {
                 let policy = match hazard.verdict(&self.attempt.profile.policies, &other.policies, true) {
                     Verdict::Same => continue,

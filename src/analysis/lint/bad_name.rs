@@ -1,8 +1,9 @@
-use super::{Kind, Lint};
+use super::collector::Collector;
+use crate::analysis::rule_text::RuleText;
 use crate::engine::{Outcome, View};
 use crate::text::{excerpt, is_word};
 
-pub const KIND: Kind = Kind {
+pub const RULE: RuleText = RuleText {
     name: "bad-name",
     title: "A name that can never match",
     reason: "White space after an argument is part of it, and so are quotes that are not m4's own. A macro \
@@ -23,7 +24,7 @@ const FALSE_QUOTES: [[&str; 2]; 6] = [
 ];
 
 #[inline]
-pub fn inspect(lint: &mut Lint, view: &View, name: &[u8]) -> Outcome {
+pub fn inspect(collector: &mut Collector, view: &View, name: &[u8]) -> Outcome {
     let unquoted =
         |[open, close]: &[&str; 2]| name.strip_prefix(open.as_bytes())?.strip_suffix(close.as_bytes());
     let (word, fault) = match name.last() {
@@ -36,11 +37,11 @@ pub fn inspect(lint: &mut Lint, view: &View, name: &[u8]) -> Outcome {
         _ => return Ok(()),
     };
     let (Some(spot), Some(link)) =
-        (is_word(word).then(|| lint.spot_of_call(view)).flatten(), view.history.links().last())
+        (is_word(word).then(|| collector.spot_of_call(view)).flatten(), view.history.links().last())
     else {
         return Ok(());
     };
-    lint.report(view, &KIND, (spot, view.symbols[link.symbol].name().len()), word, || {
+    collector.report(view, &RULE, (spot, view.symbols[link.symbol].name().len()), word, || {
         format!("the name `{}` {fault}, so it can never match", excerpt(name))
     })
 }

@@ -1,9 +1,10 @@
-use super::{Kind, Lint};
+use super::collector::Collector;
+use crate::analysis::rule_text::RuleText;
 use crate::analysis::trail::Spot;
 use crate::engine::{Link, Name, Outcome, View};
 use crate::text::{continues_word, excerpt, is_word};
 
-pub const KIND: Kind = Kind {
+pub const RULE: RuleText = RuleText {
     name: "expanded-name",
     title: "The name of a macro is expanded where it should be quoted",
     reason: "An unquoted name is expanded before `define` or `ifdef` sees it. That does no harm while it is \
@@ -14,13 +15,13 @@ pub const KIND: Kind = Kind {
 };
 
 #[inline]
-pub fn inspect(lint: &mut Lint, view: &View, builtin: &str, name: &[u8], link: &Link) -> Outcome {
+pub fn inspect(collector: &mut Collector, view: &View, builtin: &str, name: &[u8], link: &Link) -> Outcome {
     // Most names are quoted, or are what was written.
     let read = link.after[1..].trim_ascii_start();
     if !read.first().copied().is_some_and(continues_word) || first_word(read) == name {
         return Ok(());
     }
-    let Some(spot) = lint.spot_of_call(view) else { return Ok(()) };
+    let Some(spot) = collector.spot_of_call(view) else { return Ok(()) };
     let text = spot.text(view);
     let argument =
         text.get(view.symbols[link.symbol].name().len() + 1..).unwrap_or_default().trim_ascii_start();
@@ -43,9 +44,9 @@ pub fn inspect(lint: &mut Lint, view: &View, builtin: &str, name: &[u8], link: &
         "undefine" | "popdef" => "undefines",
         _ => "looks up",
     };
-    lint.report(
+    collector.report(
         view,
-        &KIND,
+        &RULE,
         (Spot { offset: spot.offset + text.len() - argument.len(), ..spot }, word.len()),
         word,
         || format!("the name `{}` was expanded, so this {verb} `{}`", excerpt(word), excerpt(name)),

@@ -2,13 +2,14 @@
 
 use crate::hash::HashMap;
 
-use super::{Entry, Kind, Lint, is_users};
+use super::collector::{Collector, Entry, is_editable};
 use crate::analysis::position::Occurrence;
+use crate::analysis::rule_text::RuleText;
 use crate::analysis::trail::{Spot, Token};
 use crate::engine::{Definition, Location, Name, Outcome, Span, View};
 use crate::text::{excerpt, printable};
 
-pub const BEFORE_DEFINITION: Kind = Kind {
+pub const BEFORE_DEFINITION: RuleText = RuleText {
     name: "before-definition",
     title: "A macro is called before its definition",
     reason: "m4 reads from top to bottom. A name that is not yet defined is plain text, and goes to the \
@@ -20,7 +21,7 @@ pub const BEFORE_DEFINITION: Kind = Kind {
     good: "define(`banner', `** $1 **')banner(x)",
 };
 
-pub const GLUED_DNL: Kind = Kind {
+pub const GLUED_DNL: RuleText = RuleText {
     name: "glued-dnl",
     title: "`dnl` is joined to the word before it",
     reason: "Together they are one word, which is no macro. So the `dnl` and the newline go to the output.",
@@ -31,7 +32,7 @@ pub const GLUED_DNL: Kind = Kind {
         ')greet(world)",
 };
 
-pub const MISSPELT: Kind = Kind {
+pub const MISSPELT: RuleText = RuleText {
     name: "misspelt-macro",
     title: "A word is no macro, but is nearly the name of one",
     reason: "A misspelt call is plain text to m4, and goes to the output as it is.",
@@ -56,40 +57,50 @@ struct Sighting {
     count: u64,
 }
 
-pub fn note(lint: &mut Lint, view: &View, word: &[u8], location: Location) -> Outcome {
-    if view.output.is_discarding() || lint.words.sightings.len() >= MOST {
-        return Ok(());
-    }
-    let (token, links) = (Token::just_read(view, word, location), view.history.links());
-    let (has_arguments, is_glued) = (token.after.starts_with(b"("), word.ends_with(b"dnl") && word.len() > 3);
-    // The first part of a glued word may come from elsewhere, as in `$1dnl`.
-    let end = Token { text: b"dnl", height: view.input.height() + 3, ..token };
-    let found = lint.trail.spot(view, links, token).map(|spot| (spot, word.len()));
-    let found =
-        found.or_else(|| is_glued.then(|| lint.trail.spot(view, links, end)).flatten().map(|spot| (spot, 3)));
-    let Some((spot, length)) = found.filter(|(spot, _)| is_users(view, spot.file)) else { return Ok(()) };
-    let position = spot.position(view, length);
-    let is_alone = || view.sources.line(position.location)[..position.column].trim_ascii().is_empty();
-    if !(spot.text(view)[length..].starts_with(b"(") || !has_arguments && (is_glued || is_alone())) {
-        return Ok(());
-    }
-    let number = *lint.words.numbers.entry(spot).or_insert(lint.words.sightings.len());
-    if number == lint.words.sightings.len() {
-        let occurrence = lint.occurrence(view, spot, length, 0)?;
-        lint.words.sightings.push(Sighting { word: word.to_vec(), has_arguments, occurrence, count: 0 });
-    }
-    lint.words.sightings[number].count += 1;
-    Ok(())
-}
-
 impl Words {
-    pub(super) fn judge(&mut self, view: &View) -> Vec<Entry> {
+    pub fn record(
+        &mut self,
+        collector: &mut Collector,
+        view: &View,
+        word: &[u8],
+        location: Location,
+    ) -> Outcome {
+        if view.output.is_discarding() || self.sightings.len() >= MOST {
+            return Ok(());
+        }
+        let (token, links) = (Token::just_read(view, word, location), view.history.links());
+        let (has_arguments, is_glued) =
+            (token.after.starts_with(b"("), word.ends_with(b"dnl") && word.len() > 3);
+        // The first part of a glued word may come from elsewhere, as in `$1dnl`.
+        let end = Token { text: b"dnl", height: view.input.height() + 3, ..token };
+        let found = collector.trail.spot(view, links, token).map(|spot| (spot, word.len()));
+        let found = found.or_else(|| {
+            is_glued.then(|| collector.trail.spot(view, links, end)).flatten().map(|spot| (spot, 3))
+        });
+        let Some((spot, length)) = found.filter(|(spot, _)| is_editable(view, spot.file)) else {
+            return Ok(());
+        };
+        let position = spot.position(view, length);
+        let is_alone = || view.sources.line(position.location)[..position.column].trim_ascii().is_empty();
+        if !(spot.text(view)[length..].starts_with(b"(") || !has_arguments && (is_glued || is_alone())) {
+            return Ok(());
+        }
+        let number = *self.numbers.entry(spot).or_insert(self.sightings.len());
+        if number == self.sightings.len() {
+            let occurrence = collector.occurrence(view, spot, length, 0)?;
+            self.sightings.push(Sighting { word: word.to_vec(), has_arguments, occurrence, count: 0 });
+        }
+        self.sightings[number].count += 1;
+        Ok(())
+    }
+
+    pub fn judge(&mut self, view: &View) -> Vec<Entry> {
         let symbols = if self.sightings.is_empty() { Vec::new() } else { view.symbols.defined() };
         let macros: Vec<_> = symbols.iter().map(|symbol| (symbol.name(), &symbol.definition)).collect();
         let mut nearest = HashMap::default();
         let entry = |Sighting { word, has_arguments, occurrence, count }| {
             let shown = excerpt(&word);
-            let (kind, message) = match view.symbols.definition(Name::new(&word)) {
+            let (rule, message) = match view.symbols.definition(Name::new(&word)) {
                 Definition::Text(body) if body.origin() != Span::NOWHERE => {
                     let (file, line) =
                         (printable(view.sources.name(body.origin().file)), body.origin().first);
@@ -108,7 +119,7 @@ impl Words {
                     (&MISSPELT, format!("there is no macro `{shown}`; did you mean `{}`?", excerpt(meant)))
                 }
             };
-            Some(Entry { kind, message, name: word, occurrence, count })
+            Some(Entry { rule, message, name: word, occurrence, count })
         };
         self.sightings.drain(..).filter_map(entry).collect()
     }

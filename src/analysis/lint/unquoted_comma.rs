@@ -1,9 +1,11 @@
-use super::{Kind, Lint, written};
+use super::collector::Collector;
+use super::written;
+use crate::analysis::rule_text::RuleText;
 use crate::analysis::trail::Spot;
 use crate::engine::{Args, Body, Outcome, Parameter, View};
 use crate::text::{contains, excerpt};
 
-pub const KIND: Kind = Kind {
+pub const RULE: RuleText = RuleText {
     name: "unquoted-comma",
     title: "An unquoted comma makes an argument that is never used",
     reason: "Every comma outside quotes and parentheses starts an argument, even one that a macro or a \
@@ -14,7 +16,7 @@ pub const KIND: Kind = Kind {
     good: "define(`note', `[$1]')note(`first, do no harm')",
 };
 
-pub fn inspect(lint: &mut Lint, view: &View, body: &Body, args: &Args) -> Outcome {
+pub fn inspect(collector: &mut Collector, view: &View, body: &Body, args: &Args) -> Outcome {
     let name = args.get(0);
     let is_message =
         name.starts_with(b"AC_MSG_") || [&b"AS_MESSAGE"[..], b"AS_WARN", b"AS_ERROR"].contains(&name);
@@ -31,7 +33,7 @@ pub fn inspect(lint: &mut Lint, view: &View, body: &Body, args: &Args) -> Outcom
     if spare.is_empty() || is_status {
         return Ok(());
     }
-    let Some(spot) = lint.spot_of_call(view) else { return Ok(()) };
+    let Some(spot) = collector.spot_of_call(view) else { return Ok(()) };
     let (text, quotes) = (spot.text(view), view.syntax.quotes().both());
     let ranges = written::arguments(text, name.len(), quotes, used + 1);
     let is_quoted = |index: usize| text[ranges[index].clone()].starts_with(quotes[0]);
@@ -46,7 +48,7 @@ pub fn inspect(lint: &mut Lint, view: &View, body: &Body, args: &Args) -> Outcom
         _ => (ranges[used - 1].end, 1, "this unquoted comma"),
     };
     let fate = if is_message { "is not part of the message of" } else { "is never used by" };
-    lint.report(view, &KIND, (Spot { offset: spot.offset + at, ..spot }, length), name, || {
+    collector.report(view, &RULE, (Spot { offset: spot.offset + at, ..spot }, length), name, || {
         format!("{cause} makes `{}` an argument, which {fate} `{}`", excerpt(spare), excerpt(name))
     })
 }

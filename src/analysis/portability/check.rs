@@ -1,53 +1,62 @@
-//! `--check`: collects what would go differently under other profiles.
+//! `--check`: collects the places where the input would behave differently under other profiles.
 
-use crate::hash::HashMap;
-
-use super::guards::Guards;
-use super::inspection::{Hazard, Inspector, Verdict};
-use super::rule::{Rule, Stance};
+use super::guards::{Guards, MAX_TARGETS};
+use super::hazard::{Hazard, Stance, Verdict};
+use super::inspector::Inspector;
 use crate::analysis::allowances::{Allowances, macro_names};
 use crate::analysis::finding::{Finding, Shown};
 use crate::analysis::position::{Finder, Occurrence, PlaceId};
+use crate::analysis::rule_text::RuleText;
 use crate::engine::{Charge, Location, Needs, Outcome, Question, Subject, View, Warning, Watcher};
+use crate::hash::HashMap;
 use crate::profile::{Policy, Profile};
 
+/// The watcher that turns hazards into findings.
 pub struct Check<'c> {
     inspector: Inspector,
     collector: Collector<'c>,
     findings: Vec<Finding>,
 }
 
+/// Collects the hazards that affect some target, with one entry for each rule and place.
 struct Collector<'c> {
+    /// The running profile.
     own: Profile,
     targets: &'c [Profile],
     allowances: Allowances<'c>,
+    /// Whether it counts as a difference that one dialect warns and another does not.
     warnings_matter: bool,
     guards: Guards,
     entries: Vec<Entry>,
-    numbers: HashMap<(&'static str, PlaceId), usize>,
-    /// Those of the hazard at hand, one for each target.
+    /// The index in `entries` for each rule name and place.
+    indexes: HashMap<(&'static str, PlaceId), usize>,
+    /// The verdict for each target on the hazard that is being recorded. It is a field so that its
+    /// allocation is reused.
     verdicts: Vec<Verdict>,
     charge: Option<Charge>,
 }
 
-/// One rule at one place.
+/// All that one rule has reported at one place. It becomes a finding when the run ends.
 struct Entry {
-    rule: &'static Rule,
+    rule: &'static RuleText,
     stance: Stance,
     policy: Policy,
-    /// What happened, the first time.
+    /// The message of the first hazard at this place.
     message: String,
     occurrence: Occurrence,
+    /// The macro names with which `RULE:NAME` can allow the finding.
     names: Vec<Vec<u8>>,
-    /// What the profile that runs does, once some target is known to differ.
+    /// What the running profile does here. This is `None` until some target is known to differ.
     own_effect: Option<&'static str>,
-    /// For each target: the gravest verdict so far, and what it does if it differs.
+    /// For each target, the most severe verdict so far, and what the target does if it differs.
     verdicts: Vec<(Verdict, Option<&'static str>)>,
+    /// How many times the run has met the hazard.
     count: u64,
 }
 
 impl<'c> Check<'c> {
-    /// `warnings_matter` if a warning makes the run fail.
+    /// Makes a check of a run under `own` against `targets`. `allowed` holds the values of `--allow`.
+    /// `warnings_matter` is true if a warning makes the run fail.
     pub fn new(own: Profile, targets: &'c [Profile], allowed: &'c [String], warnings_matter: bool) -> Self {
         let collector = Collector {
             own,
@@ -56,68 +65,75 @@ impl<'c> Check<'c> {
             warnings_matter,
             guards: Guards::default(),
             entries: Vec::new(),
-            numbers: HashMap::default(),
+            indexes: HashMap::default(),
             verdicts: Vec::new(),
             charge: None,
         };
         Check { inspector: Inspector::new(own, targets, warnings_matter), collector, findings: Vec::new() }
     }
 
-    /// In the order of their files and lines, once the run has ended.
+    /// Returns the findings, sorted by file, line and column. There are none until the run has ended.
     pub fn into_findings(self) -> Vec<Finding> {
         self.findings
     }
 }
 
 impl Collector<'_> {
-    fn judge(&mut self, view: &View, hazard: &Hazard, finder: &mut Finder) -> Outcome {
-        if self.allowances.by_option(hazard.rule.name, &|| macro_names(view, &hazard.about))
-            || !self.weigh(view, hazard)
+    /// Adds a hazard to the entry for its rule and place, unless `--allow` covers it or it affects no
+    /// target.
+    fn record(&mut self, view: &View, hazard: &Hazard, finder: &mut Finder) -> Outcome {
+        if self.allowances.is_allowed_by_option(hazard.rule.name, &|| macro_names(view, &hazard.about))
+            || !self.compute_verdicts(view, hazard)
         {
             return Ok(());
         }
-        // Options have no place, so each gets an entry of its own.
+        // An option has no place in a file, so each gets an entry of its own.
         let place = match hazard.location() {
             Location::NOWHERE => PlaceId::Option(self.entries.len()),
             _ => hazard.place(view, finder),
         };
-        let number = *self.numbers.entry((hazard.rule.name, place)).or_insert(self.entries.len());
-        if number == self.entries.len() {
+        let index = *self.indexes.entry((hazard.rule.name, place)).or_insert(self.entries.len());
+        if index == self.entries.len() {
             self.add_entry(view, hazard, finder)?;
         }
-        let entry = &mut self.entries[number];
-        // One event may be asked about under several policies.
+        let entry = &mut self.entries[index];
+        // One event may raise a question for each of several policies, and must be counted only once.
         entry.count += u64::from(entry.policy == hazard.policy);
-        for ((gravest, &verdict), target) in entry.verdicts.iter_mut().zip(&self.verdicts).zip(self.targets) {
-            if verdict > gravest.0 {
-                *gravest =
-                    (verdict, (verdict == Verdict::Differs).then(|| hazard.effect(&target.policies, true)));
-                entry.own_effect =
-                    entry.own_effect.or(gravest.1.map(|_| hazard.effect(&self.own.policies, false)));
+        for (((worst, effect), &verdict), target) in
+            entry.verdicts.iter_mut().zip(&self.verdicts).zip(self.targets)
+        {
+            if verdict > *worst {
+                *worst = verdict;
+                if verdict == Verdict::Differs {
+                    *effect = Some(hazard.effect(&target.policies, true));
+                    entry.own_effect.get_or_insert_with(|| hazard.effect(&self.own.policies, false));
+                }
             }
         }
         Ok(())
     }
 
-    /// Works out the verdicts, and tells whether the hazard bears on any target.
-    fn weigh(&mut self, view: &View, hazard: &Hazard) -> bool {
-        let judge =
+    /// Fills `self.verdicts` for a hazard. Returns whether the hazard affects any target.
+    fn compute_verdicts(&mut self, view: &View, hazard: &Hazard) -> bool {
+        let verdict_for =
             |target: &Profile| hazard.verdict(&self.own.policies, &target.policies, self.warnings_matter);
         self.verdicts.clear();
-        self.verdicts.extend(self.targets.iter().map(judge));
-        let bears = |verdicts: &[Verdict]| verdicts.iter().any(|&verdict| verdict != Verdict::Same);
-        // The note about a test stands for all that the test guards.
-        if bears(&self.verdicts) && hazard.stance != Stance::Note {
+        self.verdicts.extend(self.targets.iter().map(verdict_for));
+        let affects_any = |verdicts: &[Verdict]| verdicts.iter().any(|&verdict| verdict != Verdict::Same);
+        // Guarded code is not reported for a target that skips it. The note about the `ifdef` itself is.
+        if affects_any(&self.verdicts) && hazard.stance != Stance::Note {
             let name = if let Subject::Name(name, ..) = hazard.about.subject { Some(name) } else { None };
-            let elsewhere = self.guards.elsewhere(view, name);
-            let verdicts = self.verdicts.iter_mut().take(64).enumerate();
-            verdicts
-                .filter(|(index, _)| elsewhere >> index & 1 == 1)
-                .for_each(|(_, verdict)| *verdict = Verdict::Same);
+            let excluded = self.guards.excluded_targets(view, name);
+            for (index, verdict) in self.verdicts.iter_mut().take(MAX_TARGETS).enumerate() {
+                if excluded & (1 << index) != 0 {
+                    *verdict = Verdict::Same;
+                }
+            }
         }
-        bears(&self.verdicts)
+        affects_any(&self.verdicts)
     }
 
+    /// Adds an entry with a count of 0, and charges an estimate of its size to the budget.
     fn add_entry(&mut self, view: &View, hazard: &Hazard, finder: &mut Finder) -> Outcome {
         let (occurrence, names) = (hazard.occurrence(view, finder), macro_names(view, &hazard.about));
         let callers = occurrence.callers.iter().map(|caller| 96 + caller.name.len() + caller.file.len());
@@ -139,6 +155,7 @@ impl Collector<'_> {
         Ok(())
     }
 
+    /// Turns an entry into a finding.
     fn finding(&self, view: &View, entry: Entry) -> Finding {
         let effect = |profile: &Profile, effect: Option<_>| {
             (profile.name, effect.unwrap_or(profile.policies.value(Policy::PortabilityWarnings).effect))
@@ -149,7 +166,7 @@ impl Collector<'_> {
         let is_only_open = entry.own_effect.is_none() && entry.stance == Stance::Open;
         Finding {
             rule: entry.rule.name,
-            is_note: entry.rule.is_note(),
+            is_note: entry.stance.is_note(),
             policy: Some(entry.policy),
             message: entry.message + if is_only_open { ", and POSIX leaves that open" } else { "" },
             help: entry.rule.remedy,
@@ -168,7 +185,7 @@ impl Watcher for Check<'_> {
     fn asked(&mut self, view: &View, question: &Question, _: &mut Vec<Warning>) -> Outcome {
         let collector = &mut self.collector;
         self.inspector
-            .inspect(view, question, &mut |hazard, finder| collector.judge(view, hazard, finder))?;
+            .inspect(view, question, &mut |hazard, finder| collector.record(view, hazard, finder))?;
         collector.guards.observe(view, question, &collector.own, collector.targets);
         Ok(())
     }
@@ -177,7 +194,12 @@ impl Watcher for Check<'_> {
         let collector = &mut self.collector;
         let mut entries = std::mem::take(&mut collector.entries);
         entries.retain(|Entry { occurrence, rule, names, .. }| {
-            !collector.allowances.by_comment(view.sources, occurrence.position.location, rule.name, names)
+            !collector.allowances.is_allowed_by_comment(
+                view.sources,
+                occurrence.position.location,
+                rule.name,
+                names,
+            )
         });
         entries.sort_by_key(|Entry { occurrence: Occurrence { position, .. }, .. }| {
             (position.location.file, position.location.line, position.column)

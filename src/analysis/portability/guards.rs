@@ -1,61 +1,68 @@
-//! Guards: input that asks `ifdef` about an extension before it uses it.
+//! Recognises guards: input that tests for an extension with `ifdef` before it uses the extension.
 //!
-//! A dialect that takes the other branch never runs what is in this one, or what is defined there.
-//! So nothing found there bears on it.
-
-use crate::hash::HashMap;
+//! A target that takes the other branch of the `ifdef` never runs the code in this branch, nor the macros
+//! that are defined in it. So a hazard in that code does not affect that target, and the target is called
+//! excluded.
 
 use crate::engine::{BLOCK, Link, Location, NameUse, Question, Subject, Topic, View};
+use crate::hash::HashMap;
 use crate::profile::Profile;
 use crate::text::contains;
 
-/// One bit for each target of a check.
+/// A set of the targets of a check. Bit N is set if the set has the target at index N.
 pub type Targets = u64;
 
+/// How many targets a [`Targets`] can hold. Guards are ignored for any further ones.
+pub const MAX_TARGETS: usize = Targets::BITS as usize;
+
+/// Tracks which targets would skip the code that is running.
 #[derive(Default)]
 pub struct Guards {
-    /// The calls of `ifdef` whose expansions may still be being read, outermost first.
+    /// The guarding calls of `ifdef` whose expansions may not have been read to the end, outermost first.
     branches: Vec<Branch>,
-    /// For each macro that some targets have another definition of: which.
+    /// For each macro name, the targets in which that macro would have another definition, or none.
     macros: HashMap<Vec<u8>, Targets>,
-    /// Those that have taken a branch that exits.
-    gone: Targets,
+    /// The targets that would have exited by now, because their branch of an `ifdef` calls `m4exit`.
+    exited: Targets,
 }
 
+/// The expansion of one guarding call of `ifdef`.
 struct Branch {
-    /// What tells its link in the history from any other.
+    /// The values that distinguish the call from any other in the call history. See [`identity`].
     identity: (u64, Location, [u8; BLOCK]),
-    elsewhere: Targets,
+    /// The targets that skip this branch, or a branch around it.
+    excluded: Targets,
 }
 
 impl Guards {
+    /// Updates the guards if a question comes from `ifdef`, `define` or `pushdef`. `own` is the running
+    /// profile.
     pub fn observe(&mut self, view: &View, question: &Question, own: &Profile, targets: &[Profile]) {
         let Some(args) = question.about.args else { return };
         match (question.topic, question.about.subject) {
             (Topic::Name, Subject::Name(name, definition, NameUse::Tested)) => {
                 let Some(native) = definition.native() else { return };
                 let has = |profile: &Profile| view.builtins.is_present(native, &profile.policies);
-                let elsewhere = targets
-                    .iter()
-                    .take(64)
-                    .rev()
-                    .fold(0, |bits, it| bits << 1 | u64::from(has(it) != has(own)));
-                self.enter_branch(view, elsewhere);
+                let mut excluded: Targets = 0;
+                for (index, target) in targets.iter().take(MAX_TARGETS).enumerate() {
+                    excluded |= Targets::from(has(target) != has(own)) << index;
+                }
+                self.enter_branch(view, excluded);
                 let other_branch =
                     if args.is_all_text() { args.get(if has(own) { 3 } else { 2 }) } else { b"" };
                 if contains(other_branch, b"m4exit") {
-                    self.gone |= elsewhere;
+                    self.exited |= excluded;
                 } else if contains(other_branch, name) && contains(other_branch, b"def") {
-                    self.macros.insert(name.to_vec(), elsewhere);
+                    self.macros.insert(name.to_vec(), excluded);
                 }
             }
             (Topic::Builtin(id), _) if self.is_active() && args.is_all_text() => {
                 match &*view.builtins[id].name {
                     "ifdef" => self.enter_branch(view, self.macros.get(args.get(1)).copied().unwrap_or(0)),
-                    "define" | "pushdef" => match self.elsewhere(view, None) & !self.gone {
+                    "define" | "pushdef" => match self.excluded_targets(view, None) & !self.exited {
                         0 => _ = self.macros.remove(args.get(1)),
-                        elsewhere if self.macros.len() < MOST_MACROS => {
-                            _ = self.macros.insert(args.get(1).to_vec(), elsewhere)
+                        excluded if self.macros.len() < MAX_MACROS => {
+                            _ = self.macros.insert(args.get(1).to_vec(), excluded)
                         }
                         _ => {}
                     },
@@ -66,47 +73,54 @@ impl Guards {
         }
     }
 
+    /// Returns whether any guarded branch or guarded macro is being tracked.
     fn is_active(&self) -> bool {
         !self.branches.is_empty() || !self.macros.is_empty()
     }
 
-    /// The targets that do not get to where the run is, or that do not mean the same by `name`.
-    pub fn elsewhere(&mut self, view: &View, name: Option<&[u8]>) -> Targets {
-        const NEAREST: usize = 64;
+    /// Returns the targets that would not reach the current point of the run, or in which the macro `name`
+    /// would have another definition.
+    pub fn excluded_targets(&mut self, view: &View, name: Option<&[u8]>) -> Targets {
+        const MAX_CALLS_SEARCHED: usize = 64;
         if !self.is_active() {
-            return self.gone;
+            return self.exited;
         }
         self.drop_ended(view);
-        let expansions = view.history.links().iter().rev().take(NEAREST).filter(|link| !link.is_open());
+        let expansions =
+            view.history.links().iter().rev().take(MAX_CALLS_SEARCHED).filter(|link| !link.is_open());
         let names = expansions.map(|link| view.symbols[link.symbol].name()).chain(name);
         let by_macro = names.filter_map(|name| self.macros.get(name).copied());
         by_macro
-            .chain(self.branches.last().map(|branch| branch.elsewhere))
-            .fold(self.gone, |all, some| all | some)
+            .chain(self.branches.last().map(|branch| branch.excluded))
+            .fold(self.exited, |all, some| all | some)
     }
 
-    fn enter_branch(&mut self, view: &View, elsewhere: Targets) {
-        let Some(link) = view.history.links().last().filter(|_| elsewhere != 0) else { return };
+    /// Records that the `excluded` targets skip the expansion of the innermost call, which is an `ifdef`.
+    fn enter_branch(&mut self, view: &View, excluded: Targets) {
+        let Some(link) = view.history.links().last().filter(|_| excluded != 0) else { return };
         self.drop_ended(view);
-        let outer = self.branches.last().map_or(0, |outer| outer.elsewhere);
-        if elsewhere & !outer != 0 {
-            self.branches.push(Branch { identity: identity(link), elsewhere: elsewhere | outer });
+        let outer = self.branches.last().map_or(0, |outer| outer.excluded);
+        if excluded & !outer != 0 {
+            self.branches.push(Branch { identity: identity(link), excluded: excluded | outer });
         }
     }
 
+    /// Forgets the branches whose calls have left the call history.
     fn drop_ended(&mut self, view: &View) {
         let links = view.history.links();
         let is_live = |branch: &Branch| {
-            let place = links.binary_search_by_key(&branch.identity.0, |link| link.depth);
-            place.is_ok_and(|place| identity(&links[place]) == branch.identity)
+            let index = links.binary_search_by_key(&branch.identity.0, |link| link.depth);
+            index.is_ok_and(|index| identity(&links[index]) == branch.identity)
         };
         while self.branches.pop_if(|branch| !is_live(branch)).is_some() {}
     }
 }
 
-/// Beyond this many, a guarded definition counts as an unguarded one.
-const MOST_MACROS: usize = 10_000;
+/// The maximum number of guarded macros that are tracked. Any further one is treated as unguarded.
+const MAX_MACROS: usize = 10_000;
 
+/// Returns the depth and the location of a call, and the input that followed its name. Together they
+/// identify the call.
 fn identity(link: &Link) -> (u64, Location, [u8; BLOCK]) {
     (link.depth, link.location, link.after)
 }

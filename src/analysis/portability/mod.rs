@@ -1,18 +1,40 @@
-//! Portability: where input leans on something that dialects treat differently.
+//! Finds where the input depends on something that dialects treat differently.
 //!
-//! The engine tells of each [`Question`](crate::engine::Question) that it meets. An `Inspector` hands
-//! it to the rules that care, and a rule that sees a hazard describes it. Three watchers then judge
-//! hazards in their own ways: [`Check`] collects findings, [`Warnings`] warns under `posix`, and a
-//! comparison notes where its causes are.
+//! The engine tells a watcher of each [`Question`](crate::engine::Question). The watcher's [`Inspector`]
+//! passes the question to the rules that are interested in it, and each rule describes any hazard that it
+//! sees. The watcher then handles the hazard in its own way: [`Check`] collects findings, [`Warnings`] warns
+//! under the `posix` profile, and a comparison notes the likely causes of a difference.
+//!
+//! Each module below imports only from those that are listed after it.
 
+// The two watchers: one for `--check`, and one for the warnings of `posix`.
 mod check;
-mod guards;
-mod inspection;
-mod rule;
-mod rules;
 mod warnings;
 
+// Which targets never reach the code that is running, because of an `ifdef`.
+mod guards;
+
+// Passes each question to the rules that are interested in it.
+mod inspector;
+
+// Which of several policies causes a difference.
+mod blame;
+
+// The rules themselves, one file each.
+mod rules;
+
+// What a rule consists of.
+mod rule;
+
+// What a rule can look at, and how it reports.
+mod inspection;
+
+// What a rule reports, and how that affects a profile.
+mod hazard;
+
 pub use check::Check;
-pub use inspection::{Inspector, Verdict};
+pub use hazard::Verdict;
+pub use inspector::Inspector;
 pub use rule::Rule;
+pub use rules::all_rules;
 pub use warnings::Warnings;

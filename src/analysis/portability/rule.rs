@@ -1,110 +1,46 @@
-//! What a rule is. Each is one file in `rules/`, with its text and its code.
+//! What a portability rule consists of. The rules themselves are in `rules/`, one file each.
 
-use std::sync::LazyLock;
-
+use super::hazard::Stance;
 use super::inspection::Inspection;
-use super::rules::WRITTEN;
+use crate::analysis::rule_text::RuleText;
 use crate::engine::{Outcome, Topic};
 use crate::profile::Policy;
 
+/// A portability rule: its documentation, the questions that it wants, and the code that inspects them.
 #[derive(Clone, Copy)]
 pub struct Rule {
-    /// It is public: never change or drop one.
-    pub name: &'static str,
-    pub title: &'static str,
-    /// Why it matters.
-    pub reason: &'static str,
-    /// What to write instead.
-    pub remedy: &'static str,
-    /// An input that draws this rule, and one that does not. A test runs both. A first line that
-    /// starts with `$ m4` has the options.
-    pub bad: &'static str,
-    pub good: &'static str,
+    pub text: RuleText,
+    /// The stance of the rule's hazards, unless `inspect` sets another.
     pub stance: Stance,
-    /// The policy that decides the result, unless the question is about another.
+    /// The rule's main policy. A hazard names it, unless the question asked another policy or `inspect` sets
+    /// one. A rule that has no policy of its own has `Policy::PortabilityWarnings` here.
     pub policy: Policy,
-    /// The questions that `inspect` gets.
+    /// The kinds of question that `inspect` is called for.
     pub interests: &'static [Interest],
+    /// Looks at one question, and reports a hazard if it sees one.
     pub inspect: fn(&mut Inspection) -> Outcome,
 }
 
-/// Where a rule stands with POSIX.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stance {
-    /// The standard leaves the result open, so it is a hazard even where our profiles agree.
-    Open,
-    /// Real dialects disagree, so a portable file cannot count on the result.
-    Disputed,
-    /// A difference to find when checking, but nothing that a POSIX run should warn about.
-    Settled,
-    /// The input asks about the dialect on purpose.
-    Note,
-    /// Some real program crashes here, or runs out of room. No profile copies that.
-    Breaks,
-}
-
+/// A kind of question that a rule wants to inspect.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Interest {
     /// Each time that this policy is asked.
     Policy(Policy),
-    /// Each call of the builtin that first had this name.
+    /// Each call of the builtin that has this original name, even if it is called by another name.
     Builtin(&'static str),
+    /// Each question with this topic.
     Topic(Topic),
 }
 
-static ALL: LazyLock<Vec<Rule>> = LazyLock::new(|| with_stand_ins(WRITTEN));
-
-/// Adds a plain rule for each policy that none is written for, so that no difference goes unreported.
-fn with_stand_ins(written: &[Rule]) -> Vec<Rule> {
-    let has_rule = |policy| written.iter().flat_map(Rule::policies).any(|known| known == policy);
-    let stand_in = |&policy: &Policy| Rule {
-        name: policy.name(),
-        title: policy.about(),
-        reason: "Dialects differ on this.",
-        remedy: "Write the input so that it does not depend on this.",
-        bad: "",
-        good: "",
-        stance: Stance::Settled,
-        policy,
-        interests: vec![Interest::Policy(policy)].leak(),
-        inspect: |it| it.report(|| "dialects treat this differently".to_owned()),
-    };
-    written
-        .iter()
-        .copied()
-        .chain(Policy::ALL.iter().filter(|&&policy| !has_rule(policy)).map(stand_in))
-        .collect()
-}
-
 impl Rule {
-    pub fn all() -> &'static [Rule] {
-        &ALL
-    }
-
-    /// The policies that it tells of.
+    /// Returns the policies whose differences the rule reports, with its main policy first.
     pub fn policies(&self) -> impl Iterator<Item = Policy> {
-        let asked =
+        let has_main = self.policy != Policy::PortabilityWarnings || self.stance == Stance::Open;
+        let is_other_interest =
             |policy: &Policy| *policy != self.policy && self.interests.contains(&Interest::Policy(*policy));
-        let has_own = self.policy != Policy::PortabilityWarnings || self.stance == Stance::Open;
-        has_own.then_some(self.policy).into_iter().chain(Policy::ALL.iter().copied().filter(asked))
-    }
-
-    /// A note is reported, but does not fail a check.
-    pub fn is_note(&self) -> bool {
-        self.stance == Stance::Note
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_policy_without_a_rule_gets_one() {
-        let others: Vec<_> =
-            WRITTEN.iter().copied().filter(|rule| rule.policy != Policy::EmptyIndex).collect();
-        let rules = with_stand_ins(&others);
-        let [added] = &rules[others.len()..] else { panic!("one rule is added") };
-        assert!(added.name == "empty-index" && added.interests == [Interest::Policy(Policy::EmptyIndex)]);
+        has_main
+            .then_some(self.policy)
+            .into_iter()
+            .chain(Policy::ALL.iter().copied().filter(is_other_interest))
     }
 }

@@ -1,34 +1,38 @@
-//! The warnings of the `portability-warnings` policy.
+//! Warns of hazards during a run, if the `portability-warnings` policy is on, as it is under `posix`.
 
 use std::hash::BuildHasher;
 
-use crate::hash::HashSet;
-
-use super::inspection::{Inspector, Where, is_strict};
+use super::hazard::{Where, warns_of_hazards};
+use super::inspector::Inspector;
 use crate::analysis::allowances::{Allowances, macro_names};
 use crate::analysis::position::token_at;
 use crate::engine::{Location, Needs, Outcome, Question, View, Warning, Watcher};
+use crate::hash::HashSet;
 use crate::profile::Profile;
 use crate::text::bytes;
 
+/// The watcher that turns hazards into warnings.
 pub struct Warnings<'w> {
+    /// The running profile.
     own: Profile,
     allowances: Allowances<'w>,
     inspector: Inspector,
-    /// Each rule with a location and the hash of a token there.
-    given: HashSet<(&'static str, Location, u64)>,
+    /// The rule name, the location and the hash of the token of each hazard that has been handled, so that
+    /// none is reported twice.
+    reported: HashSet<(&'static str, Location, u64)>,
 }
 
 impl<'w> Warnings<'w> {
-    /// `None` if the profile gives none.
+    /// Returns a watcher for a run under `own`, or `None` if that profile gives no portability warnings.
+    /// `allowed` holds the values of `--allow`.
     pub fn new(own: Profile, allowed: &'w [String]) -> Option<Self> {
         let new = || Warnings {
             own,
             allowances: Allowances::new(allowed),
             inspector: Inspector::new(own, &[], false),
-            given: HashSet::default(),
+            reported: HashSet::default(),
         };
-        is_strict(&own.policies).then(new)
+        warns_of_hazards(&own.policies).then(new)
     }
 }
 
@@ -41,7 +45,9 @@ impl Watcher for Warnings<'_> {
         self.inspector.inspect(view, question, &mut |hazard, finder| {
             let (rule, location) = (hazard.rule.name, hazard.location());
             let names = || macro_names(view, &hazard.about);
-            if !hazard.draws_warning(&self.own.policies) || self.allowances.by_option(rule, &names) {
+            if !hazard.causes_warning(&self.own.policies)
+                || self.allowances.is_allowed_by_option(rule, &names)
+            {
                 return Ok(());
             }
             // One call in the file may run a loop, which would otherwise warn in every round.
@@ -50,9 +56,9 @@ impl Watcher for Warnings<'_> {
             } else {
                 None
             };
-            if self.given.insert((rule, location, self.given.hasher().hash_one(token)))
+            if self.reported.insert((rule, location, self.reported.hasher().hash_one(token)))
                 && let written = hazard.occurrence(view, finder).position.location
-                && !self.allowances.by_comment(view.sources, written, rule, &names())
+                && !self.allowances.is_allowed_by_comment(view.sources, written, rule, &names())
             {
                 warnings.push(Warning {
                     location,

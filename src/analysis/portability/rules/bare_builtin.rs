@@ -1,29 +1,32 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::{Definition, NameUse, Native, Outcome, Subject, Topic};
 use crate::profile::{Builtins, Policies, Policy};
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "bare-builtin",
-    title: "A builtin that needs arguments is named without any",
-    reason: "GNU m4 leaves such a name as text. System V m4 calls the builtin with empty arguments, so words \
-        like `index`, `len` and `define` vanish from prose or turn into numbers. BSD m4 does so for \
-        `shift`, `errprint` and `m4wrap`. POSIX leaves the result open.",
-    remedy: "Quote the word.",
-    bad: "See the index for more.",
-    good: "See the `index' for more.",
+    text: RuleText {
+        name: "bare-builtin",
+        title: "A builtin that needs arguments is named without any",
+        reason: "GNU m4 leaves such a name as text. System V m4 calls the builtin with empty arguments, so \
+            words like `index`, `len` and `define` vanish from prose or turn into numbers. BSD m4 does so \
+            for `shift`, `errprint` and `m4wrap`. POSIX leaves the result open.",
+        remedy: "Quote the word.",
+        bad: "See the index for more.",
+        good: "See the `index' for more.",
+    },
     stance: Stance::Open,
     policy: Policy::BareBuiltins,
     interests: &[Interest::Topic(Topic::Name)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let Subject::Name(name, definition, NameUse::Bare) = it.subject() else { return Ok(()) };
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let Subject::Name(name, definition, NameUse::Bare) = inspection.subject() else { return Ok(()) };
     let (Definition::Builtin { id, .. } | Definition::Absent(Native::Builtin(id))) = *definition else {
         return Ok(());
     };
-    let (native, builtins, is_seen) = (definition.native(), it.view.builtins, !it.is_word_discarded());
+    let (native, builtins, is_seen) =
+        (definition.native(), inspection.view.builtins, !inspection.is_word_discarded());
     let is_called = |policies: &Policies| {
         is_seen
             && native.is_none_or(|native| builtins.is_present(native, policies))
@@ -31,7 +34,9 @@ fn inspect(it: &mut Inspection) -> Outcome {
     };
     // To POSIX, the name of an extension is a word like any other.
     if native.is_some() && !builtins[id].sets.contains(&Builtins::Posix) {
-        it.stance = Stance::Settled;
+        inspection.stance = Stance::Settled;
     }
-    it.report_outcome(is_called, || format!("the builtin `{}` stands here without arguments", excerpt(name)))
+    inspection.report_outcome(is_called, || {
+        format!("the builtin `{}` stands here without arguments", excerpt(name))
+    })
 }

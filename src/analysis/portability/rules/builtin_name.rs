@@ -1,23 +1,25 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "builtin-name",
-    title: "A name that `builtin` does not know everywhere",
-    reason: "`builtin` reaches only the builtins that its dialect has. Under `-P`, BSD m4 wants the name with \
-        `m4_`, and GNU m4 without.",
-    remedy: "Keep a copy of the builtin with `define` and `defn`, and call that.",
-    bad: "builtin(`format', `%s', `a')",
-    good: "builtin(`len', `a')",
+    text: RuleText {
+        name: "builtin-name",
+        title: "A name that `builtin` does not know everywhere",
+        reason: "`builtin` reaches only the builtins that its dialect has. Under `-P`, BSD m4 wants the \
+            name with `m4_`, and GNU m4 without.",
+        remedy: "Keep a copy of the builtin with `define` and `defn`, and call that.",
+        bad: "builtin(`format', `%s', `a')",
+        good: "builtin(`len', `a')",
+    },
     stance: Stance::Settled,
     policy: Policy::Builtins,
     interests: &[Interest::Policy(Policy::Builtins), Interest::Policy(Policy::BuiltinNames)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let name = it.argument(1);
-    it.report(|| format!("not every dialect has a builtin by the name `{}`", excerpt(name)))
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let name = inspection.argument(1);
+    inspection.report(|| format!("not every dialect has a builtin by the name `{}`", excerpt(name)))
 }

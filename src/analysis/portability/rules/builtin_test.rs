@@ -1,30 +1,32 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::{NameUse, Native, Outcome, Subject, Topic};
 use crate::profile::Policy;
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "builtin-test",
-    title: "A test for a builtin that not every m4 has",
-    reason: "Asking `ifdef` about an extension is the right way to use one. This note only says that \
-        another m4 takes the other branch, which the check has not seen.",
-    remedy: "Check the other branch too, by running the check under a profile that takes it.",
-    bad: "ifdef(`format', `yes', `no')",
-    good: "define(`have_format')ifdef(`have_format', `yes', `no')",
+    text: RuleText {
+        name: "builtin-test",
+        title: "A test for a builtin that not every m4 has",
+        reason: "Asking `ifdef` about an extension is the right way to use one. This note only says that \
+            another m4 takes the other branch, which the check has not seen.",
+        remedy: "Check the other branch too, by running the check under a profile that takes it.",
+        bad: "ifdef(`format', `yes', `no')",
+        good: "define(`have_format')ifdef(`have_format', `yes', `no')",
+    },
     stance: Stance::Note,
     policy: Policy::Builtins,
     interests: &[Interest::Topic(Topic::Name)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let builtins = it.view.builtins;
-    match it.subject() {
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let builtins = inspection.view.builtins;
+    match inspection.subject() {
         Subject::Name(name, definition, NameUse::Tested)
             if let Some(native @ Native::Builtin(_)) = definition.native()
                 && builtins.is_extension(native) =>
         {
-            it.report_outcome(
+            inspection.report_outcome(
                 |policies| builtins.is_present(native, policies),
                 || format!("this tests for `{}`, so other dialects take the other branch", excerpt(name)),
             )

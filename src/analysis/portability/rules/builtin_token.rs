@@ -1,18 +1,20 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::{Definition, Name, Outcome, Subject, Topic};
 use crate::profile::{DefnBuiltins, Policies, Policy};
 use crate::text::{contains, excerpt};
 
 pub const RULE: Rule = Rule {
-    name: "builtin-token",
-    title: "The `defn` of a builtin is not the whole text of a definition",
-    reason: "`defn` of a builtin gives a token, not text. POSIX says only what it does as the whole second \
-        argument of `define` or `pushdef`. Elsewhere GNU m4 drops the token or the text beside it, \
-        System V m4 keeps both, and BSD m4 shows it as `__builtin_NAME`. The m4 of macOS also drops it \
-        on its way through `indir` or `builtin`.",
-    remedy: "Give the builtin a second name with `define`, and call that name.",
-    bad: "define(`a', `A')define(`both', defn(`a')defn(`divnum'))both",
-    good: "define(`a', `A')define(`number', defn(`divnum'))define(`both', `a`'number')both",
+    text: RuleText {
+        name: "builtin-token",
+        title: "The `defn` of a builtin is not the whole text of a definition",
+        reason: "`defn` of a builtin gives a token, not text. POSIX says only what it does as the whole \
+            second argument of `define` or `pushdef`. Elsewhere GNU m4 drops the token or the text beside \
+            it, System V m4 keeps both, and BSD m4 shows it as `__builtin_NAME`. The m4 of macOS also drops \
+            it on its way through `indir` or `builtin`.",
+        remedy: "Give the builtin a second name with `define`, and call that name.",
+        bad: "define(`a', `A')define(`both', defn(`a')defn(`divnum'))both",
+        good: "define(`a', `A')define(`number', defn(`divnum'))define(`both', `a`'number')both",
+    },
     stance: Stance::Open,
     policy: Policy::DefnBuiltins,
     interests: &[
@@ -26,48 +28,48 @@ pub const RULE: Rule = Rule {
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
+fn inspect(inspection: &mut Inspection) -> Outcome {
     let is_spelled = |policies: &Policies| policies.defn_builtins == DefnBuiltins::Spell;
     let describe = |name: &str| format!("the `defn` of {name} is not the whole text of a definition");
-    let view = it.view;
-    match (it.question.topic, it.subject()) {
-        (Topic::Builtin(_), _) if !is_spelled(it.own) || !has_stray_spelling(it) => Ok(()),
+    let view = inspection.view;
+    match (inspection.question.topic, inspection.subject()) {
+        (Topic::Builtin(_), _) if !is_spelled(inspection.own) || !has_stray_spelling(inspection) => Ok(()),
         (Topic::Builtin(_), _) => {
-            it.report_outcome(|policies| policies.defn_builtins, || describe("a builtin"))
+            inspection.report_outcome(|policies| policies.defn_builtins, || describe("a builtin"))
         }
         (topic, Subject::Token(builtin)) => {
             let describe = || describe(&format!("the builtin `{}`", view.builtins[builtin].name));
             if topic == Topic::DroppedToken {
-                it.report_outcome(is_spelled, describe)
+                inspection.report_outcome(is_spelled, describe)
             } else {
-                it.report(describe)
+                inspection.report(describe)
             }
         }
-        (Topic::Policy(Policy::IndirTokens), _) => it.report(|| describe("a builtin")),
+        (Topic::Policy(Policy::IndirTokens), _) => inspection.report(|| describe("a builtin")),
         _ => {
-            let text = it.argument(2);
-            it.stance = Stance::Settled;
-            it.report(|| format!("`{}` is how some dialects spell a builtin", excerpt(text)))
+            let text = inspection.argument(2);
+            inspection.stance = Stance::Settled;
+            inspection.report(|| format!("`{}` is how some dialects spell a builtin", excerpt(text)))
         }
     }
 }
 
 /// A dialect that spells tokens has none to ask about, so this looks at where their text goes.
-fn has_stray_spelling(it: &Inspection) -> bool {
-    let view = it.view;
+fn has_stray_spelling(inspection: &Inspection) -> bool {
+    let view = inspection.view;
     let builtin = |definition: &Definition| match *definition {
         Definition::Builtin { id, .. } => Some(&*view.builtins[id].name),
         _ => None,
     };
-    if !matches!(it.question.topic, Topic::Builtin(id) if view.builtins[id].name == "defn") {
-        return contains(it.argument(2), b"__builtin_")
-            && view.builtins.find(it.argument(2).get(10..).unwrap_or_default()).is_none();
+    if !matches!(inspection.question.topic, Topic::Builtin(id) if view.builtins[id].name == "defn") {
+        return contains(inspection.argument(2), b"__builtin_")
+            && view.builtins.find(inspection.argument(2).get(10..).unwrap_or_default()).is_none();
     }
     let outer = view.history.links().iter().rev().find(|link| link.is_open());
     let is_definition = outer
         .and_then(|link| builtin(&view.symbols[link.symbol].definition))
         .is_some_and(|name| ["define", "pushdef"].contains(&name));
     !is_definition
-        && (1..=it.argument_count())
-            .any(|index| builtin(view.symbols.definition(Name::new(it.argument(index)))).is_some())
+        && (1..=inspection.argument_count())
+            .any(|index| builtin(view.symbols.definition(Name::new(inspection.argument(index)))).is_some())
 }

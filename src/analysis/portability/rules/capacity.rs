@@ -1,29 +1,32 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::{Outcome, Subject, Topic};
 use crate::profile::{Measure, Policy};
 
 pub const RULE: Rule = Rule {
-    name: "capacity",
-    title: "More than some m4 has room for",
-    reason: "System V m4 has room for 4,096 bytes of arguments, 4,096 bytes of text to rescan, 99 open calls, \
-        names and arguments, and 512 bytes in a word. It and BSD m4 allow 9 nested includes, and the m4 \
-        of macOS 1,024 nested calls. Past that they stop, so only the first such place is reported.",
-    remedy: "Pass less text through one call, or nest less. Options give more room: `-B`, `-S` and `-T` in \
-        System V m4, and `-L` on macOS.",
-    bad: "define(`r', `ifelse($1, 0, 0, `incr(r(decr($1)))')')r(50)",
-    good: "define(`r', `ifelse($1, 0, $2, `r(decr($1), incr($2))')')r(50, 0)",
+    text: RuleText {
+        name: "capacity",
+        title: "More than some m4 has room for",
+        reason: "System V m4 has room for 4,096 bytes of arguments, 4,096 bytes of text to rescan, 99 open \
+            calls, names and arguments, and 512 bytes in a word. It and BSD m4 allow 9 nested includes, and \
+            the m4 of macOS 1,024 nested calls. Past that they stop, so only the first such place is \
+            reported.",
+        remedy: "Pass less text through one call, or nest less. Options give more room: `-B`, `-S` and `-T` \
+            in System V m4, and `-L` on macOS.",
+        bad: "define(`r', `ifelse($1, 0, 0, `incr(r(decr($1)))')')r(50)",
+        good: "define(`r', `ifelse($1, 0, $2, `r(decr($1), incr($2))')')r(50, 0)",
+    },
     stance: Stance::Breaks,
     policy: Policy::NestingLimit,
     interests: &[Interest::Topic(Topic::Capacity)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let Subject::Amount(measure, amount) = it.subject() else { return Ok(()) };
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let Subject::Amount(measure, amount) = inspection.subject() else { return Ok(()) };
     if measure != Measure::NestedCalls {
-        it.policy = Policy::PortabilityWarnings;
+        inspection.policy = Policy::PortabilityWarnings;
     }
-    it.report_for(
+    inspection.report_effects(
         |policies| policies.original.limit(measure) < amount,
         ["has room for it", "runs out of room"],
         || format!("this comes to {amount} {}", measure.unit()),

@@ -1,26 +1,29 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::{Outcome, Subject, Topic};
 use crate::profile::{Fault, Policy};
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "crash",
-    title: "Input that makes some m4 crash, or print garbage",
-    reason: "System V m4 crashes, and BSD m4 prints freed memory, if a macro loses its definition in its own \
-        arguments. The m4 of macOS aborts if a file ends in the name of a macro. System V m4 crashes on \
-        division by zero, and all of them on dividing the least number by -1. OpenBSD's cannot print \
-        that number. No profile copies any of this.",
-    remedy: "Remove a macro only outside its calls, end each file with a newline, and test a divisor first.",
-    bad: "define(`once', `[$1]')once(undefine(`once')a)",
-    good: "define(`once', `[$1]')once(a)undefine(`once')",
+    text: RuleText {
+        name: "crash",
+        title: "Input that makes some m4 crash, or print garbage",
+        reason: "System V m4 crashes, and BSD m4 prints freed memory, if a macro loses its definition in \
+            its own arguments. The m4 of macOS aborts if a file ends in the name of a macro. System V m4 \
+            crashes on division by zero, and all of them on dividing the least number by -1. OpenBSD's \
+            cannot print that number. No profile copies any of this.",
+        remedy: "Remove a macro only outside its calls, end each file with a newline, and test a divisor \
+            first.",
+        bad: "define(`once', `[$1]')once(undefine(`once')a)",
+        good: "define(`once', `[$1]')once(a)undefine(`once')",
+    },
     stance: Stance::Breaks,
     policy: Policy::PortabilityWarnings,
     interests: &[Interest::Topic(Topic::Fault)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let Subject::Fault(fault, text) = it.subject() else { return Ok(()) };
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let Subject::Fault(fault, text) = inspection.subject() else { return Ok(()) };
     let (what, effect) = match fault {
         Fault::RemovedInCall => {
             ("loses its definition while its arguments are being read", "crashes or prints freed memory")
@@ -30,7 +33,7 @@ fn inspect(it: &mut Inspection) -> Outcome {
         Fault::DivisionOverflow => ("divides the least number by -1", "crashes"),
         Fault::LeastNumber => ("is the least number", "prints garbage"),
     };
-    it.report_for(
+    inspection.report_effects(
         |policies| policies.original.has(fault),
         ["goes on", effect],
         || format!("`{}` {what}", excerpt(text)),

@@ -1,23 +1,25 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "define-over-stack",
-    title: "`define` of a macro that has several definitions",
-    reason: "After `pushdef`, GNU m4 lets `define` replace only the top definition. System V m4 replaces \
-        the whole stack, so a later `popdef` leaves nothing. POSIX allows both.",
-    remedy: "Use `popdef` and then `pushdef` to replace the top definition.",
-    bad: "pushdef(`x', 1)pushdef(`x', 2)define(`x', 3)popdef(`x')x",
-    good: "pushdef(`x', 1)pushdef(`x', 2)popdef(`x')pushdef(`x', 3)popdef(`x')x",
+    text: RuleText {
+        name: "define-over-stack",
+        title: "`define` of a macro that has several definitions",
+        reason: "After `pushdef`, GNU m4 lets `define` replace only the top definition. System V m4 \
+            replaces the whole stack, so a later `popdef` leaves nothing. POSIX allows both.",
+        remedy: "Use `popdef` and then `pushdef` to replace the top definition.",
+        bad: "pushdef(`x', 1)pushdef(`x', 2)define(`x', 3)popdef(`x')x",
+        good: "pushdef(`x', 1)pushdef(`x', 2)popdef(`x')pushdef(`x', 3)popdef(`x')x",
+    },
     stance: Stance::Open,
     policy: Policy::DefineStack,
     interests: &[Interest::Policy(Policy::DefineStack)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let name = it.argument(1);
-    it.report(|| format!("`{}` is redefined over definitions that `pushdef` stacked", excerpt(name)))
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let name = inspection.argument(1);
+    inspection.report(|| format!("`{}` is redefined over definitions that `pushdef` stacked", excerpt(name)))
 }

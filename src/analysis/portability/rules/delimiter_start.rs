@@ -1,17 +1,20 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::{DEFAULT_QUOTES, Outcome, Topic};
 use crate::profile::{CommentPrecedence, Policies, Policy, QuotePrecedence};
 use crate::text::{continues_word, excerpt, is_space, starts_word};
 
 pub const RULE: Rule = Rule {
-    name: "delimiter-start",
-    title: "A delimiter can be taken for part of a name or a call",
-    reason: "Dialects look for names, calls, comments and strings in different orders. POSIX leaves open what \
-        a delimiter does that has a letter, a digit, an underscore or a left parenthesis in it.",
-    remedy: "Make delimiters of other punctuation, and start quotes and comments differently.",
-    bad: "changecom(`REM', `.')len(REM divnum.)",
-    good: "changecom(`;')dnl\n\
-        ; divnum",
+    text: RuleText {
+        name: "delimiter-start",
+        title: "A delimiter can be taken for part of a name or a call",
+        reason: "Dialects look for names, calls, comments and strings in different orders. POSIX leaves \
+            open what a delimiter does that has a letter, a digit, an underscore or a left parenthesis in \
+            it.",
+        remedy: "Make delimiters of other punctuation, and start quotes and comments differently.",
+        bad: "changecom(`REM', `.')len(REM divnum.)",
+        good: "changecom(`;')dnl\n\
+            ; divnum",
+    },
     stance: Stance::Open,
     policy: Policy::CommentPrecedence,
     interests: &[
@@ -23,45 +26,51 @@ pub const RULE: Rule = Rule {
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let for_comments =
-        matches!(it.question.topic, Topic::Builtin(id) if it.view.builtins[id].name == "changecom");
-    let open = if it.argument_count() == 0 && !for_comments { DEFAULT_QUOTES[0] } else { it.argument(1) };
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let for_comments = matches!(inspection.question.topic, Topic::Builtin(id) if inspection.view.builtins[id].name == "changecom");
+    let open = if inspection.argument_count() == 0 && !for_comments {
+        DEFAULT_QUOTES[0]
+    } else {
+        inspection.argument(1)
+    };
     let is_open = |delimiter: &&[u8]| delimiter.iter().any(|&byte| continues_word(byte) || byte == b'(');
-    let doubtful = [open, it.argument(2)].into_iter().find(is_open);
-    it.stance = if doubtful.is_some() { Stance::Open } else { Stance::Settled };
-    let (syntax, first) = (it.view.syntax, open.first().copied().unwrap_or_default());
+    let doubtful = [open, inspection.argument(2)].into_iter().find(is_open);
+    inspection.stance = if doubtful.is_some() { Stance::Open } else { Stance::Settled };
+    let (syntax, first) = (inspection.view.syntax, open.first().copied().unwrap_or_default());
     let other = if for_comments { syntax.quotes() } else { syntax.comments() };
-    let is_last_in_calls = |it: &Policies| u8::from(it.comment_precedence == CommentPrecedence::Outside);
+    let is_last_in_calls =
+        |policies: &Policies| u8::from(policies.comment_precedence == CommentPrecedence::Outside);
     let mut report = |policy, like: &str, outcome: &dyn Fn(&Policies) -> u8| {
-        it.policy = policy;
-        it.report_outcome(outcome, || format!("the delimiter `{}` starts like {like}", excerpt(open)))
+        inspection.policy = policy;
+        inspection.report_outcome(outcome, || format!("the delimiter `{}` starts like {like}", excerpt(open)))
     };
     if starts_word(first) && for_comments {
-        report(Policy::CommentPrecedence, "a name", &|it| it.comment_precedence as u8)?;
+        report(Policy::CommentPrecedence, "a name", &|policies| policies.comment_precedence as u8)?;
     } else if starts_word(first) {
-        report(Policy::QuotePrecedence, "a name", &|it| {
-            (it.quote_precedence == QuotePrecedence::First).into()
+        report(Policy::QuotePrecedence, "a name", &|policies| {
+            (policies.quote_precedence == QuotePrecedence::First).into()
         })?;
     } else if first == b'(' && for_comments {
-        report(Policy::CallPrecedence, "part of a call", &|it| {
-            it.call_precedence as u8 + 2 * is_last_in_calls(it)
+        report(Policy::CallPrecedence, "part of a call", &|policies| {
+            policies.call_precedence as u8 + 2 * is_last_in_calls(policies)
         })?;
     } else if first == b'(' || is_space(first) {
-        report(Policy::CallPrecedence, "part of a call", &|it| it.call_precedence as u8)?;
+        report(Policy::CallPrecedence, "part of a call", &|policies| policies.call_precedence as u8)?;
     } else if for_comments && b",)".contains(&first) {
         report(Policy::CommentPrecedence, "part of a call", &is_last_in_calls)?;
     } else if let Some(delimiter) = doubtful {
-        it.report(|| format!("the delimiter `{}` has part of a name or a call in it", excerpt(delimiter)))?;
+        inspection.report(|| {
+            format!("the delimiter `{}` has part of a name or a call in it", excerpt(delimiter))
+        })?;
     }
     if !open.is_empty()
         && !other.open.is_empty()
         && (open.starts_with(&other.open) || other.open.starts_with(open))
     {
         let like = if for_comments { "a string" } else { "a comment" };
-        it.policy = Policy::QuotePrecedence;
-        it.report_outcome(
-            |it| it.quote_precedence == QuotePrecedence::Last,
+        inspection.policy = Policy::QuotePrecedence;
+        inspection.report_outcome(
+            |policies| policies.quote_precedence == QuotePrecedence::Last,
             || format!("the delimiter `{}` starts like {like}", excerpt(open)),
         )?;
     }

@@ -1,24 +1,26 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::{Outcome, Subject};
 use crate::profile::Policy;
 
 pub const RULE: Rule = Rule {
-    name: "diversion-number",
-    title: "A diversion above 9",
-    reason: "POSIX promises diversions 1 to 9. System V m4 and BSD m4 silently discard text that is sent to a \
-        higher one.",
-    remedy: "Use diversions 1 to 9, or collect the text in a macro.",
-    bad: "divert(10)late\n\
-        divert(0)early",
-    good: "divert(9)late\n\
-        divert(0)early",
+    text: RuleText {
+        name: "diversion-number",
+        title: "A diversion above 9",
+        reason: "POSIX promises diversions 1 to 9. System V m4 and BSD m4 silently discard text that is \
+            sent to a higher one.",
+        remedy: "Use diversions 1 to 9, or collect the text in a macro.",
+        bad: "divert(10)late\n\
+            divert(0)early",
+        good: "divert(9)late\n\
+            divert(0)early",
+    },
     stance: Stance::Open,
     policy: Policy::Diversions,
     interests: &[Interest::Policy(Policy::Diversions)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let Subject::Number(number) = it.subject() else { return Ok(()) };
-    it.report(|| format!("diversion {number} is above 9"))
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let Subject::Number(number) = inspection.subject() else { return Ok(()) };
+    inspection.report(|| format!("diversion {number} is above 9"))
 }

@@ -1,24 +1,26 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::{Definition, Name, Outcome};
 use crate::profile::Policy;
 use crate::text::{contains, continues_word};
 
 pub const RULE: Rule = Rule {
-    name: "dollar-hash",
-    title: "Text after `$#` that only some m4 expands",
-    reason: "In GNU m4 the `#` of `$#` starts a comment, unless it is in a definition. System V m4 reads on, \
-        and expands the macros and strips the quotes in the rest of the line.",
-    remedy: "Quote the `#`, or the rest of the line too.",
-    bad: "define(`usage', `Usage')test $# = 0 && usage",
-    good: "define(`usage', `Usage')test `$#' = 0 && usage",
+    text: RuleText {
+        name: "dollar-hash",
+        title: "Text after `$#` that only some m4 expands",
+        reason: "In GNU m4 the `#` of `$#` starts a comment, unless it is in a definition. System V m4 \
+            reads on, and expands the macros and strips the quotes in the rest of the line.",
+        remedy: "Quote the `#`, or the rest of the line too.",
+        bad: "define(`usage', `Usage')test $# = 0 && usage",
+        good: "define(`usage', `Usage')test `$#' = 0 && usage",
+    },
     stance: Stance::Settled,
     policy: Policy::DollarHash,
     interests: &[Interest::Policy(Policy::DollarHash)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let (view, line) = (it.view, it.text());
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let (view, line) = (inspection.view, inspection.text());
     let (quote, is_in_call) = (&view.syntax.quotes().open, view.history.open_calls() > 0);
     let is_macro = |word: &[u8]| {
         let name = &word[word.iter().take_while(|byte| byte.is_ascii_digit()).count()..];
@@ -37,5 +39,5 @@ fn inspect(it: &mut Inspection) -> Outcome {
     if !matters {
         return Ok(());
     }
-    it.report(|| "the `#` of this `$#` starts a comment only in some dialects".to_owned())
+    inspection.report(|| "the `#` of this `$#` starts a comment only in some dialects".to_owned())
 }

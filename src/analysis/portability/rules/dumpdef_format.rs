@@ -1,25 +1,27 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::{Name, Outcome};
 use crate::profile::{Original, Policies, Policy};
 
 pub const RULE: Rule = Rule {
-    name: "dumpdef-format",
-    title: "`dumpdef` prints something else in each m4",
-    reason: "No standard fixes the layout of what `dumpdef` writes to standard error, and each dialect has \
-        other macros to list. The output is not affected.",
-    remedy: "To show a definition in a known form, pass its `defn` to `errprint`.",
-    bad: "define(`a', `A')dumpdef(`a')",
-    good: "define(`a', `A')errprint(defn(`a'))",
+    text: RuleText {
+        name: "dumpdef-format",
+        title: "`dumpdef` prints something else in each m4",
+        reason: "No standard fixes the layout of what `dumpdef` writes to standard error, and each dialect \
+            has other macros to list. The output is not affected.",
+        remedy: "To show a definition in a known form, pass its `defn` to `errprint`.",
+        bad: "define(`a', `A')dumpdef(`a')",
+        good: "define(`a', `A')errprint(defn(`a'))",
+    },
     stance: Stance::Note,
     policy: Policy::Builtins,
     interests: &[Interest::Builtin("dumpdef")],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let (view, count, own) = (it.view, it.argument_count(), it.own);
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let (view, count, own) = (inspection.view, inspection.argument_count(), inspection.own);
     let natives: Vec<_> = (1..=count)
-        .filter_map(|index| view.symbols.definition(Name::new(it.argument(index))).native())
+        .filter_map(|index| view.symbols.definition(Name::new(inspection.argument(index))).native())
         .collect();
     let printed = |policies: &Policies| {
         let layout = if policies.original == Original::Macos { Original::Gnu } else { policies.original };
@@ -30,7 +32,7 @@ fn inspect(it: &mut Inspection) -> Outcome {
             natives.iter().map(|&native| view.builtins.is_present(native, policies)).collect::<Vec<_>>(),
         )
     };
-    it.report_for(
+    inspection.report_effects(
         |target| printed(target) != printed(own),
         ["prints it in one way", "may list other macros, or use another layout"],
         || "what this prints is not the same in every dialect".to_owned(),

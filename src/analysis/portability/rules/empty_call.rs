@@ -1,23 +1,25 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "empty-call",
-    title: "A builtin is called with one empty argument",
-    reason: "BSD m4 takes `incr()` for a call without arguments, and gives nothing. The same goes for \
-        `eval()`, `define()` and `include()`, and `undivert()` brings back every diversion.",
-    remedy: "Give the argument a default, such as 0, before the call.",
-    bad: "incr()",
-    good: "incr(0)",
+    text: RuleText {
+        name: "empty-call",
+        title: "A builtin is called with one empty argument",
+        reason: "BSD m4 takes `incr()` for a call without arguments, and gives nothing. The same goes for \
+            `eval()`, `define()` and `include()`, and `undivert()` brings back every diversion.",
+        remedy: "Give the argument a default, such as 0, before the call.",
+        bad: "incr()",
+        good: "incr(0)",
+    },
     stance: Stance::Settled,
     policy: Policy::EmptyCall,
     interests: &[Interest::Policy(Policy::EmptyCall)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let name = it.argument(0);
-    it.report(|| format!("`{}` is called with one empty argument", excerpt(name)))
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let name = inspection.argument(0);
+    inspection.report(|| format!("`{}` is called with one empty argument", excerpt(name)))
 }

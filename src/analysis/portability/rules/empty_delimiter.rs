@@ -1,16 +1,18 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::{Outcome, Topic};
 use crate::profile::Policy;
 
 pub const RULE: Rule = Rule {
-    name: "empty-delimiter",
-    title: "A delimiter is missing or empty",
-    reason: "With no closing quote, GNU m4 takes `'`, System V m4 repeats the opening quote and BSD m4 takes \
-        a newline. With an empty one, only GNU m4 ever closes a string. On macOS and the BSDs, a comment \
-        with an empty end never ends. POSIX leaves every empty delimiter open.",
-    remedy: "Give both delimiters, or call the builtin with no arguments at all.",
-    bad: "changequote([)[text'",
-    good: "changequote([, ])[text]",
+    text: RuleText {
+        name: "empty-delimiter",
+        title: "A delimiter is missing or empty",
+        reason: "With no closing quote, GNU m4 takes `'`, System V m4 repeats the opening quote and BSD m4 \
+            takes a newline. With an empty one, only GNU m4 ever closes a string. On macOS and the BSDs, a \
+            comment with an empty end never ends. POSIX leaves every empty delimiter open.",
+        remedy: "Give both delimiters, or call the builtin with no arguments at all.",
+        bad: "changequote([)[text'",
+        good: "changequote([, ])[text]",
+    },
     stance: Stance::Open,
     policy: Policy::EmptyCloseQuote,
     interests: &[
@@ -22,17 +24,17 @@ pub const RULE: Rule = Rule {
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let kind = match it.question.topic {
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let kind = match inspection.question.topic {
         Topic::Policy(Policy::EmptyCloseQuote) => "closing quote is missing or empty",
         Topic::Policy(_) => "end of a comment is empty",
-        _ if it.argument_count() == 0 || !it.argument(1).is_empty() => return Ok(()),
-        Topic::Builtin(id) if it.view.builtins[id].name == "changecom" => {
-            it.policy = Policy::PortabilityWarnings;
+        _ if inspection.argument_count() == 0 || !inspection.argument(1).is_empty() => return Ok(()),
+        Topic::Builtin(id) if inspection.view.builtins[id].name == "changecom" => {
+            inspection.policy = Policy::PortabilityWarnings;
             "start of a comment is empty"
         }
-        _ if it.argument(2).is_empty() => return Ok(()),
+        _ if inspection.argument(2).is_empty() => return Ok(()),
         _ => "opening quote is empty",
     };
-    it.report(|| format!("the {kind}"))
+    inspection.report(|| format!("the {kind}"))
 }

@@ -1,21 +1,23 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 
 pub const RULE: Rule = Rule {
-    name: "empty-index",
-    title: "`index` of the empty string in the empty string",
-    reason: "GNU m4 finds the empty string at 0. System V m4 finds nothing in an empty string, and gives \
-        -1.",
-    remedy: "Test for the empty string with `ifelse` first.",
-    bad: "index(`', `')",
-    good: "ifelse(`', `', 0, `index(`', `')')",
+    text: RuleText {
+        name: "empty-index",
+        title: "`index` of the empty string in the empty string",
+        reason: "GNU m4 finds the empty string at 0. System V m4 finds nothing in an empty string, and \
+            gives -1.",
+        remedy: "Test for the empty string with `ifelse` first.",
+        bad: "index(`', `')",
+        good: "ifelse(`', `', 0, `index(`', `')')",
+    },
     stance: Stance::Disputed,
     policy: Policy::EmptyIndex,
     interests: &[Interest::Policy(Policy::EmptyIndex)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    it.report(|| "this looks for the empty string in the empty string".to_owned())
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    inspection.report(|| "this looks for the empty string in the empty string".to_owned())
 }

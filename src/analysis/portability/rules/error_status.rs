@@ -1,17 +1,19 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::{Outcome, Subject};
 use crate::profile::Policy;
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "error-status",
-    title: "An error that dialects follow up differently",
-    reason: "GNU m4 goes on after most errors and exits with status 0. POSIX asks for another status, and \
-        System V m4 and BSD m4 stop at once. Some dialects make do with input that is an error to GNU \
-        m4, such as a malformed expression.",
-    remedy: "Mend the error.",
-    bad: "eval(1 +)",
-    good: "eval(1 + 1)",
+    text: RuleText {
+        name: "error-status",
+        title: "An error that dialects follow up differently",
+        reason: "GNU m4 goes on after most errors and exits with status 0. POSIX asks for another status, \
+            and System V m4 and BSD m4 stop at once. Some dialects make do with input that is an error to \
+            GNU m4, such as a malformed expression.",
+        remedy: "Mend the error.",
+        bad: "eval(1 +)",
+        good: "eval(1 + 1)",
+    },
     stance: Stance::Settled,
     policy: Policy::Errors,
     interests: &[
@@ -29,20 +31,22 @@ pub const RULE: Rule = Rule {
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let (text, name, argument) = (it.text(), it.argument(0), it.argument(1));
-    match (it.policy, it.subject()) {
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let (text, name, argument) = (inspection.text(), inspection.argument(0), inspection.argument(1));
+    match (inspection.policy, inspection.subject()) {
         // The check cannot finish then, and has said why.
         (Policy::MissingOperand, _) => Ok(()),
-        (_, Subject::Warning(_)) if !it.warnings_matter => Ok(()),
+        (_, Subject::Warning(_)) if !inspection.warnings_matter => Ok(()),
         (_, Subject::Warning(_)) => {
-            it.report(|| format!("`{}` draws another message in some dialects", excerpt(argument)))
+            inspection.report(|| format!("`{}` draws another message in some dialects", excerpt(argument)))
         }
         (Policy::FatalWarnings, _) => {
-            it.report(|| format!("under `-E`, there is a message here: {}", excerpt(text)))
+            inspection.report(|| format!("under `-E`, there is a message here: {}", excerpt(text)))
         }
-        (_, Subject::Text(_)) => it.report(|| format!("an error is reported here: {}", excerpt(text))),
-        _ => it.report(|| {
+        (_, Subject::Text(_)) => {
+            inspection.report(|| format!("an error is reported here: {}", excerpt(text)))
+        }
+        _ => inspection.report(|| {
             format!("`{}` of `{}` is an error in some dialects", excerpt(name), excerpt(argument))
         }),
     }

@@ -1,21 +1,23 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 
 pub const RULE: Rule = Rule {
-    name: "errprint-arguments",
-    title: "`errprint` with several arguments",
-    reason: "GNU m4 prints them all with spaces between. System V m4 prints only the first.",
-    remedy: "Pass one quoted argument.",
-    bad: "errprint(`no', `luck')",
-    good: "errprint(`no luck')",
+    text: RuleText {
+        name: "errprint-arguments",
+        title: "`errprint` with several arguments",
+        reason: "GNU m4 prints them all with spaces between. System V m4 prints only the first.",
+        remedy: "Pass one quoted argument.",
+        bad: "errprint(`no', `luck')",
+        good: "errprint(`no luck')",
+    },
     stance: Stance::Settled,
     policy: Policy::ErrprintArguments,
     interests: &[Interest::Policy(Policy::ErrprintArguments)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let count = it.argument_count();
-    it.report(|| format!("this prints {count} arguments"))
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let count = inspection.argument_count();
+    inspection.report(|| format!("this prints {count} arguments"))
 }

@@ -1,23 +1,25 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "eval-extension",
-    title: "`**`, `0b` or `0r` in `eval`",
-    reason: "POSIX has only the operators and the numbers of C. System V m4 adds `**` and nothing more. BSD \
-        m4 has none of them, and gives a wrong value without failing.",
-    remedy: "Multiply or shift in place of `**`, and write numbers in decimal, octal or hexadecimal.",
-    bad: "eval(2 ** 8 + 0b11)",
-    good: "eval((1 << 8) + 3)",
+    text: RuleText {
+        name: "eval-extension",
+        title: "`**`, `0b` or `0r` in `eval`",
+        reason: "POSIX has only the operators and the numbers of C. System V m4 adds `**` and nothing more. \
+            BSD m4 has none of them, and gives a wrong value without failing.",
+        remedy: "Multiply or shift in place of `**`, and write numbers in decimal, octal or hexadecimal.",
+        bad: "eval(2 ** 8 + 0b11)",
+        good: "eval((1 << 8) + 3)",
+    },
     stance: Stance::Disputed,
     policy: Policy::EvalExtensions,
     interests: &[Interest::Policy(Policy::EvalExtensions)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let text = it.argument(1);
-    it.report(|| format!("`{}` uses `**`, `0b` or `0r`", excerpt(text)))
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let text = inspection.argument(1);
+    inspection.report(|| format!("`{}` uses `**`, `0b` or `0r`", excerpt(text)))
 }

@@ -1,32 +1,34 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::languages::eval::Evaluator;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "eval-overflow",
-    title: "Overflow in `eval`",
-    reason: "POSIX promises at least 32 bits and leaves overflow open. Our profiles all wrap around, but an \
-        m4 with wider numbers does not.",
-    remedy: "Keep every step between -2147483648 and 2147483647.",
-    bad: "eval(65536 * 65536 / 65536)",
-    good: "eval(65536 / 65536 * 65536)",
+    text: RuleText {
+        name: "eval-overflow",
+        title: "Overflow in `eval`",
+        reason: "POSIX promises at least 32 bits and leaves overflow open. Our profiles all wrap around, \
+            but an m4 with wider numbers does not.",
+        remedy: "Keep every step between -2147483648 and 2147483647.",
+        bad: "eval(65536 * 65536 / 65536)",
+        good: "eval(65536 / 65536 * 65536)",
+    },
     stance: Stance::Open,
     policy: Policy::PortabilityWarnings,
     interests: &[Interest::Builtin("eval")],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let text = it.argument(1);
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let text = inspection.argument(1);
     // It takes ten bytes to overflow by adding.
     if text.len() < 10 && !text.contains(&b'*') && !text.contains(&b'<') {
         return Ok(());
     }
-    let usage = Evaluator::default().evaluate(text, it.own, 0).usage;
+    let usage = Evaluator::default().evaluate(text, inspection.own, 0).usage;
     if !usage.overflow || usage.shift_out_of_range {
         return Ok(());
     }
-    it.report(|| format!("`{}` overflows 32 bits", excerpt(text)))
+    inspection.report(|| format!("`{}` overflows 32 bits", excerpt(text)))
 }

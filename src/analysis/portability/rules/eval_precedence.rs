@@ -1,24 +1,26 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "eval-precedence",
-    title: "An expression that depends on precedence",
-    reason: "System V m4 and the m4 of macOS rank `!` and `~` below comparisons, and have all comparisons on \
-        one level. System V m4 cannot chain them, and ranks `^` level with `|`. The rankings give \
-        different results here.",
-    remedy: "Add parentheses.",
-    bad: "eval(!0 == 2)",
-    good: "eval((!0) == 2)",
+    text: RuleText {
+        name: "eval-precedence",
+        title: "An expression that depends on precedence",
+        reason: "System V m4 and the m4 of macOS rank `!` and `~` below comparisons, and have all \
+            comparisons on one level. System V m4 cannot chain them, and ranks `^` level with `|`. The \
+            rankings give different results here.",
+        remedy: "Add parentheses.",
+        bad: "eval(!0 == 2)",
+        good: "eval((!0) == 2)",
+    },
     stance: Stance::Disputed,
     policy: Policy::EvalPrecedence,
     interests: &[Interest::Policy(Policy::EvalPrecedence)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let text = it.argument(1);
-    it.report(|| format!("`{}` depends on the precedence of its operators", excerpt(text)))
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let text = inspection.argument(1);
+    inspection.report(|| format!("`{}` depends on the precedence of its operators", excerpt(text)))
 }

@@ -1,26 +1,28 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::leading_integer;
 
 pub const RULE: Rule = Rule {
-    name: "eval-radix",
-    title: "A radix outside 2 to 36",
-    reason: "POSIX leaves any other radix open. GNU m4 takes 1 as a tally, and rejects the rest. BSD m4 stops \
-        at all of them, and System V m4 at none.",
-    remedy: "Use a radix from 2 to 36. To repeat a character, use the width and `translit`.",
-    bad: "eval(3, 1)",
-    good: "translit(eval(0, 10, 3), 0, 1)",
+    text: RuleText {
+        name: "eval-radix",
+        title: "A radix outside 2 to 36",
+        reason: "POSIX leaves any other radix open. GNU m4 takes 1 as a tally, and rejects the rest. BSD m4 \
+            stops at all of them, and System V m4 at none.",
+        remedy: "Use a radix from 2 to 36. To repeat a character, use the width and `translit`.",
+        bad: "eval(3, 1)",
+        good: "translit(eval(0, 10, 3), 0, 1)",
+    },
     stance: Stance::Open,
     policy: Policy::EvalRadix,
     interests: &[Interest::Policy(Policy::EvalRadix)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let radix = leading_integer(it.argument(2)).value as i32;
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let radix = leading_integer(inspection.argument(2)).value as i32;
     if (2..=36).contains(&radix) {
         return Ok(());
     }
-    it.report(|| format!("the radix {radix} is outside 2 to 36"))
+    inspection.report(|| format!("the radix {radix} is outside 2 to 36"))
 }

@@ -1,32 +1,34 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::languages::eval::Evaluator;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "eval-shift",
-    title: "A shift out of range, or of a negative number",
-    reason: "C, and so POSIX, leaves open a shift by a negative count or by the whole width, and a right \
-        shift of a negative number. GNU m4 takes the count modulo 32, and keeps the sign.",
-    remedy: "Shift by 0 to 31, and divide a negative number.",
-    bad: "eval(1 << 33)",
-    good: "eval(1 << 1)",
+    text: RuleText {
+        name: "eval-shift",
+        title: "A shift out of range, or of a negative number",
+        reason: "C, and so POSIX, leaves open a shift by a negative count or by the whole width, and a \
+            right shift of a negative number. GNU m4 takes the count modulo 32, and keeps the sign.",
+        remedy: "Shift by 0 to 31, and divide a negative number.",
+        bad: "eval(1 << 33)",
+        good: "eval(1 << 1)",
+    },
     stance: Stance::Open,
     policy: Policy::PortabilityWarnings,
     interests: &[Interest::Builtin("eval")],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let text = it.argument(1);
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let text = inspection.argument(1);
     if !text.windows(2).any(|pair| pair == b"<<" || pair == b">>") {
         return Ok(());
     }
-    let fault = match Evaluator::default().evaluate(text, it.own, 0).usage {
+    let fault = match Evaluator::default().evaluate(text, inspection.own, 0).usage {
         usage if usage.shift_out_of_range => "shifts by less than 0 or more than 31",
         usage if usage.shift_of_negative => "shifts a negative number to the right",
         _ => return Ok(()),
     };
-    it.report(|| format!("`{}` {fault}", excerpt(text)))
+    inspection.report(|| format!("`{}` {fault}", excerpt(text)))
 }

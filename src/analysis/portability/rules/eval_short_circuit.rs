@@ -1,23 +1,25 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "eval-short-circuit",
-    title: "An error in an operand that `&&` or `||` does not need",
-    reason: "The m4s of macOS, the BSDs and System V work out both operands, and so meet the division by \
-        zero. GNU m4 1.4.19 forgives it only at the end of the operand.",
-    remedy: "Test with `ifelse`, and keep the division in a quoted branch.",
-    bad: "eval(0 && 1 / 0)",
-    good: "ifelse(0, 0, 0, `eval(1 / 0)')",
+    text: RuleText {
+        name: "eval-short-circuit",
+        title: "An error in an operand that `&&` or `||` does not need",
+        reason: "The m4s of macOS, the BSDs and System V work out both operands, and so meet the division \
+            by zero. GNU m4 1.4.19 forgives it only at the end of the operand.",
+        remedy: "Test with `ifelse`, and keep the division in a quoted branch.",
+        bad: "eval(0 && 1 / 0)",
+        good: "ifelse(0, 0, 0, `eval(1 / 0)')",
+    },
     stance: Stance::Settled,
     policy: Policy::EvalShortCircuit,
     interests: &[Interest::Policy(Policy::EvalShortCircuit)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let text = it.argument(1);
-    it.report(|| format!("`{}` counts on a short circuit", excerpt(text)))
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let text = inspection.argument(1);
+    inspection.report(|| format!("`{}` counts on a short circuit", excerpt(text)))
 }

@@ -1,27 +1,29 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::leading_integer;
 
 pub const RULE: Rule = Rule {
-    name: "eval-width",
-    title: "A width that is negative, or for a negative number",
-    reason: "OpenBSD's m4 counts the sign as one of the digits. A negative width is an error, except in \
-        System V m4, and POSIX leaves it open.",
-    remedy: "Write the sign yourself, and pad the number without it.",
-    bad: "eval(-5, 10, 4)",
-    good: "-eval(5, 10, 4)",
+    text: RuleText {
+        name: "eval-width",
+        title: "A width that is negative, or for a negative number",
+        reason: "OpenBSD's m4 counts the sign as one of the digits. A negative width is an error, except in \
+            System V m4, and POSIX leaves it open.",
+        remedy: "Write the sign yourself, and pad the number without it.",
+        bad: "eval(-5, 10, 4)",
+        good: "-eval(5, 10, 4)",
+    },
     stance: Stance::Settled,
     policy: Policy::EvalWidth,
     interests: &[Interest::Policy(Policy::EvalWidth)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let width = leading_integer(it.argument(3)).value as i32;
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let width = leading_integer(inspection.argument(3)).value as i32;
     if width >= 0 {
-        return it.report(|| format!("a negative number is padded to a width of {width}"));
+        return inspection.report(|| format!("a negative number is padded to a width of {width}"));
     }
-    it.stance = Stance::Open;
-    it.report(|| format!("the width {width} is negative"))
+    inspection.stance = Stance::Open;
+    inspection.report(|| format!("the width {width} is negative"))
 }

@@ -1,17 +1,19 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::{Outcome, Subject};
 use crate::profile::Policy;
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "excess-arguments",
-    title: "More arguments than some m4 takes",
-    reason: "With five or eight arguments and no match, `ifelse` gives nothing in BSD m4. System V m4 reads \
-        on through the arguments of `ifdef`. Of several names, `defn` takes only the first on macOS, and \
-        the last first on OpenBSD. Any other excess matters only under `-E`.",
-    remedy: "Quote a branch that has a comma in it, and call `defn` once for each name.",
-    bad: "define(`a', 1)define(`b', 2)defn(`a', `b')",
-    good: "define(`a', 1)define(`b', 2)defn(`a')defn(`b')",
+    text: RuleText {
+        name: "excess-arguments",
+        title: "More arguments than some m4 takes",
+        reason: "With five or eight arguments and no match, `ifelse` gives nothing in BSD m4. System V m4 \
+            reads on through the arguments of `ifdef`. Of several names, `defn` takes only the first on \
+            macOS, and the last first on OpenBSD. Any other excess matters only under `-E`.",
+        remedy: "Quote a branch that has a comma in it, and call `defn` once for each name.",
+        bad: "define(`a', 1)define(`b', 2)defn(`a', `b')",
+        good: "define(`a', 1)define(`b', 2)defn(`a')defn(`b')",
+    },
     stance: Stance::Settled,
     policy: Policy::ExcessArguments,
     interests: &[
@@ -23,10 +25,10 @@ pub const RULE: Rule = Rule {
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    if matches!(it.subject(), Subject::Warning(_)) && !it.warnings_matter {
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    if matches!(inspection.subject(), Subject::Warning(_)) && !inspection.warnings_matter {
         return Ok(());
     }
-    let (name, count) = (it.argument(0), it.argument_count());
-    it.report(|| format!("`{}` is given {count} arguments", excerpt(name)))
+    let (name, count) = (inspection.argument(0), inspection.argument_count());
+    inspection.report(|| format!("`{}` is given {count} arguments", excerpt(name)))
 }

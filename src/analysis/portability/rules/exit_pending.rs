@@ -1,29 +1,31 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 
 pub const RULE: Rule = Rule {
-    name: "exit-pending",
-    title: "`m4exit` with text still diverted or wrapped",
-    reason: "GNU m4 discards diverted text at `m4exit`, and System V m4 writes it. POSIX leaves that open, \
-        and also whether wrapped text is read.",
-    remedy: "Before `m4exit`, write the text with `divert(0)undivert` or discard it with \
-        `divert(-1)undivert`.",
-    bad: "divert(1)late\n\
-        m4exit(0)",
-    good: "divert(1)late\n\
-        divert(-1)undivert`'m4exit(0)",
+    text: RuleText {
+        name: "exit-pending",
+        title: "`m4exit` with text still diverted or wrapped",
+        reason: "GNU m4 discards diverted text at `m4exit`, and System V m4 writes it. POSIX leaves that \
+            open, and also whether wrapped text is read.",
+        remedy: "Before `m4exit`, write the text with `divert(0)undivert` or discard it with \
+            `divert(-1)undivert`.",
+        bad: "divert(1)late\n\
+            m4exit(0)",
+        good: "divert(1)late\n\
+            divert(-1)undivert`'m4exit(0)",
+    },
     stance: Stance::Open,
     policy: Policy::ExitDiversions,
     interests: &[Interest::Policy(Policy::ExitDiversions)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let state = match (it.view.output.has_diverted_text(), it.view.wrapped.is_empty()) {
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let state = match (inspection.view.output.has_diverted_text(), inspection.view.wrapped.is_empty()) {
         (true, _) => "diverted",
         (false, false) => "wrapped",
         (false, true) => return Ok(()),
     };
-    it.report(|| format!("this exits with text still {state}"))
+    inspection.report(|| format!("this exits with text still {state}"))
 }

@@ -1,16 +1,19 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::{Outcome, Subject, Topic};
 use crate::profile::Policy;
 
 pub const RULE: Rule = Rule {
-    name: "file-boundary",
-    title: "Something that spans files, or that the input ends in",
-    reason: "GNU m4 reads on from the end of an included file, and stops at the end of an operand. In System \
-        V m4 and BSD m4, a word, a string, a comment and `dnl` end with their file, and the text so far \
-        is written. Only System V m4 lets a call span operands.",
-    remedy: "End each file with a newline, and close each call, string and comment in the file that opens it.",
-    bad: "include(`open-quote.m4')text'",
-    good: "include(`whole.m4')text",
+    text: RuleText {
+        name: "file-boundary",
+        title: "Something that spans files, or that the input ends in",
+        reason: "GNU m4 reads on from the end of an included file, and stops at the end of an operand. In \
+            System V m4 and BSD m4, a word, a string, a comment and `dnl` end with their file, and the text \
+            so far is written. Only System V m4 lets a call span operands.",
+        remedy: "End each file with a newline, and close each call, string and comment in the file that \
+            opens it.",
+        bad: "include(`open-quote.m4')text'",
+        good: "include(`whole.m4')text",
+    },
     stance: Stance::Open,
     policy: Policy::FileBoundaries,
     interests: &[
@@ -21,18 +24,18 @@ pub const RULE: Rule = Rule {
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    match (it.policy, it.subject()) {
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    match (inspection.policy, inspection.subject()) {
         (Policy::UnclosedText, Subject::Unfinished(what)) => {
-            it.stance = Stance::Settled;
-            it.report(|| format!("this {what} is still open at the end of its file"))
+            inspection.stance = Stance::Settled;
+            inspection.report(|| format!("this {what} is still open at the end of its file"))
         }
         (_, Subject::Unfinished("call")) => {
-            it.report(|| "this call is still open at the end of its file".to_owned())
+            inspection.report(|| "this call is still open at the end of its file".to_owned())
         }
         (_, Subject::Unfinished(what)) => {
-            it.report(|| format!("this {what} runs on past the end of its file"))
+            inspection.report(|| format!("this {what} runs on past the end of its file"))
         }
-        _ => it.report(|| "a call runs across the edge of this included file".to_owned()),
+        _ => inspection.report(|| "a call runs across the edge of this included file".to_owned()),
     }
 }

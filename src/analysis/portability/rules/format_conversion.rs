@@ -1,22 +1,25 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "format-conversion",
-    title: "A conversion that `format` does not have everywhere",
-    reason: "The m4 of macOS lacks `%a`, `hh` and the flag `'`, and takes flags that GNU m4 1.4.19 rejects.",
-    remedy: "Use the conversions and flags of C89.",
-    bad: "format(`%a', 1)",
-    good: "format(`%g', 1)",
+    text: RuleText {
+        name: "format-conversion",
+        title: "A conversion that `format` does not have everywhere",
+        reason: "The m4 of macOS lacks `%a`, `hh` and the flag `'`, and takes flags that GNU m4 1.4.19 \
+            rejects.",
+        remedy: "Use the conversions and flags of C89.",
+        bad: "format(`%a', 1)",
+        good: "format(`%g', 1)",
+    },
     stance: Stance::Settled,
     policy: Policy::Formats,
     interests: &[Interest::Policy(Policy::Formats)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let template = it.argument(1);
-    it.report(|| format!("the format `{}` is not read alike everywhere", excerpt(template)))
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let template = inspection.argument(1);
+    inspection.report(|| format!("the format `{}` is not read alike everywhere", excerpt(template)))
 }

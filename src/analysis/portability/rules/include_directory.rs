@@ -1,23 +1,25 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "include-directory",
-    title: "A directory is named as a file to read",
-    reason: "GNU m4 treats it as a missing file. On macOS and the BSDs even `sinclude` fails, and System V m4 \
-        reads it as empty.",
-    remedy: "Name a file.",
-    bad: "sinclude(`lib')",
-    good: "sinclude(`lib/local.m4')",
+    text: RuleText {
+        name: "include-directory",
+        title: "A directory is named as a file to read",
+        reason: "GNU m4 treats it as a missing file. On macOS and the BSDs even `sinclude` fails, and \
+            System V m4 reads it as empty.",
+        remedy: "Name a file.",
+        bad: "sinclude(`lib')",
+        good: "sinclude(`lib/local.m4')",
+    },
     stance: Stance::Settled,
     policy: Policy::Directories,
     interests: &[Interest::Policy(Policy::Directories)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let name = if it.argument_count() > 0 { it.argument(1) } else { it.text() };
-    it.report(|| format!("`{}` is a directory", excerpt(name)))
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let name = if inspection.argument_count() > 0 { inspection.argument(1) } else { inspection.text() };
+    inspection.report(|| format!("`{}` is a directory", excerpt(name)))
 }

@@ -1,32 +1,34 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::{Increments, Policies, Policy};
 use crate::text::{excerpt, leading_integer};
 
 pub const RULE: Rule = Rule {
-    name: "incr-overflow",
-    title: "`incr` or `decr` at the edge of 32 bits",
-    reason: "GNU m4 wraps around, BSD m4 stops and System V m4 counts on. POSIX leaves it open. System V m4 \
-        also reads a number that starts with `+` as 0 here.",
-    remedy: "Keep the number between -2147483648 and 2147483647, and write no `+`.",
-    bad: "incr(2147483647)",
-    good: "incr(2147483646)",
+    text: RuleText {
+        name: "incr-overflow",
+        title: "`incr` or `decr` at the edge of 32 bits",
+        reason: "GNU m4 wraps around, BSD m4 stops and System V m4 counts on. POSIX leaves it open. System \
+            V m4 also reads a number that starts with `+` as 0 here.",
+        remedy: "Keep the number between -2147483648 and 2147483647, and write no `+`.",
+        bad: "incr(2147483647)",
+        good: "incr(2147483646)",
+    },
     stance: Stance::Open,
     policy: Policy::Increments,
     interests: &[Interest::Policy(Policy::Increments)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let (name, text) = (it.argument(0), it.argument(1));
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let (name, text) = (inspection.argument(0), inspection.argument(1));
     let is_at_edge = leading_integer(text).value.unsigned_abs() >= i32::MAX as u64;
     let policies = Policies { increments: Increments::Wide, ..Policies::GNU };
-    if !(it.question.differ)(&Policies::GNU, &policies) {
+    if !(inspection.question.differ)(&Policies::GNU, &policies) {
         return Ok(());
     }
     if !is_at_edge {
-        it.stance = Stance::Settled;
+        inspection.stance = Stance::Settled;
     }
     let fault = if is_at_edge { "goes beyond 32 bits" } else { "starts with `+`" };
-    it.report(|| format!("`{}` of `{}` {fault}", excerpt(name), excerpt(text)))
+    inspection.report(|| format!("`{}` of `{}` {fault}", excerpt(name), excerpt(text)))
 }

@@ -1,23 +1,25 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "lone-argument",
-    title: "A builtin lacks its second argument",
-    reason: "With one argument, `substr`, `index`, `patsubst` and `regexp` take the second for empty, and GNU \
-        m4 warns. BSD m4 gives nothing, or -1.",
-    remedy: "Give both arguments.",
-    bad: "substr(`text')",
-    good: "substr(`text', 0)",
+    text: RuleText {
+        name: "lone-argument",
+        title: "A builtin lacks its second argument",
+        reason: "With one argument, `substr`, `index`, `patsubst` and `regexp` take the second for empty, \
+            and GNU m4 warns. BSD m4 gives nothing, or -1.",
+        remedy: "Give both arguments.",
+        bad: "substr(`text')",
+        good: "substr(`text', 0)",
+    },
     stance: Stance::Settled,
     policy: Policy::LoneArgument,
     interests: &[Interest::Policy(Policy::LoneArgument)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let name = it.argument(0);
-    it.report(|| format!("`{}` is given only one argument", excerpt(name)))
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let name = inspection.argument(0);
+    inspection.report(|| format!("`{}` is given only one argument", excerpt(name)))
 }

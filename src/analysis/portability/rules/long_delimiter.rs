@@ -1,23 +1,25 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "long-delimiter",
-    title: "A delimiter longer than five bytes",
-    reason: "POSIX promises five bytes. Beyond that System V m4 stops with an error, and BSD m4 drops the \
-        rest.",
-    remedy: "Use delimiters of at most five bytes.",
-    bad: "changequote(`<<<<<<', `>>>>>>')<<<<<<text>>>>>>",
-    good: "changequote(`<<<', `>>>')",
+    text: RuleText {
+        name: "long-delimiter",
+        title: "A delimiter longer than five bytes",
+        reason: "POSIX promises five bytes. Beyond that System V m4 stops with an error, and BSD m4 drops \
+            the rest.",
+        remedy: "Use delimiters of at most five bytes.",
+        bad: "changequote(`<<<<<<', `>>>>>>')<<<<<<text>>>>>>",
+        good: "changequote(`<<<', `>>>')",
+    },
     stance: Stance::Open,
     policy: Policy::DelimiterLength,
     interests: &[Interest::Policy(Policy::DelimiterLength)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let text = it.text();
-    it.report(|| format!("the delimiter `{}` is longer than 5 bytes", excerpt(text)))
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let text = inspection.text();
+    inspection.report(|| format!("the delimiter `{}` is longer than 5 bytes", excerpt(text)))
 }

@@ -1,26 +1,28 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::{excerpt, is_word};
 
 pub const RULE: Rule = Rule {
-    name: "macro-name",
-    title: "A macro name that is not a word",
-    reason: "GNU m4 takes any text as a name, to be reached by `defn`, `ifdef` and `indir`. System V m4 stops \
-        with an error, and so does BSD m4 for the empty name. POSIX leaves it open.",
-    remedy: "Use letters, digits and underscores, and do not start with a digit.",
-    bad: "define(`size[1]', 8)defn(`size[1]')",
-    good: "define(`size_1', 8)defn(`size_1')",
+    text: RuleText {
+        name: "macro-name",
+        title: "A macro name that is not a word",
+        reason: "GNU m4 takes any text as a name, to be reached by `defn`, `ifdef` and `indir`. System V m4 \
+            stops with an error, and so does BSD m4 for the empty name. POSIX leaves it open.",
+        remedy: "Use letters, digits and underscores, and do not start with a digit.",
+        bad: "define(`size[1]', 8)defn(`size[1]')",
+        good: "define(`size_1', 8)defn(`size_1')",
+    },
     stance: Stance::Open,
     policy: Policy::MacroNames,
     interests: &[Interest::Policy(Policy::MacroNames)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let name = it.text();
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let name = inspection.text();
     if is_word(name) {
         return Ok(());
     }
-    it.report(|| format!("the macro name `{}` is not a word", excerpt(name)))
+    inspection.report(|| format!("the macro name `{}` is not a word", excerpt(name)))
 }

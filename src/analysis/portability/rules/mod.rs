@@ -1,4 +1,4 @@
-//! Every rule: one file each, with its text and its code.
+//! Every portability rule. Each is one file, with its documentation and its code.
 
 mod bare_builtin;
 mod bsd_builtin;
@@ -62,11 +62,16 @@ mod undivert_file;
 mod wrap_arguments;
 mod wrap_order;
 
-use super::inspection::Inspection;
-use super::rule::{Interest, Rule, Stance};
+use std::sync::LazyLock;
 
-/// In the order of their names.
-pub const WRITTEN: &[Rule] = &[
+use super::hazard::Stance;
+use super::inspection::Inspection;
+use super::rule::{Interest, Rule};
+use crate::analysis::rule_text::RuleText;
+use crate::profile::Policy;
+
+/// The rules in this folder, sorted by name.
+const RULES: &[Rule] = &[
     bare_builtin::RULE,
     bsd_builtin::RULE,
     builtin_name::RULE,
@@ -129,3 +134,50 @@ pub const WRITTEN: &[Rule] = &[
     wrap_arguments::RULE,
     wrap_order::RULE,
 ];
+
+/// Returns every portability rule: those in this folder, and then the default rules.
+pub fn all_rules() -> &'static [Rule] {
+    static ALL: LazyLock<Vec<Rule>> = LazyLock::new(|| with_default_rules(RULES));
+    &ALL
+}
+
+/// Returns `rules` with a default rule added for each policy that none of them covers, so that no difference
+/// goes unreported.
+fn with_default_rules(rules: &[Rule]) -> Vec<Rule> {
+    let has_rule = |policy| rules.iter().flat_map(Rule::policies).any(|covered| covered == policy);
+    let uncovered = Policy::ALL.iter().copied().filter(|&policy| !has_rule(policy));
+    rules.iter().copied().chain(uncovered.map(default_rule)).collect()
+}
+
+/// Returns a rule that is named after `policy`, and that reports a hazard each time the policy is asked.
+fn default_rule(policy: Policy) -> Rule {
+    Rule {
+        text: RuleText {
+            name: policy.name(),
+            title: policy.about(),
+            reason: "Dialects differ on this.",
+            remedy: "Write the input so that it does not depend on this.",
+            bad: "",
+            good: "",
+        },
+        stance: Stance::Settled,
+        policy,
+        interests: vec![Interest::Policy(policy)].leak(),
+        inspect: |inspection| inspection.report(|| "dialects treat this differently".to_owned()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_policy_without_a_rule_gets_one() {
+        let others: Vec<_> = RULES.iter().copied().filter(|rule| rule.policy != Policy::EmptyIndex).collect();
+        let rules = with_default_rules(&others);
+        let [added] = &rules[others.len()..] else { panic!("one rule is added") };
+        assert!(
+            added.text.name == "empty-index" && added.interests == [Interest::Policy(Policy::EmptyIndex)]
+        );
+    }
+}

@@ -1,29 +1,33 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "multibyte-text",
-    title: "Counting text that is not ASCII, or a name right after it",
-    reason: "POSIX has `len`, `index`, `substr` and `translit` count the characters of the locale. GNU m4 and \
-        BSD m4 count bytes. So does System V m4, but it never splits a character, and does not \
-        see a name that follows a letter such as `é`.",
-    remedy: "Run m4 with `LC_ALL=C`, or keep such text away from these builtins. Put empty quotes before such a name.",
-    bad: "len(`café')",
-    good: "len(`cafe')",
+    text: RuleText {
+        name: "multibyte-text",
+        title: "Counting text that is not ASCII, or a name right after it",
+        reason: "POSIX has `len`, `index`, `substr` and `translit` count the characters of the locale. GNU \
+            m4 and BSD m4 count bytes. So does System V m4, but it never splits a character, and does not \
+            see a name that follows a letter such as `é`.",
+        remedy: "Run m4 with `LC_ALL=C`, or keep such text away from these builtins. Put empty quotes \
+            before such a name.",
+        bad: "len(`café')",
+        good: "len(`cafe')",
+    },
     stance: Stance::Disputed,
     policy: Policy::Characters,
     interests: &[Interest::Policy(Policy::Characters), Interest::Policy(Policy::WordStart)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    if it.policy == Policy::WordStart {
-        let name = it.text();
-        it.stance = Stance::Settled;
-        return it.report(|| format!("`{}` comes right after a letter that is not ASCII", excerpt(name)));
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    if inspection.policy == Policy::WordStart {
+        let name = inspection.text();
+        inspection.stance = Stance::Settled;
+        return inspection
+            .report(|| format!("`{}` comes right after a letter that is not ASCII", excerpt(name)));
     }
-    let name = it.argument(0);
-    it.report(|| format!("`{}` is given characters of more than one byte", excerpt(name)))
+    let name = inspection.argument(0);
+    inspection.report(|| format!("`{}` is given characters of more than one byte", excerpt(name)))
 }

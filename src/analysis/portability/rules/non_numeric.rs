@@ -1,33 +1,39 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::{Outcome, Subject};
 use crate::profile::Policy;
 use crate::text::{excerpt, leading_integer};
 
 pub const RULE: Rule = Rule {
-    name: "non-numeric",
-    title: "Text where a number belongs",
-    reason: "GNU m4 reports an error and drops the call, and System V m4 reads the leading digits, or 0, in \
-        silence. BSD m4 stops, except in `substr`, `m4exit` and `undivert`. POSIX counts white space as \
-        not numeric, and OpenBSD's m4 empty text too.",
-    remedy: "Pass only digits, with a sign if need be.",
-    bad: "incr(`12pt')",
-    good: "incr(`12')pt",
+    text: RuleText {
+        name: "non-numeric",
+        title: "Text where a number belongs",
+        reason: "GNU m4 reports an error and drops the call, and System V m4 reads the leading digits, or \
+            0, in silence. BSD m4 stops, except in `substr`, `m4exit` and `undivert`. POSIX counts white \
+            space as not numeric, and OpenBSD's m4 empty text too.",
+        remedy: "Pass only digits, with a sign if need be.",
+        bad: "incr(`12pt')",
+        good: "incr(`12')pt",
+    },
     stance: Stance::Settled,
     policy: Policy::Numbers,
     interests: &[Interest::Policy(Policy::Numbers)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let name = it.argument(0);
-    match it.subject() {
-        Subject::Text([]) => it.report(|| format!("`{}` is given empty text for a number", excerpt(name))),
-        Subject::Text(text) if leading_integer(text).length < text.len() => {
-            it.report(|| format!("`{}` is not a number", excerpt(text)))
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let name = inspection.argument(0);
+    match inspection.subject() {
+        Subject::Text([]) => {
+            inspection.report(|| format!("`{}` is given empty text for a number", excerpt(name)))
         }
-        Subject::Text(text) => it.report(|| format!("`{}` is not a plain number of 32 bits", excerpt(text))),
-        Subject::Warning(doubt) if it.warnings_matter => {
-            it.report(|| format!("{doubt} in `{}`", excerpt(name)))
+        Subject::Text(text) if leading_integer(text).length < text.len() => {
+            inspection.report(|| format!("`{}` is not a number", excerpt(text)))
+        }
+        Subject::Text(text) => {
+            inspection.report(|| format!("`{}` is not a plain number of 32 bits", excerpt(text)))
+        }
+        Subject::Warning(doubt) if inspection.warnings_matter => {
+            inspection.report(|| format!("{doubt} in `{}`", excerpt(name)))
         }
         _ => Ok(()),
     }

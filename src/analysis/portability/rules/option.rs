@@ -1,30 +1,32 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::{Outcome, Subject, Topic};
 use crate::profile::Policy;
 
 pub const RULE: Rule = Rule {
-    name: "option",
-    title: "An option that not every m4 takes",
-    reason: "POSIX has only `-D`, `-U` and `-s`, and System V m4 adds little. OpenBSD's m4 has no long \
-        options, and the BSDs take an option after a file for another file. Every profile takes every \
-        option, so only the check shows this.",
-    remedy: "Write the short form of an option, before any file. To do without `-I`, write the directory in \
-        each name.",
-    bad: "$ m4 --prefix-builtins\n\
-        m4_len(abc)",
-    good: "$ m4 -DSIZE=3\n\
-        SIZE",
+    text: RuleText {
+        name: "option",
+        title: "An option that not every m4 takes",
+        reason: "POSIX has only `-D`, `-U` and `-s`, and System V m4 adds little. OpenBSD's m4 has no long \
+            options, and the BSDs take an option after a file for another file. Every profile takes every \
+            option, so only the check shows this.",
+        remedy: "Write the short form of an option, before any file. To do without `-I`, write the \
+            directory in each name.",
+        bad: "$ m4 --prefix-builtins\n\
+            m4_len(abc)",
+        good: "$ m4 -DSIZE=3\n\
+            SIZE",
+    },
     stance: Stance::Settled,
     policy: Policy::PortabilityWarnings,
     interests: &[Interest::Topic(Topic::Option)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let Subject::Option(option) = it.subject() else { return Ok(()) };
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let Subject::Option(option) = inspection.subject() else { return Ok(()) };
     let short = option.short.map(|letter| format!("-{}", char::from(letter)));
     let written = short.clone().filter(|_| !option.is_long).unwrap_or_else(|| format!("--{}", option.long));
-    it.report_for(
+    inspection.report_effects(
         |policies| !policies.original.takes(option),
         ["takes it", "does not take it so"],
         || match &short {

@@ -1,18 +1,20 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::{Original, Policies, Policy};
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "option-effect",
-    title: "An option or an operand that acts differently",
-    reason: "After a file, `-D` and `-U` act before all files on macOS, and are taken for files on the BSDs. \
-        There they also leave builtins alone. The m4 of macOS fails on a second `-`. Each dialect lays \
-        out sync lines in its own way.",
-    remedy: "Put `-D` and `-U` before the files, and use `define` and `undefine` for the rest.",
-    bad: "$ m4 -Ulen\n\
-        len(abc)",
-    good: "undefine(`len')len(abc)",
+    text: RuleText {
+        name: "option-effect",
+        title: "An option or an operand that acts differently",
+        reason: "After a file, `-D` and `-U` act before all files on macOS, and are taken for files on the \
+            BSDs. There they also leave builtins alone. The m4 of macOS fails on a second `-`. Each dialect \
+            lays out sync lines in its own way.",
+        remedy: "Put `-D` and `-U` before the files, and use `define` and `undefine` for the rest.",
+        bad: "$ m4 -Ulen\n\
+            len(abc)",
+        good: "undefine(`len')len(abc)",
+    },
     stance: Stance::Settled,
     policy: Policy::OptionOrder,
     interests: &[
@@ -24,19 +26,20 @@ pub const RULE: Rule = Rule {
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let (policy, text) = (it.policy, it.text());
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let (policy, text) = (inspection.policy, inspection.text());
     if policy == Policy::SyncLines {
         // No profile has the layout of System V m4, whose only build at hand cannot write one.
         let layout = |policies: &Policies| (policies.sync_lines, policies.original == Original::Sysv);
-        let (own, effects) = (layout(it.own), ["puts them in its own places", "puts them in other places"]);
-        return it.report_for(
+        let (own, effects) =
+            (layout(inspection.own), ["puts them in its own places", "puts them in other places"]);
+        return inspection.report_effects(
             |target| layout(target) != own,
             effects,
             || "`-s` asks for sync lines".to_owned(),
         );
     }
-    it.report(|| match policy {
+    inspection.report(|| match policy {
         Policy::OptionOrder => format!("`{}` comes after a file", excerpt(text)),
         Policy::OptionBuiltins => format!("an option changes the builtin `{}`", excerpt(text)),
         _ => "`-` is among the operands twice".to_owned(),

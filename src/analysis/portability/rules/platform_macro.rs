@@ -1,34 +1,37 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::{NameUse, Native, Outcome, Subject, Topic};
 use crate::profile::{PlatformMacros, Policies, Policy};
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "platform-macro",
-    title: "A word that some systems define",
-    reason: "System V m4 and `m4 -G` define `unix`, and GNU m4 defines `__gnu__` and `__unix__`. Where one is \
-        defined, the word vanishes from the output. BSD m4 leaves `unix`, but drops any arguments.",
-    remedy: "Quote the word, or `undefine` it first.",
-    bad: "Runs on unix systems.",
-    good: "Runs on `unix' systems.",
+    text: RuleText {
+        name: "platform-macro",
+        title: "A word that some systems define",
+        reason: "System V m4 and `m4 -G` define `unix`, and GNU m4 defines `__gnu__` and `__unix__`. Where \
+            one is defined, the word vanishes from the output. BSD m4 leaves `unix`, but drops any \
+            arguments.",
+        remedy: "Quote the word, or `undefine` it first.",
+        bad: "Runs on unix systems.",
+        good: "Runs on `unix' systems.",
+    },
     stance: Stance::Open,
     policy: Policy::PlatformMacros,
     interests: &[Interest::Topic(Topic::Name)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let Subject::Name(name, definition, how @ (NameUse::Used | NameUse::Bare)) = it.subject() else {
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let Subject::Name(name, definition, how @ (NameUse::Used | NameUse::Bare)) = inspection.subject() else {
         return Ok(());
     };
     let Some(native @ Native::Platform(_)) = definition.native() else { return Ok(()) };
-    let (builtins, is_seen) = (it.view.builtins, !it.is_word_discarded());
+    let (builtins, is_seen) = (inspection.view.builtins, !inspection.is_word_discarded());
     let outcome = |policies: &Policies| {
         let stays = policies.platform_macros == PlatformMacros::UnixWord;
         (is_seen && builtins.is_present(native, policies) && !(stays && how == NameUse::Bare))
             .then_some(stays)
     };
-    it.report_outcome(outcome, || {
+    inspection.report_outcome(outcome, || {
         format!("`{}` is a macro on some systems, and a plain word on others", excerpt(name))
     })
 }

@@ -1,23 +1,25 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "redefined-in-call",
-    title: "A macro is redefined while its arguments are being read",
-    reason: "GNU m4 calls the definition that the name had at the opening parenthesis. System V m4 calls the \
-        text that `define` has given it by the closing one. POSIX allows both.",
-    remedy: "Quote the arguments, or redefine the macro before or after the call.",
-    bad: "define(`f', `old')f(define(`f', `new'))",
-    good: "define(`f', `old')f()define(`f', `new')",
+    text: RuleText {
+        name: "redefined-in-call",
+        title: "A macro is redefined while its arguments are being read",
+        reason: "GNU m4 calls the definition that the name had at the opening parenthesis. System V m4 \
+            calls the text that `define` has given it by the closing one. POSIX allows both.",
+        remedy: "Quote the arguments, or redefine the macro before or after the call.",
+        bad: "define(`f', `old')f(define(`f', `new'))",
+        good: "define(`f', `old')f()define(`f', `new')",
+    },
     stance: Stance::Open,
     policy: Policy::DefinitionLookup,
     interests: &[Interest::Policy(Policy::DefinitionLookup)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let name = it.argument(0);
-    it.report(|| format!("`{}` is redefined while its arguments are being read", excerpt(name)))
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let name = inspection.argument(0);
+    inspection.report(|| format!("`{}` is redefined while its arguments are being read", excerpt(name)))
 }

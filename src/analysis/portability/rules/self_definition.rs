@@ -1,25 +1,27 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::{excerpt, is_word};
 
 pub const RULE: Rule = Rule {
-    name: "self-definition",
-    title: "A macro is defined as its own name",
-    reason: "System V m4 stops with an error, since a call would never end. GNU m4 allows it.",
-    remedy: "Quote the text twice, so that the macro expands to its name.",
-    bad: "define(`yes', `yes')",
-    good: "define(`yes', ``yes'')",
+    text: RuleText {
+        name: "self-definition",
+        title: "A macro is defined as its own name",
+        reason: "System V m4 stops with an error, since a call would never end. GNU m4 allows it.",
+        remedy: "Quote the text twice, so that the macro expands to its name.",
+        bad: "define(`yes', `yes')",
+        good: "define(`yes', ``yes'')",
+    },
     stance: Stance::Settled,
     policy: Policy::MacroNames,
     interests: &[Interest::Policy(Policy::MacroNames)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let name = it.text();
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let name = inspection.text();
     if !is_word(name) {
         return Ok(());
     }
-    it.report(|| format!("the macro name `{}` is defined as itself", excerpt(name)))
+    inspection.report(|| format!("the macro name `{}` is defined as itself", excerpt(name)))
 }

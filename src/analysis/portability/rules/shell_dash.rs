@@ -1,23 +1,25 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "shell-dash",
-    title: "A shell command that starts with `-` or `+`",
-    reason: "GNU m4 1.4.20 runs it. Every other m4 hands it to the shell in such a way that it is taken for \
-        an option.",
-    remedy: "Put a space before the command.",
-    bad: "syscmd(`-x')",
-    good: "syscmd(` -x')",
+    text: RuleText {
+        name: "shell-dash",
+        title: "A shell command that starts with `-` or `+`",
+        reason: "GNU m4 1.4.20 runs it. Every other m4 hands it to the shell in such a way that it is taken \
+            for an option.",
+        remedy: "Put a space before the command.",
+        bad: "syscmd(`-x')",
+        good: "syscmd(` -x')",
+    },
     stance: Stance::Settled,
     policy: Policy::ShellDash,
     interests: &[Interest::Policy(Policy::ShellDash)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let command = it.argument(1);
-    it.report(|| format!("the command `{}` starts like an option", excerpt(command)))
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let command = inspection.argument(1);
+    inspection.report(|| format!("the command `{}` starts like an option", excerpt(command)))
 }

@@ -1,26 +1,28 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "short-template",
-    title: "A template with fewer than six `X`s",
-    reason: "GNU m4 adds what is missing. FreeBSD's m4 replaces only those that are there, and the m4s of \
-        macOS and OpenBSD report an error. POSIX leaves it open.",
-    remedy: "End the template in six `X`s.",
-    bad: "define(`scratch', mkstemp(`tmpXX'))",
-    good: "define(`scratch', mkstemp(`tmpXXXXXX'))",
+    text: RuleText {
+        name: "short-template",
+        title: "A template with fewer than six `X`s",
+        reason: "GNU m4 adds what is missing. FreeBSD's m4 replaces only those that are there, and the m4s \
+            of macOS and OpenBSD report an error. POSIX leaves it open.",
+        remedy: "End the template in six `X`s.",
+        bad: "define(`scratch', mkstemp(`tmpXX'))",
+        good: "define(`scratch', mkstemp(`tmpXXXXXX'))",
+    },
     stance: Stance::Open,
     policy: Policy::Templates,
     interests: &[Interest::Policy(Policy::Templates)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let template = it.argument(1);
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let template = inspection.argument(1);
     if template.ends_with(b"XXXXXX") {
         return Ok(());
     }
-    it.report(|| format!("the template `{}` does not end in six `X`s", excerpt(template)))
+    inspection.report(|| format!("the template `{}` does not end in six `X`s", excerpt(template)))
 }

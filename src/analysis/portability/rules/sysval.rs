@@ -1,21 +1,23 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 
 pub const RULE: Rule = Rule {
-    name: "sysval",
-    title: "The status of a command that has failed",
-    reason: "BSD m4 gives the raw wait status, which is 256 times the exit status, and does not count \
-        `esyscmd`.",
-    remedy: "Compare `sysval` only with 0, after `syscmd`, and allow this rule.",
-    bad: "syscmd(`exit 3')sysval",
-    good: "syscmd(`exit 0')sysval",
+    text: RuleText {
+        name: "sysval",
+        title: "The status of a command that has failed",
+        reason: "BSD m4 gives the raw wait status, which is 256 times the exit status, and does not count \
+            `esyscmd`.",
+        remedy: "Compare `sysval` only with 0, after `syscmd`, and allow this rule.",
+        bad: "syscmd(`exit 3')sysval",
+        good: "syscmd(`exit 0')sysval",
+    },
     stance: Stance::Settled,
     policy: Policy::Sysval,
     interests: &[Interest::Policy(Policy::Sysval)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    it.report(|| "`sysval` is not the same number everywhere".to_owned())
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    inspection.report(|| "`sysval` is not the same number everywhere".to_owned())
 }

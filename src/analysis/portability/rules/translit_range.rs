@@ -1,41 +1,43 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::languages::translit::translate_once;
 use crate::profile::{Characters, Policies, Policy, TranslitRanges};
 use crate::text::{excerpt, has_multibyte};
 
 pub const RULE: Rule = Rule {
-    name: "translit-range",
-    title: "A `-` inside a list of `translit`",
-    reason: "GNU m4 reads `a-z` as a range, and System V m4 and BSD m4 as three characters. POSIX leaves it \
-        open, except at either end of the list.",
-    remedy: "Write the characters out, and put a literal `-` first or last.",
-    bad: "translit(`cab', `a-c', `A-C')",
-    good: "translit(`cab', `abc', `ABC')",
+    text: RuleText {
+        name: "translit-range",
+        title: "A `-` inside a list of `translit`",
+        reason: "GNU m4 reads `a-z` as a range, and System V m4 and BSD m4 as three characters. POSIX \
+            leaves it open, except at either end of the list.",
+        remedy: "Write the characters out, and put a literal `-` first or last.",
+        bad: "translit(`cab', `a-c', `A-C')",
+        good: "translit(`cab', `abc', `ABC')",
+    },
     stance: Stance::Open,
     policy: Policy::TranslitRanges,
     interests: &[Interest::Policy(Policy::TranslitRanges)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let [text, from, to] = [1, 2, 3].map(|index| it.argument(index));
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let [text, from, to] = [1, 2, 3].map(|index| inspection.argument(index));
     let Some(list) = [from, to].into_iter().find(|list| has_inner_dash(list)) else { return Ok(()) };
     let describe = || format!("the list `{}` has a `-` inside it", excerpt(list));
-    if it.view.host.utf8().is_some() && [from, to].into_iter().any(has_multibyte) {
-        let result = |it: &Policies| {
-            translate_once(text, from, to, it.translit_ranges, it.characters != Characters::Bytes)
+    if inspection.view.host.utf8().is_some() && [from, to].into_iter().any(has_multibyte) {
+        let result = |policies: &Policies| {
+            translate_once(text, from, to, policies.translit_ranges, policies.characters != Characters::Bytes)
         };
-        return it.report_outcome(result, describe);
+        return inspection.report_outcome(result, describe);
     }
     let mut result = |ranges| {
         let mut output = Vec::new();
-        it.translator().translate(text, from, to, ranges, &mut output);
+        inspection.translator().translate(text, from, to, ranges, &mut output);
         output
     };
     let (ranged, literal) = (result(TranslitRanges::Range), result(TranslitRanges::Literal));
     let signed = (!from.is_ascii() || !to.is_ascii()).then(|| result(TranslitRanges::Signed));
-    it.report_outcome(
+    inspection.report_outcome(
         |policies| match policies.translit_ranges {
             TranslitRanges::Literal => &literal,
             TranslitRanges::Signed if let Some(signed) = &signed => signed,

@@ -1,31 +1,33 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::{characters, excerpt};
 
 pub const RULE: Rule = Rule {
-    name: "translit-repeat",
-    title: "A character named twice in `translit`",
-    reason: "POSIX does not say which of its two replacements counts. Our profiles all take the first. Two \
-        replacements that are the same are not reported.",
-    remedy: "Name each character once.",
-    bad: "translit(`abc', `aa', `XY')",
-    good: "translit(`abc', `a', `X')",
+    text: RuleText {
+        name: "translit-repeat",
+        title: "A character named twice in `translit`",
+        reason: "POSIX does not say which of its two replacements counts. Our profiles all take the first. \
+            Two replacements that are the same are not reported.",
+        remedy: "Name each character once.",
+        bad: "translit(`abc', `aa', `XY')",
+        good: "translit(`abc', `a', `X')",
+    },
     stance: Stance::Open,
     policy: Policy::PortabilityWarnings,
     interests: &[Interest::Builtin("translit")],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let (from, to) = (it.argument(2), it.argument(3));
-    let in_characters = !from.is_ascii() && it.view.host.utf8().is_some();
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let (from, to) = (inspection.argument(2), inspection.argument(3));
+    let in_characters = !from.is_ascii() && inspection.view.host.utf8().is_some();
     if [from, to].into_iter().any(super::translit_range::has_inner_dash)
         || !has_repeat(from, to, in_characters)
     {
         return Ok(());
     }
-    it.report(|| format!("the list `{}` names a character twice", excerpt(from)))
+    inspection.report(|| format!("the list `{}` names a character twice", excerpt(from)))
 }
 
 /// Whether a character is in `from` twice, with two different fates.

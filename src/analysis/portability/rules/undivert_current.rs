@@ -1,22 +1,24 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::{Outcome, Subject};
 use crate::profile::Policy;
 
 pub const RULE: Rule = Rule {
-    name: "undivert-current",
-    title: "`undivert` of the current diversion",
-    reason: "GNU m4 skips it. BSD m4 stops with an error, also for a bare `undivert` in any diversion from 1 \
-        to 9.",
-    remedy: "Name the other diversions, or call `divert(0)` first.",
-    bad: "divert(1)a divert(2)undivert`'divert(0)",
-    good: "divert(1)a divert(2)undivert(1)divert(0)",
+    text: RuleText {
+        name: "undivert-current",
+        title: "`undivert` of the current diversion",
+        reason: "GNU m4 skips it. BSD m4 stops with an error, also for a bare `undivert` in any diversion \
+            from 1 to 9.",
+        remedy: "Name the other diversions, or call `divert(0)` first.",
+        bad: "divert(1)a divert(2)undivert`'divert(0)",
+        good: "divert(1)a divert(2)undivert(1)divert(0)",
+    },
     stance: Stance::Settled,
     policy: Policy::UndivertCurrent,
     interests: &[Interest::Policy(Policy::UndivertCurrent)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let Subject::Number(number) = it.subject() else { return Ok(()) };
-    it.report(|| format!("this brings diversion {number} back into itself"))
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let Subject::Number(number) = inspection.subject() else { return Ok(()) };
+    inspection.report(|| format!("this brings diversion {number} back into itself"))
 }

@@ -1,22 +1,25 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
 pub const RULE: Rule = Rule {
-    name: "undivert-file",
-    title: "`undivert` of a file",
-    reason: "Copying a file without expanding it is a GNU extension. System V m4 and BSD m4 copy nothing.",
-    remedy: "Use `include` if the file is safe to expand, or else `syscmd` with `cat`.",
-    bad: "undivert(`whole.m4')",
-    good: "syscmd(`cat whole.m4')",
+    text: RuleText {
+        name: "undivert-file",
+        title: "`undivert` of a file",
+        reason: "Copying a file without expanding it is a GNU extension. System V m4 and BSD m4 copy \
+            nothing.",
+        remedy: "Use `include` if the file is safe to expand, or else `syscmd` with `cat`.",
+        bad: "undivert(`whole.m4')",
+        good: "syscmd(`cat whole.m4')",
+    },
     stance: Stance::Disputed,
     policy: Policy::UndivertFiles,
     interests: &[Interest::Policy(Policy::UndivertFiles)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let text = it.text();
-    it.report(|| format!("`{}` is not the number of a diversion", excerpt(text)))
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let text = inspection.text();
+    inspection.report(|| format!("`{}` is not the number of a diversion", excerpt(text)))
 }

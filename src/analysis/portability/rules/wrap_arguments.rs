@@ -1,21 +1,24 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 
 pub const RULE: Rule = Rule {
-    name: "wrap-arguments",
-    title: "`m4wrap` with several arguments",
-    reason: "GNU m4 saves them all with spaces between. POSIX, System V m4 and BSD m4 save only the first.",
-    remedy: "Pass one quoted argument.",
-    bad: "m4wrap(`one', `two')",
-    good: "m4wrap(`one two')",
+    text: RuleText {
+        name: "wrap-arguments",
+        title: "`m4wrap` with several arguments",
+        reason: "GNU m4 saves them all with spaces between. POSIX, System V m4 and BSD m4 save only the \
+            first.",
+        remedy: "Pass one quoted argument.",
+        bad: "m4wrap(`one', `two')",
+        good: "m4wrap(`one two')",
+    },
     stance: Stance::Disputed,
     policy: Policy::WrapArguments,
     interests: &[Interest::Policy(Policy::WrapArguments)],
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    let count = it.argument_count();
-    it.report(|| format!("this wraps {count} arguments"))
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    let count = inspection.argument_count();
+    inspection.report(|| format!("this wraps {count} arguments"))
 }

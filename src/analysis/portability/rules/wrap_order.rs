@@ -1,15 +1,17 @@
-use super::{Inspection, Interest, Rule, Stance};
+use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::{Outcome, Subject};
 use crate::profile::Policy;
 
 pub const RULE: Rule = Rule {
-    name: "wrap-order",
-    title: "Several pieces of wrapped text",
-    reason: "GNU m4 reads the text saved by `m4wrap` last in, first out. POSIX, System V m4 and BSD m4 read \
-        it first in, first out. BSD m4 also lets nothing run from one piece into the next.",
-    remedy: "Call `m4wrap` once, with a macro to which each piece is added.",
-    bad: "m4wrap(`one ')m4wrap(`two ')",
-    good: "m4wrap(`at_end')define(`at_end', `one ')define(`at_end', defn(`at_end')`two ')",
+    text: RuleText {
+        name: "wrap-order",
+        title: "Several pieces of wrapped text",
+        reason: "GNU m4 reads the text saved by `m4wrap` last in, first out. POSIX, System V m4 and BSD m4 \
+            read it first in, first out. BSD m4 also lets nothing run from one piece into the next.",
+        remedy: "Call `m4wrap` once, with a macro to which each piece is added.",
+        bad: "m4wrap(`one ')m4wrap(`two ')",
+        good: "m4wrap(`at_end')define(`at_end', `one ')define(`at_end', defn(`at_end')`two ')",
+    },
     stance: Stance::Disputed,
     policy: Policy::WrapOrder,
     interests: &[
@@ -20,18 +22,17 @@ pub const RULE: Rule = Rule {
     inspect,
 };
 
-fn inspect(it: &mut Inspection) -> Outcome {
-    match (it.policy, it.subject()) {
-        (Policy::WrapPieces, _) => {
-            it.report_suspect(|| "wrapped text may run from one piece into the next".to_owned())
-        }
-        (_, Subject::Number(count)) => {
-            it.report_suspect(|| format!("{count} pieces of wrapped text are read in an order that varies"))
-        }
+fn inspect(inspection: &mut Inspection) -> Outcome {
+    match (inspection.policy, inspection.subject()) {
+        (Policy::WrapPieces, _) => inspection
+            .report_at_remembered_site(|| "wrapped text may run from one piece into the next".to_owned()),
+        (_, Subject::Number(count)) => inspection.report_at_remembered_site(|| {
+            format!("{count} pieces of wrapped text are read in an order that varies")
+        }),
         _ => {
             // The call that saves a second piece is to blame, if the order turns out to matter.
-            if it.view.wrapped.count() == 1 {
-                it.suspect();
+            if inspection.view.wrapped.count() == 1 {
+                inspection.remember_site();
             }
             Ok(())
         }

@@ -1,0 +1,103 @@
+//! Runs the input under each profile, and finds the policies that cause each difference.
+//!
+//! A set of causes is proved by running the input again. With those policies set to the first profile's
+//! values, the run must give the first profile's result. With any one of them left out, it must not.
+
+use std::io;
+use std::time::Duration;
+
+use super::attempt::Attempt;
+use super::result::{Cause, Comparison};
+use super::side::Side;
+use crate::host::Stopwatch;
+use crate::profile::{Original, Policy, Profile};
+
+/// Compares profiles with a first one, by way of a function that makes each run.
+pub struct Comparer<R> {
+    run: R,
+    time_limit: Duration,
+    /// The longest that a run has taken to end. One that takes much longer will not give the first result.
+    longest: Duration,
+    first: Side,
+    /// The report is a diff of two runs, which covers the messages of more profiles.
+    pub is_diff: bool,
+}
+
+impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
+    pub fn new(first: Profile, others: &[Profile], time_limit: Duration, mut run: R) -> io::Result<Self> {
+        let stopwatch = Stopwatch::start();
+        let first = run(Attempt { profile: first, against: others, time_limit })?;
+        Ok(Comparer { run, time_limit, longest: stopwatch.elapsed(), first, is_diff: false })
+    }
+
+    pub fn first(&self) -> &Side {
+        &self.first
+    }
+
+    /// Compares one of the others, which is at `index` among them.
+    pub fn compare(&mut self, index: usize, profile: Profile) -> io::Result<(Comparison, Side)> {
+        let stopwatch = Stopwatch::start();
+        let side =
+            (self.run)(Attempt { profile, against: &[self.first.profile], time_limit: self.time_limit })?;
+        if side.has_exited() {
+            self.longest = self.longest.max(stopwatch.elapsed());
+        }
+        let is_same = self.first.is_same_as(&side, self.is_exact(profile))?;
+        let doubt = self.first.doubt().or_else(|| side.doubt());
+        let mut sighted: Vec<_> =
+            self.first.notes.causes(index).chain(side.notes.causes(0)).cloned().collect();
+        let policies = match (is_same, self.first.has_exited()) {
+            (false, true) => self.prove(profile, &sighted)?,
+            _ => Vec::new(),
+        };
+        sighted.extend(policies.iter().map(|&policy| Cause { policy, sighting: None }));
+        let mut causes: Vec<Cause> = Vec::new();
+        for cause in sighted {
+            if policies.contains(&cause.policy) && causes.iter().all(|known| known.policy != cause.policy) {
+                causes.push(cause);
+            }
+        }
+        Ok((Comparison { profile, is_same, doubt, causes }, side))
+    }
+
+    /// Whether messages and the very status count in a comparison with `profile`.
+    pub fn is_exact(&self, profile: Profile) -> bool {
+        let counts = if self.is_diff { Original::has_messages_in_diff } else { Original::has_exact_messages };
+        [self.first.profile, profile].iter().all(|side| counts(side.policies.original))
+    }
+
+    /// Policies that restore the first result, of which none can be left out. The `suspects` are tried first.
+    fn prove(&mut self, profile: Profile, suspects: &[Cause]) -> io::Result<Vec<Policy>> {
+        let differs = |policy: &Policy| !profile.policies.agrees_with(&self.first.profile.policies, *policy);
+        let all: Vec<_> = Policy::ALL.iter().copied().filter(differs).collect();
+        let mut needed: Vec<_> =
+            all.iter().copied().filter(|&policy| suspects.iter().any(|it| it.policy == policy)).collect();
+        if needed.is_empty() || !self.restores(profile, &needed)? {
+            if needed == all || !self.restores(profile, &all)? {
+                return Ok(Vec::new());
+            }
+            needed = all;
+        }
+        // Leaving one out can make another needless, so go round until each has been tried in vain.
+        let (mut index, mut tried) = (0, 0);
+        while tried < needed.len() && needed.len() > 1 {
+            index %= needed.len();
+            let fewer = [&needed[..index], &needed[index + 1..]].concat();
+            if self.restores(profile, &fewer)? {
+                (needed, tried) = (fewer, 0);
+            } else {
+                (index, tried) = (index + 1, tried + 1);
+            }
+        }
+        Ok(needed)
+    }
+
+    fn restores(&mut self, mut profile: Profile, policies: &[Policy]) -> io::Result<bool> {
+        for &policy in policies {
+            profile.policies = profile.policies.taking(policy, &self.first.profile.policies);
+        }
+        let time_limit = self.time_limit.min(20 * self.longest + Duration::from_secs(1));
+        let side = (self.run)(Attempt { profile, against: &[], time_limit })?;
+        side.is_same_as(&self.first, self.is_exact(profile))
+    }
+}

@@ -1,0 +1,19 @@
+//! The name and the documentation of a rule, in one form for `--check` and for `--lint`.
+
+/// The name of a rule, and the text that findings and `--explain` show for it.
+#[derive(Clone, Copy)]
+pub struct RuleText {
+    /// The name that `--allow` and `--explain` take. Users depend on it, so never change or drop one.
+    pub name: &'static str,
+    /// One line that says what the rule finds.
+    pub title: &'static str,
+    /// Why the finding matters.
+    pub reason: &'static str,
+    /// What the user should write instead.
+    pub remedy: &'static str,
+    /// An input that the rule reports. A test runs it. If its first line starts with `$ m4`, that line
+    /// holds the options of the run.
+    pub bad: &'static str,
+    /// A corrected input that the rule does not report, in the same form as `bad`. A test runs it too.
+    pub good: &'static str,
+}

@@ -1,32 +1,36 @@
-//! What the user has decided to live with: by `--allow`, or by a comment in the source.
+//! Allowances: the findings that the user has turned off, with `--allow` or with a comment in the source.
 //!
-//! `dnl m4-allow: RULE, ...` covers its own line, or the next if it stands alone. `dnl m4-allow-file:
-//! RULE, ...` covers its file. Everywhere, `RULE:NAME` is the rule for that one macro.
-
-use crate::hash::HashMap;
+//! `dnl m4-allow: RULE, ...` covers its own line, or the next line if the comment is alone on its line.
+//! `dnl m4-allow-file: RULE, ...` covers its whole file. In each of these forms, `RULE:NAME` turns the rule
+//! off only for the macro NAME.
 
 use crate::engine::{About, Location, Sources, Subject, View};
+use crate::hash::HashMap;
 use crate::text::contains;
 
-const MARK: &[u8] = b"m4-allow";
+/// The text that begins an allowance in a comment.
+const MARKER: &[u8] = b"m4-allow";
 
+/// The allowances of one run.
 pub struct Allowances<'a> {
-    /// From the command line.
-    everywhere: &'a [String],
+    /// The values of `--allow`, which apply to every file.
+    from_options: &'a [String],
+    /// The allowances in the comments of each file, by the number of the file.
     files: HashMap<u32, Comments>,
 }
 
-/// Those of one file.
+/// The allowances that have been found in the comments of one file.
 #[derive(Default)]
 struct Comments {
-    /// How much of the text has been searched.
+    /// How many bytes of the file have been searched.
     searched: usize,
-    /// Each with the line that it covers, or `None` for all.
+    /// Each allowance, with the line that it covers, or with `None` if it covers the whole file.
     allowed: Vec<(Option<u32>, String)>,
 }
 
-/// The names by which a finding can be allowed: what it is about, the call that it is at with the
-/// name that this defines or removes, and the macro in whose text it stands.
+/// Returns each NAME with which `RULE:NAME` allows a finding. These are the macro that the finding is
+/// about, the macro that is being called, the macro that this call defines, removes or tests, and the macro
+/// in whose body the call is written.
 pub fn macro_names(view: &View, about: &About) -> Vec<Vec<u8>> {
     let subject = match about.subject {
         Subject::Name(name, ..) | Subject::Removed(name) | Subject::Fault(_, name) => Some(name),
@@ -35,16 +39,18 @@ pub fn macro_names(view: &View, about: &About) -> Vec<Vec<u8>> {
     let call = about.args.map(|args| args.get(0));
     let defined =
         about.args.filter(|args| args.is_all_text() && contains(args.get(0), b"def")).map(|args| args.get(1));
-    let around = view.history.links().iter().rev().find(|link| link.is_text && !link.is_open());
-    let around = around.map(|link| view.symbols[link.symbol].name());
-    [subject, call, defined, around].into_iter().flatten().map(<[u8]>::to_vec).collect()
+    let enclosing = view.history.links().iter().rev().find(|link| link.is_text && !link.is_open());
+    let enclosing = enclosing.map(|link| view.symbols[link.symbol].name());
+    [subject, call, defined, enclosing].into_iter().flatten().map(<[u8]>::to_vec).collect()
 }
 
-/// The rule in `RULE` or `RULE:NAME`.
+/// Returns the name of the rule in an allowance, which has the form `RULE` or `RULE:NAME`.
 pub fn rule_of(allowance: &str) -> &str {
     allowance.split_once(':').map_or(allowance, |(rule, _)| rule)
 }
 
+/// Returns whether `allowance` turns off a finding of `rule`. `names` returns the finding's macro names,
+/// and is called only if the allowance names a macro.
 fn covers(allowance: &str, rule: &str, names: &dyn Fn() -> Vec<Vec<u8>>) -> bool {
     match allowance.strip_prefix(rule).map(|rest| (rest, rest.strip_prefix(':'))) {
         Some((_, Some(name))) => names().iter().any(|known| known == name.as_bytes()),
@@ -54,15 +60,17 @@ fn covers(allowance: &str, rule: &str, names: &dyn Fn() -> Vec<Vec<u8>>) -> bool
 }
 
 impl<'a> Allowances<'a> {
-    pub fn new(everywhere: &'a [String]) -> Self {
-        Allowances { everywhere, files: HashMap::default() }
+    pub fn new(from_options: &'a [String]) -> Self {
+        Allowances { from_options, files: HashMap::default() }
     }
 
+    /// Returns whether `--allow` turns off a finding of `rule` that has these macro `names`.
     pub fn is_allowed_by_option(&self, rule: &str, names: &dyn Fn() -> Vec<Vec<u8>>) -> bool {
-        self.everywhere.iter().any(|allowance| covers(allowance, rule, names))
+        self.from_options.iter().any(|allowance| covers(allowance, rule, names))
     }
 
-    /// Only what has been read so far of the file counts.
+    /// Returns whether a comment turns off a finding of `rule` that is at the location `at` and has these
+    /// macro `names`. Only the part of the file that has been read so far is searched.
     pub fn is_allowed_by_comment(
         &mut self,
         sources: &Sources,
@@ -78,14 +86,15 @@ impl<'a> Allowances<'a> {
 }
 
 impl Comments {
+    /// Adds the allowances in the part of the file that has been read since the last search.
     fn search(&mut self, sources: &Sources, file: u32) {
         let (text, from) = (sources.text(file), self.searched);
-        // The last line may go on in the next chunk, and is then searched again.
+        // The last line may continue in the next chunk of the file, so it will be searched again.
         self.searched = memchr::memrchr(b'\n', &text[from..]).map_or(from, |newline| from + newline + 1);
-        for offset in memchr::memmem::find_iter(&text[from..], MARK) {
+        for offset in memchr::memmem::find_iter(&text[from..], MARKER) {
             let (location, column) = sources.locate(file, from + offset);
             let (before, after) = sources.line(location).split_at(column);
-            let (before, after) = (before.trim_ascii(), &after[MARK.len()..]);
+            let (before, after) = (before.trim_ascii(), &after[MARKER.len()..]);
             let Some(code) =
                 [&b"m4_dnl"[..], b"dnl", b"#"].into_iter().find_map(|start| before.strip_suffix(start))
             else {
@@ -96,11 +105,13 @@ impl Comments {
                 (_, Some(list)) => (Some(location.line + u32::from(code.is_empty())), list),
                 _ => continue,
             };
-            // Any words after an allowance are its reason.
+            // Any words after an allowance are the user's reason for it, and are ignored.
             let list = String::from_utf8_lossy(list);
             let allowances = list.split(',').filter_map(|item| item.split_whitespace().next());
             for entry in allowances.map(|allowance| (line, allowance.to_owned())) {
-                self.allowed.extend((!self.allowed.ends_with(std::slice::from_ref(&entry))).then_some(entry));
+                if self.allowed.last() != Some(&entry) {
+                    self.allowed.push(entry);
+                }
             }
         }
     }

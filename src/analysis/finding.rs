@@ -1,4 +1,4 @@
-//! A finding, with all that a report of it needs once the run is over.
+//! A finding, with everything that is needed to report it after the run has ended.
 
 use std::fmt;
 
@@ -8,7 +8,7 @@ use crate::engine::View;
 use crate::profile::Policy;
 use crate::text::printable;
 
-/// A place in the input that another m4 would treat differently, or that the lint takes for a mistake.
+/// A place in the input that another m4 would treat differently, or that the lint reports as a mistake.
 ///
 /// ```
 /// use polym4::{Processor, Profile};
@@ -27,30 +27,33 @@ use crate::text::printable;
 pub struct Finding {
     pub(crate) rule: &'static str,
     pub(crate) is_note: bool,
+    /// The policy that causes the difference, or `None` for a finding of the lint.
     pub(crate) policy: Option<Policy>,
     pub(crate) message: String,
     pub(crate) help: &'static str,
     pub(crate) count: u64,
-    /// What the profile that ran does, then each that the finding bears on.
+    /// Pairs of a profile's name and what that profile does here: first the profile that ran, then each
+    /// affected target. A finding of the lint has none.
     pub(crate) effects: Vec<(&'static str, &'static str)>,
     pub(crate) shown: Shown,
 }
 
-/// An occurrence as it is shown.
+/// The place of a finding, with the line of source and the calls that a report shows.
 #[derive(Clone, Debug)]
 pub struct Shown {
     pub file: Vec<u8>,
     pub line: u32,
-    /// The source line, fit to print: before the token, the token, and after it.
+    /// The line of source as printable text, in three parts: before the token, the token, and after it.
     pub source: [String; 3],
-    /// Where the token is in the line as it was written.
+    /// The range of bytes that the token has in the original line.
     #[cfg(feature = "playground")]
     pub bytes: std::ops::Range<usize>,
-    /// Innermost first.
+    /// The calls that led to the place, innermost first.
     pub callers: Vec<Caller>,
 }
 
 impl Shown {
+    /// Copies what a report needs from the run's sources, which do not outlive the run.
     pub fn new(view: &View, Occurrence { position, callers, .. }: Occurrence) -> Shown {
         let line = view.sources.line(position.location);
         let line = line.strip_suffix(b"\r").unwrap_or(line);
@@ -69,61 +72,63 @@ impl Shown {
 }
 
 impl Finding {
-    /// The name of its rule, which `m4 --explain` tells more about.
+    /// Returns the name of the finding's rule. `m4 --explain=NAME` describes the rule.
     pub fn rule(&self) -> &str {
         self.rule
     }
 
-    /// Whether it is only for information. A note does not fail a check.
+    /// Returns whether the finding is only for information. A note does not fail a check.
     pub fn is_note(&self) -> bool {
         self.is_note
     }
 
-    /// What happened there, the first time.
+    /// Returns a description of what happened the first time that the run reached this place.
     pub fn message(&self) -> &str {
         &self.message
     }
 
-    /// What to write instead.
+    /// Returns advice on what to write instead.
     pub fn help(&self) -> &str {
         self.help
     }
 
-    /// The name of the input in which it is written.
+    /// Returns the name of the input that contains the finding.
     pub fn file(&self) -> &[u8] {
         &self.shown.file
     }
 
-    /// The line, counted from 1. It is 0 for what an option did.
+    /// Returns the line number, counted from 1. It is 0 for a finding about an option.
     pub fn line(&self) -> u32 {
         self.shown.line
     }
 
-    /// The column, counted in characters from 1.
+    /// Returns the column, counted in characters from 1.
     pub fn column(&self) -> usize {
         self.shown.source[0].chars().count() + 1
     }
 
-    /// How many times the run met it.
+    /// Returns how many times the run met the problem at this place.
     pub fn count(&self) -> u64 {
         self.count
     }
 
-    /// The names of the profiles that it bears on.
+    /// Returns the names of the profiles that the finding affects.
     pub fn profiles(&self) -> impl Iterator<Item = &str> {
         self.effects.iter().skip(1).map(|&(profile, _)| profile)
     }
 
+    /// Returns the severity that a report shows: `"note"` or `"warning"`.
     pub(crate) fn level(&self) -> &'static str {
         if self.is_note { "note" } else { "warning" }
     }
 
+    /// Returns the message, followed by the count if that is more than 1.
     pub(crate) fn title(&self) -> String {
         if self.count > 1 { format!("{} ({} times)", self.message, self.count) } else { self.message.clone() }
     }
 }
 
-/// One line, as `--message-format=short` prints it.
+/// Formats the finding on one line, as `--message-format=short` does.
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (file, line, column) = (printable(self.file()), self.line(), self.column());

@@ -1,4 +1,4 @@
-//! The chain of calls as text: each call with its arguments, and the line on which it was written.
+//! Formats the call history as text: each call with its arguments, and the line on which it was written.
 
 use std::fmt::Write;
 
@@ -7,10 +7,12 @@ use super::trail::Trail;
 use crate::engine::{Location, View};
 use crate::text::{excerpt, printable};
 
-/// Builds a report in which no line of source is shown twice.
+/// Builds the text of a backtrace, in which no line of source is shown twice.
 pub struct Frames<'f, 'v, 'a> {
     view: &'f View<'v, 'a>,
+    /// The lines of source that `text` already shows.
     shown: Vec<Location>,
+    /// The report so far.
     pub text: String,
 }
 
@@ -19,50 +21,57 @@ impl<'f, 'v, 'a> Frames<'f, 'v, 'a> {
         Frames { view, shown: Vec::new(), text: String::new() }
     }
 
-    pub fn place(&self, at: Location) -> String {
+    /// Returns a location in the form `FILE:LINE`.
+    pub fn file_and_line(&self, at: Location) -> String {
         format!("{}:{}", printable(self.view.sources.name(at.file)), at.line)
     }
 
-    pub fn say(&mut self, line: &str) {
+    /// Adds one indented line to the report.
+    pub fn add_line(&mut self, line: &str) {
         let _ = writeln!(self.text, "  {line}");
     }
 
-    /// Adds a line of source, unless it has been shown.
-    pub fn source(&mut self, at: Location) {
+    /// Adds a line of source, unless the report already shows it.
+    pub fn add_source(&mut self, at: Location) {
         if !self.shown.contains(&at) {
             self.shown.push(at);
-            self.marked_source(at, None);
+            self.add_marked_source(at, None);
         }
     }
 
-    /// Adds a line of source, with a mark under the byte at `column`.
-    pub fn marked_source(&mut self, at: Location, column: Option<usize>) {
-        const WIDTH: usize = 200;
+    /// Adds a line of source, with a `^` under the byte at `column` if a column is given. A long line is
+    /// cut to the part around that column.
+    pub fn add_marked_source(&mut self, at: Location, column: Option<usize>) {
+        const MAX_WIDTH: usize = 200;
         let line = self.view.sources.line(at);
-        let start = column.unwrap_or(0).saturating_sub(WIDTH - 40).min(line.len());
+        let start = column.unwrap_or(0).saturating_sub(MAX_WIDTH - 40).min(line.len());
         if !line.is_empty() {
-            self.say(&format!(
+            self.add_line(&format!(
                 "{:>5} | {}",
                 at.line,
-                printable(line[start..line.len().min(start + WIDTH)].trim_ascii_end())
+                printable(line[start..line.len().min(start + MAX_WIDTH)].trim_ascii_end())
             ));
         }
         if let Some(before) = column.and_then(|column| line.get(start..column)) {
-            let indent: String =
-                printable(before).chars().map(|it| if it == '\t' { it } else { ' ' }).collect();
+            let indent: String = printable(before)
+                .chars()
+                .map(|character| if character == '\t' { '\t' } else { ' ' })
+                .collect();
             self.shown.push(at);
-            self.say(&format!("      | {indent}^"));
+            self.add_line(&format!("      | {indent}^"));
         }
     }
 
-    /// Adds the calls in the history, innermost first. Where a few repeat, they are shown once.
-    pub fn calls(&mut self, trail: &mut Trail) {
-        self.calls_below(trail, false);
+    /// Adds the calls in the call history, innermost first. A short cycle of calls that repeats is shown
+    /// once.
+    pub fn add_calls(&mut self, trail: &mut Trail) {
+        self.add_calls_after_source(trail, false);
     }
 
-    /// The same, where the reader may have seen a line of the innermost call's body already.
-    pub fn calls_below(&mut self, trail: &mut Trail, is_innermost_shown: bool) {
-        const LONGEST_CYCLE: usize = 4;
+    /// Adds the calls as [`add_calls`](Self::add_calls) does. If `is_innermost_shown`, the caller has
+    /// already shown a line from the body of the innermost call, so that macro's definition is not quoted.
+    pub fn add_calls_after_source(&mut self, trail: &mut Trail, is_innermost_shown: bool) {
+        const MAX_CYCLE_LENGTH: usize = 4;
         let view = self.view;
         let written = |caller: Caller| {
             let spot = trail.spot_of_call(view, caller.index);
@@ -78,34 +87,47 @@ impl<'f, 'v, 'a> Frames<'f, 'v, 'a> {
         while next < calls.len() {
             let folded =
                 |cycle: usize| (next + cycle..calls.len()).take_while(|&at| repeats(at, cycle)).count();
-            let cycle = (1..=LONGEST_CYCLE).find(|&cycle| folded(cycle) >= cycle.max(2));
+            let cycle = (1..=MAX_CYCLE_LENGTH).find(|&cycle| folded(cycle) >= cycle.max(2));
             let (shown, folded) = cycle.map_or((1, 0), |cycle| (cycle, folded(cycle)));
             for at in next..next + shown {
                 let is_body_shown =
                     at.checked_sub(1).map_or(is_innermost_shown, |inner| calls[inner].0.is_some());
-                self.call(trail, &calls[at], is_body_shown);
+                self.add_call(trail, &calls[at], is_body_shown);
             }
             if folded > 0 {
                 let what = if shown == 1 { "that call".to_owned() } else { format!("those {shown}") };
-                self.say(&format!("... {folded} more like {what} ..."));
+                self.add_line(&format!("... {folded} more like {what} ..."));
             }
             next += shown + folded;
         }
     }
 
-    fn call(&mut self, trail: &Trail, (written, caller): &(Option<Location>, Caller), is_body_shown: bool) {
-        caller.gap().iter().for_each(|gap| self.say(gap));
+    /// Adds one call. `written` is where its name was written, if that is known. The first line of the
+    /// macro's definition is quoted too, unless `is_body_shown`.
+    fn add_call(
+        &mut self,
+        trail: &Trail,
+        (written, caller): &(Option<Location>, Caller),
+        is_body_shown: bool,
+    ) {
+        if let Some(gap) = caller.gap() {
+            self.add_line(&gap);
+        }
         let (name, called) = (excerpt(&caller.name), written.unwrap_or(caller.location));
         let arguments = trail.arguments(&self.view.history.links()[caller.index]);
         let arguments = arguments.map(|arguments| format!(" with {arguments}")).unwrap_or_default();
-        let defined =
-            caller.definition.map(|at| format!(", defined at {}", self.place(at))).unwrap_or_default();
-        self.say(&format!(
+        let defined = caller
+            .definition
+            .map(|at| format!(", defined at {}", self.file_and_line(at)))
+            .unwrap_or_default();
+        self.add_line(&format!(
             "in the {} of `{name}'{arguments}, called at {}{defined}",
             caller.part(),
-            self.place(called)
+            self.file_and_line(called)
         ));
-        caller.definition.filter(|_| !is_body_shown).into_iter().for_each(|at| self.source(at));
-        self.source(called);
+        if !is_body_shown && let Some(definition) = caller.definition {
+            self.add_source(definition);
+        }
+        self.add_source(called);
     }
 }

@@ -1,6 +1,8 @@
-//! Finds where a token was written. Expansions carry only the location of their outermost call, so
-//! the token is looked for in the definitions along the history, then in the call itself. The input
-//! that followed it tells several occurrences apart.
+//! Finds where a token was written.
+//!
+//! An expansion has only the location of its outermost call. So the token is searched for in the
+//! definitions of the macros in the call history, and then in the text of the outermost call. If it occurs
+//! several times, the input that followed it shows which occurrence was read.
 
 use std::hash::BuildHasher;
 
@@ -10,46 +12,51 @@ use super::callers::{Caller, callers};
 use crate::engine::{Anchor, BLOCK, Link, Location, Site, Sources, Span, View};
 use crate::text::continues_word;
 
-/// A stretch of one line of source.
+/// A range of bytes within one line of source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position {
     pub location: Location,
-    /// In bytes, from 0.
+    /// The offset of the range in its line, in bytes from 0.
     pub column: usize,
+    /// The length of the range in bytes. It is 0 if only the line is known.
     pub length: usize,
 }
 
-/// What counts as one place, however many times a run gets there.
+/// Identifies a place in the input, so that repeated visits to it are counted as one finding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum PlaceId {
-    Written {
-        file: u32,
-        offset: usize,
-    },
-    /// Somewhere in this macro, which is frozen or was put together. It is the hash of the name.
+    /// A known byte offset in a file.
+    Written { file: u32, offset: usize },
+    /// Somewhere in a macro whose source is unknown, because it came from a frozen file or was computed.
+    /// The number is the hash of the macro's name.
     Macro(u64),
+    /// Somewhere on this line.
     Line(Location),
-    /// On the command line. The number only tells one from another.
+    /// An option on the command line. The number serves only to distinguish one option from another.
     Option(usize),
 }
 
-/// One time that a run got to a place.
+/// One visit of a run to a place in the input.
 #[derive(Clone, Debug)]
 pub struct Occurrence {
     /// The location that m4's own messages give.
     pub location: Location,
     pub place: PlaceId,
+    /// The source text that a report points at.
     pub position: Position,
+    /// The calls that led to the place, innermost first.
     pub callers: Vec<Caller>,
 }
 
-/// Remembers the offsets at which a token occurs in a span, by the hash of the token.
+/// Searches the sources for tokens. It caches the offsets at which each token occurs in a span of lines, by
+/// the span and the hash of the token.
 #[derive(Default)]
 pub struct Finder(HashMap<(Span, u64), Box<[u32]>>);
 
 impl Finder {
+    /// Returns the most precise id that can be found for the place where a site was written.
     pub fn identify(&mut self, view: &View, site: Site) -> PlaceId {
-        const NEAREST: usize = 12;
+        const MAX_DEFINITIONS_SEARCHED: usize = 12;
         let Some((token, after)) = token_at(view, site) else { return PlaceId::Line(site.location) };
         let mut expansions = expansions_around(view, site);
         let is_in_file = expansions.clone().next().is_none()
@@ -59,7 +66,12 @@ impl Finder {
         let call = if is_in_file { Span { last: call.first, ..call } } else { call };
         let definitions =
             expansions.clone().map(|link| link.origin).filter(|&origin| origin != Span::NOWHERE);
-        let written = self.best(view.sources, definitions.take(NEAREST).chain([call]), token, after);
+        let written = self.best_match(
+            view.sources,
+            definitions.take(MAX_DEFINITIONS_SEARCHED).chain([call]),
+            token,
+            after,
+        );
         let in_macro =
             |link: &Link| PlaceId::Macro(self.0.hasher().hash_one(view.symbols[link.symbol].name()));
         written
@@ -67,13 +79,15 @@ impl Finder {
             .unwrap_or(PlaceId::Line(site.location))
     }
 
+    /// Returns where a site was written, with the calls that led there.
     pub fn occurrence(&mut self, view: &View, site: Site) -> Occurrence {
         let (place, callers) =
             (self.identify(view, site), callers(view, usize::from(matches!(site.anchor, Anchor::Call))));
         Occurrence { location: site.location, place, position: self.position(view, place, site), callers }
     }
 
-    /// What has no place of its own is shown at the call that the file itself makes.
+    /// Returns the source text to point at for `place`. A place in a macro with no source is shown at the
+    /// outermost call, which is written in the file.
     fn position(&mut self, view: &View, place: PlaceId, site: Site) -> Position {
         let Location { file, line } = site.location;
         let shown = match place {
@@ -82,7 +96,7 @@ impl Finder {
                 .last()
                 .and_then(|link| {
                     let spans = [Span { file, first: line, last: line }].into_iter();
-                    self.best(view.sources, spans, view.symbols[link.symbol].name(), &link.after)
+                    self.best_match(view.sources, spans, view.symbols[link.symbol].name(), &link.after)
                 }),
             place => Some(place),
         };
@@ -95,8 +109,9 @@ impl Finder {
         Position { location, column, length }
     }
 
-    /// The best occurrence of `token` in the first of `spans` where the text `after` follows it.
-    fn best(
+    /// Returns the occurrence of `token` whose following text best matches `after`, or `None` if the token
+    /// does not occur. The search ends with the first of `spans` that has a full match.
+    fn best_match(
         &mut self,
         sources: &Sources,
         spans: impl Iterator<Item = Span>,
@@ -109,7 +124,8 @@ impl Finder {
             for &offset in self.offsets(sources, span, token) {
                 let written = &sources.text(span.file)[offset as usize + token.len()..];
                 let common = written.iter().zip(after).take_while(|(written, read)| written == read).count();
-                // What a parameter was replaced with cannot be compared.
+                // The comparison must stop at a parameter, because the text that replaced it is not known
+                // here.
                 let fits = common == after.len() || written.get(common) == Some(&b'$');
                 is_certain |= fits;
                 if best.is_none_or(|(score, _)| (fits, common) > score) {
@@ -124,7 +140,8 @@ impl Finder {
         best.map(|(_, place)| place)
     }
 
-    /// Where `token` stands whole in a span: the first few places.
+    /// Returns the offsets in the file at which `token` occurs within `span`, and is not part of a longer
+    /// word. Only the first 256 are returned.
     pub fn offsets(&mut self, sources: &Sources, span: Span, token: &[u8]) -> &[u32] {
         let hash = self.0.hasher().hash_one(token);
         if self.0.len() > 200_000 {
@@ -147,7 +164,8 @@ impl Finder {
     }
 }
 
-/// The token at a site, and up to a block of the text after it.
+/// Returns the token at a site, and up to `BLOCK` bytes of the text after it. Returns `None` if only the
+/// site's line is known.
 pub fn token_at<'v>(view: &View<'v, '_>, site: Site<'v>) -> Option<(&'v [u8], &'v [u8])> {
     match site.anchor {
         Anchor::Line => None,
@@ -158,7 +176,8 @@ pub fn token_at<'v>(view: &View<'v, '_>, site: Site<'v>) -> Option<(&'v [u8], &'
     }
 }
 
-/// The calls whose expansions hold a site, innermost first, as far as they are in its file.
+/// Returns the calls whose expansions contain a site, innermost first. Calls outside the current file are
+/// omitted.
 fn expansions_around<'v>(
     view: &View<'v, '_>,
     site: Site,

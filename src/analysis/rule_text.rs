@@ -7,9 +7,9 @@ pub struct RuleText {
     pub name: &'static str,
     /// One line that says what the rule finds.
     pub title: &'static str,
-    /// Why the finding matters.
+    /// An explanation of why the finding matters.
     pub reason: &'static str,
-    /// What the user should write instead.
+    /// Advice on what the user should write instead.
     pub remedy: &'static str,
     /// An input that the rule reports. A test runs it. If its first line starts with `$ m4`, that line
     /// holds the options of the run.

@@ -1,10 +1,10 @@
-//! Where the time goes. A call lasts from its name until its expansion has been read.
+//! `--timings`: measures the time that each macro takes. A call lasts from when its name is read until its
+//! expansion has been read.
 
 use std::time::Duration;
 
-use crate::hash::HashMap;
-
 use crate::engine::{Needs, Outcome, Stop, SymbolId, View, Watcher};
+use crate::hash::HashMap;
 use crate::host::Stopwatch;
 
 /// The time spent in one macro. See [`Processor::timings`](crate::Processor::timings).
@@ -13,51 +13,63 @@ use crate::host::Stopwatch;
 pub struct MacroTime {
     /// The name of the macro.
     pub name: Vec<u8>,
-    /// How many times it was called.
+    /// How many times the macro was called.
     pub calls: u64,
-    /// The time without the calls made inside it.
+    /// The time spent in the macro, excluding the calls made inside it.
     pub own: Duration,
-    /// The time with them. A recursive macro's time counts once.
+    /// The time spent in the macro, including the calls made inside it. The time of a recursive call is
+    /// counted only once.
     pub total: Duration,
 }
 
+/// The timings of one run.
 #[derive(Clone, Debug, Default)]
 pub struct Timings {
     pub macros: Vec<MacroTime>,
-    /// Each chain of macros, outermost first, with the time spent at its end.
+    /// Each distinct chain of calls, as indexes into `macros` with the outermost first, and the time spent
+    /// in its innermost call.
     pub stacks: Vec<(Vec<usize>, Duration)>,
 }
 
-/// One chain of calls. Node 0 is the time outside all calls.
+/// A node in the tree of calls, which represents one chain of calls. The root, node 0, holds the time
+/// outside all calls.
 #[derive(Clone, Copy)]
 struct Node {
+    /// The index of the node for the enclosing call.
     parent: usize,
+    /// The index of the macro's entry in `Clock::tallies`.
     tally: usize,
     depth: usize,
+    /// The time during which this chain was the current one.
     time: Duration,
 }
 
+/// The running totals for one macro.
 struct Tally {
     symbol: SymbolId,
     calls: u64,
-    /// How many of its calls are in the chain, and since when there has been one.
+    /// How many calls of the macro are in the call history.
     active: usize,
+    /// When the outermost of the active calls began.
     since: Duration,
     total: Duration,
 }
 
+/// The watcher that measures the timings.
 pub struct Clock {
     nodes: Vec<Node>,
+    /// The node that is entered when a macro is called, by the current node and the macro.
     children: HashMap<(usize, SymbolId), usize>,
     tallies: Vec<Tally>,
+    /// The index in `tallies` for each macro.
     tally_of: HashMap<SymbolId, usize>,
     /// The node of each call in the history.
     path: Vec<usize>,
     stopwatch: Stopwatch,
-    /// The time of the last event.
+    /// When the last event happened, measured from the start of the run.
     last: Duration,
-    /// How many more bytes it may use.
-    room: usize,
+    /// The maximum number of bytes that the tree of calls may use.
+    memory_limit: usize,
     timings: Timings,
 }
 
@@ -67,7 +79,7 @@ impl Watcher for Clock {
     }
 
     fn call_began(&mut self, symbol: SymbolId, is_text: bool) -> Outcome {
-        let parent = self.tick();
+        let parent = self.record_elapsed();
         let node = match self.children.get(&(parent, symbol)) {
             Some(&node) => node,
             None => self.add_child(parent, symbol, is_text),
@@ -79,26 +91,26 @@ impl Watcher for Clock {
         tally.active += 1;
         tally.calls += 1;
         self.path.push(node);
-        if self.children.len() * 256 > self.room { Err(Stop::Memory) } else { Ok(()) }
+        if self.children.len() * 256 > self.memory_limit { Err(Stop::Memory) } else { Ok(()) }
     }
 
     fn call_ended(&mut self) {
-        self.tick();
+        self.record_elapsed();
         if let Some(node) = self.path.pop() {
             self.leave(node);
         }
     }
 
-    fn calls_left_out(&mut self, places: &[usize]) {
-        let Some(&first) = places.first() else { return };
-        let mut places = places.iter().peekable();
-        for (place, node) in (first..).zip(self.path.split_off(first)) {
-            if places.next_if_eq(&&place).is_some() { self.leave(node) } else { self.path.push(node) }
+    fn calls_left_out(&mut self, indexes: &[usize]) {
+        let Some(&first) = indexes.first() else { return };
+        let mut indexes = indexes.iter().peekable();
+        for (index, node) in (first..).zip(self.path.split_off(first)) {
+            if indexes.next_if_eq(&&index).is_some() { self.leave(node) } else { self.path.push(node) }
         }
     }
 
     fn run_ended(&mut self, view: &View) {
-        self.tick();
+        self.record_elapsed();
         std::mem::take(&mut self.path).into_iter().for_each(|node| self.leave(node));
         let time = |tally: &Tally| {
             let name = view.symbols[tally.symbol].name().to_vec();
@@ -125,46 +137,49 @@ impl Clock {
             path: Vec::new(),
             stopwatch: Stopwatch::start(),
             last: Duration::ZERO,
-            room: memory_limit,
+            memory_limit,
             timings: Timings::default(),
         }
     }
 
-    /// Once the run has ended.
+    /// Returns the timings. They are empty until the run has ended.
     pub fn into_timings(self) -> Timings {
         self.timings
     }
 
-    /// Books the time since the last event, and gives the node that it went to.
-    fn tick(&mut self) -> usize {
+    /// Adds the time since the last event to the current node. Returns the index of that node.
+    fn record_elapsed(&mut self) -> usize {
         let (now, node) = (self.stopwatch.elapsed(), self.path.last().copied().unwrap_or(0));
         self.nodes[node].time += now - std::mem::replace(&mut self.last, now);
         node
     }
 
-    /// Recursion folds back onto the earlier call, or a loop would make a stack for each round.
+    /// Chooses the node for a call of `symbol` inside `parent`, and returns its index. A recursive call
+    /// reuses the node of the earlier call, because otherwise each iteration of a loop would add a node.
     fn add_child(&mut self, parent: usize, symbol: SymbolId, is_text: bool) -> usize {
-        const DEEPEST: usize = 100;
+        const MAX_DEPTH: usize = 100;
         let tally = *self.tally_of.entry(symbol).or_insert_with(|| {
             self.tallies.push(Tally { symbol, calls: 0, active: 0, since: self.last, total: Duration::ZERO });
             self.tallies.len() - 1
         });
         let depth = self.nodes[parent].depth + 1;
-        let searched = if is_text || depth > DEEPEST { DEEPEST } else { 1 };
+        let searched = if is_text || depth > MAX_DEPTH { MAX_DEPTH } else { 1 };
         let earlier = self.ancestors(parent).take(searched).find(|&node| self.nodes[node].tally == tally);
         let node = earlier.unwrap_or_else(|| {
-            let parent = if depth > DEEPEST { self.nodes[parent].parent } else { parent };
-            self.nodes.push(Node { parent, tally, depth: depth.min(DEEPEST), time: Duration::ZERO });
+            let parent = if depth > MAX_DEPTH { self.nodes[parent].parent } else { parent };
+            self.nodes.push(Node { parent, tally, depth: depth.min(MAX_DEPTH), time: Duration::ZERO });
             self.nodes.len() - 1
         });
         self.children.insert((parent, symbol), node);
         node
     }
 
+    /// Returns `node` and the nodes above it, innermost first, without the root.
     fn ancestors(&self, node: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(node), |&node| Some(self.nodes[node].parent)).take_while(|&node| node != 0)
     }
 
+    /// Ends a call. If no other call of its macro is active, this adds to the macro's total time.
     fn leave(&mut self, node: usize) {
         let tally = &mut self.tallies[self.nodes[node].tally];
         tally.active -= 1;

@@ -1,7 +1,7 @@
-//! `--why`: finds a text in the output, and keeps the calls that produced it.
+//! `--why`: finds a text in the output, and reports the calls that produced it.
 //!
-//! Each diversion is searched as it is written. Its first and last few bytes are kept with their
-//! origins, since the text may also come together where one diversion is joined to another.
+//! Each diversion is searched as it is written. The first and the last few bytes of each are kept with
+//! their origins, because a match can also form where one diversion is appended to another.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -10,46 +10,55 @@ use std::rc::Rc;
 use memchr::memmem::Finder;
 
 use super::frames::Frames;
-use super::trail::{Token, Trail};
+use super::trail::{ReadText, Trail};
 use crate::engine::{Args, Body, Charge, Location, Needs, Outcome, View, Watcher};
 use crate::text::{count_newlines, excerpt};
 
-/// How many places are reported, and how many origins for each.
-const PLACES: usize = 3;
-const ORIGINS: usize = 4;
+/// The maximum number of matches that are reported in full. Any further ones are only counted.
+const MAX_MATCHES: usize = 3;
+/// The maximum number of origins that are reported for one match.
+const MAX_ORIGINS: usize = 4;
 
+/// The watcher behind `--why`.
 pub struct Why<'w> {
+    /// The text to search for.
     wanted: &'w [u8],
     finder: Finder<'w>,
     trail: Trail,
+    /// The state of the search in each diversion, by the number of the diversion.
     streams: BTreeMap<i32, Stream>,
     charge: Option<Charge>,
 }
 
-/// Where a token came from, as it is reported.
+/// Where a token came from, formatted for the report.
 #[derive(PartialEq)]
 struct Source {
+    /// The lines of the report that show where the token was written. This is empty if that is not known.
     place: String,
+    /// The lines of the report that show the calls that led to the token.
     calls: String,
 }
 
-/// `None` for a token that can have no part in the text.
+/// The source of a token, or `None` for a token that cannot be part of a reported match.
 type Origin = Option<Rc<Source>>;
 
-/// What is known of one diversion.
+/// The state of the search in one diversion.
 #[derive(Default)]
 struct Stream {
+    /// How many newlines the diversion has.
     newlines: u64,
-    /// Fewer bytes than the text has, from each end.
+    /// The first bytes of the diversion with their origins, up to one byte fewer than the wanted text has.
     head: Vec<(u8, Origin)>,
+    /// The last bytes of the diversion with their origins, up to the same number as in `head`.
     tail: Vec<(u8, Origin)>,
-    /// The first few: the newlines before each, and its origins.
-    places: Vec<(u64, Vec<Rc<Source>>)>,
+    /// The first few matches. Each has the number of newlines before it, and the sources of its tokens.
+    matches: Vec<(u64, Vec<Rc<Source>>)>,
+    /// How many matches the diversion has in all.
     count: u64,
 }
 
 impl<'w> Why<'w> {
-    /// `wanted` is not empty.
+    /// Makes a watcher that searches for `wanted`, which must not be empty.
     pub fn new(wanted: &'w [u8]) -> Self {
         Why {
             wanted,
@@ -60,7 +69,8 @@ impl<'w> Why<'w> {
         }
     }
 
-    /// `has_sync_lines` tells that the output has more lines than were seen here.
+    /// Returns the report for standard error. If `has_sync_lines`, the report says that its line numbers do
+    /// not count sync lines, which this watcher does not see.
     pub fn report(mut self, has_sync_lines: bool) -> String {
         let (output, wanted) = (self.streams.remove(&0).unwrap_or_default(), excerpt(self.wanted));
         let mut text = if output.count == 0 {
@@ -68,62 +78,66 @@ impl<'w> Why<'w> {
         } else {
             String::new()
         };
-        for (newlines, origins) in &output.places {
+        for (newlines, origins) in &output.matches {
             let aside = if has_sync_lines { ", sync lines aside," } else { "" };
             let _ = writeln!(text, "`{wanted}' on line {} of the output{aside} comes from", newlines + 1);
             let parts: Vec<_> = origins.chunk_by(|one, next| one.calls == next.calls).collect();
-            for part in parts.iter().take(ORIGINS) {
+            for part in parts.iter().take(MAX_ORIGINS) {
                 let mut places: Vec<_> =
-                    part.iter().map(|origin| &*origin.place).filter(|it| !it.is_empty()).collect();
+                    part.iter().map(|origin| &*origin.place).filter(|place| !place.is_empty()).collect();
                 places.dedup();
-                text.extend(places.into_iter().take(ORIGINS).chain([&*part[0].calls]));
+                text.extend(places.into_iter().take(MAX_ORIGINS).chain([&*part[0].calls]));
             }
-            text.extend(
-                (parts.len() > ORIGINS).then(|| format!("  ... and {} more parts\n", parts.len() - ORIGINS)),
-            );
+            if parts.len() > MAX_ORIGINS {
+                let _ = writeln!(text, "  ... and {} more parts", parts.len() - MAX_ORIGINS);
+            }
         }
-        let more = output.count - output.places.len() as u64;
-        text.extend(
-            (more > 0).then(|| {
-                format!("`{wanted}' appears {more} more time{}\n", if more == 1 { "" } else { "s" })
-            }),
-        );
+        let more = output.count - output.matches.len() as u64;
+        if more > 0 {
+            let _ = writeln!(text, "`{wanted}' appears {more} more time{}", if more == 1 { "" } else { "s" });
+        }
         text
     }
 
-    /// Whether a token that is about to join `stream` may have a part in the text.
-    fn may_matter(&self, stream: &Stream, token: &[u8]) -> bool {
-        let (wanted, near) = (self.wanted, self.wanted.len() - 1);
+    /// Returns whether a token that is about to be appended to `stream` may be part of a reported match.
+    /// Only then is its origin worked out, which is slow.
+    fn may_be_in_match(&self, stream: &Stream, token: &[u8]) -> bool {
+        let (wanted, overlap) = (self.wanted, self.wanted.len() - 1);
         let agrees = |one: &[u8], other: &[u8]| one.iter().zip(other).all(|(one, other)| one == other);
-        let starts_it =
-            (token.len().saturating_sub(near)..token.len()).any(|at| agrees(&token[at..], wanted));
-        let is_before = |at: usize| {
+        let may_start_match =
+            (token.len().saturating_sub(overlap)..token.len()).any(|at| agrees(&token[at..], wanted));
+        let tail_ends_with_prefix = |at: usize| {
             stream.tail.iter().rev().zip(wanted[..at].iter().rev()).all(|(seen, byte)| seen.0 == *byte)
         };
-        let goes_on = (1..=near).any(|at| agrees(token, &wanted[at..]) && is_before(at));
-        stream.places.len() < PLACES && (starts_it || goes_on || self.finder.find(token).is_some())
+        let may_continue_match =
+            (1..=overlap).any(|at| agrees(token, &wanted[at..]) && tail_ends_with_prefix(at));
+        stream.matches.len() < MAX_MATCHES
+            && (may_start_match || may_continue_match || self.finder.find(token).is_some())
     }
 
+    /// Returns where the token `text`, which was just read, was written, and the calls that led to it.
     fn origin(&mut self, view: &View, text: &[u8], location: Location) -> Rc<Source> {
         let (mut frames, links) = (Frames::new(view), view.history.links());
-        let token = Token::just_read(view, text, location);
-        // A string was read with its quotes, and is looked for without them.
-        let quoted = Token { height: token.height + view.syntax.quotes().close.len(), after: b"", ..token };
+        let token = ReadText::just_read(view, text, location);
+        // The text of a string arrives without its quotes, so the closing quote has been read too.
+        let quoted =
+            ReadText { height: token.height + view.syntax.quotes().close.len(), after: b"", ..token };
         let spot = self.trail.spot(view, links, token).or_else(|| self.trail.spot(view, links, quoted));
         let written =
             spot.map(|spot| spot.position(view, 0).location).or(links.is_empty().then_some(location));
         if let Some(written) = written.filter(|written| written.line > 0) {
-            frames.say(&format!("text at {}", frames.place(written)));
-            frames.source(written);
+            frames.add_line(&format!("text at {}", frames.file_and_line(written)));
+            frames.add_source(written);
         }
         let mut calls = Frames::new(view);
-        calls.calls_below(&mut self.trail, !frames.text.is_empty());
+        calls.add_calls_after_source(&mut self.trail, !frames.text.is_empty());
         if frames.text.is_empty() && calls.text.is_empty() {
-            frames.say("a frozen file");
+            frames.add_line("a frozen file");
         }
         Rc::new(Source { place: frames.text, calls: calls.text })
     }
 
+    /// Returns the state of a diversion. On first use, it is created and charged to the budget.
     fn stream(&mut self, view: &View, diversion: i32) -> Outcome<&mut Stream> {
         if !self.streams.contains_key(&diversion) {
             self.charge.get_or_insert_with(|| view.budget.account()).add(2048 + 64 * self.wanted.len())?;
@@ -133,38 +147,39 @@ impl<'w> Why<'w> {
 }
 
 impl Stream {
+    /// Appends `other` to this stream, and records any matches that span the two.
     fn append(&mut self, other: Stream, finder: &Finder) {
-        let near = finder.needle().len() - 1;
-        let joint: Vec<_> = self.tail.iter().chain(&other.head).cloned().collect();
-        let bytes: Vec<_> = joint.iter().map(|(byte, _)| *byte).collect();
+        let overlap = finder.needle().len() - 1;
+        let seam: Vec<_> = self.tail.iter().chain(&other.head).cloned().collect();
+        let bytes: Vec<_> = seam.iter().map(|(byte, _)| *byte).collect();
         let across = finder.find_iter(&bytes).filter(|&at| at < self.tail.len()).map(|at| {
             let mut origins: Vec<_> =
-                joint[at..=at + near].iter().filter_map(|(_, origin)| origin.clone()).collect();
+                seam[at..=at + overlap].iter().filter_map(|(_, origin)| origin.clone()).collect();
             origins.dedup();
             (self.newlines - count_newlines(&bytes[at..self.tail.len()]) as u64, origins)
         });
         let across: Vec<_> = across.collect();
         self.count += across.len() as u64 + other.count;
-        let within = other.places.into_iter().map(|(newlines, origins)| (self.newlines + newlines, origins));
-        let room = PLACES - self.places.len();
-        self.places.extend(across.into_iter().chain(within).take(room));
-        let room = near - self.head.len();
-        self.head.extend(other.head.into_iter().take(room));
+        let within = other.matches.into_iter().map(|(newlines, origins)| (self.newlines + newlines, origins));
+        let remaining = MAX_MATCHES - self.matches.len();
+        self.matches.extend(across.into_iter().chain(within).take(remaining));
+        let remaining = overlap - self.head.len();
+        self.head.extend(other.head.into_iter().take(remaining));
         self.tail.extend(other.tail);
-        self.tail.drain(..self.tail.len().saturating_sub(near));
+        self.tail.drain(..self.tail.len().saturating_sub(overlap));
         self.newlines += other.newlines;
     }
 
-    /// A stream of one token.
-    fn of(token: &[u8], origin: &Origin, finder: &Finder) -> Stream {
-        let near = token.len().min(finder.needle().len() - 1);
+    /// Returns a stream that holds only `token`.
+    fn of_token(token: &[u8], origin: &Origin, finder: &Finder) -> Stream {
+        let overlap = token.len().min(finder.needle().len() - 1);
         let with_origin = |bytes: &[u8]| bytes.iter().map(|&byte| (byte, origin.clone())).collect();
-        let place = |at: usize| (count_newlines(&token[..at]) as u64, origin.iter().cloned().collect());
+        let match_at = |at: usize| (count_newlines(&token[..at]) as u64, origin.iter().cloned().collect());
         Stream {
             newlines: count_newlines(token) as u64,
-            head: with_origin(&token[..near]),
-            tail: with_origin(&token[token.len() - near..]),
-            places: finder.find_iter(token).take(PLACES).map(place).collect(),
+            head: with_origin(&token[..overlap]),
+            tail: with_origin(&token[token.len() - overlap..]),
+            matches: finder.find_iter(token).take(MAX_MATCHES).map(match_at).collect(),
             count: finder.find_iter(token).count() as u64,
         }
     }
@@ -176,15 +191,15 @@ impl Watcher for Why<'_> {
     }
 
     fn expanding(&mut self, view: &View, body: Option<&Rc<Body>>, args: &Args) -> Outcome {
-        self.trail.note(view, body, args);
+        self.trail.record_call(view, body, args);
         Ok(())
     }
 
     fn wrote(&mut self, view: &View, diversion: i32, text: &[u8], location: Location) -> Outcome {
         let mut stream = std::mem::take(self.stream(view, diversion)?);
-        let origin =
-            (!text.is_empty() && self.may_matter(&stream, text)).then(|| self.origin(view, text, location));
-        stream.append(Stream::of(text, &origin, &self.finder), &self.finder);
+        let origin = (!text.is_empty() && self.may_be_in_match(&stream, text))
+            .then(|| self.origin(view, text, location));
+        stream.append(Stream::of_token(text, &origin, &self.finder), &self.finder);
         self.streams.insert(diversion, stream);
         Ok(())
     }

@@ -1,5 +1,5 @@
-//! `--backtrace`: follows each warning and error with the calls that led to it, and with the likely
-//! cause of a string or a call that is never closed.
+//! `--backtrace`: follows each warning and error with the calls that led to it. If a string or a call is
+//! never closed, it also shows the likely cause.
 
 mod strays;
 
@@ -7,27 +7,31 @@ use std::rc::Rc;
 
 use super::frames::Frames;
 use super::position::Position;
-use super::trail::{Token, Trail};
+use super::trail::{ReadText, Trail};
 use crate::engine::{
     Args, BLOCK, Body, END_IN_CALL, END_IN_STRING, Location, Needs, Outcome, Span, View, Watcher,
 };
 use crate::host;
 use crate::text::excerpt;
 
-/// How many guesses are shown.
-const GUESSES: usize = 3;
+/// The maximum number of likely causes that are shown.
+const MAX_GUESSES: usize = 3;
 
+/// The watcher behind `--backtrace`.
 #[derive(Default)]
 pub struct Backtrace {
     trail: Trail,
-    /// The last few comments that have hidden a closing parenthesis.
+    /// The most recent comments that have hidden a closing parenthesis from an open call.
     comments: Vec<Comment>,
 }
 
+/// A comment in the arguments of a call that has more closing parentheses than opening ones.
 struct Comment {
+    /// The start of the comment, as printable text.
     text: String,
     position: Position,
-    /// The depth and the height of the call that it was in.
+    /// The depth, the input height and the location of the open call that contained the comment. Together
+    /// they identify that call.
     call: (u64, usize, Location),
 }
 
@@ -37,7 +41,7 @@ impl Watcher for Backtrace {
     }
 
     fn expanding(&mut self, view: &View, body: Option<&Rc<Body>>, args: &Args) -> Outcome {
-        self.trail.note(view, body, args);
+        self.trail.record_call(view, body, args);
         Ok(())
     }
 
@@ -48,7 +52,7 @@ impl Watcher for Backtrace {
             return Ok(());
         };
         let (text, after) = comment.split_at(view.syntax.comments().open.len());
-        let token = Token {
+        let token = ReadText {
             text,
             after: &after[..after.len().min(BLOCK)],
             height,
@@ -74,8 +78,8 @@ impl Watcher for Backtrace {
             END_IN_CALL => self.explain_call(view, &mut frames),
             _ => {}
         }
-        frames.calls(&mut self.trail);
-        frames.source(location);
+        frames.add_calls(&mut self.trail);
+        frames.add_source(location);
         frames.text
     }
 
@@ -85,34 +89,39 @@ impl Watcher for Backtrace {
 }
 
 impl Backtrace {
+    /// Explains a call that is never closed, by showing the comments that may have hidden its closing
+    /// parenthesis.
     fn explain_call(&self, view: &View, frames: &mut Frames) {
         let open = || view.history.links().iter().filter(|link| link.is_open());
         let is_to_blame =
             |comment: &&Comment| open().any(|link| (link.depth, link.height, link.location) == comment.call);
-        for Comment { text, position, .. } in self.comments.iter().filter(is_to_blame).take(GUESSES) {
-            frames.say(&format!(
+        for Comment { text, position, .. } in self.comments.iter().filter(is_to_blame).take(MAX_GUESSES) {
+            frames.add_line(&format!(
                 "the comment `{text}' took a closing parenthesis; it starts at {}",
-                frames.place(position.location)
+                frames.file_and_line(position.location)
             ));
-            frames.marked_source(position.location, (position.length > 0).then_some(position.column));
+            frames.add_marked_source(position.location, (position.length > 0).then_some(position.column));
         }
     }
 }
 
+/// Explains a string that is never closed, by showing where it opens and which quotes are likely to be
+/// stray.
 fn explain_string(view: &View, location: Location, frames: &mut Frames) {
     let Location { file, line } = location;
     let start = view.sources.range(Span { file, first: line, last: line }).start;
     let Some(guesses) = strays::guess(view.sources.text(file), start, view.syntax.quotes().both()) else {
-        frames.say(&format!("the string opens in what is expanded at {}", frames.place(location)));
-        return frames.source(location);
+        frames
+            .add_line(&format!("the string opens in what is expanded at {}", frames.file_and_line(location)));
+        return frames.add_source(location);
     };
     let show = |frames: &mut Frames, words: &str, offset: usize| {
         let (location, column) = view.sources.locate(file, offset);
-        frames.say(&format!("{words} {}", frames.place(location)));
-        frames.marked_source(location, Some(column));
+        frames.add_line(&format!("{words} {}", frames.file_and_line(location)));
+        frames.add_marked_source(location, Some(column));
     };
     show(frames, "the string opens at", guesses.unclosed);
-    for (rank, &offset) in guesses.strays.iter().take(GUESSES).enumerate() {
+    for (rank, &offset) in guesses.strays.iter().take(MAX_GUESSES).enumerate() {
         show(
             frames,
             if rank == 0 { "the quote that is most likely never closed is at" } else { "or else at" },

@@ -1,56 +1,63 @@
-//! Guesses which opening quote lacks its partner, in a string that runs to the end of its file.
+//! Guesses which opening quote is never closed, in a string that runs to the end of its file.
 //!
-//! A stray quote takes the closing quote of the string around it, which takes that of the next, and so
-//! on outward. Each pair of quotes gets a cost for how unlikely it looks. The best guess is the quote
-//! without which the pairs around it cost least.
+//! A stray opening quote takes the closing quote of the string around it. That string then takes the
+//! closing quote of the next one, and so on outward. Each pair of quotes is given a cost, which is higher
+//! the less it looks like an intended pair. The best guess is the quote whose removal leaves the lowest
+//! total cost.
 
 use crate::text::{contains, continues_word};
 
+/// Where an unclosed string opens, and which quotes may be the cause.
 pub struct Guesses {
     /// The offset of the quote that opens the string.
     pub unclosed: usize,
-    /// Best first, and each on another line.
+    /// The offsets of the likely stray quotes, with the most likely first. No two are on the same line.
     pub strays: Vec<usize>,
 }
 
-/// A quote, with what stands around it.
+/// An opening or a closing quote, with facts about the text around it.
 #[derive(Clone, Copy)]
 struct Quote {
     offset: usize,
+    /// The quote's line, counted from the line on which the search starts.
     line: usize,
-    /// That of its line, in columns.
+    /// The indentation of the quote's line, in columns.
     indent: usize,
     is_first_on_line: bool,
     is_last_on_line: bool,
-    /// It starts an argument if it opens, and ends one if it closes.
+    /// Whether the quote starts an argument (for an opening quote) or ends one (for a closing quote).
     is_at_argument: bool,
+    /// Whether the bytes on both sides of the quote are letters, digits or underscores.
     is_in_word: bool,
-    /// The parentheses that are open before it.
+    /// How many parentheses are open before the quote.
     parentheses: i64,
-    /// How many lines before it start with a definition.
+    /// How many lines start with a definition, up to and including the quote's line.
     definitions: usize,
 }
 
+/// An opening quote, and the closing quote that m4 matches with it, if there is one.
 struct Pair {
     open: Quote,
     close: Option<Quote>,
-    /// The index of the pair around it.
+    /// The index of the pair that encloses this one.
     outer: Option<usize>,
 }
 
-/// The line on which the string opens is at `start`. `None` if all quotes from there on are closed.
+/// Guesses the stray quote in `text`. `start` is the offset of the line on which the unclosed string opens.
+/// Returns `None` if every quote from there on is closed.
 pub fn guess(text: &[u8], start: usize, quotes: [&[u8]; 2]) -> Option<Guesses> {
     let mut pairs = pair_up(text, start, quotes);
     let first = pairs.iter().position(|pair| pair.close.is_none())?;
-    // What it costs to hand the closing quote of each pair to the one around it, and so on outward.
+    // For each pair, the change in cost if its closing quote goes to the enclosing pair, and so on outward.
     let mut shifts = vec![0; pairs.len()];
     for index in first..pairs.len() {
         if let Pair { close, outer: Some(outer), .. } = pairs[index] {
             let Pair { open, close: old_close, .. } = pairs[outer];
-            shifts[index] = shifts[outer] + cost(open, close) - cost(open, old_close);
+            shifts[index] = shifts[outer] + pair_cost(open, close) - pair_cost(open, old_close);
         }
     }
-    let total = |index: usize, pair: &Pair| shifts[index] - cost(pair.open, pair.close) + oddness(pair.open);
+    let total =
+        |index: usize, pair: &Pair| shifts[index] - pair_cost(pair.open, pair.close) + stray_cost(pair.open);
     let mut ranked: Vec<_> = pairs
         .drain(..)
         .enumerate()
@@ -69,13 +76,14 @@ pub fn guess(text: &[u8], start: usize, quotes: [&[u8]; 2]) -> Option<Guesses> {
     Some(Guesses { unclosed, strays })
 }
 
-/// How unlikely it is that a quote is the stray one.
-fn oddness(open: Quote) -> i64 {
+/// Returns the cost of treating an opening quote as the stray one. A quote that starts an argument is
+/// usually intended.
+fn stray_cost(open: Quote) -> i64 {
     if open.is_at_argument { 2 } else { 0 }
 }
 
-/// How unlikely it is that two quotes were meant as a pair.
-fn cost(open: Quote, close: Option<Quote>) -> i64 {
+/// Returns a cost that is higher the less likely it is that two quotes were meant as a pair.
+fn pair_cost(open: Quote, close: Option<Quote>) -> i64 {
     let Some(close) = close else { return 1000 };
     let (lines, unbalanced) = (close.line - open.line, (close.parentheses - open.parentheses).abs());
     let mut cost = 6 * unbalanced.min(3) + 30 * (close.definitions - open.definitions).min(20) as i64;
@@ -91,8 +99,10 @@ fn cost(open: Quote, close: Option<Quote>) -> i64 {
     cost
 }
 
+/// Matches the quotes from the offset `start` on, as m4 would. Returns the pairs in the order in which they
+/// open.
 fn pair_up(text: &[u8], mut start: usize, [open, close]: [&[u8]; 2]) -> Vec<Pair> {
-    const MOST: usize = 200_000;
+    const MAX_PAIRS: usize = 200_000;
     let (mut pairs, mut innermost) = (Vec::<Pair>::new(), None::<usize>);
     let (mut parentheses, mut definitions) = (0, 0);
     for (number, line) in text[start..].split_inclusive(|&byte| byte == b'\n').enumerate() {
@@ -100,7 +110,7 @@ fn pair_up(text: &[u8], mut start: usize, [open, close]: [&[u8]; 2]) -> Vec<Pair
         let blanks = line.len() - line.trim_ascii_start().len();
         let indent = line[..blanks].iter().map(|&byte| if byte == b'\t' { 8 } else { 1 }).sum();
         let (length, mut at) = (line.trim_ascii_end().len(), 0);
-        while at < line.len() && pairs.len() < MOST {
+        while at < line.len() && pairs.len() < MAX_PAIRS {
             let closes = innermost.filter(|_| !close.is_empty() && line[at..].starts_with(close));
             if closes.is_none() && (open.is_empty() || !line[at..].starts_with(open)) {
                 parentheses += i64::from(line[at] == b'(') - i64::from(line[at] == b')');
@@ -138,19 +148,21 @@ fn pair_up(text: &[u8], mut start: usize, [open, close]: [&[u8]; 2]) -> Vec<Pair
     pairs
 }
 
-/// Whether a line starts with a call such as `define(` or `AC_DEFUN(`, which is seldom inside a string.
+/// Returns whether a line starts with a call such as `define(` or `AC_DEFUN(`. Such a line is seldom meant
+/// to be inside a string.
 fn starts_definition(line: &[u8]) -> bool {
     let name = &line[..line.iter().take_while(|&&byte| continues_word(byte)).count()];
     line[name.len()..].starts_with(b"(")
         && [&b"define"[..], b"defun", b"DEFUN"].iter().any(|part| contains(name, part))
 }
 
-/// How far a look for the edge of an argument goes.
-const NEAR: usize = 200;
+/// How many bytes beside a quote are searched for the start or the end of an argument.
+const MAX_DISTANCE: usize = 200;
 
-/// Whether only white space and more opening quotes lie between here and a `(` or a `,`.
+/// Returns whether the text `before` a quote ends in `(` or `,`, apart from white space, a `dnl` and more
+/// opening quotes.
 fn starts_argument(before: &[u8], open: &[u8]) -> bool {
-    let mut before = &before[before.len().saturating_sub(NEAR)..];
+    let mut before = &before[before.len().saturating_sub(MAX_DISTANCE)..];
     while let Some(rest) = before.strip_suffix(open) {
         before = rest;
     }
@@ -158,8 +170,10 @@ fn starts_argument(before: &[u8], open: &[u8]) -> bool {
     matches!(before.strip_suffix(b"dnl").map_or(before, <[u8]>::trim_ascii_end).last(), Some(b'(' | b','))
 }
 
+/// Returns whether the text `after` a quote starts with `)` or `,`, apart from more closing quotes, a `dnl`
+/// and white space.
 fn ends_argument(after: &[u8], close: &[u8]) -> bool {
-    let mut after = &after[..after.len().min(NEAR)];
+    let mut after = &after[..after.len().min(MAX_DISTANCE)];
     while let Some(rest) = after.strip_prefix(close) {
         after = rest;
     }

@@ -4,11 +4,12 @@ use std::time::Duration;
 
 use crate::profile::Profile;
 
-/// One run to make.
+/// The settings for one run of a comparison.
 #[derive(Clone, Copy)]
 pub struct Attempt<'a> {
+    /// The profile to run the input under.
     pub profile: Profile,
-    /// The profiles to take notes against.
+    /// The other profiles. The run notes where each of them would act differently.
     pub against: &'a [Profile],
     pub time_limit: Duration,
 }

@@ -12,18 +12,23 @@ use super::side::Side;
 use crate::host::Stopwatch;
 use crate::profile::{Original, Policy, Profile};
 
-/// Compares profiles with a first one, by way of a function that makes each run.
+/// Compares each of several profiles with a first one.
 pub struct Comparer<R> {
+    /// The function that runs the input once.
     run: R,
     time_limit: Duration,
-    /// The longest that a run has taken to end. One that takes much longer will not give the first result.
+    /// The longest time that a completed run has taken. While a cause is being proved, a run that takes
+    /// much longer than this is assumed to have a different result.
     longest: Duration,
+    /// The run under the first profile.
     first: Side,
-    /// The report is a diff of two runs, which covers the messages of more profiles.
+    /// Whether the report will be a diff of two runs. A diff compares messages for more profiles than other
+    /// reports do.
     pub is_diff: bool,
 }
 
 impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
+    /// Runs the input under the profile `first`, and prepares to compare the `others` with it.
     pub fn new(first: Profile, others: &[Profile], time_limit: Duration, mut run: R) -> io::Result<Self> {
         let stopwatch = Stopwatch::start();
         let first = run(Attempt { profile: first, against: others, time_limit })?;
@@ -34,7 +39,8 @@ impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
         &self.first
     }
 
-    /// Compares one of the others, which is at `index` among them.
+    /// Runs the input under `profile`, which is at `index` in the `others` that were given to
+    /// [`new`](Self::new). Returns how it compares with the first run, and the run itself.
     pub fn compare(&mut self, index: usize, profile: Profile) -> io::Result<(Comparison, Side)> {
         let stopwatch = Stopwatch::start();
         let side =
@@ -60,25 +66,29 @@ impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
         Ok((Comparison { profile, is_same, doubt, causes }, side))
     }
 
-    /// Whether messages and the very status count in a comparison with `profile`.
+    /// Returns whether standard error and the exact exit status count in a comparison with `profile`.
     pub fn is_exact(&self, profile: Profile) -> bool {
         let counts = if self.is_diff { Original::has_messages_in_diff } else { Original::has_exact_messages };
         [self.first.profile, profile].iter().all(|side| counts(side.policies.original))
     }
 
-    /// Policies that restore the first result, of which none can be left out. The `suspects` are tried first.
+    /// Returns a minimal set of policies that restore the first result when `profile` takes their values
+    /// from the first profile. The set is empty if no policies restore it. The `suspects` are tried first.
     fn prove(&mut self, profile: Profile, suspects: &[Cause]) -> io::Result<Vec<Policy>> {
         let differs = |policy: &Policy| !profile.policies.agrees_with(&self.first.profile.policies, *policy);
         let all: Vec<_> = Policy::ALL.iter().copied().filter(differs).collect();
-        let mut needed: Vec<_> =
-            all.iter().copied().filter(|&policy| suspects.iter().any(|it| it.policy == policy)).collect();
+        let mut needed: Vec<_> = all
+            .iter()
+            .copied()
+            .filter(|&policy| suspects.iter().any(|suspect| suspect.policy == policy))
+            .collect();
         if needed.is_empty() || !self.restores(profile, &needed)? {
             if needed == all || !self.restores(profile, &all)? {
                 return Ok(Vec::new());
             }
             needed = all;
         }
-        // Leaving one out can make another needless, so go round until each has been tried in vain.
+        // Removing one policy can make another unnecessary, so keep cycling until none can be removed.
         let (mut index, mut tried) = (0, 0);
         while tried < needed.len() && needed.len() > 1 {
             index %= needed.len();
@@ -92,6 +102,8 @@ impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
         Ok(needed)
     }
 
+    /// Returns whether `profile` gives the first result once it takes the values of `policies` from the
+    /// first profile.
     fn restores(&mut self, mut profile: Profile, policies: &[Policy]) -> io::Result<bool> {
         for &policy in policies {
             profile.policies = profile.policies.taking(policy, &self.first.profile.policies);

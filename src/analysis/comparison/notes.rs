@@ -1,5 +1,8 @@
-//! What one run of a comparison notes on the way. The run may be in another process, and may be cut
-//! short, so each note is written at once as a line of text.
+//! The notes that one run of a comparison takes: the likely causes of differences, and why the run may not
+//! be reliable.
+//!
+//! The run may be in another process, and may be cut short, so each note is written at once as a line of
+//! text.
 
 use std::io::Write;
 use std::mem;
@@ -18,18 +21,22 @@ const INCOMPLETE: &str = "incomplete";
 const BREAKS: &str = "breaks: ";
 const OUT_OF_TIME: &str = "out of time";
 
+/// The notes of one run, parsed from the lines that a [`NotesWatcher`] wrote.
 #[derive(Default)]
 pub struct Notes {
-    /// An operand was missing, or the run was refused.
+    /// Whether an operand was missing, or the run was refused.
     pub is_incomplete: bool,
+    /// Whether the watcher ended the run at its time limit.
     pub is_out_of_time: bool,
-    /// Where and why the real program would have crashed, or run out of room.
+    /// Where and why the real program would have crashed or exceeded a fixed capacity, if it would have.
     pub breakdown: Option<String>,
-    /// Each with the index of the profile that it is against.
+    /// The likely causes of differences. Each is paired with the index of the other profile in
+    /// `Attempt::against`.
     causes: Vec<(usize, Cause)>,
 }
 
 impl Notes {
+    /// Parses the lines that a [`NotesWatcher`] wrote. A malformed line is ignored.
     pub fn parse(text: &[u8]) -> Notes {
         let text = String::from_utf8_lossy(text);
         let cause = |line: &str| {
@@ -54,30 +61,37 @@ impl Notes {
         }
     }
 
-    /// What may be a cause of a difference from the profile at `index`, in the order of the run.
+    /// Returns the likely causes of a difference from the profile at `index` in `Attempt::against`, in the
+    /// order in which the run met them.
     pub fn causes(&self, index: usize) -> impl Iterator<Item = &Cause> {
         self.causes.iter().filter(move |(against, _)| *against == index).map(|(_, cause)| cause)
     }
 }
 
-/// Notes the first place at which each policy makes a difference, and ends a run that takes too long.
+/// The watcher that notes the first place at which each policy makes a difference. It can also end a run
+/// that takes too long.
 pub struct NotesWatcher<'w> {
     attempt: Attempt<'w>,
     inspector: Inspector,
+    /// The causes that have been written, each as the index of the other profile and the policy.
     noted: Vec<(usize, Policy)>,
+    /// Whether a note already says that the real program would have crashed or exceeded a fixed capacity.
     has_broken: bool,
+    /// The elapsed time and the time limit, or `None` if the caller enforces the limit.
     deadline: Option<(Stopwatch, Duration)>,
     notes: &'w mut dyn Write,
 }
 
 impl<'w> NotesWatcher<'w> {
-    /// Unless it `keeps_time`, someone else does.
-    pub fn new(attempt: Attempt<'w>, keeps_time: bool, notes: &'w mut dyn Write) -> Self {
+    /// Makes a watcher that writes to `notes`. If `enforces_time_limit` is false, the caller must enforce
+    /// the limit itself.
+    pub fn new(attempt: Attempt<'w>, enforces_time_limit: bool, notes: &'w mut dyn Write) -> Self {
         let inspector = Inspector::new(attempt.profile, attempt.against, true);
-        let deadline = keeps_time.then(|| (Stopwatch::start(), attempt.time_limit));
+        let deadline = enforces_time_limit.then(|| (Stopwatch::start(), attempt.time_limit));
         NotesWatcher { attempt, inspector, noted: Vec::new(), has_broken: false, deadline, notes }
     }
 
+    /// Notes that the run did not read all its input.
     pub fn note_incomplete(&mut self) {
         let _ = writeln!(self.notes, "{INCOMPLETE}");
     }
@@ -136,7 +150,7 @@ impl Watcher for NotesWatcher<'_> {
             return Ok(());
         }
         let _ = writeln!(self.notes, "{OUT_OF_TIME}");
-        // A message would count among the results.
+        // End the run without a message, because a message would be compared as part of its result.
         Err(String::new())
     }
 }

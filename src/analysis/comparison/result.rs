@@ -2,42 +2,47 @@
 
 use crate::profile::{Policy, Profile};
 
-/// How one profile's result stands to that of the first. See [`Run::compare`](crate::Run::compare).
+/// How the result under one profile compares with the result under the first profile. See
+/// [`Run::compare`](crate::Run::compare).
 #[derive(Clone, Debug)]
 pub struct Comparison {
     pub(crate) profile: Profile,
     pub(crate) is_same: bool,
-    /// Why there is no telling, if there is none.
+    /// The reason why the result is unknown, or `None` if it is known.
     pub(crate) doubt: Option<String>,
     pub(crate) causes: Vec<Cause>,
 }
 
 impl Comparison {
-    /// The profile that was compared with the first.
+    /// Returns the profile that was compared with the first.
     pub fn profile(&self) -> Profile {
         self.profile
     }
 
-    /// Whether the output and success are the same, and between versions of GNU m4 the messages too.
-    /// `None` if there is no telling: a run was cut short, or the real program would crash or run out of room.
+    /// Returns whether the two runs print the same output, and both succeed or both fail. Between versions
+    /// of GNU m4, their messages and exit statuses must be the same too.
+    ///
+    /// Returns `None` if the answer is unknown, because a run was cut short, or because the real program
+    /// would crash or exceed a fixed capacity.
     pub fn is_same(&self) -> Option<bool> {
         self.doubt.is_none().then_some(self.is_same)
     }
 
-    /// The policies that make the difference. There is none if the input gives another result each time.
+    /// Returns the policies that cause the difference. The list is empty if the input has a different
+    /// result each time that it is run.
     pub fn causes(&self) -> &[Cause] {
         &self.causes
     }
 }
 
-/// A policy that has a proved part in a difference. See [`Run::compare`](crate::Run::compare).
+/// A policy that has been proved to contribute to a difference. See [`Run::compare`](crate::Run::compare).
 #[derive(Clone, Debug)]
 pub struct Cause {
     pub(crate) policy: Policy,
     pub(crate) sighting: Option<Sighting>,
 }
 
-/// The first place where a run met a policy that another profile has another value for.
+/// The first place at which a rule saw a policy make a difference, with the rule's name and message.
 #[derive(Clone, Debug)]
 pub struct Sighting {
     pub rule: String,
@@ -47,12 +52,13 @@ pub struct Sighting {
 }
 
 impl Cause {
-    /// Its name, as `m4 --list-policies` has it.
+    /// Returns the name of the policy, as `m4 --list-policies` shows it.
     pub fn policy(&self) -> &str {
         self.policy.name()
     }
 
-    /// The file and the line where it first made a difference, if that is known.
+    /// Returns the file and the line where the policy first made a difference, or `None` if that is not
+    /// known.
     pub fn place(&self) -> Option<(&str, u32)> {
         self.sighting.as_ref().map(|sighting| (&*sighting.file, sighting.line))
     }

@@ -7,49 +7,58 @@ use super::notes::Notes;
 use crate::host::Spool;
 use crate::profile::Profile;
 
-/// How much one run may write before it is cut short.
+/// The maximum number of bytes that one run may write before it is cut short.
 pub const MOST_OUTPUT: u64 = 256 << 20;
 
-/// One run that was made.
+/// One side of a comparison: the results of a run under one profile.
 pub struct Side {
     pub profile: Profile,
     pub output: Spool,
+    /// The text that the run wrote to standard error.
     pub errors: Spool,
     pub ending: Ending,
     pub notes: Notes,
 }
 
+/// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Ending {
+    /// The run exited with this status.
     Status(u8),
+    /// This signal killed the run.
     #[cfg_attr(not(unix), allow(dead_code))]
     Signal(i32),
+    /// The run was cut short at this time limit.
     OutOfTime(Duration),
+    /// The run was cut short because it wrote more than [`MOST_OUTPUT`] bytes.
     TooMuchOutput,
 }
 
 impl Side {
+    /// Returns whether the run ended with an exit status, and was not killed or cut short.
     pub fn has_exited(&self) -> bool {
         matches!(self.ending, Ending::Status(_))
     }
 
-    /// Whether it read all its input, without being refused or cut short.
+    /// Returns whether the run read all its input, without being refused or cut short.
     pub fn is_complete(&self) -> bool {
         self.has_exited() && !self.notes.is_incomplete
     }
 
-    /// Unless `is_exact`, only output and success count.
+    /// Returns whether two runs print the same output, and both succeed or both fail. If `is_exact`, they
+    /// must also have the same exit status and the same standard error.
     pub(super) fn is_same_as(&self, other: &Side, is_exact: bool) -> io::Result<bool> {
-        let gist = |side: &Side| match side.ending {
+        let compared_ending = |side: &Side| match side.ending {
             Ending::Status(status) if !is_exact => Ending::Status(status.min(1)),
             ending => ending,
         };
-        Ok(gist(self) == gist(other)
+        Ok(compared_ending(self) == compared_ending(other)
             && self.output.is_same_as(&other.output)?
             && (!is_exact || self.errors.is_same_as(&other.errors)?))
     }
 
-    /// Why it does not tell what the real program does, if it does not.
+    /// Returns the reason why this run does not show what the real program does, or `None` if it does show
+    /// that.
     pub(super) fn doubt(&self) -> Option<String> {
         let name = self.profile.name;
         match &self.notes.breakdown {
@@ -59,7 +68,7 @@ impl Side {
         }
     }
 
-    /// How it ended, as a sentence.
+    /// Returns a sentence that says how the run ended.
     pub fn describe_ending(&self) -> String {
         let name = self.profile.name;
         match self.ending {

@@ -5,15 +5,15 @@ use crate::text::{excerpt, is_word};
 
 pub const RULE: RuleText = RuleText {
     name: "bad-name",
-    title: "A name that can never match",
-    reason: "White space after an argument is part of it, and so are quotes that are not m4's own. A macro \
-        with those in its name is never called, and `ifdef` never finds it.",
+    title: "A macro name with stray white space or the wrong quotes",
+    reason: "White space after an argument is part of that argument, and so are any quotes other than m4's \
+        own. A macro that has these in its name is never called, and `ifdef` never finds it.",
     remedy: "End the name right before the comma, and put it in m4's quotes.",
     bad: "define(`size' , 4)size",
     good: "define(`size', 4)size",
 };
 
-/// What people write in place of m4's quotes.
+/// Pairs of quotes that people write by mistake in place of m4's current quotes.
 const FALSE_QUOTES: [[&str; 2]; 6] = [
     ["'", "'"],
     ["\"", "\""],
@@ -23,6 +23,8 @@ const FALSE_QUOTES: [[&str; 2]; 6] = [
     ["`", "'"],
 ];
 
+/// Reports `name`, the first argument of a builtin such as `define`, if it is a word with white space after
+/// it or with the wrong quotes around it.
 #[inline]
 pub fn inspect(collector: &mut Collector, view: &View, name: &[u8]) -> Outcome {
     let unquoted =
@@ -36,9 +38,10 @@ pub fn inspect(collector: &mut Collector, view: &View, name: &[u8]) -> Outcome {
         }
         _ => return Ok(()),
     };
-    let (Some(spot), Some(link)) =
-        (is_word(word).then(|| collector.spot_of_call(view)).flatten(), view.history.links().last())
-    else {
+    if !is_word(word) {
+        return Ok(());
+    }
+    let (Some(spot), Some(link)) = (collector.spot_of_call(view), view.history.links().last()) else {
         return Ok(());
     };
     collector.report(view, &RULE, (spot, view.symbols[link.symbol].name().len()), word, || {

@@ -1,4 +1,4 @@
-//! What the rules of the lint share: finding where a mistake was written, and recording it.
+//! The state that the rules of the lint share. It finds where a mistake was written, and records it.
 
 use crate::analysis::callers::callers;
 use crate::analysis::position::{Occurrence, PlaceId};
@@ -19,12 +19,14 @@ pub struct Collector {
     charge: Option<Charge>,
 }
 
+/// All that one rule has reported at one place. It becomes a finding when the run ends.
 pub struct Entry {
     pub rule: &'static RuleText,
     pub message: String,
-    /// The macro that it is about.
+    /// The macro that the mistake is about, with which `RULE:NAME` can allow it.
     pub name: Vec<u8>,
     pub occurrence: Occurrence,
+    /// How many times the run has met the mistake.
     pub count: u64,
 }
 
@@ -34,13 +36,16 @@ impl Collector {
         std::mem::take(&mut self.entries)
     }
 
-    /// Where the innermost call was written, if the user can edit that.
+    /// Returns where the innermost call was written, or `None` if that is not certain or the user cannot
+    /// edit the file.
     pub fn spot_of_call(&mut self, view: &View) -> Option<Spot> {
         let spot = self.trail.spot_of_call(view, view.history.links().len().checked_sub(1)?);
         spot.filter(|spot| is_editable(view, spot.file))
     }
 
-    /// Reports a mistake in the innermost call, which is about `name` and `length` bytes at `spot`.
+    /// Reports a mistake in the innermost call. The mistake is about the macro `name`, and the finding
+    /// points at `length` bytes from `spot`. `describe` builds the message, and is called only the first
+    /// time.
     pub fn report(
         &mut self,
         view: &View,
@@ -58,7 +63,8 @@ impl Collector {
         Ok(())
     }
 
-    /// With the calls in the history, but for the `skip` innermost.
+    /// Describes `length` bytes at `spot`, with the call history except its `skip` innermost calls. Charges
+    /// an estimate of the result's size to the budget.
     pub fn occurrence(&mut self, view: &View, spot: Spot, length: usize, skip: usize) -> Outcome<Occurrence> {
         let (position, callers) = (spot.position(view, length), callers(view, skip));
         let size = callers.iter().map(|caller| 128 + caller.name.len() + caller.file.len()).sum::<usize>();
@@ -68,7 +74,8 @@ impl Collector {
     }
 }
 
-/// A library that is installed on the system is not the user's to mend.
+/// Returns whether the user can be expected to edit a file. A library that is installed on the system does
+/// not count.
 pub fn is_editable(view: &View, file: u32) -> bool {
     let name = view.sources.name(file);
     !(name.starts_with(b"/")

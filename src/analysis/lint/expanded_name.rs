@@ -7,16 +7,18 @@ use crate::text::{continues_word, excerpt, is_word};
 pub const RULE: RuleText = RuleText {
     name: "expanded-name",
     title: "The name of a macro is expanded where it should be quoted",
-    reason: "An unquoted name is expanded before `define` or `ifdef` sees it. That does no harm while it is \
-        undefined. From then on, they get its text for a name.",
+    reason: "An unquoted name is expanded before `define` or `ifdef` sees it. That does no harm while the \
+        name is undefined. Once it is defined, these builtins receive its expansion in place of the name.",
     remedy: "Quote the name. To name one macro by another on purpose, use `defn`.",
     bad: "define(`size', 4)define(size, 8)size",
     good: "define(`size', 4)define(`size', 8)size",
 };
 
+/// Reports a call of a `builtin` such as `define` whose first argument was written as an unquoted macro
+/// name, and so has expanded to the different text `name`.
 #[inline]
 pub fn inspect(collector: &mut Collector, view: &View, builtin: &str, name: &[u8], link: &Link) -> Outcome {
-    // Most names are quoted, or are what was written.
+    // Return early in the usual cases: the name was quoted, or it arrived exactly as it was written.
     let read = link.after[1..].trim_ascii_start();
     if !read.first().copied().is_some_and(continues_word) || first_word(read) == name {
         return Ok(());
@@ -33,7 +35,7 @@ pub fn inspect(collector: &mut Collector, view: &View, builtin: &str, name: &[u8
     {
         return Ok(());
     }
-    // In a loop or a library, one macro often holds the name of another.
+    // In a loop or a library, one macro often holds the name of another on purpose.
     let is_in_macro =
         view.history.links().iter().rev().skip(1).any(|outer| outer.is_text && outer.files >= link.files);
     if is_in_macro && is_word(name) {
@@ -53,6 +55,7 @@ pub fn inspect(collector: &mut Collector, view: &View, builtin: &str, name: &[u8
     )
 }
 
+/// Returns the letters, digits and underscores at the start of `text`.
 fn first_word(text: &[u8]) -> &[u8] {
     &text[..text.iter().take_while(|&&byte| continues_word(byte)).count()]
 }

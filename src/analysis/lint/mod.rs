@@ -1,7 +1,7 @@
-//! `--lint`: finds what m4 accepts in silence, and the user is unlikely to have meant.
+//! `--lint`: finds input that m4 accepts without a message, but that the user is unlikely to have meant.
 //!
-//! Each rule is one file, with its text and its code. A rule looks at what the run does and at how it
-//! was written, and reports only at a place that is certain and in a file that the user can edit.
+//! A rule looks both at what the run does and at how the input was written. It reports a mistake only if
+//! the place is certain, and is in a file that the user can edit.
 
 // The rules. They import only the two modules that are listed after them.
 mod bad_name;
@@ -10,7 +10,7 @@ mod space_before_arguments;
 mod unknown_word;
 mod unquoted_comma;
 
-// What the rules share.
+// The state and the parser that the rules share.
 mod collector;
 mod written;
 
@@ -24,7 +24,7 @@ use super::position::Occurrence;
 use super::rule_text::RuleText;
 use crate::engine::{Args, Body, Definition, Location, Needs, Outcome, View, Watcher};
 
-/// In the order of their names.
+/// The rules of the lint, sorted by name.
 pub const RULES: [&RuleText; 7] = [
     &bad_name::RULE,
     &unknown_word::BEFORE_DEFINITION,
@@ -35,6 +35,7 @@ pub const RULES: [&RuleText; 7] = [
     &unquoted_comma::RULE,
 ];
 
+/// The watcher behind `--lint`.
 pub struct Lint<'l> {
     collector: Collector,
     allowances: Allowances<'l>,
@@ -43,6 +44,7 @@ pub struct Lint<'l> {
 }
 
 impl<'l> Lint<'l> {
+    /// Makes a lint. `allowed` holds the values of `--allow`.
     pub fn new(allowed: &'l [String]) -> Self {
         Lint {
             collector: Collector::default(),
@@ -52,7 +54,7 @@ impl<'l> Lint<'l> {
         }
     }
 
-    /// In the order of their files and lines, once the run has ended.
+    /// Returns the findings, sorted by file, line and column. There are none until the run has ended.
     pub fn into_findings(self) -> Vec<Finding> {
         self.findings
     }
@@ -83,7 +85,7 @@ impl Watcher for Lint<'_> {
             }
             _ => {}
         }
-        self.collector.trail.note(view, body, args);
+        self.collector.trail.record_call(view, body, args);
         Ok(())
     }
 
@@ -93,7 +95,7 @@ impl Watcher for Lint<'_> {
 
     fn run_ended(&mut self, view: &View) {
         let mut entries = self.collector.take_entries();
-        entries.extend(self.words.judge(view));
+        entries.extend(self.words.take_mistakes(view));
         entries.retain(|Entry { rule, name, occurrence, .. }| {
             let names = std::slice::from_ref(name);
             !self.allowances.is_allowed_by_option(rule.name, &|| names.to_vec())

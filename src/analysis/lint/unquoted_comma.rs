@@ -8,14 +8,15 @@ use crate::text::{contains, excerpt};
 pub const RULE: RuleText = RuleText {
     name: "unquoted-comma",
     title: "An unquoted comma makes an argument that is never used",
-    reason: "Every comma outside quotes and parentheses starts an argument, even one that a macro or a \
-        parameter expands to. What follows it is lost if the macro has no use for so many. In a message \
-        of Autoconf it is taken for a status or a file descriptor.",
+    reason: "Every comma outside quotes and parentheses starts a new argument, even a comma that a macro or \
+        a parameter expands to. The text after it is lost if the macro does not use that many arguments. In \
+        one of Autoconf's message macros, that text is treated as an exit status or a file descriptor.",
     remedy: "Quote the whole argument, and any parameter or macro in it that may hold a comma.",
     bad: "define(`note', `[$1]')note(first, do no harm)",
     good: "define(`note', `[$1]')note(`first, do no harm')",
 };
 
+/// Reports a call that has more arguments than the macro uses, if an unquoted comma seems to be the cause.
 pub fn inspect(collector: &mut Collector, view: &View, body: &Body, args: &Args) -> Outcome {
     let name = args.get(0);
     let is_message =
@@ -25,12 +26,12 @@ pub fn inspect(collector: &mut Collector, view: &View, body: &Body, args: &Args)
     else {
         return Ok(());
     };
-    let spare = args.item(used + 1);
-    let spare = spare.source[spare.range].trim_ascii();
+    let extra = args.item(used + 1);
+    let extra = extra.source[extra.range].trim_ascii();
     let is_status = is_message
-        && spare.first().is_some_and(|first| first.is_ascii_digit() || b"$`".contains(first))
-        && !spare.contains(&b' ');
-    if spare.is_empty() || is_status {
+        && extra.first().is_some_and(|first| first.is_ascii_digit() || b"$`".contains(first))
+        && !extra.contains(&b' ');
+    if extra.is_empty() || is_status {
         return Ok(());
     }
     let Some(spot) = collector.spot_of_call(view) else { return Ok(()) };
@@ -40,26 +41,27 @@ pub fn inspect(collector: &mut Collector, view: &View, body: &Body, args: &Args)
     let passes_list = |range: &std::ops::Range<usize>| {
         ["$@", "$*", "shift"].iter().any(|list| contains(&text[range.clone()], list.as_bytes()))
     };
-    // Whoever quotes a spare argument, or the one before it, means to pass it.
+    // If the extra argument or the one before it is quoted, the user probably meant to pass it.
     let (at, length, cause) = match ranges.len() {
         _ if ranges.is_empty() || ranges.iter().any(passes_list) => return Ok(()),
         count if count <= used => (0, name.len(), "a comma in what the arguments expand to"),
         _ if is_quoted(used) || is_quoted(used - 1) && !is_message => return Ok(()),
         _ => (ranges[used - 1].end, 1, "this unquoted comma"),
     };
-    let fate = if is_message { "is not part of the message of" } else { "is never used by" };
+    let consequence = if is_message { "is not part of the message of" } else { "is never used by" };
     collector.report(view, &RULE, (Spot { offset: spot.offset + at, ..spot }, length), name, || {
-        format!("{cause} makes `{}` an argument, which {fate} `{}`", excerpt(spare), excerpt(name))
+        format!("{cause} makes `{}` an argument, which {consequence} `{}`", excerpt(extra), excerpt(name))
     })
 }
 
-/// How many arguments a body looks at, unless that is none or all.
+/// Returns the highest argument number that a body uses. Returns `None` if the body uses no argument, or
+/// has a parameter such as `$@` that depends on all of them.
 #[inline]
 fn arguments_used(body: &Body) -> Option<usize> {
-    let most = body.parts().try_fold(0, |most, (_, parameter)| match parameter {
-        Parameter::Number(number) => Some(most.max(number as usize)),
-        Parameter::None => Some(most),
+    let highest = body.parts().try_fold(0, |highest, (_, parameter)| match parameter {
+        Parameter::Number(number) => Some(highest.max(number as usize)),
+        Parameter::None => Some(highest),
         _ => None,
     });
-    most.filter(|&most| most > 0)
+    highest.filter(|&highest| highest > 0)
 }

@@ -1,15 +1,21 @@
-//! Reads a call as it stands in the source, with nothing expanded.
+//! Parses a call as it is written in the source, without expanding anything.
 
 use std::ops::Range;
 
-/// Where the first `count` arguments lie, without their leading white space, in text that starts with
-/// the name of a call. There are fewer if the call has no more.
-pub fn arguments(text: &[u8], name: usize, [open, close]: [&[u8]; 2], count: usize) -> Vec<Range<usize>> {
-    /// A call that is longer than this is not read to its end.
-    const LONGEST: usize = 64 << 10;
-    let (text, mut found) = (&text[..text.len().min(LONGEST)], Vec::new());
-    let (mut start, mut at, mut quotes, mut parentheses) = (name + 1, name + 1, 0usize, 0usize);
-    while text.get(name) == Some(&b'(')
+/// Returns the ranges of the first `count` arguments of a call, without their leading white space, or fewer
+/// ranges if the call has fewer arguments. `text` starts with the macro's name, which is `name_length`
+/// bytes long.
+pub fn arguments(
+    text: &[u8],
+    name_length: usize,
+    [open, close]: [&[u8]; 2],
+    count: usize,
+) -> Vec<Range<usize>> {
+    /// The maximum number of bytes of a call that are parsed.
+    const MAX_CALL_LENGTH: usize = 64 << 10;
+    let (text, mut found) = (&text[..text.len().min(MAX_CALL_LENGTH)], Vec::new());
+    let (mut start, mut at, mut quotes, mut parentheses) = (name_length + 1, name_length + 1, 0usize, 0usize);
+    while text.get(name_length) == Some(&b'(')
         && found.len() < count
         && let Some(&byte) = text.get(at)
     {

@@ -3,7 +3,8 @@
 use super::hazard::Differ;
 use crate::profile::{Policies, Policy};
 
-/// Returns whether `policy`, which is one of the `candidates`, causes the dialects `one` and `other` to differ.
+/// Returns whether `policy`, which is one of the `candidates`, causes the dialects `one` and `other` to
+/// differ.
 ///
 /// A policy is to blame if changing it alone changes the result. If no single policy does, the candidates
 /// are changed one after another, and the blame goes to the one that completes the difference.

@@ -46,7 +46,8 @@ struct Entry {
     occurrence: Occurrence,
     /// The macro names with which `RULE:NAME` can allow the finding.
     names: Vec<Vec<u8>>,
-    /// What the running profile does here. This is `None` until some target is known to differ.
+    /// A phrase that says what the running profile does here, or `None` until some target is known to
+    /// differ.
     own_effect: Option<&'static str>,
     /// For each target, the most severe verdict so far, and what the target does if it differs.
     verdicts: Vec<(Verdict, Option<&'static str>)>,

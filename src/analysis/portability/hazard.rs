@@ -16,8 +16,8 @@ pub struct Hazard<'h> {
     /// The policy that the difference comes from. A hazard that has no policy of its own has
     /// `Policy::PortabilityWarnings` here.
     pub policy: Policy,
-    /// What an unaffected dialect does, and what an affected one does. If this is `None`, the values of
-    /// `policy` say what each dialect does.
+    /// Two phrases that say what an unaffected dialect does, and what an affected one does. If this is
+    /// `None`, the values of `policy` say what each dialect does.
     pub effects: Option<[&'static str; 2]>,
     /// The subject of the question that led to the hazard.
     pub about: About<'h>,

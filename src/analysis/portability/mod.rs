@@ -11,25 +11,25 @@
 mod check;
 mod warnings;
 
-// Which targets never reach the code that is running, because of an `ifdef`.
+// Tracks the targets that would skip the running code because of an `ifdef`.
 mod guards;
 
 // Passes each question to the rules that are interested in it.
 mod inspector;
 
-// Which of several policies causes a difference.
+// Finds which of several policies causes a difference.
 mod blame;
 
 // The rules themselves, one file each.
 mod rules;
 
-// What a rule consists of.
+// The type of a rule.
 mod rule;
 
-// What a rule can look at, and how it reports.
+// The interface through which a rule looks at a question and reports a hazard.
 mod inspection;
 
-// What a rule reports, and how that affects a profile.
+// A hazard, and how it affects each profile.
 mod hazard;
 
 pub use check::Check;

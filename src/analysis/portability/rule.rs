@@ -1,4 +1,4 @@
-//! What a portability rule consists of. The rules themselves are in `rules/`, one file each.
+//! The type of a portability rule. The rules themselves are in `rules/`, one file each.
 
 use super::hazard::Stance;
 use super::inspection::Inspection;

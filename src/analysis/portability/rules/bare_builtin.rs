@@ -6,10 +6,10 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "bare-builtin",
-        title: "A builtin that needs arguments is named without any",
+        title: "The name of a builtin that needs arguments appears without any",
         reason: "GNU m4 leaves such a name as text. System V m4 calls the builtin with empty arguments, so \
-            words like `index`, `len` and `define` vanish from prose or turn into numbers. BSD m4 does so \
-            for `shift`, `errprint` and `m4wrap`. POSIX leaves the result open.",
+            words like `index`, `len` and `define` vanish from prose or turn into numbers. BSD m4 does the \
+            same for `shift`, `errprint` and `m4wrap`. POSIX leaves the result unspecified.",
         remedy: "Quote the word.",
         bad: "See the index for more.",
         good: "See the `index' for more.",
@@ -25,14 +25,14 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
     let (Definition::Builtin { id, .. } | Definition::Absent(Native::Builtin(id))) = *definition else {
         return Ok(());
     };
-    let (native, builtins, is_seen) =
+    let (native, builtins, is_output) =
         (definition.native(), inspection.view.builtins, !inspection.is_word_discarded());
     let is_called = |policies: &Policies| {
-        is_seen
+        is_output
             && native.is_none_or(|native| builtins.is_present(native, policies))
             && builtins[id].is_called_bare(policies.bare_builtins)
     };
-    // To POSIX, the name of an extension is a word like any other.
+    // POSIX has no extensions, so under POSIX the name of one is an ordinary word with a specified result.
     if native.is_some() && !builtins[id].sets.contains(&Builtins::Posix) {
         inspection.stance = Stance::Settled;
     }

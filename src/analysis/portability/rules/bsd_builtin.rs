@@ -7,8 +7,9 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "bsd-builtin",
         title: "A word that is a builtin in BSD m4",
-        reason: "FreeBSD and OpenBSD have `expr`, which is `eval`, and `paste` and `spaste`, which copy a \
-            file. With a parenthesis after it, such a word is a call there and text everywhere else.",
+        reason: "FreeBSD and OpenBSD have `expr`, which is another name for `eval`, and `paste` and \
+            `spaste`, which copy a file. If a parenthesis follows one of these words, it is a call on those \
+            systems and plain text everywhere else.",
         remedy: "Quote the word, or `undefine` it first. For arithmetic, write `eval`.",
         bad: "Use expr(1) for sums.",
         good: "Use `expr'(1) for sums.",

@@ -6,9 +6,9 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "builtin-name",
-        title: "A name that `builtin` does not know everywhere",
-        reason: "`builtin` reaches only the builtins that its dialect has. Under `-P`, BSD m4 wants the \
-            name with `m4_`, and GNU m4 without.",
+        title: "A name that `builtin` does not accept in every m4",
+        reason: "`builtin` can call only the builtins that its dialect has. Under `-P`, BSD m4 expects the \
+            name with the prefix `m4_`, and GNU m4 expects it without.",
         remedy: "Keep a copy of the builtin with `define` and `defn`, and call that.",
         bad: "builtin(`format', `%s', `a')",
         good: "builtin(`len', `a')",

@@ -7,8 +7,8 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "builtin-test",
         title: "A test for a builtin that not every m4 has",
-        reason: "Asking `ifdef` about an extension is the right way to use one. This note only says that \
-            another m4 takes the other branch, which the check has not seen.",
+        reason: "Testing for an extension with `ifdef` is the right way to use it. This note only says that \
+            another m4 takes the other branch, which has not been checked.",
         remedy: "Check the other branch too, by running the check under a profile that takes it.",
         bad: "ifdef(`format', `yes', `no')",
         good: "define(`have_format')ifdef(`have_format', `yes', `no')",

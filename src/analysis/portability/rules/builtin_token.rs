@@ -7,10 +7,11 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "builtin-token",
         title: "The `defn` of a builtin is not the whole text of a definition",
-        reason: "`defn` of a builtin gives a token, not text. POSIX says only what it does as the whole \
-            second argument of `define` or `pushdef`. Elsewhere GNU m4 drops the token or the text beside \
-            it, System V m4 keeps both, and BSD m4 shows it as `__builtin_NAME`. The m4 of macOS also drops \
-            it on its way through `indir` or `builtin`.",
+        reason: "`defn` of a builtin expands to a builtin token, which is not text. POSIX specifies only \
+            what that token does as the whole second argument of `define` or `pushdef`. Anywhere else, GNU \
+            m4 drops the token or the text beside it, System V m4 keeps both, and BSD m4 shows it as \
+            `__builtin_NAME`. The m4 of macOS also drops a token that is passed through `indir` or \
+            `builtin`.",
         remedy: "Give the builtin a second name with `define`, and call that name.",
         bad: "define(`a', `A')define(`both', defn(`a')defn(`divnum'))both",
         good: "define(`a', `A')define(`number', defn(`divnum'))define(`both', `a`'number')both",
@@ -29,18 +30,18 @@ pub const RULE: Rule = Rule {
 };
 
 fn inspect(inspection: &mut Inspection) -> Outcome {
-    let is_spelled = |policies: &Policies| policies.defn_builtins == DefnBuiltins::Spell;
+    let spells_tokens = |policies: &Policies| policies.defn_builtins == DefnBuiltins::Spell;
     let describe = |name: &str| format!("the `defn` of {name} is not the whole text of a definition");
     let view = inspection.view;
     match (inspection.question.topic, inspection.subject()) {
-        (Topic::Builtin(_), _) if !is_spelled(inspection.own) || !has_stray_spelling(inspection) => Ok(()),
+        (Topic::Builtin(_), _) if !spells_tokens(inspection.own) || !has_stray_spelling(inspection) => Ok(()),
         (Topic::Builtin(_), _) => {
             inspection.report_outcome(|policies| policies.defn_builtins, || describe("a builtin"))
         }
         (topic, Subject::Token(builtin)) => {
             let describe = || describe(&format!("the builtin `{}`", view.builtins[builtin].name));
             if topic == Topic::DroppedToken {
-                inspection.report_outcome(is_spelled, describe)
+                inspection.report_outcome(spells_tokens, describe)
             } else {
                 inspection.report(describe)
             }
@@ -54,7 +55,11 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
     }
 }
 
-/// A dialect that spells tokens has none to ask about, so this looks at where their text goes.
+/// Returns whether a call uses the text `__builtin_NAME` as anything other than the whole body of a
+/// definition.
+///
+/// Some dialects use that text in place of a builtin token. A run under such a profile raises no question
+/// about tokens, so the calls of `defn`, `define` and `pushdef` are inspected instead.
 fn has_stray_spelling(inspection: &Inspection) -> bool {
     let view = inspection.view;
     let builtin = |definition: &Definition| match *definition {

@@ -5,13 +5,13 @@ use crate::profile::{Measure, Policy};
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "capacity",
-        title: "More than some m4 has room for",
-        reason: "System V m4 has room for 4,096 bytes of arguments, 4,096 bytes of text to rescan, 99 open \
-            calls, names and arguments, and 512 bytes in a word. It and BSD m4 allow 9 nested includes, and \
-            the m4 of macOS 1,024 nested calls. Past that they stop, so only the first such place is \
-            reported.",
-        remedy: "Pass less text through one call, or nest less. Options give more room: `-B`, `-S` and `-T` \
-            in System V m4, and `-L` on macOS.",
+        title: "Input that exceeds a fixed limit of some m4",
+        reason: "System V m4 allows 4,096 bytes of arguments, 4,096 bytes of text to rescan, 512 bytes in a \
+            word, and a total of 99 open calls, names and arguments. System V m4 and BSD m4 allow 9 nested \
+            includes, and the m4 of macOS allows 1,024 nested calls. Each program stops when a limit is \
+            exceeded, so only the first such place is reported.",
+        remedy: "Pass less text through one call, or nest less. Options raise the limits: `-B`, `-S` and \
+            `-T` in System V m4, and `-L` on macOS.",
         bad: "define(`r', `ifelse($1, 0, 0, `incr(r(decr($1)))')')r(50)",
         good: "define(`r', `ifelse($1, 0, $2, `r(decr($1), incr($2))')')r(50, 0)",
     },

@@ -7,10 +7,11 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "crash",
         title: "Input that makes some m4 crash, or print garbage",
-        reason: "System V m4 crashes, and BSD m4 prints freed memory, if a macro loses its definition in \
-            its own arguments. The m4 of macOS aborts if a file ends in the name of a macro. System V m4 \
-            crashes on division by zero, and all of them on dividing the least number by -1. OpenBSD's \
-            cannot print that number. No profile copies any of this.",
+        reason: "If a macro loses its definition while its own arguments are being read, System V m4 \
+            crashes and BSD m4 prints freed memory. The m4 of macOS aborts if a file ends in the name of a \
+            macro. System V m4 crashes on division by zero, and all of these programs crash on dividing the \
+            minimum integer by -1. OpenBSD's m4 cannot print the minimum integer. No profile copies any of \
+            these faults.",
         remedy: "Remove a macro only outside its calls, end each file with a newline, and test a divisor \
             first.",
         bad: "define(`once', `[$1]')once(undefine(`once')a)",
@@ -28,10 +29,10 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
         Fault::RemovedInCall => {
             ("loses its definition while its arguments are being read", "crashes or prints freed memory")
         }
-        Fault::NameAtEnd => ("is a macro, and the very end of its file", "crashes"),
+        Fault::NameAtEnd => ("is a macro whose name is the last thing in its file", "crashes"),
         Fault::DivisionByZero => ("divides by zero", "crashes"),
-        Fault::DivisionOverflow => ("divides the least number by -1", "crashes"),
-        Fault::LeastNumber => ("is the least number", "prints garbage"),
+        Fault::DivisionOverflow => ("divides the minimum integer by -1", "crashes"),
+        Fault::LeastNumber => ("is the minimum integer", "prints garbage"),
     };
     inspection.report_effects(
         |policies| policies.original.has(fault),

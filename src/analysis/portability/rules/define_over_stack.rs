@@ -6,7 +6,7 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "define-over-stack",
-        title: "`define` of a macro that has several definitions",
+        title: "`define` of a macro that has several definitions from `pushdef`",
         reason: "After `pushdef`, GNU m4 lets `define` replace only the top definition. System V m4 \
             replaces the whole stack, so a later `popdef` leaves nothing. POSIX allows both.",
         remedy: "Use `popdef` and then `pushdef` to replace the top definition.",

@@ -6,11 +6,12 @@ use crate::text::{continues_word, excerpt, is_space, starts_word};
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "delimiter-start",
-        title: "A delimiter can be taken for part of a name or a call",
-        reason: "Dialects look for names, calls, comments and strings in different orders. POSIX leaves \
-            open what a delimiter does that has a letter, a digit, an underscore or a left parenthesis in \
-            it.",
-        remedy: "Make delimiters of other punctuation, and start quotes and comments differently.",
+        title: "A delimiter that can be mistaken for part of a name or a call",
+        reason: "Dialects look for names, calls, comments and strings in different orders. POSIX leaves the \
+            result unspecified if a delimiter contains a letter, a digit, an underscore or a left \
+            parenthesis.",
+        remedy: "Use only other punctuation in delimiters, and start quotes and comments with different \
+            characters.",
         bad: "changecom(`REM', `.')len(REM divnum.)",
         good: "changecom(`;')dnl\n\
             ; divnum",
@@ -27,18 +28,20 @@ pub const RULE: Rule = Rule {
 };
 
 fn inspect(inspection: &mut Inspection) -> Outcome {
-    let for_comments = matches!(inspection.question.topic, Topic::Builtin(id) if inspection.view.builtins[id].name == "changecom");
+    let (topic, builtins) = (inspection.question.topic, inspection.view.builtins);
+    let for_comments = matches!(topic, Topic::Builtin(id) if builtins[id].name == "changecom");
     let open = if inspection.argument_count() == 0 && !for_comments {
         DEFAULT_QUOTES[0]
     } else {
         inspection.argument(1)
     };
-    let is_open = |delimiter: &&[u8]| delimiter.iter().any(|&byte| continues_word(byte) || byte == b'(');
-    let doubtful = [open, inspection.argument(2)].into_iter().find(is_open);
-    inspection.stance = if doubtful.is_some() { Stance::Open } else { Stance::Settled };
+    let is_unspecified =
+        |delimiter: &&[u8]| delimiter.iter().any(|&byte| continues_word(byte) || byte == b'(');
+    let unspecified = [open, inspection.argument(2)].into_iter().find(is_unspecified);
+    inspection.stance = if unspecified.is_some() { Stance::Open } else { Stance::Settled };
     let (syntax, first) = (inspection.view.syntax, open.first().copied().unwrap_or_default());
     let other = if for_comments { syntax.quotes() } else { syntax.comments() };
-    let is_last_in_calls =
+    let comments_last_in_calls =
         |policies: &Policies| u8::from(policies.comment_precedence == CommentPrecedence::Outside);
     let mut report = |policy, like: &str, outcome: &dyn Fn(&Policies) -> u8| {
         inspection.policy = policy;
@@ -52,13 +55,13 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
         })?;
     } else if first == b'(' && for_comments {
         report(Policy::CallPrecedence, "part of a call", &|policies| {
-            policies.call_precedence as u8 + 2 * is_last_in_calls(policies)
+            policies.call_precedence as u8 + 2 * comments_last_in_calls(policies)
         })?;
     } else if first == b'(' || is_space(first) {
         report(Policy::CallPrecedence, "part of a call", &|policies| policies.call_precedence as u8)?;
     } else if for_comments && b",)".contains(&first) {
-        report(Policy::CommentPrecedence, "part of a call", &is_last_in_calls)?;
-    } else if let Some(delimiter) = doubtful {
+        report(Policy::CommentPrecedence, "part of a call", &comments_last_in_calls)?;
+    } else if let Some(delimiter) = unspecified {
         inspection.report(|| {
             format!("the delimiter `{}` has part of a name or a call in it", excerpt(delimiter))
         })?;

@@ -7,8 +7,9 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "dollar-hash",
         title: "Text after `$#` that only some m4 expands",
-        reason: "In GNU m4 the `#` of `$#` starts a comment, unless it is in a definition. System V m4 \
-            reads on, and expands the macros and strips the quotes in the rest of the line.",
+        reason: "In GNU m4 the `#` of `$#` starts a comment, unless it is in a definition. System V m4 does \
+            not start a comment there, so it expands the macros and removes the quotes in the rest of the \
+            line.",
         remedy: "Quote the `#`, or the rest of the line too.",
         bad: "define(`usage', `Usage')test $# = 0 && usage",
         good: "define(`usage', `Usage')test `$#' = 0 && usage",
@@ -26,7 +27,7 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
         let name = &word[word.iter().take_while(|byte| byte.is_ascii_digit()).count()..];
         !matches!(view.symbols.definition(Name::new(name)), Definition::Undefined)
     };
-    // What follows a second `#` is a comment again.
+    // A second `#` starts a comment in every dialect, unless it is also part of a `$#`.
     let rest = line[1..]
         .split(|&byte| byte == b'#')
         .take(if contains(&line[1..], b"$#") { usize::MAX } else { 1 })

@@ -5,9 +5,9 @@ use crate::profile::{Original, Policies, Policy};
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "dumpdef-format",
-        title: "`dumpdef` prints something else in each m4",
-        reason: "No standard fixes the layout of what `dumpdef` writes to standard error, and each dialect \
-            has other macros to list. The output is not affected.",
+        title: "`dumpdef` prints different text in each m4",
+        reason: "No standard specifies the layout of what `dumpdef` writes to standard error, and each \
+            dialect has different macros to list. Standard output is not affected.",
         remedy: "To show a definition in a known form, pass its `defn` to `errprint`.",
         bad: "define(`a', `A')dumpdef(`a')",
         good: "define(`a', `A')errprint(defn(`a'))",

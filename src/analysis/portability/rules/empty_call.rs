@@ -7,8 +7,9 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "empty-call",
         title: "A builtin is called with one empty argument",
-        reason: "BSD m4 takes `incr()` for a call without arguments, and gives nothing. The same goes for \
-            `eval()`, `define()` and `include()`, and `undivert()` brings back every diversion.",
+        reason: "BSD m4 treats `incr()` as a call without arguments, and expands it to nothing. It does the \
+            same with `eval()`, `define()` and `include()`, and its `undivert()` brings back every \
+            diversion.",
         remedy: "Give the argument a default, such as 0, before the call.",
         bad: "incr()",
         good: "incr(0)",

@@ -6,9 +6,10 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "empty-delimiter",
         title: "A delimiter is missing or empty",
-        reason: "With no closing quote, GNU m4 takes `'`, System V m4 repeats the opening quote and BSD m4 \
-            takes a newline. With an empty one, only GNU m4 ever closes a string. On macOS and the BSDs, a \
-            comment with an empty end never ends. POSIX leaves every empty delimiter open.",
+        reason: "If the closing quote is missing, GNU m4 uses `'`, System V m4 repeats the opening quote, \
+            and BSD m4 uses a newline. If the closing quote is empty, only GNU m4 ever closes a string. On \
+            macOS and the BSDs, a comment with an empty closing delimiter never ends. POSIX leaves the \
+            effect of any empty delimiter unspecified.",
         remedy: "Give both delimiters, or call the builtin with no arguments at all.",
         bad: "changequote([)[text'",
         good: "changequote([, ])[text]",

@@ -6,8 +6,8 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "empty-index",
         title: "`index` of the empty string in the empty string",
-        reason: "GNU m4 finds the empty string at 0. System V m4 finds nothing in an empty string, and \
-            gives -1.",
+        reason: "GNU m4 finds the empty string at position 0. System V m4 finds nothing in an empty string, \
+            and expands to -1.",
         remedy: "Test for the empty string with `ifelse` first.",
         bad: "index(`', `')",
         good: "ifelse(`', `', 0, `index(`', `')')",

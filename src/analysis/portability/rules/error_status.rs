@@ -6,11 +6,11 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "error-status",
-        title: "An error that dialects follow up differently",
-        reason: "GNU m4 goes on after most errors and exits with status 0. POSIX asks for another status, \
-            and System V m4 and BSD m4 stop at once. Some dialects make do with input that is an error to \
+        title: "An error that dialects handle differently",
+        reason: "After most errors, GNU m4 continues and exits with status 0. POSIX requires a nonzero \
+            status, and System V m4 and BSD m4 stop at once. Some dialects accept input that is an error in \
             GNU m4, such as a malformed expression.",
-        remedy: "Mend the error.",
+        remedy: "Fix the error.",
         bad: "eval(1 +)",
         good: "eval(1 + 1)",
     },
@@ -34,12 +34,11 @@ pub const RULE: Rule = Rule {
 fn inspect(inspection: &mut Inspection) -> Outcome {
     let (text, name, argument) = (inspection.text(), inspection.argument(0), inspection.argument(1));
     match (inspection.policy, inspection.subject()) {
-        // The check cannot finish then, and has said why.
+        // A missing operand keeps the check from finishing, and that has already been reported.
         (Policy::MissingOperand, _) => Ok(()),
         (_, Subject::Warning(_)) if !inspection.warnings_matter => Ok(()),
-        (_, Subject::Warning(_)) => {
-            inspection.report(|| format!("`{}` draws another message in some dialects", excerpt(argument)))
-        }
+        (_, Subject::Warning(_)) => inspection
+            .report(|| format!("`{}` causes a different message in some dialects", excerpt(argument))),
         (Policy::FatalWarnings, _) => {
             inspection.report(|| format!("under `-E`, there is a message here: {}", excerpt(text)))
         }

@@ -6,7 +6,8 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "errprint-arguments",
         title: "`errprint` with several arguments",
-        reason: "GNU m4 prints them all with spaces between. System V m4 prints only the first.",
+        reason: "GNU m4 prints all the arguments, with spaces between them. System V m4 prints only the \
+            first.",
         remedy: "Pass one quoted argument.",
         bad: "errprint(`no', `luck')",
         good: "errprint(`no luck')",

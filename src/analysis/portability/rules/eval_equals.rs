@@ -7,8 +7,8 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "eval-equals",
         title: "A single `=` in `eval`",
-        reason: "GNU m4 reads it as `==` with a warning, and System V m4 and the m4 of macOS without one. \
-            BSD m4 ends the expression there, and POSIX makes it an error.",
+        reason: "GNU m4 reads `=` as `==` and warns. System V m4 and the m4 of macOS read it as `==` \
+            without a warning. BSD m4 ends the expression at the `=`, and POSIX makes it an error.",
         remedy: "Write `==`.",
         bad: "eval(2 = 2)",
         good: "eval(2 == 2)",

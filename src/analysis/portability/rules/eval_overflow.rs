@@ -8,9 +8,9 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "eval-overflow",
         title: "Overflow in `eval`",
-        reason: "POSIX promises at least 32 bits and leaves overflow open. Our profiles all wrap around, \
-            but an m4 with wider numbers does not.",
-        remedy: "Keep every step between -2147483648 and 2147483647.",
+        reason: "POSIX guarantees at least 32 bits, and leaves the result of an overflow unspecified. All \
+            our profiles wrap around at 32 bits, but an m4 with wider numbers does not.",
+        remedy: "Keep every intermediate result between -2147483648 and 2147483647.",
         bad: "eval(65536 * 65536 / 65536)",
         good: "eval(65536 / 65536 * 65536)",
     },
@@ -22,7 +22,8 @@ pub const RULE: Rule = Rule {
 
 fn inspect(inspection: &mut Inspection) -> Outcome {
     let text = inspection.argument(1);
-    // It takes ten bytes to overflow by adding.
+    // An expression of fewer than ten bytes can overflow only by multiplying, raising to a power or
+    // shifting.
     if text.len() < 10 && !text.contains(&b'*') && !text.contains(&b'<') {
         return Ok(());
     }

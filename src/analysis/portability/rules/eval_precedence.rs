@@ -7,9 +7,9 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "eval-precedence",
         title: "An expression that depends on precedence",
-        reason: "System V m4 and the m4 of macOS rank `!` and `~` below comparisons, and have all \
-            comparisons on one level. System V m4 cannot chain them, and ranks `^` level with `|`. The \
-            rankings give different results here.",
+        reason: "System V m4 and the m4 of macOS give `!` and `~` lower precedence than comparisons, and \
+            give all comparisons the same precedence. System V m4 cannot chain comparisons, and gives `^` \
+            the same precedence as `|`. The reported expression has different results under these rules.",
         remedy: "Add parentheses.",
         bad: "eval(!0 == 2)",
         good: "eval((!0) == 2)",

@@ -7,8 +7,8 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "eval-radix",
         title: "A radix outside 2 to 36",
-        reason: "POSIX leaves any other radix open. GNU m4 takes 1 as a tally, and rejects the rest. BSD m4 \
-            stops at all of them, and System V m4 at none.",
+        reason: "POSIX leaves the result for any other radix unspecified. GNU m4 treats radix 1 as unary, \
+            and rejects the rest. BSD m4 stops with an error for all of them, and System V m4 for none.",
         remedy: "Use a radix from 2 to 36. To repeat a character, use the width and `translit`.",
         bad: "eval(3, 1)",
         good: "translit(eval(0, 10, 3), 0, 1)",

@@ -8,9 +8,10 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "eval-shift",
         title: "A shift out of range, or of a negative number",
-        reason: "C, and so POSIX, leaves open a shift by a negative count or by the whole width, and a \
-            right shift of a negative number. GNU m4 takes the count modulo 32, and keeps the sign.",
-        remedy: "Shift by 0 to 31, and divide a negative number.",
+        reason: "C, and therefore POSIX, does not specify a shift by a negative count or by the whole width \
+            of a number, nor a right shift of a negative number. GNU m4 takes the count modulo 32, and \
+            keeps the sign.",
+        remedy: "Shift by 0 to 31 bits. Divide a negative number instead of shifting it.",
         bad: "eval(1 << 33)",
         good: "eval(1 << 1)",
     },

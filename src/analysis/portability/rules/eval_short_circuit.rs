@@ -7,8 +7,9 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "eval-short-circuit",
         title: "An error in an operand that `&&` or `||` does not need",
-        reason: "The m4s of macOS, the BSDs and System V work out both operands, and so meet the division \
-            by zero. GNU m4 1.4.19 forgives it only at the end of the operand.",
+        reason: "The m4s of macOS, the BSDs and System V evaluate both operands, so they meet an error such \
+            as a division by zero even if its result is not needed. GNU m4 1.4.19 ignores the error only if \
+            it is at the end of the operand.",
         remedy: "Test with `ifelse`, and keep the division in a quoted branch.",
         bad: "eval(0 && 1 / 0)",
         good: "ifelse(0, 0, 0, `eval(1 / 0)')",

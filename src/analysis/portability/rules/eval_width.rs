@@ -6,9 +6,9 @@ use crate::text::leading_integer;
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "eval-width",
-        title: "A width that is negative, or for a negative number",
-        reason: "OpenBSD's m4 counts the sign as one of the digits. A negative width is an error, except in \
-            System V m4, and POSIX leaves it open.",
+        title: "A negative width in `eval`, or a width for a negative number",
+        reason: "OpenBSD's m4 counts the minus sign as one of the digits. A negative width is an error, \
+            except in System V m4, and POSIX leaves its effect unspecified.",
         remedy: "Write the sign yourself, and pad the number without it.",
         bad: "eval(-5, 10, 4)",
         good: "-eval(5, 10, 4)",

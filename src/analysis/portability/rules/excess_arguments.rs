@@ -7,9 +7,10 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "excess-arguments",
         title: "More arguments than some m4 takes",
-        reason: "With five or eight arguments and no match, `ifelse` gives nothing in BSD m4. System V m4 \
-            reads on through the arguments of `ifdef`. Of several names, `defn` takes only the first on \
-            macOS, and the last first on OpenBSD. Any other excess matters only under `-E`.",
+        reason: "With five or eight arguments and no match, `ifelse` expands to nothing in BSD m4. If \
+            `ifdef` has more than three arguments, System V m4 tests the third as another name. If `defn` \
+            is given several names, macOS uses only the first, and OpenBSD uses them in reverse order. Any \
+            other extra argument matters only under `-E`.",
         remedy: "Quote a branch that has a comma in it, and call `defn` once for each name.",
         bad: "define(`a', 1)define(`b', 2)defn(`a', `b')",
         good: "define(`a', 1)define(`b', 2)defn(`a')defn(`b')",

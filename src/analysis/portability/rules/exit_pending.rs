@@ -6,8 +6,8 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "exit-pending",
         title: "`m4exit` with text still diverted or wrapped",
-        reason: "GNU m4 discards diverted text at `m4exit`, and System V m4 writes it. POSIX leaves that \
-            open, and also whether wrapped text is read.",
+        reason: "GNU m4 discards diverted text at `m4exit`, and System V m4 writes it. POSIX does not \
+            specify which happens, nor whether the text saved by `m4wrap` is read.",
         remedy: "Before `m4exit`, write the text with `divert(0)undivert` or discard it with \
             `divert(-1)undivert`.",
         bad: "divert(1)late\n\

@@ -6,8 +6,8 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "format-conversion",
-        title: "A conversion that `format` does not have everywhere",
-        reason: "The m4 of macOS lacks `%a`, `hh` and the flag `'`, and takes flags that GNU m4 1.4.19 \
+        title: "A conversion that `format` does not support in every m4",
+        reason: "The m4 of macOS lacks `%a`, `hh` and the flag `'`, and accepts flags that GNU m4 1.4.19 \
             rejects.",
         remedy: "Use the conversions and flags of C89.",
         bad: "format(`%a', 1)",

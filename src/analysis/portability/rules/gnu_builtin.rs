@@ -9,7 +9,7 @@ pub const RULE: Rule = Rule {
         title: "A builtin that is an extension of GNU m4",
         reason: "`builtin`, `debugfile`, `debugmode`, `esyscmd`, `format`, `indir`, `patsubst`, `regexp`, \
             `__file__`, `__line__` and `__program__` are extensions. The m4 of macOS has them all, and BSD \
-            m4 some. Where one is missing, the name and its arguments pass through as text, with no \
+            m4 has some. Where one is missing, its name and arguments pass through as text, with no \
             error.",
         remedy: "Use POSIX builtins such as `translit`, `index`, `substr` and `eval`, or test for the \
             extension with `ifdef`.",

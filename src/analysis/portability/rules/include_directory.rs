@@ -7,8 +7,8 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "include-directory",
         title: "A directory is named as a file to read",
-        reason: "GNU m4 treats it as a missing file. On macOS and the BSDs even `sinclude` fails, and \
-            System V m4 reads it as empty.",
+        reason: "GNU m4 treats a directory as a missing file. On macOS and the BSDs even `sinclude` fails. \
+            System V m4 reads a directory as an empty file.",
         remedy: "Name a file.",
         bad: "sinclude(`lib')",
         good: "sinclude(`lib/local.m4')",

@@ -6,9 +6,10 @@ use crate::text::{excerpt, leading_integer};
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "incr-overflow",
-        title: "`incr` or `decr` at the edge of 32 bits",
-        reason: "GNU m4 wraps around, BSD m4 stops and System V m4 counts on. POSIX leaves it open. System \
-            V m4 also reads a number that starts with `+` as 0 here.",
+        title: "`incr` or `decr` beyond the range of 32 bits",
+        reason: "GNU m4 wraps around, BSD m4 stops with an error, and System V m4 continues counting. POSIX \
+            leaves the result unspecified. In these two builtins, System V m4 also reads a number that \
+            starts with `+` as 0.",
         remedy: "Keep the number between -2147483648 and 2147483647, and write no `+`.",
         bad: "incr(2147483647)",
         good: "incr(2147483646)",
@@ -21,14 +22,14 @@ pub const RULE: Rule = Rule {
 
 fn inspect(inspection: &mut Inspection) -> Outcome {
     let (name, text) = (inspection.argument(0), inspection.argument(1));
-    let is_at_edge = leading_integer(text).value.unsigned_abs() >= i32::MAX as u64;
+    let is_at_limit = leading_integer(text).value.unsigned_abs() >= i32::MAX as u64;
     let policies = Policies { increments: Increments::Wide, ..Policies::GNU };
     if !(inspection.question.differ)(&Policies::GNU, &policies) {
         return Ok(());
     }
-    if !is_at_edge {
+    if !is_at_limit {
         inspection.stance = Stance::Settled;
     }
-    let fault = if is_at_edge { "goes beyond 32 bits" } else { "starts with `+`" };
+    let fault = if is_at_limit { "goes beyond 32 bits" } else { "starts with `+`" };
     inspection.report(|| format!("`{}` of `{}` {fault}", excerpt(name), excerpt(text)))
 }

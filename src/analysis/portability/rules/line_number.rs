@@ -6,9 +6,10 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "line-number",
-        title: "`__line__` or `__file__` gives another place",
-        reason: "GNU m4 gives the place where the outermost call began. The m4s of macOS and the BSDs give \
-            where reading has got to, and BSD m4 has already counted a newline that follows a name.",
+        title: "`__line__` or `__file__` expands to a different location in some m4",
+        reason: "GNU m4 uses the location where the outermost call began. The m4s of macOS and the BSDs use \
+            the location that reading has reached, and BSD m4 also counts a newline that directly follows \
+            the name.",
         remedy: "Use these only in messages, or in a call that is all on one line with more text after \
             it.",
         bad: "line __line__",

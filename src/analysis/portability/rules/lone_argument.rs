@@ -7,8 +7,8 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "lone-argument",
         title: "A builtin lacks its second argument",
-        reason: "With one argument, `substr`, `index`, `patsubst` and `regexp` take the second for empty, \
-            and GNU m4 warns. BSD m4 gives nothing, or -1.",
+        reason: "With one argument, `substr`, `index`, `patsubst` and `regexp` treat the second as empty, \
+            and GNU m4 warns. In BSD m4 the call expands to nothing, or to -1.",
         remedy: "Give both arguments.",
         bad: "substr(`text')",
         good: "substr(`text', 0)",

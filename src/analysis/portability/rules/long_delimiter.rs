@@ -7,8 +7,8 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "long-delimiter",
         title: "A delimiter longer than five bytes",
-        reason: "POSIX promises five bytes. Beyond that System V m4 stops with an error, and BSD m4 drops \
-            the rest.",
+        reason: "POSIX guarantees only five bytes. For a longer delimiter, System V m4 stops with an error, \
+            and BSD m4 drops the extra bytes.",
         remedy: "Use delimiters of at most five bytes.",
         bad: "changequote(`<<<<<<', `>>>>>>')<<<<<<text>>>>>>",
         good: "changequote(`<<<', `>>>')",

@@ -7,8 +7,9 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "macro-name",
         title: "A macro name that is not a word",
-        reason: "GNU m4 takes any text as a name, to be reached by `defn`, `ifdef` and `indir`. System V m4 \
-            stops with an error, and so does BSD m4 for the empty name. POSIX leaves it open.",
+        reason: "GNU m4 accepts any text as a name, which `defn`, `ifdef` and `indir` can then use. System \
+            V m4 stops with an error, and so does BSD m4 for the empty name. POSIX leaves the result \
+            unspecified.",
         remedy: "Use letters, digits and underscores, and do not start with a digit.",
         bad: "define(`size[1]', 8)defn(`size[1]')",
         good: "define(`size_1', 8)defn(`size_1')",

@@ -6,7 +6,7 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "maketemp",
-        title: "`maketemp`",
+        title: "A call of `maketemp`",
         reason: "GNU m4 and BSD m4 create a file with a random name. System V m4 only puts the process id \
             in the name, which is easy to guess. POSIX.1-2024 has no `maketemp`.",
         remedy: "Use `mkstemp` where it exists, or have the caller make the file and pass its name with \

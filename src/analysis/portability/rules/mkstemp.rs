@@ -7,7 +7,7 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "mkstemp",
         title: "`mkstemp` is missing from System V m4 and from macOS",
-        reason: "It came with POSIX.1-2008. In an older m4 the call passes through as text.",
+        reason: "`mkstemp` was added in POSIX.1-2008. In an older m4 the call passes through as text.",
         remedy: "Test for it with `ifdef`, or have the caller make the file and pass its name with `-D`.",
         bad: "define(`scratch', mkstemp(`tmpXXXXXX'))",
         good: "ifdef(`scratch', `', `errprint(`use -Dscratch=FILE')')",

@@ -6,10 +6,10 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "multibyte-text",
-        title: "Counting text that is not ASCII, or a name right after it",
-        reason: "POSIX has `len`, `index`, `substr` and `translit` count the characters of the locale. GNU \
-            m4 and BSD m4 count bytes. So does System V m4, but it never splits a character, and does not \
-            see a name that follows a letter such as `é`.",
+        title: "Counting characters that are not ASCII, or a name right after such a character",
+        reason: "POSIX requires `len`, `index`, `substr` and `translit` to count the characters of the \
+            locale. GNU m4 and BSD m4 count bytes. System V m4 counts bytes too, but it never splits a \
+            character, and it does not recognise a name that follows a letter such as `é`.",
         remedy: "Run m4 with `LC_ALL=C`, or keep such text away from these builtins. Put empty quotes \
             before such a name.",
         bad: "len(`café')",

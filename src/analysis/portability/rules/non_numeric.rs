@@ -6,10 +6,10 @@ use crate::text::{excerpt, leading_integer};
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "non-numeric",
-        title: "Text where a number belongs",
-        reason: "GNU m4 reports an error and drops the call, and System V m4 reads the leading digits, or \
-            0, in silence. BSD m4 stops, except in `substr`, `m4exit` and `undivert`. POSIX counts white \
-            space as not numeric, and OpenBSD's m4 empty text too.",
+        title: "Text where a number is expected",
+        reason: "GNU m4 reports an error and ignores the call. System V m4 silently uses the leading \
+            digits, or 0. BSD m4 stops, except in `substr`, `m4exit` and `undivert`. POSIX treats white \
+            space as not numeric, and OpenBSD's m4 also treats empty text as not numeric.",
         remedy: "Pass only digits, with a sign if need be.",
         bad: "incr(`12pt')",
         good: "incr(`12')pt",

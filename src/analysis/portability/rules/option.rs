@@ -5,10 +5,10 @@ use crate::profile::Policy;
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "option",
-        title: "An option that not every m4 takes",
-        reason: "POSIX has only `-D`, `-U` and `-s`, and System V m4 adds little. OpenBSD's m4 has no long \
-            options, and the BSDs take an option after a file for another file. Every profile takes every \
-            option, so only the check shows this.",
+        title: "An option that not every m4 accepts",
+        reason: "POSIX has only `-D`, `-U` and `-s`, and System V m4 adds few others. OpenBSD's m4 has no \
+            long options, and the BSDs treat an option that follows a file as another file. All our \
+            profiles accept every option, so only `--check` reveals this problem.",
         remedy: "Write the short form of an option, before any file. To do without `-I`, write the \
             directory in each name.",
         bad: "$ m4 --prefix-builtins\n\
@@ -28,7 +28,7 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
     let written = short.clone().filter(|_| !option.is_long).unwrap_or_else(|| format!("--{}", option.long));
     inspection.report_effects(
         |policies| !policies.original.takes(option),
-        ["takes it", "does not take it so"],
+        ["takes it", "does not take it as it is written"],
         || match &short {
             _ if option.follows_operand => format!(
                 "`{written}` comes after a file; write `{}` before the files",

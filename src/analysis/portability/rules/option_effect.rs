@@ -6,10 +6,10 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "option-effect",
-        title: "An option or an operand that acts differently",
-        reason: "After a file, `-D` and `-U` act before all files on macOS, and are taken for files on the \
-            BSDs. There they also leave builtins alone. The m4 of macOS fails on a second `-`. Each dialect \
-            lays out sync lines in its own way.",
+        title: "An option or a file argument that acts differently in some m4",
+        reason: "If `-D` or `-U` follows a file, macOS applies it before all files, and the BSDs treat it \
+            as a file. On the BSDs these options also have no effect on builtins. The m4 of macOS fails on \
+            a second `-`. Each dialect lays out sync lines differently.",
         remedy: "Put `-D` and `-U` before the files, and use `define` and `undefine` for the rest.",
         bad: "$ m4 -Ulen\n\
             len(abc)",
@@ -29,7 +29,8 @@ pub const RULE: Rule = Rule {
 fn inspect(inspection: &mut Inspection) -> Outcome {
     let (policy, text) = (inspection.policy, inspection.text());
     if policy == Policy::SyncLines {
-        // No profile has the layout of System V m4, whose only build at hand cannot write one.
+        // No profile copies the sync lines of System V m4, because the only available build of it cannot
+        // write them.
         let layout = |policies: &Policies| (policies.sync_lines, policies.original == Original::Sysv);
         let (own, effects) =
             (layout(inspection.own), ["puts them in its own places", "puts them in other places"]);

@@ -6,12 +6,13 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "pattern-syntax",
-        title: "A pattern or a replacement that is read differently",
-        reason: "GNU m4 reads Emacs patterns, and `\\&` as the match. BSD m4 reads POSIX extended ones, in \
-            which `(`, `|` and `{` are special and `\\(` is not, and `&` as the match. The m4s of macOS and \
-            the BSDs match bytes. The two readings give different results here.",
-        remedy: "Use only what both have: `.`, `*`, `+`, `?`, `^`, `$` and brackets, and no `&`. Write a \
-            special character in brackets.",
+        title: "A pattern or a replacement that dialects read differently",
+        reason: "GNU m4 reads Emacs regular expressions, and `\\&` in a replacement means the match. BSD m4 \
+            reads POSIX extended regular expressions, in which `(`, `|` and `{` are special and `\\(` is \
+            not, and there `&` means the match. The m4s of macOS and the BSDs match bytes rather than \
+            characters. The reported call has different results under these rules.",
+        remedy: "Use only the syntax that all dialects share: `.`, `*`, `+`, `?`, `^`, `$` and brackets, \
+            and no `&`. Write a special character in brackets.",
         bad: "patsubst(`a-b', `\\(.\\)-', `\\1')",
         good: "patsubst(`a-b', `[-]', `')",
     },

@@ -7,8 +7,8 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "platform-test",
         title: "A test for the dialect or the platform",
-        reason: "Asking `ifdef` about `__gnu__`, `__unix__` or `unix` is a deliberate feature test. This \
-            note only says that another m4 takes the other branch, which the check has not seen.",
+        reason: "Testing for `__gnu__`, `__unix__` or `unix` with `ifdef` is a deliberate feature test. \
+            This note only says that another m4 takes the other branch, which has not been checked.",
         remedy: "Check the other branch too, by running the check under a profile that takes it.",
         bad: "ifdef(`__gnu__', `GNU', `other')",
         good: "ifdef(`WITH_GNU', `GNU', `other')",

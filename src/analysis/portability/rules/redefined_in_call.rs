@@ -7,8 +7,8 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "redefined-in-call",
         title: "A macro is redefined while its arguments are being read",
-        reason: "GNU m4 calls the definition that the name had at the opening parenthesis. System V m4 \
-            calls the text that `define` has given it by the closing one. POSIX allows both.",
+        reason: "GNU m4 uses the definition that the macro had at the opening parenthesis. System V m4 uses \
+            the text that `define` has given the macro by the closing parenthesis. POSIX allows both.",
         remedy: "Quote the arguments, or redefine the macro before or after the call.",
         bad: "define(`f', `old')f(define(`f', `new'))",
         good: "define(`f', `old')f()define(`f', `new')",

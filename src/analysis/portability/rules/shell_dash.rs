@@ -7,8 +7,8 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "shell-dash",
         title: "A shell command that starts with `-` or `+`",
-        reason: "GNU m4 1.4.20 runs it. Every other m4 hands it to the shell in such a way that it is taken \
-            for an option.",
+        reason: "GNU m4 1.4.20 runs such a command. Every other m4 passes it to the shell in a form that \
+            the shell mistakes for an option.",
         remedy: "Put a space before the command.",
         bad: "syscmd(`-x')",
         good: "syscmd(` -x')",

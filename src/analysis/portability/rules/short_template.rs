@@ -6,9 +6,9 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "short-template",
-        title: "A template with fewer than six `X`s",
-        reason: "GNU m4 adds what is missing. FreeBSD's m4 replaces only those that are there, and the m4s \
-            of macOS and OpenBSD report an error. POSIX leaves it open.",
+        title: "A template for a temporary file with fewer than six `X`s",
+        reason: "GNU m4 adds the missing `X`s. FreeBSD's m4 replaces only the `X`s that are there, and the \
+            m4s of macOS and OpenBSD report an error. POSIX leaves the result unspecified.",
         remedy: "End the template in six `X`s.",
         bad: "define(`scratch', mkstemp(`tmpXX'))",
         good: "define(`scratch', mkstemp(`tmpXXXXXX'))",

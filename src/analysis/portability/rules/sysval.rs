@@ -5,9 +5,9 @@ use crate::profile::Policy;
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "sysval",
-        title: "The status of a command that has failed",
-        reason: "BSD m4 gives the raw wait status, which is 256 times the exit status, and does not count \
-            `esyscmd`.",
+        title: "`sysval` after a command that has failed",
+        reason: "In BSD m4, `sysval` is the raw wait status, which is 256 times the exit status, and \
+            `esyscmd` does not set it.",
         remedy: "Compare `sysval` only with 0, after `syscmd`, and allow this rule.",
         bad: "syscmd(`exit 3')sysval",
         good: "syscmd(`exit 0')sysval",

@@ -6,9 +6,10 @@ use crate::text::excerpt;
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "trace-scope",
-        title: "Tracing that dialects scope differently",
-        reason: "In GNU m4 a bare `traceon` marks the macros that exist then, and a mark outlives its \
-            macro. In System V m4 it is a global switch, and a mark dies with its macro. Only standard \
+        title: "Tracing that covers different macros in some m4",
+        reason: "In GNU m4, `traceon` without arguments traces the macros that exist at that time, and a \
+            name stays traced after its macro is removed. In System V m4, `traceon` without arguments \
+            traces every macro, and a name stops being traced when its macro is removed. Only standard \
             error is affected.",
         remedy: "Name each macro in `traceon` after defining it, and in `traceoff` before undefining it.",
         bad: "traceon`'define(`a', `A')a",

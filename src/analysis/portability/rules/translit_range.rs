@@ -7,9 +7,9 @@ use crate::text::{excerpt, has_multibyte};
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "translit-range",
-        title: "A `-` inside a list of `translit`",
-        reason: "GNU m4 reads `a-z` as a range, and System V m4 and BSD m4 as three characters. POSIX \
-            leaves it open, except at either end of the list.",
+        title: "A `-` inside a list of characters for `translit`",
+        reason: "GNU m4 reads `a-z` as a range, and System V m4 and BSD m4 read it as three characters. \
+            POSIX leaves the meaning of `-` unspecified, except at either end of the list.",
         remedy: "Write the characters out, and put a literal `-` first or last.",
         bad: "translit(`cab', `a-c', `A-C')",
         good: "translit(`cab', `abc', `ABC')",
@@ -47,6 +47,7 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
     )
 }
 
+/// Returns whether `list` has a `-` that is neither its first byte nor its last.
 pub fn has_inner_dash(list: &[u8]) -> bool {
     list.get(1..list.len().saturating_sub(1)).is_some_and(|inner| inner.contains(&b'-'))
 }

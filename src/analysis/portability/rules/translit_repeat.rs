@@ -7,8 +7,8 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "translit-repeat",
         title: "A character named twice in `translit`",
-        reason: "POSIX does not say which of its two replacements counts. Our profiles all take the first. \
-            Two replacements that are the same are not reported.",
+        reason: "POSIX does not say which of the character's two replacements is used. All our profiles use \
+            the first. Nothing is reported if the two replacements are the same.",
         remedy: "Name each character once.",
         bad: "translit(`abc', `aa', `XY')",
         good: "translit(`abc', `a', `X')",
@@ -30,16 +30,17 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
     inspection.report(|| format!("the list `{}` names a character twice", excerpt(from)))
 }
 
-/// Whether a character is in `from` twice, with two different fates.
+/// Returns whether some character occurs twice in `from`, with two different replacements in `to`. Deletion
+/// counts as a replacement. The lists are read as UTF-8 if `in_characters`, and otherwise as bytes.
 fn has_repeat(from: &[u8], to: &[u8], in_characters: bool) -> bool {
     if in_characters {
-        let (mut fates, mut targets) = (crate::hash::HashMap::default(), characters(to));
-        return characters(from)
-            .map(|character| (character, targets.next()))
-            .any(|(character, fate)| *fates.entry(character).or_insert(fate) != fate);
+        let (mut replacements, mut targets) = (crate::hash::HashMap::default(), characters(to));
+        return characters(from).map(|character| (character, targets.next())).any(
+            |(character, replacement)| *replacements.entry(character).or_insert(replacement) != replacement,
+        );
     }
-    let mut fates = [None; 256];
+    let mut replacements = [None; 256];
     from.iter().enumerate().any(|(at, &byte)| {
-        *fates[usize::from(byte)].get_or_insert(to.get(at).copied()) != to.get(at).copied()
+        *replacements[usize::from(byte)].get_or_insert(to.get(at).copied()) != to.get(at).copied()
     })
 }

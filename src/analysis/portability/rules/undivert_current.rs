@@ -6,8 +6,8 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "undivert-current",
         title: "`undivert` of the current diversion",
-        reason: "GNU m4 skips it. BSD m4 stops with an error, also for a bare `undivert` in any diversion \
-            from 1 to 9.",
+        reason: "GNU m4 skips the current diversion. BSD m4 stops with an error, and also does so for \
+            `undivert` without arguments while any diversion from 1 to 9 is current.",
         remedy: "Name the other diversions, or call `divert(0)` first.",
         bad: "divert(1)a divert(2)undivert`'divert(0)",
         good: "divert(1)a divert(2)undivert(1)divert(0)",

@@ -6,8 +6,8 @@ pub const RULE: Rule = Rule {
     text: RuleText {
         name: "wrap-arguments",
         title: "`m4wrap` with several arguments",
-        reason: "GNU m4 saves them all with spaces between. POSIX, System V m4 and BSD m4 save only the \
-            first.",
+        reason: "GNU m4 saves all the arguments, with spaces between them. POSIX, System V m4 and BSD m4 \
+            save only the first.",
         remedy: "Pass one quoted argument.",
         bad: "m4wrap(`one', `two')",
         good: "m4wrap(`one two')",

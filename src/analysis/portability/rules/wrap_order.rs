@@ -5,9 +5,10 @@ use crate::profile::Policy;
 pub const RULE: Rule = Rule {
     text: RuleText {
         name: "wrap-order",
-        title: "Several pieces of wrapped text",
+        title: "Several pieces of text saved by `m4wrap`",
         reason: "GNU m4 reads the text saved by `m4wrap` last in, first out. POSIX, System V m4 and BSD m4 \
-            read it first in, first out. BSD m4 also lets nothing run from one piece into the next.",
+            read it first in, first out. BSD m4 also does not let a token or a call continue from one piece \
+            into the next.",
         remedy: "Call `m4wrap` once, with a macro to which each piece is added.",
         bad: "m4wrap(`one ')m4wrap(`two ')",
         good: "m4wrap(`at_end')define(`at_end', `one ')define(`at_end', defn(`at_end')`two ')",
@@ -30,7 +31,7 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
             format!("{count} pieces of wrapped text are read in an order that varies")
         }),
         _ => {
-            // The call that saves a second piece is to blame, if the order turns out to matter.
+            // If the order turns out to matter, the finding points at the call that saves the second piece.
             if inspection.view.wrapped.count() == 1 {
                 inspection.remember_site();
             }

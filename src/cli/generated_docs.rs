@@ -15,8 +15,10 @@ fn path(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("docs").join(name)
 }
 
+/// Checks that `docs/NAME` holds `wanted`, after rewriting it if `UPDATE_DOCS` is set.
 fn keep(name: &str, wanted: &str) {
     if std::env::var_os("UPDATE_DOCS").is_some() {
+        assert!(std::env::var_os("CI").is_none(), "UPDATE_DOCS must not be set under CI, which only checks");
         fs::write(path(name), wanted).unwrap();
     }
     assert!(

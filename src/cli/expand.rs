@@ -1,7 +1,5 @@
 //! Expanding and checking: one run, and the reports that options ask for after it.
 
-use std::io::Write;
-
 use super::options::{Mode, Options};
 use super::{Console, TROUBLE, findings, makedep, timings};
 use crate::host::{self, Stream};
@@ -24,8 +22,7 @@ pub fn expand(console: &Console, options: &Options) -> u8 {
     host::end_if_interrupted();
     let mistakes =
         findings::render(&finished.mistakes, options.message_format, console.has_colour(Stream::Errors));
-    // A failure here has nowhere to be reported.
-    let _ = Stream::Errors.write_all((mistakes + &finished.why).as_bytes());
+    host::write_report(&(mistakes + &finished.why));
     let has_succeeded = finished.status < if is_check { TROUBLE } else { 1 };
     let has_saved = report_timings(console, options, &finished)
         & (!has_succeeded || save_rules(console, options, &mut finished));

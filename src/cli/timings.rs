@@ -1,15 +1,15 @@
 //! The report of `--timings`, and its folded stacks.
 
 use std::cmp::Reverse;
-use std::fmt::Write as _;
-use std::io::Write;
+use std::fmt::Write;
 
 use super::Console;
 use crate::analysis::timings::Timings;
-use crate::host::{Host, Stream};
+use crate::host::{self, Host};
 use crate::text::printable;
 
-/// Tells whether all of it was written.
+/// Prints the table of times on standard error, and writes the folded stacks if `folded_stacks` names a
+/// file. Returns `false` if that file could not be written.
 pub fn report(console: &Console, host: &Host, timings: &Timings, folded_stacks: Option<&[u8]>) -> bool {
     let mut macros: Vec<_> = timings.macros.iter().collect();
     macros.sort_by_key(|time| Reverse(time.own));
@@ -18,8 +18,8 @@ pub fn report(console: &Console, host: &Host, timings: &Timings, folded_stacks: 
         let [own, total] = [time.own, time.total].map(|time| time.as_secs_f64() * 1e3);
         let _ = writeln!(table, "{:>10} {own:>12.3} {total:>12.3}  {}", time.calls, printable(&time.name));
     }
-    Stream::Errors.write_all(table.as_bytes()).is_ok()
-        & folded_stacks.is_none_or(|name| console.save(host, name, fold(timings).as_bytes()))
+    host::write_report(&table);
+    folded_stacks.is_none_or(|name| console.save(host, name, fold(timings).as_bytes()))
 }
 
 /// One line for each chain of calls: the names with `;` between, then microseconds.

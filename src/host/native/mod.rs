@@ -67,6 +67,27 @@ pub fn variable(name: &str) -> Option<Vec<u8>> {
     std::env::var_os(name).map(|value| name_of(value.as_ref()))
 }
 
+/// Returns whether `/etc/passwd` lists a user of this name. Users of a network service are not found.
+#[cfg(feature = "cli")]
+pub fn is_local_user(name: &[u8]) -> bool {
+    let users = std::fs::read("/etc/passwd").unwrap_or_default();
+    users.split(|&byte| byte == b'\n').any(|line| line.split(|&byte| byte == b':').next() == Some(name))
+}
+
+/// Writes a report such as that of `--timings` to standard error. A failure is ignored, even a broken pipe,
+/// so that asking for a report never changes how a run ends.
+#[cfg(feature = "cli")]
+pub fn write_report(text: &str) {
+    if text.is_empty() {
+        return;
+    }
+    let write = || drop(io::Write::write_all(&mut Stream::Errors, text.as_bytes()));
+    #[cfg(unix)]
+    system::interrupt::ignoring_broken_pipes(write);
+    #[cfg(not(unix))]
+    write();
+}
+
 /// Tells the time since it was started.
 #[derive(Clone, Copy)]
 pub struct Stopwatch(std::time::Instant);

@@ -21,6 +21,8 @@ extern "C" fn on_interrupt(_: c_int) {
     if !IS_INTERRUPTED.swap(true, Ordering::Relaxed) {
         handle(Signal::SIGALRM, SigHandler::Handler(on_alarm));
         alarm::set(GRACE);
+        // Ctrl-C may also have ended the reader of the backtrace. The run must still end by the interrupt.
+        handle(Signal::SIGPIPE, SigHandler::SigIgn);
     }
 }
 
@@ -33,6 +35,16 @@ pub fn catch_interrupts() {
     let before = handle(Signal::SIGINT, SigHandler::Handler(on_interrupt));
     if before.is_some_and(|action| matches!(action.handler(), SigHandler::SigIgn)) {
         handle(Signal::SIGINT, SigHandler::SigIgn);
+    }
+}
+
+/// Calls `write` while `SIGPIPE` is ignored, so that a broken pipe fails the write and does not end the
+/// process.
+pub fn ignoring_broken_pipes(write: impl FnOnce()) {
+    let before = handle(Signal::SIGPIPE, SigHandler::SigIgn);
+    write();
+    if let Some(action) = before {
+        handle(Signal::SIGPIPE, action.handler());
     }
 }
 

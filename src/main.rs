@@ -1,7 +1,7 @@
 //! The `m4` command.
 //!
-//! On Unix it starts as a C program does. Rust's own start-up takes time, which builds pay thousands of
-//! times over, and ignores `SIGPIPE`.
+//! On Unix, `main` is the C entry point and not Rust's. Rust's own start-up code takes time, which a build
+//! pays for thousands of times. That code also ignores `SIGPIPE`, and m4 must end on a broken pipe.
 
 #![cfg_attr(unix, no_main)]
 

@@ -1,11 +1,11 @@
-complete -c m4 -s D -l define -d 'Define NAME as TEXT, or as nothing.' -r -f
+complete -c m4 -s D -l define -d 'Define NAME as TEXT, or as empty if TEXT is left out.' -r -f
 complete -c m4 -l define-literal -d 'Define NAME to expand to exactly TEXT' -r -f
 complete -c m4 -s U -l undefine -d 'Undefine NAME.' -r -f
-complete -c m4 -s I -l include -d 'Look for files in DIRECTORY after the working directory, and before those in M4PATH.' -r -f -a "(__fish_complete_directories)"
-complete -c m4 -s F -l freeze-state -d 'Save the state in FILE at the end, in place of writing the diversions.' -r -F
+complete -c m4 -s I -l include -d 'Look for files in DIRECTORY after the working directory, and before the directories in M4PATH.' -r -f -a "(__fish_complete_directories)"
+complete -c m4 -s F -l freeze-state -d 'Save the state in FILE at the end, instead of writing the diversions.' -r -F
 complete -c m4 -s R -l reload-state -d 'Start from the state saved in FILE.' -r -F
-complete -c m4 -l makedep -d 'Write a Make rule to FILE that names the files read, but for those that the run created.' -r -F
-complete -c m4 -l makedep-target -d 'Make TARGET the target of that rule' -r -f
+complete -c m4 -l makedep -d 'Write a rule for Make or Ninja to FILE, listing the files that were read' -r -F
+complete -c m4 -l makedep-target -d 'Use TARGET as the target of the --makedep rule' -r -f
 complete -c m4 -l profile -d 'Act as gnu (the default), traditional, posix, sysv, macos, freebsd, openbsd or gnu-1.4.20' -r -f -a "gnu\t''
 traditional\t''
 posix\t''
@@ -14,7 +14,7 @@ macos\t''
 freebsd\t''
 openbsd\t''
 gnu-1.4.20\t''"
-complete -c m4 -l policy -d 'Change one policy on top of the profile.' -r -f -a "wrap-order=lifo\t''
+complete -c m4 -l policy -d 'Override the profile\'s value for one policy' -r -f -a "wrap-order=lifo\t''
 wrap-order=fifo\t''
 wrap-arguments=all\t''
 wrap-arguments=first\t''
@@ -202,7 +202,7 @@ word-start=ascii\t''
 word-start=locale\t''
 portability-warnings=off\t''
 portability-warnings=on\t''"
-complete -c m4 -l check -d 'Report what would go differently under these profiles, by default all the others' -r -f -a "real\t''
+complete -c m4 -l check -d 'Report where the input would behave differently under these profiles, by default all but the current one' -r -f -a "real\t''
 gnu\t''
 traditional\t''
 posix\t''
@@ -214,7 +214,7 @@ gnu-1.4.20\t''"
 complete -c m4 -l message-format -d 'Print findings and comparisons as human (the default), short or json.' -r -f -a "human\t''
 short\t''
 json\t''"
-complete -c m4 -l allow -d 'Do not report these rules, or with NAME not for that macro.' -r -f -a "bare-builtin\t''
+complete -c m4 -l allow -d 'Do not report findings of these rules' -r -f -a "bare-builtin\t''
 bsd-builtin\t''
 builtin-name\t''
 builtin-test\t''
@@ -350,25 +350,25 @@ glued-dnl\t''
 misspelt-macro\t''
 space-before-arguments\t''
 unquoted-comma\t''"
-complete -c m4 -l compare -d 'Run the input under each profile, and print how each differs from the first, with the proved causes' -r -f
-complete -c m4 -l compare-timeout -d 'Cut each run of a comparison short after this time' -r -f
-complete -c m4 -l warn-macro-sequence -d 'Warn of definitions that match PATTERN, by default those with ${ or a parameter of several digits.' -r -f
-complete -c m4 -s L -l nesting-limit -d 'Allow N nested calls; 0 for any number' -r -f
-complete -c m4 -l memory-limit -d 'Allow about SIZE bytes of memory, with K, M or G for a unit; 0 for any amount' -r -f
-complete -c m4 -l include-limit -d 'Allow N nested includes; 0 for any number' -r -f
-complete -c m4 -l expansion-limit -d 'Allow N calls in all, which stops endless loops' -r -f
-complete -c m4 -l search-limit -d 'Allow a pattern N steps of backtracking in one text, and 64 for each byte; 0 for any number' -r -f
+complete -c m4 -l compare -d 'Run the input under each profile, and print how each result differs from the first, and which policies cause the difference' -r -f
+complete -c m4 -l compare-timeout -d 'Stop each run of --compare after this time' -r -f
+complete -c m4 -l warn-macro-sequence -d 'Warn about definitions that match PATTERN' -r -f
+complete -c m4 -s L -l nesting-limit -d 'Allow at most N nested calls; 0 means no limit' -r -f
+complete -c m4 -l memory-limit -d 'Allow about SIZE bytes of memory, with an optional unit K, M or G; 0 means no limit' -r -f
+complete -c m4 -l include-limit -d 'Allow at most N nested includes; 0 means no limit' -r -f
+complete -c m4 -l expansion-limit -d 'Allow at most N calls in total, which stops endless loops' -r -f
+complete -c m4 -l search-limit -d 'Allow a pattern at most N steps of backtracking in one text, plus 64 for each byte of the text; 0 means no limit' -r -f
 complete -c m4 -l why -d 'For the first few places where TEXT appears in the output, report the calls that produced it on standard error.' -r -f
-complete -c m4 -l timings -d 'Report the calls, own time and total time of each macro on standard error, and write folded stacks for a flame graph to FILE.' -r -F
+complete -c m4 -l timings -d 'Report the calls, own time and total time of each macro on standard error' -r -F
 complete -c m4 -s t -l trace -d 'Trace the calls of NAME.' -r -f
 complete -c m4 -s d -l debug -d 'Choose what traces show, by default aeq: a arguments, c each stage of a call, e expansion, f file, i changes of input file, l line, p path searches, q quotes, t all macros, x call numbers, V all of these.' -r -f
 complete -c m4 -l debugfile -d 'Append traces to FILE' -r -F
-complete -c m4 -s l -l arglength -d 'Cut the arguments and expansions in traces at N bytes.' -r -f
+complete -c m4 -s l -l arglength -d 'Truncate the arguments and expansions in traces to N bytes.' -r -f
 complete -c m4 -l generate -d 'Print the man page (man) or shell completions (bash, zsh, fish), and exit.' -r -f -a "man\t''
 bash\t''
 zsh\t''
 fish\t''"
-complete -c m4 -s o -l error-output -d 'Like --debugfile, but from the start.' -r -F
+complete -c m4 -s o -l error-output -d 'Like --debugfile, but takes effect before any input is read.' -r -F
 complete -c m4 -s H -l hashsize -d 'Ignored.' -r -f
 complete -c m4 -s N -l diversions -d 'Ignored, with a warning.' -r -f
 complete -c m4 -s B -d 'Ignored, with a warning.' -r -f
@@ -376,16 +376,16 @@ complete -c m4 -s S -d 'Ignored, with a warning.' -r -f
 complete -c m4 -s T -d 'Ignored, with a warning.' -r -f
 complete -c m4 -s P -l prefix-builtins -d 'Start the name of every builtin with m4_.'
 complete -c m4 -s s -l synclines -d 'Write #line directives for a C compiler.'
-complete -c m4 -s i -l interactive -d 'Write output at once, and ignore interrupts.'
-complete -c m4 -l makedep-phony -d 'Add an empty rule for each of those files but the operands, so that Make goes on when one is deleted.'
+complete -c m4 -s i -l interactive -d 'Write output without buffering, and ignore interrupts.'
+complete -c m4 -l makedep-phony -d 'With --makedep, add an empty rule for each listed file that is not an operand, so that Make goes on when the file is deleted.'
 complete -c m4 -s g -l gnu -d 'The same as --profile=gnu.'
 complete -c m4 -s G -l traditional -d 'The same as --profile=traditional.'
 complete -c m4 -l list-policies -d 'Print each policy with its values, and exit.'
-complete -c m4 -l list-rules -d 'Print the name of each rule, and exit.'
+complete -c m4 -l list-rules -d 'Print the name and title of each rule, and exit.'
 complete -c m4 -s E -l fatal-warnings -d 'Exit with status 1 after a warning'
-complete -c m4 -s Q -l quiet -d 'Do not warn of the number of arguments to a builtin, of portability or of UTF-16.'
+complete -c m4 -s Q -l quiet -d 'Do not warn about the number of arguments to a builtin, about portability, or about input in UTF-16.'
 complete -c m4 -l silent -d 'The same as --quiet.'
-complete -c m4 -l sandbox -d 'Let input run no command, write no file, and read only under the working directory and the -I directories.'
+complete -c m4 -l sandbox -d 'Forbid the input to run commands, to write files, and to read files outside the working directory and the -I directories.'
 complete -c m4 -l lint -d 'Run as usual, and report likely mistakes on standard error'
 complete -c m4 -l backtrace -d 'Add the chain of calls, with arguments and source lines, to each warning and error, and to an interrupt'
 complete -c m4 -l help -d 'Print a summary of the options, and exit.'

@@ -1,4 +1,4 @@
-//! `--compare`. Each run is made in a child process, so that it can be cut short whatever it is doing.
+//! `--compare`. Each run happens in a child process, so that it can be stopped whatever it is doing.
 
 use std::io::{self, Write};
 
@@ -11,7 +11,7 @@ use crate::processor::{Sinks, Step, TIME_LIMIT, copy_within_limit};
 use crate::profile::Profile;
 use crate::text::bytes;
 
-/// Compares each of `profiles` with the first.
+/// Compares each of `profiles` with the first, prints the report, and returns the exit status.
 pub fn compare(console: &Console, options: &Options, profiles: &[Profile]) -> u8 {
     run_all(console, options, profiles[0], &profiles[1..]).unwrap_or_else(|error| {
         console.complain(&bytes!("cannot compare: ", host::reason(&error)));
@@ -20,6 +20,7 @@ pub fn compare(console: &Console, options: &Options, profiles: &[Profile]) -> u8
 }
 
 fn run_all(console: &Console, options: &Options, first: Profile, others: &[Profile]) -> io::Result<u8> {
+    // Every run must read the same standard input.
     let input = if options.steps.iter().any(|step| matches!(step, Step::Stdin)) {
         SavedInput::new(|file| {
             copy_within_limit(&mut Stream::Input, file, options.processor.settings.memory_limit)
@@ -58,7 +59,9 @@ fn run_all(console: &Console, options: &Options, first: Profile, others: &[Profi
     if has_any_finished {
         return Ok(if is_printed { (!report.are_all_same()).into() } else { TROUBLE });
     }
-    if let (errors, true) = (&comparer.first().errors, are_errors_alike) {
+    // If every run failed with the same messages, those messages explain the failure.
+    if are_errors_alike {
+        let errors = &comparer.first().errors;
         let _ = errors.each_piece(0..errors.length(), |_, piece| Stream::Errors.write_all(piece));
     }
     console.complain(if others.len() > 1 { b"no run could finish" } else { b"neither run could finish" });

@@ -1,4 +1,5 @@
-//! The report of a comparison: how the runs differ, and why. JSON fields are public: never change or drop one.
+//! The report of `--compare`: how the runs differ, and why. The JSON fields are public: never change or
+//! drop one.
 
 use std::io::{self, Write};
 
@@ -11,13 +12,15 @@ use crate::host::Spool;
 
 pub struct Report {
     format: MessageFormat,
-    /// One line for each profile.
+    /// The summary, with one line for each profile. `None` if this report has no summary.
     table: Option<String>,
+    /// The text after the summary: the diffs and their causes, or the lines of JSON.
     details: Vec<u8>,
     are_all_same: bool,
 }
 
 impl Report {
+    /// Starts an empty report. `has_table` matters only in the human format, where the summary is optional.
     pub fn new(format: MessageFormat, has_table: bool) -> Report {
         let has_table = format == MessageFormat::Short || has_table && format == MessageFormat::Human;
         Report { format, table: has_table.then(String::new), details: Vec::new(), are_all_same: true }
@@ -27,11 +30,13 @@ impl Report {
         self.are_all_same
     }
 
-    /// Of two profiles that agree, nothing at all.
+    /// Returns the whole report. In the human format it is empty if just two profiles were compared, and
+    /// agree.
     pub fn text(&self) -> Vec<u8> {
         [self.table.as_deref().unwrap_or_default().as_bytes(), &self.details].concat()
     }
 
+    /// Adds one comparison. `sides` holds the run under the first profile, then the run under the other.
     pub fn add(&mut self, comparison: &Comparison, sides: [&Side; 2]) -> io::Result<()> {
         self.are_all_same &= comparison.is_same() == Some(true);
         if let Some(table) = &mut self.table {
@@ -59,8 +64,8 @@ fn result(comparison: &Comparison) -> &'static str {
 
 fn to_json(comparison: &Comparison, first: &Side) -> serde_json::Value {
     let cause = |cause: &Cause| match &cause.sighting {
-        Some(at) => {
-            json!({ "policy": cause.policy(), "file": at.file, "line": at.line, "rule": at.rule, "message": at.message })
+        Some(sighting) => {
+            json!({ "policy": cause.policy(), "file": sighting.file, "line": sighting.line, "rule": sighting.rule, "message": sighting.message })
         }
         None => json!({ "policy": cause.policy() }),
     };
@@ -76,6 +81,7 @@ fn to_json(comparison: &Comparison, first: &Side) -> serde_json::Value {
     object
 }
 
+/// Returns one comparison in the human format: the diffs, the exit statuses and the causes.
 fn describe(comparison: &Comparison, sides @ [first, other]: [&Side; 2]) -> io::Result<Vec<u8>> {
     let mut text = Vec::new();
     if !comparison.is_same || !first.has_exited() {
@@ -92,14 +98,14 @@ fn describe(comparison: &Comparison, sides @ [first, other]: [&Side; 2]) -> io::
             .try_for_each(|why| writeln!(text, "unknown: the real {} {why}", profile.name))?;
     }
     if !comparison.is_same && comparison.causes.is_empty() && first.has_exited() {
-        writeln!(text, "cause: no policy; the input gives another result each time that it runs")?;
+        writeln!(text, "cause: no policy; the result changes from run to run")?;
     }
     for cause in &comparison.causes {
-        let place = cause.sighting.as_ref().map(|at| match at.line {
-            0 => format!(" at the command line: {} [{}]", at.message, at.rule),
-            line => format!(" at {}:{line}: {} [{}]", at.file, at.message, at.rule),
+        let location = cause.sighting.as_ref().map(|sighting| match sighting.line {
+            0 => format!(" at the command line: {} [{}]", sighting.message, sighting.rule),
+            line => format!(" at {}:{line}: {} [{}]", sighting.file, sighting.message, sighting.rule),
         });
-        writeln!(text, "cause: policy {}{}", cause.policy(), place.unwrap_or_default())?;
+        writeln!(text, "cause: policy {}{}", cause.policy(), location.unwrap_or_default())?;
         for Side { profile, .. } in sides {
             writeln!(text, "  {}: {}", profile.name, profile.policies.value(cause.policy).effect)?;
         }
@@ -107,20 +113,22 @@ fn describe(comparison: &Comparison, sides @ [first, other]: [&Side; 2]) -> io::
     Ok(text)
 }
 
+/// Appends the diff of one stream of the two runs. `stream` selects their output or their errors.
 fn write_diff<'s>(
     text: &mut Vec<u8>,
     sides: [&'s Side; 2],
     label: &str,
     stream: impl Fn(&Side) -> &Spool,
 ) -> io::Result<()> {
-    /// How much of an endless run is shown beyond the point where the other ends or parts from it.
+    /// For a run that was stopped, how many bytes are shown past the end of the other run's text. If both
+    /// were stopped, they count from the first difference.
     const SAMPLE: u64 = 1000;
     let [left, right] = sides.map(&stream);
     let common = left.common_start(right)?;
-    let ended = sides.iter().filter(|side| side.has_exited()).map(|side| stream(side).length()).max();
+    let exited_length = sides.iter().filter(|side| side.has_exited()).map(|side| stream(side).length()).max();
     let shown = |side: &'s Side| {
         let spool = stream(side);
-        let length = match (side.has_exited(), ended) {
+        let length = match (side.has_exited(), exited_length) {
             (true, _) => spool.length(),
             (false, Some(length)) => spool.length().min(length + SAMPLE),
             (false, None) => left.length().min(right.length()).min(common + SAMPLE),

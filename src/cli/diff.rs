@@ -1,6 +1,7 @@
 //! A unified diff of two texts of any length, in bounded memory.
 //!
-//! What they begin and end with alike is passed over. Of the rest, only a window is compared.
+//! The common prefix and suffix of the texts are skipped. Of the rest, only a window of limited size is
+//! compared.
 
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
@@ -11,40 +12,41 @@ use similar::{Algorithm, DiffOp, DiffTag};
 use crate::host::Spool;
 use crate::text::count_newlines;
 
-/// How much of what is alike is kept at each end, for context.
+/// How many bytes of the common prefix, and of the common suffix, are kept as context.
 const MARGIN: u64 = 64 << 10;
 const WINDOW_BYTES: u64 = 4 << 20;
 const WINDOW_LINES: usize = 200_000;
-/// After this long the diff is still right, but no longer the shortest.
-const PATIENCE: Duration = Duration::from_secs(2);
+/// The time allowed for finding the shortest diff. After it, the diff is still correct but may be longer.
+const SEARCH_TIME: Duration = Duration::from_secs(2);
 const CONTEXT_LINES: usize = 3;
 
-/// The first `length` bytes of a spool.
+/// One side of a diff: the first `length` bytes of a spool, and the name for the diff's header.
 pub struct Text<'a> {
     pub name: String,
     pub spool: &'a Spool,
     pub length: u64,
 }
 
-/// Writes nothing if the texts are the same. Their first `common` bytes are, and the next is not.
+/// Appends the diff of `texts` to `report`, or nothing if they are equal. `common` is the length of their
+/// common prefix.
 pub fn write(report: &mut Vec<u8>, texts: &[Text; 2], common: u64) -> io::Result<()> {
     let [old, new] = texts;
     if old.length == new.length && common >= old.length {
         return Ok(());
     }
     let (start, starts_line) = window_start(old.spool, common)?;
-    let (unseen_end, ends_line) = unseen_end(texts, common)?;
-    let read = |text: &Text| text.spool.read(start..(text.length - unseen_end).min(start + WINDOW_BYTES));
+    let (skipped_suffix, ends_line) = skipped_suffix(texts, common)?;
+    let read = |text: &Text| text.spool.read(start..(text.length - skipped_suffix).min(start + WINDOW_BYTES));
     let windows = [read(old)?, read(new)?];
     let lines = windows
         .each_ref()
         .map(|window| window.split_inclusive(|&byte| byte == b'\n').take(WINDOW_LINES).collect::<Vec<_>>());
     let is_cut = texts.iter().zip(&lines).any(|(text, lines)| {
-        start + (lines.iter().map(|line| line.len() as u64).sum::<u64>()) < text.length - unseen_end
+        start + (lines.iter().map(|line| line.len() as u64).sum::<u64>()) < text.length - skipped_suffix
     });
-    let deadline = Some(Instant::now() + PATIENCE);
+    let deadline = Some(Instant::now() + SEARCH_TIME);
     let mut changes = similar::capture_diff_slices_deadline(Algorithm::Myers, &lines[0], &lines[1], deadline);
-    // The last change in a window may be only where it was cut.
+    // The last change may exist only because the window cut the two texts at different lines.
     if is_cut && changes.iter().filter(|change| change.tag() != DiffTag::Equal).count() > 1 {
         changes.pop_if(|last| last.tag() != DiffTag::Equal);
     }
@@ -61,36 +63,40 @@ pub fn write(report: &mut Vec<u8>, texts: &[Text; 2], common: u64) -> io::Result
         let (first, lengths) = (common + 1, format!("{} and {}", old.length, new.length));
         writeln!(
             report,
-            "note: this diff is only a part; the texts have {lengths} bytes, and part at byte {first}"
+            "note: this diff is incomplete; the texts have {lengths} bytes, and first differ at byte {first}"
         )?;
     }
     Ok(())
 }
 
-/// Where the window starts, and whether a line does there.
+/// Returns the offset at which the window starts, and whether that offset is the start of a line.
 fn window_start(text: &Spool, common: u64) -> io::Result<(u64, bool)> {
     let Some(start) = common.checked_sub(MARGIN).filter(|&start| start > 0) else { return Ok((0, true)) };
     let newline = memchr::memchr(b'\n', &text.read(start..common)?);
     Ok((start + newline.map_or(0, |at| at as u64 + 1), newline.is_some()))
 }
 
-/// How much of the end of both texts needs no looking at, and whether a line ends before that.
-fn unseen_end([old, new]: &[Text; 2], common: u64) -> io::Result<(u64, bool)> {
+/// Returns how many bytes at the end of both texts can be skipped, and whether a line ends just before them.
+fn skipped_suffix([old, new]: &[Text; 2], common: u64) -> io::Result<(u64, bool)> {
     let before_end =
         |text: &Text, skipped, length| text.spool.read(text.length - skipped - length..text.length - skipped);
-    let (mut alike, most) = (0, old.length.min(new.length) - common);
-    while alike < most {
-        let length = MARGIN.min(most - alike);
-        if before_end(old, alike, length)? != before_end(new, alike, length)? {
+    let (mut suffix, max_suffix) = (0, old.length.min(new.length) - common);
+    while suffix < max_suffix {
+        let length = MARGIN.min(max_suffix - suffix);
+        if before_end(old, suffix, length)? != before_end(new, suffix, length)? {
             break;
         }
-        alike += length;
+        suffix += length;
     }
-    let Some(unseen) = alike.checked_sub(MARGIN).filter(|&unseen| unseen > 0) else { return Ok((0, true)) };
-    let newline = memchr::memrchr(b'\n', &before_end(old, unseen, MARGIN)?);
-    Ok((unseen + newline.map_or(0, |at| MARGIN - at as u64 - 1), newline.is_some()))
+    let Some(skippable) = suffix.checked_sub(MARGIN).filter(|&skippable| skippable > 0) else {
+        return Ok((0, true));
+    };
+    let newline = memchr::memrchr(b'\n', &before_end(old, skippable, MARGIN)?);
+    Ok((skippable + newline.map_or(0, |at| MARGIN - at as u64 - 1), newline.is_some()))
 }
 
+/// Appends one hunk. `lines_before` is the number of lines before the window. `has_whole_lines` is `false`
+/// if the window may end in the middle of a line.
 fn write_hunk(
     report: &mut Vec<u8>,
     hunk: &[DiffOp],

@@ -1,10 +1,11 @@
-//! Expanding and checking: one run, and the reports that options ask for after it.
+//! A plain run or a run of `--check`, followed by the reports and files that options ask for.
 
 use super::options::{Mode, Options};
 use super::{Console, TROUBLE, findings, makedep, timings};
 use crate::host::{self, Stream};
 use crate::processor::{End, Finished, Sinks};
 
+/// Expands or checks the input, and returns the exit status.
 pub fn expand(console: &Console, options: &Options) -> u8 {
     let mut run = options.run();
     if options.makedep.is_some() {
@@ -42,7 +43,7 @@ pub fn expand(console: &Console, options: &Options) -> u8 {
     TROUBLE
 }
 
-/// Tells whether all that was asked for was written.
+/// Writes the report of `--timings`, if there is one. Returns `false` if its file could not be written.
 fn report_timings(console: &Console, options: &Options, finished: &Finished) -> bool {
     finished
         .timings
@@ -50,7 +51,7 @@ fn report_timings(console: &Console, options: &Options, finished: &Finished) -> 
         .is_none_or(|times| timings::report(console, &finished.host, times, options.folded_stacks))
 }
 
-/// The same for the rules of `--makedep`.
+/// Writes the file of `--makedep`, if there is one. Returns `false` on failure, which it reports.
 fn save_rules(console: &Console, options: &Options, Finished { host, operands, .. }: &mut Finished) -> bool {
     let Some(name) = options.makedep else { return true };
     let mut files = host.take_files_read();

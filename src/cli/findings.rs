@@ -1,4 +1,4 @@
-//! The findings of a check, in each message format. JSON fields are public: never change or drop one.
+//! Prints the findings of `--check` and `--lint`. The JSON fields are public: never change or drop one.
 
 use std::str::FromStr;
 
@@ -10,6 +10,7 @@ use crate::analysis::{Caller, Finding};
 use crate::profile::Policy;
 use crate::text::{excerpt, printable};
 
+/// The value of `--message-format`.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum MessageFormat {
     #[default]
@@ -31,10 +32,11 @@ impl FromStr for MessageFormat {
     }
 }
 
+/// Returns the text of `findings`. In the human format, a line with their number comes last.
 pub fn render(findings: &[Finding], format: MessageFormat, colour: bool) -> String {
     let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
     let render = |finding| match format {
-        MessageFormat::Human => for_people(finding, &renderer) + "\n\n",
+        MessageFormat::Human => to_human(finding, &renderer) + "\n\n",
         MessageFormat::Short => format!("{finding}\n"),
         MessageFormat::Json => format!("{}\n", to_json(finding)),
     };
@@ -48,11 +50,12 @@ pub fn render(findings: &[Finding], format: MessageFormat, colour: bool) -> Stri
     text
 }
 
-fn for_people(finding: &Finding, renderer: &Renderer) -> String {
+/// Returns a finding as a compiler would show it, with its source line, its callers and advice.
+fn to_human(finding: &Finding, renderer: &Renderer) -> String {
     let level = if finding.is_note { Level::NOTE } else { Level::WARNING };
     let report = Group::with_title(level.primary_title(finding.title()).id(finding.rule));
-    let (path, number, [before, token, _]) =
-        (printable(finding.file()), finding.line() as usize, &finding.shown.source);
+    let (path, number) = (printable(finding.file()), finding.line() as usize);
+    let [before, token, _] = &finding.shown.source;
     let line = finding.shown.source.concat();
     let mut report = if number == 0 {
         report.element(Origin::path(path))
@@ -65,7 +68,7 @@ fn for_people(finding: &Finding, renderer: &Renderer) -> String {
     let is_repeat = |one: &Caller, next: &Caller| {
         one.name == next.name && one.is_open == next.is_open && next.left_out == 0
     };
-    let lines = |same: &[Caller]| same[0].gap().into_iter().chain([describe_call(&same[0])]);
+    let lines = |repeats: &[Caller]| repeats[0].gap().into_iter().chain([describe_call(&repeats[0])]);
     let calls: Vec<_> = finding.shown.callers.chunk_by(is_repeat).flat_map(lines).collect();
     if !calls.is_empty() {
         report = report.element(Level::NOTE.message(calls.join("\n")));
@@ -82,8 +85,8 @@ fn describe_call(caller: &Caller) -> String {
 }
 
 fn to_json(finding: &Finding) -> serde_json::Value {
-    let (callers, text) =
-        (&finding.shown.callers, |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned());
+    let callers = &finding.shown.callers;
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
     let call = |caller: &Caller| json!({ "macro": text(&caller.name), "in": caller.part(), "file": text(&caller.file), "line": caller.location.line });
     let profile = |(profile, effect): &(_, _)| json!({ "profile": profile, "effect": effect });
     let mut object = json!({

@@ -1,4 +1,5 @@
-//! Keeps the docs that come from tables in step with them. `UPDATE_DOCS=1 cargo test` rewrites them.
+//! Checks that the docs which are generated from tables are up to date. `UPDATE_DOCS=1 cargo test` rewrites
+//! them.
 
 use std::fmt::Write;
 use std::fs;
@@ -16,7 +17,7 @@ fn path(name: &str) -> PathBuf {
 }
 
 /// Checks that `docs/NAME` holds `wanted`, after rewriting it if `UPDATE_DOCS` is set.
-fn keep(name: &str, wanted: &str) {
+fn check_file(name: &str, wanted: &str) {
     if std::env::var_os("UPDATE_DOCS").is_some() {
         assert!(std::env::var_os("CI").is_none(), "UPDATE_DOCS must not be set under CI, which only checks");
         fs::write(path(name), wanted).unwrap();
@@ -27,17 +28,17 @@ fn keep(name: &str, wanted: &str) {
     );
 }
 
-/// The rest of a page, after a marker, is generated.
-fn keep_end(name: &str, generated: &str) {
+/// Checks that the part of a page after its marker is `generated`. The part before is written by hand.
+fn check_end_of_page(name: &str, generated: &str) {
     const MARKER: &str = "<!-- The rest of this page is generated: UPDATE_DOCS=1 cargo test -->\n";
     let page = fs::read_to_string(path(name)).unwrap();
-    keep(
+    check_file(
         name,
         &format!("{}{MARKER}{generated}", page.split_once(MARKER).expect("the page has the marker").0),
     );
 }
 
-fn cell(text: &str) -> String {
+fn table_cell(text: &str) -> String {
     text.replace('|', "\\|")
 }
 
@@ -49,7 +50,7 @@ fn man_page_and_completions() {
         ("zsh", "completions/_m4"),
         ("fish", "completions/m4.fish"),
     ] {
-        keep(name, &String::from_utf8(help::generate(kind, b"m4").unwrap()).unwrap());
+        check_file(name, &String::from_utf8(help::generate(kind, b"m4").unwrap()).unwrap());
     }
 }
 
@@ -58,11 +59,11 @@ fn options() {
     let mut text = String::new();
     for section in FLAGS.chunk_by(|one, next| one.section == next.section) {
         writeln!(text, "\n## {}\n\n| option | effect |\n|---|---|", section[0].section).unwrap();
-        section
-            .iter()
-            .for_each(|flag| writeln!(text, "| `{}` | {} |", help::synopsis(flag), cell(flag.help)).unwrap());
+        section.iter().for_each(|flag| {
+            writeln!(text, "| `{}` | {} |", help::synopsis(flag), table_cell(flag.help)).unwrap()
+        });
     }
-    keep_end("options.md", &text);
+    check_end_of_page("options.md", &text);
 }
 
 #[test]
@@ -72,10 +73,11 @@ fn policies() {
         for (index, value) in policy.values().iter().enumerate() {
             let name = if index == 0 { format!("`{}`", policy.name()) } else { String::new() };
             let profiles = Profile::picking(policy, value).join(", ");
-            writeln!(text, "| {name} | `{}` | {} | {profiles} |", value.name, cell(value.effect)).unwrap();
+            writeln!(text, "| {name} | `{}` | {} | {profiles} |", value.name, table_cell(value.effect))
+                .unwrap();
         }
     }
-    keep_end("profiles.md", &text);
+    check_end_of_page("profiles.md", &text);
 }
 
 #[test]
@@ -89,13 +91,13 @@ fn rules() {
                 text,
                 "| `{}`{note} | {} | {} |",
                 rule.text.name,
-                cell(rule.text.title),
-                cell(rule.text.remedy)
+                table_cell(rule.text.title),
+                table_cell(rule.text.remedy)
             )
             .unwrap();
         }
     }
-    keep_end("rules.md", &text);
+    check_end_of_page("rules.md", &text);
 }
 
 #[test]

@@ -7,15 +7,18 @@ use std::slice;
 use super::table::{FLAGS, Flag, GNU_NAMES, Value};
 use crate::text::bytes;
 
+/// One option with its value, or one operand.
 pub enum Word<'a> {
     Option { flag: &'static Flag, value: Option<&'a [u8]>, is_long: bool },
     Operand(&'a [u8]),
 }
 
+/// An iterator over the options and operands of a command line. An error holds the message to print.
 pub struct Words<'a> {
     arguments: slice::Iter<'a, &'a [u8]>,
-    /// What is left of a group of short options.
+    /// The letters not yet read from a group of short options, such as `-sP`.
     cluster: &'a [u8],
+    /// Whether `--` has been read, after which nothing is an option.
     only_operands: bool,
 }
 
@@ -24,6 +27,7 @@ impl<'a> Words<'a> {
         Words { arguments: arguments.iter(), cluster: b"", only_operands: false }
     }
 
+    /// Reads the short option `letter`, with its value if it takes one.
     fn short(&mut self, letter: u8) -> Result<Word<'a>, Vec<u8>> {
         let flag = FLAGS.iter().find(|flag| flag.short == Some(letter));
         let flag = flag.ok_or_else(|| bytes!("invalid option -- '", [letter], "'"))?;
@@ -41,6 +45,7 @@ impl<'a> Words<'a> {
         Ok(Word::Option { flag, value, is_long: false })
     }
 
+    /// Reads a long option, with its value if it takes one. `text` is the argument without its `--`.
     fn long(&mut self, text: &'a [u8]) -> Result<Word<'a>, Vec<u8>> {
         let (name, value) = split_at_equals(text);
         let flag = match &long_candidates(name)[..] {
@@ -63,19 +68,22 @@ impl<'a> Words<'a> {
     }
 }
 
+/// Splits `NAME=VALUE` at its first `=`. The value is `None` if there is no `=`.
 pub fn split_at_equals(text: &[u8]) -> (&[u8], Option<&[u8]>) {
     memchr::memchr(b'=', text).map_or((text, None), |at| (&text[..at], Some(&text[at + 1..])))
 }
 
+/// Returns the options that `--NAME` may mean: an exact match, or else those of GNU m4's options that start
+/// with `name`, or else those of ours that do.
 fn long_candidates(name: &[u8]) -> Vec<&'static Flag> {
     let named = |name: &[u8]| FLAGS.iter().find(|flag| !name.is_empty() && flag.long.as_bytes() == name);
     if let Some(flag) = named(name) {
         return vec![flag];
     }
-    let extends = |long: &&str| long.as_bytes().starts_with(name);
+    let has_prefix = |long: &&str| long.as_bytes().starts_with(name);
     let gnu: Vec<_> =
-        GNU_NAMES.split(' ').filter(extends).filter_map(|long| named(long.as_bytes())).collect();
-    if gnu.is_empty() { FLAGS.iter().filter(|flag| extends(&flag.long)).collect() } else { gnu }
+        GNU_NAMES.split(' ').filter(has_prefix).filter_map(|long| named(long.as_bytes())).collect();
+    if gnu.is_empty() { FLAGS.iter().filter(|flag| has_prefix(&flag.long)).collect() } else { gnu }
 }
 
 impl<'a> Iterator for Words<'a> {

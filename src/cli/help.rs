@@ -1,4 +1,5 @@
-//! What the command says about itself: help, the man page and shell completions.
+//! The texts that describe the command: `--help`, `--version`, `--list-policies`, the man page and the
+//! shell completions.
 
 use std::fmt::Write;
 
@@ -13,13 +14,14 @@ use crate::text::{bytes, wrap};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const SUMMARY: &str = "expand m4 macros, and check them for portability";
-const DESCRIPTION: &str = "Expands the macros in each FILE, or in standard input if there is none or it is -. \
-    The options -D, -U, -s, -t and --debugfile act in order among the files.";
-const CLOSING: &str = "M4PATH lists more directories to search, with colons between (semicolons on Windows), and M4_PROFILE names the \
-    default profile. M4_OPTIONS holds options that are read before the command line. The status is 0 for success, 1 for failure, 63 for a frozen file of a newer version, or the \
-    one given to m4exit.";
+const DESCRIPTION: &str = "Expands the macros in each FILE, or in standard input if there is no FILE or FILE is -. \
+    The options -D, -U, -s, -t and --debugfile affect only the files that follow them.";
+const CLOSING: &str = "M4PATH lists more directories to search, separated by colons (semicolons on Windows). M4_PROFILE names the \
+    default profile. M4_OPTIONS holds options that are read before the command line. The exit status is 0 for success, 1 for failure, 63 for a frozen file of a newer version, or the \
+    status given to m4exit.";
 
-/// Builds parse this. Some read the first line, and some take the last number in the whole text.
+/// Returns the text of `--version`. Build scripts parse it: some read the first line, and some take the
+/// last number in the whole text.
 pub fn version() -> Vec<u8> {
     const GNU: &str = "1.4.19";
     let license = env!("CARGO_PKG_LICENSE");
@@ -32,7 +34,7 @@ pub fn version() -> Vec<u8> {
     .into()
 }
 
-/// An option as it is typed: `-D, --define=NAME`.
+/// Returns an option as it is typed, such as `-D, --define=NAME`.
 pub fn synopsis(flag: &Flag) -> String {
     let short = flag.short.map(|letter| format!("-{}", char::from(letter)));
     let long = (!flag.long.is_empty()).then(|| format!("--{}", flag.long));
@@ -44,15 +46,16 @@ pub fn synopsis(flag: &Flag) -> String {
     }
 }
 
+/// Returns the text of `--help`. Autoconf searches it for `reload-state`, `--gnu` and `debugfile`.
 pub fn help(program: &[u8]) -> Vec<u8> {
-    const COLUMN: usize = 32;
+    const DESCRIPTION_COLUMN: usize = 32;
     let mut text = wrap(DESCRIPTION, 0);
     for section in FLAGS.chunk_by(|one, next| one.section == next.section) {
         let _ = writeln!(text, "\n{}:", section[0].section);
         for flag in section {
             let names = format!("{}{}", if flag.short.is_some() { "  " } else { "      " }, synopsis(flag));
-            let help = wrap(flag.help, COLUMN);
-            let _ = if names.len() < COLUMN - 1 {
+            let help = wrap(flag.help, DESCRIPTION_COLUMN);
+            let _ = if names.len() < DESCRIPTION_COLUMN - 1 {
                 write!(text, "{names}{}", &help[names.len()..])
             } else {
                 write!(text, "{names}\n{help}")
@@ -62,6 +65,7 @@ pub fn help(program: &[u8]) -> Vec<u8> {
     bytes!("Usage: ", program, " [OPTION]... [FILE]...\n", text, "\n", wrap(CLOSING, 0))
 }
 
+/// Returns the text of `--list-policies`.
 pub fn policies() -> String {
     let mut text = String::new();
     for &policy in Policy::ALL {
@@ -74,7 +78,8 @@ pub fn policies() -> String {
     text
 }
 
-/// The man page or completions. They are for `m4`, unless `program` is `polym4`, as in the Debian package.
+/// Returns the man page or the completions for a shell, or an error message if `kind` is unknown. The text
+/// calls the command `m4`, unless `program` is `polym4`, as in the Debian package.
 pub fn generate(kind: &str, program: &[u8]) -> Result<Vec<u8>, Vec<u8>> {
     let name = if host::path(program).file_stem() == Some("polym4".as_ref()) { "polym4" } else { "m4" };
     let mut text = Vec::new();
@@ -92,7 +97,8 @@ pub fn generate(kind: &str, program: &[u8]) -> Result<Vec<u8>, Vec<u8>> {
     Ok(text)
 }
 
-/// The options as clap sees them. It only describes them, since it cannot parse as GNU m4 does.
+/// Describes the options to clap, which generates the man page and the completions. clap does not parse the
+/// command line, since it cannot do so as GNU m4 does.
 fn command(name: &'static str, for_completion: bool) -> Command {
     let describe = |(index, flag): (usize, &'static Flag)| {
         let argument = match flag.long {
@@ -129,6 +135,7 @@ fn command(name: &'static str, for_completion: bool) -> Command {
         )
 }
 
+/// Returns the values that a shell offers when it completes an option.
 fn choices(key: Key) -> Vec<String> {
     match key {
         Key::Profile => Profile::ALL.map(|profile| profile.name.to_owned()).into(),

@@ -1,4 +1,4 @@
-//! The `m4` command. It parses options into a description of a run, has the library make it, and prints.
+//! The `m4` command: parses the options, has the library perform the run, and prints the results.
 
 mod compare;
 mod comparison;
@@ -24,10 +24,10 @@ use getopt::{Word, Words};
 use options::{Exit, Mode};
 use table::Key;
 
-/// The status of `--check` and `--compare` when they cannot give an answer.
+/// The exit status of `--check` and `--compare` when they cannot reach an answer.
 const TROUBLE: u8 = 2;
 
-/// Runs the command line, and gives the exit status.
+/// Runs the command line, which starts with the program's name. Returns the exit status.
 pub fn main(arguments: &[&[u8]]) -> u8 {
     let (program, arguments) =
         arguments.split_first().map_or((&b"m4"[..], &[][..]), |(program, rest)| (program, rest));
@@ -52,29 +52,34 @@ pub fn main(arguments: &[&[u8]]) -> u8 {
         Err(Exit::Print(text)) => (!console.print(&text)).into(),
         Err(Exit::Usage(message)) => {
             console.complain(&bytes!(message, "\nTry `", program, " --help' for more information."));
-            let judges = |word| matches!(word, Ok(Word::Option { flag, .. }) if matches!(flag.key, Key::Check | Key::Compare));
-            if Words::new(&words).chain(Words::new(arguments)).any(judges) { TROUBLE } else { 1 }
+            let is_check_or_compare = |word| matches!(word, Ok(Word::Option { flag, .. }) if matches!(flag.key, Key::Check | Key::Compare));
+            // With these options, status 1 would mean that there are findings or differences.
+            if Words::new(&words).chain(Words::new(arguments)).any(is_check_or_compare) { TROUBLE } else { 1 }
         }
     }
 }
 
-/// The standard streams, for what the command itself has to say.
+/// Writes the command's own output and error messages, as opposed to those of the input.
 struct Console<'a> {
+    /// The name that the program was started under, which begins each error message.
     program: &'a [u8],
 }
 
 impl Console<'_> {
+    /// Writes `message` to standard error, after the program's name.
     fn complain(&self, message: &[u8]) {
         // A failure here has nowhere to be reported.
         let _ = Stream::Errors.write_all(&bytes!(self.program, ": ", message, "\n"));
     }
 
+    /// Returns whether findings on `stream` should be coloured.
     fn has_colour(&self, stream: Stream) -> bool {
         let variable = |name| host::variable(name).unwrap_or_default();
         variable("NO_COLOR").is_empty() && variable("TERM") != b"dumb" && stream.enable_colour()
     }
 
-    /// Writes to standard output, and tells whether that worked.
+    /// Writes `text` to standard output. Returns `false` on failure, which it reports unless the pipe is
+    /// broken.
     fn print(&self, text: &[u8]) -> bool {
         let Err(error) = Stream::Output.write_all(text) else { return true };
         if error.kind() != io::ErrorKind::BrokenPipe {
@@ -83,7 +88,7 @@ impl Console<'_> {
         false
     }
 
-    /// Replaces a file that an option names, and tells whether that worked.
+    /// Replaces the contents of a file that an option names. Returns `false` on failure, which it reports.
     fn save(&self, host: &Host, name: &[u8], text: &[u8]) -> bool {
         let saved = host.target(name, Asker::CommandLine).and_then(|target| {
             let written = target.replace(|file| file.write_all(text));

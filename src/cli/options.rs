@@ -1,4 +1,4 @@
-//! What the command line asks for.
+//! Turns the command line and the environment into [`Options`].
 
 use std::time::Duration;
 
@@ -14,13 +14,15 @@ use crate::processor::{Processor, Run, Start, Step};
 use crate::profile::{Profile, Spelling};
 use crate::text::{bytes, leading_integer};
 
+/// Whether the command expands its input, checks it or compares profiles on it.
 #[derive(Default)]
 pub enum Mode {
     #[default]
     Expand,
-    /// With the profiles to check against.
+    /// `--check`, with the target profiles.
     Check(Vec<Profile>),
-    /// With two profiles or more. Until all options are read, none means all.
+    /// `--compare`, with two profiles or more. While options are being parsed, an empty list means all
+    /// profiles.
     Compare(Vec<Profile>),
 }
 
@@ -28,20 +30,25 @@ pub enum Mode {
 pub struct Options<'a> {
     pub mode: Mode,
     pub processor: Processor,
-    /// What acts in order among the files.
+    /// The operands, and the options such as `-D` that take effect between them, in order.
     pub steps: Vec<Step>,
+    /// The file that `-F` names.
     pub freeze: Option<&'a [u8]>,
+    /// The file that `--makedep` names.
     pub makedep: Option<&'a [u8]>,
     pub makedep_targets: Vec<&'a [u8]>,
     pub makedep_phony: bool,
+    /// The file that `--timings` names.
     pub folded_stacks: Option<&'a [u8]>,
     pub message_format: MessageFormat,
     pub compare_timeout: Option<Duration>,
 }
 
-/// Why there is nothing to run.
+/// A reason to exit without reading any input.
 pub enum Exit {
+    /// An option such as `--help` asks to print this text.
     Print(Vec<u8>),
+    /// The command line is wrong, and this is the error message.
     Usage(Vec<u8>),
 }
 
@@ -58,12 +65,15 @@ fn usage<T>(message: impl Into<Vec<u8>>) -> Result<T, Exit> {
 struct Parser<'a, 'c> {
     options: Options<'a>,
     console: &'c Console<'c>,
+    /// The last profile that an option chose.
     profile: Option<Profile>,
+    /// The values of `--policy`, which are applied once the profile is known.
     policies: Vec<&'a [u8]>,
-    compares_with_own: bool,
+    /// Whether `--compare` is `all` or `real`, which compare other profiles with the current one.
+    compares_with_current: bool,
 }
 
-/// `inherited` are the words of `M4_OPTIONS`.
+/// Parses `inherited`, which holds the words of `M4_OPTIONS`, and then the command line `arguments`.
 pub fn parse<'a>(
     console: &Console,
     inherited: &'a [&'a [u8]],
@@ -74,27 +84,28 @@ pub fn parse<'a>(
         console,
         profile: None,
         policies: Vec::new(),
-        compares_with_own: false,
+        compares_with_current: false,
     };
-    let has = |wanted: Key, as_long: &[bool]| {
-        Words::new(arguments).any(|word| matches!(word, Ok(Word::Option { flag, is_long, .. }) if flag.key == wanted && as_long.contains(&is_long)))
+    let has = |wanted: Key, as_long: bool| {
+        Words::new(arguments).any(|word| matches!(word, Ok(Word::Option { flag, is_long, .. }) if flag.key == wanted && is_long == as_long))
     };
-    parser.inherit(inherited, has(Key::Sandbox, &[true])).map_err(|exit| match exit {
+    let (has_long, has_short) = (|key| has(key, true), |key| has(key, false));
+    parser.inherit(inherited, has_long(Key::Sandbox)).map_err(|exit| match exit {
         Exit::Usage(message) => Exit::Usage(bytes!(environment::VARIABLE, ": ", message)),
         print => print,
     })?;
-    // Autoconf always passes `--fatal-warning`, and must not fail for a lint that it knows nothing of.
+    // Autoconf always passes `--fatal-warning`. A `--lint` from `M4_OPTIONS` must not make Autoconf fail.
     parser.options.processor.spares_lint = parser.options.processor.lint
         && parser.options.processor.settings.fatal_warnings == FatalWarnings::No
-        && !has(Key::Lint, &[true])
-        && !has(Key::FatalWarnings, &[false]);
+        && !has_long(Key::Lint)
+        && !has_short(Key::FatalWarnings);
     for word in Words::new(arguments) {
         match word.map_err(Exit::Usage)? {
             Word::Operand(b"-") => parser.options.steps.push(Step::Stdin),
             Word::Operand(name) => parser.options.steps.push(Step::File(name.to_vec())),
             Word::Option { flag, value, is_long } => {
                 parser.note_spelling(flag, value, is_long);
-                parser.take(flag, value, is_long)?;
+                parser.apply(flag, value, is_long)?;
             }
         }
     }
@@ -102,7 +113,8 @@ pub fn parse<'a>(
 }
 
 impl<'a> Parser<'a, '_> {
-    /// Takes the options of `M4_OPTIONS`. They may not widen a sandbox that the command line asks for.
+    /// Applies the options of `M4_OPTIONS`. If the command line has `--sandbox`, they cannot give access to
+    /// more files.
     fn inherit(&mut self, words: &'a [&'a [u8]], is_sandboxed: bool) -> Result<(), Exit> {
         for word in Words::new(words) {
             match word.map_err(Exit::Usage)? {
@@ -118,7 +130,7 @@ impl<'a> Parser<'a, '_> {
                         " may not name a file, since the command line has --sandbox"
                     ));
                 }
-                Word::Option { flag, value, is_long } => self.take(flag, value, is_long)?,
+                Word::Option { flag, value, is_long } => self.apply(flag, value, is_long)?,
             }
         }
         let processor = &mut self.options.processor;
@@ -128,11 +140,12 @@ impl<'a> Parser<'a, '_> {
         Ok(())
     }
 
-    /// Keeps how an option is written, for a check. Our own options are never given to another m4.
+    /// Records how one of GNU m4's options was written, so that `--check` can report a dialect that rejects
+    /// it. Options that only polym4 has are not recorded, since nobody passes them to another m4.
     fn note_spelling(&mut self, flag: &Flag, value: Option<&[u8]>, is_long: bool) {
         if flag.short.is_some() || GNU_NAMES.split(' ').any(|name| name == flag.long) {
             let (short, long, has_value) = (flag.short, flag.long, value.is_some());
-            // The policy `option-order` tells what becomes of these.
+            // When one of these follows an operand, the policy `option-order` covers it instead.
             let acts_in_order = matches!(flag.key, Key::Define | Key::Undefine | Key::Trace | Key::SyncLines);
             let follows_operand = !acts_in_order && self.options.steps.iter().any(Step::is_input);
             self.options.processor.spellings.push(Spelling {
@@ -145,7 +158,8 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    fn take(&mut self, flag: &Flag, given: Option<&'a [u8]>, is_long: bool) -> Result<(), Exit> {
+    /// Applies one option. `given` is its value, if it has one.
+    fn apply(&mut self, flag: &Flag, given: Option<&'a [u8]>, is_long: bool) -> Result<(), Exit> {
         let (options, value) = (&mut self.options, given.unwrap_or_default());
         let processor = &mut options.processor;
         let (settings, text) = (&mut processor.settings, || String::from_utf8_lossy(value));
@@ -219,7 +233,10 @@ impl<'a> Parser<'a, '_> {
             Key::Why if value.is_empty() => return usage("--why needs some text to look for"),
             Key::Why => processor.why = value.to_vec(),
             Key::Backtrace => processor.backtrace = true,
-            Key::Timings => (processor.timings, options.folded_stacks) = (true, given),
+            Key::Timings => {
+                processor.timings = true;
+                options.folded_stacks = given;
+            }
             Key::Debug => {
                 settings.debug = DebugFlags::parse(value).unwrap_or_else(|| {
                     self.console.complain(&bytes!("bad debug flags: `", value, "'"));
@@ -261,6 +278,7 @@ impl<'a> Parser<'a, '_> {
         Ok(())
     }
 
+    /// Applies `--check` or `--compare`. `names` is the option's list of profiles, if it has one.
     fn choose_mode(&mut self, key: Key, names: Option<&[u8]>) -> Result<(), Exit> {
         let names =
             names.filter(|names| (key, *names) != (Key::Compare, b"all")).map(String::from_utf8_lossy);
@@ -268,8 +286,9 @@ impl<'a> Parser<'a, '_> {
         for name in names.iter().flat_map(|names| names.split(',')) {
             profiles.extend(if name == "real" { Profile::REAL.to_vec() } else { vec![name.parse()?] });
         }
-        // `--compare=real` is against the current profile.
-        self.compares_with_own = key == Key::Compare && names.as_deref().is_none_or(|names| names == "real");
+        // `--compare=all` and `--compare=real` compare with the current profile.
+        self.compares_with_current =
+            key == Key::Compare && names.as_deref().is_none_or(|names| names == "real");
         self.options.mode = match (&self.options.mode, key, &profiles[..]) {
             (Mode::Expand | Mode::Check(_), Key::Check, _) => {
                 profiles = Profile::ALL.into_iter().filter(|profile| profiles.contains(profile)).collect();
@@ -284,6 +303,7 @@ impl<'a> Parser<'a, '_> {
         Ok(())
     }
 
+    /// Fills in what depends on several options or on the environment, and rejects options that conflict.
     fn finish(self) -> Result<Options<'a>, Exit> {
         let mut options = self.options;
         let with_policies = |profile: Profile| {
@@ -296,7 +316,7 @@ impl<'a> Parser<'a, '_> {
             })
         };
         let profile = match (self.profile, host::variable("M4_PROFILE").filter(|name| !name.is_empty())) {
-            (None, Some(name)) if self.compares_with_own || !matches!(options.mode, Mode::Compare(_)) => {
+            (None, Some(name)) if self.compares_with_current || !matches!(options.mode, Mode::Compare(_)) => {
                 String::from_utf8_lossy(&name)
                     .parse()
                     .or_else(|error| usage(format!("M4_PROFILE: {error}")))?
@@ -315,7 +335,7 @@ impl<'a> Parser<'a, '_> {
                 );
             }
             Mode::Compare(profiles) => {
-                if self.compares_with_own {
+                if self.compares_with_current {
                     let others = if profiles.is_empty() { &Profile::ALL } else { &profiles[..] };
                     *profiles = [profile]
                         .into_iter()
@@ -348,6 +368,7 @@ impl<'a> Parser<'a, '_> {
 }
 
 impl Options<'_> {
+    /// Returns the run that the options describe, ready to execute.
     pub fn run(&self) -> Run<'_> {
         self.steps.iter().cloned().fold(self.processor.run(), Run::step)
     }
@@ -357,12 +378,12 @@ impl Options<'_> {
     }
 }
 
-/// Reads a number as GNU m4 does, with C's `atoi`.
+/// Reads a number as GNU m4 does, with C's `atoi`. Returns `None` unless the number is positive.
 fn positive(text: &[u8]) -> Option<usize> {
     usize::try_from(leading_integer(text).value as i32).ok().filter(|&number| number > 0)
 }
 
-/// Reads one of our limits, of which 0 means none.
+/// Reads the value of an option such as `--memory-limit`. Returns `u64::MAX` for 0, which means no limit.
 fn limit(flag: &Flag, text: &[u8]) -> Result<u64, Exit> {
     let (digits, unit) = text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count());
     let shift = match (&unit.to_ascii_uppercase()[..], flag.key) {

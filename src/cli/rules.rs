@@ -4,18 +4,19 @@ use crate::analysis::catalogue::{self, Description};
 use crate::profile::{Policy, Profile};
 use crate::text::wrap;
 
-/// The error suggests the nearest name.
+/// Returns the rule called `name`, or an error message that suggests the most similar name.
 pub fn named(name: &str) -> Result<Description, String> {
-    let likeness = |known: &&str| {
+    let similarity = |known: &&str| {
         let is_part = name.len() > 3 && known.contains(name);
         (100.0 * strsim::normalized_damerau_levenshtein(name, known)) as u32 + if is_part { 50 } else { 0 }
     };
     catalogue::named(name).ok_or_else(|| {
-        let nearest = catalogue::all().map(|rule| rule.text.name).max_by_key(likeness).unwrap_or_default();
+        let nearest = catalogue::all().map(|rule| rule.text.name).max_by_key(similarity).unwrap_or_default();
         format!("unknown rule `{name}'; did you mean `{nearest}'? --list-rules has them all")
     })
 }
 
+/// Returns the text of `--list-rules`.
 pub fn list() -> String {
     let line = |Description { text, is_lint, is_note, .. }| {
         let kind = if is_lint {
@@ -30,6 +31,7 @@ pub fn list() -> String {
     catalogue::all().map(line).collect()
 }
 
+/// Returns the text of `--explain` for one rule.
 pub fn explain(Description { text: rule, policies, .. }: Description) -> String {
     let indent = |code: &str| code.lines().map(|line| format!("    {line}\n")).collect::<String>();
     let describe = |policy: Policy| {
@@ -54,7 +56,7 @@ pub fn explain(Description { text: rule, policies, .. }: Description) -> String 
     }
 }
 
-/// Gathers the names of profiles that have the same effect.
+/// Groups pairs of a profile's name and an effect by their effect. Returns each effect with its profiles.
 pub fn group<'a>(effects: impl IntoIterator<Item = (&'a str, &'a str)>) -> Vec<(Vec<&'a str>, &'a str)> {
     let mut groups: Vec<(Vec<&str>, &str)> = Vec::new();
     for (profile, effect) in effects {

@@ -22,7 +22,7 @@ pub fn report(console: &Console, host: &Host, timings: &Timings, folded_stacks: 
     folded_stacks.is_none_or(|name| console.save(host, name, fold(timings).as_bytes()))
 }
 
-/// One line for each chain of calls: the names with `;` between, then microseconds.
+/// Returns the folded stacks. Each line has one chain of calls: the names joined by `;`, then microseconds.
 fn fold(timings: &Timings) -> String {
     let line = |(chain, time): &(Vec<usize>, std::time::Duration)| {
         let names: String =

@@ -1,5 +1,5 @@
-//! The host of a program that has no system around it, as in WebAssembly. Its only files are those
-//! that it was given in memory. It has no shell and no standard streams, and its clock stands still.
+//! The host for WebAssembly, where there is no operating system. Its only files are the memory files that
+//! it was given. It has no shell and no standard streams, and its clock always reads zero.
 
 use std::borrow::Cow;
 use std::cell::RefCell;
@@ -55,7 +55,7 @@ impl Stopwatch {
 #[derive(Default)]
 pub(super) struct Creations;
 
-/// There is nothing outside it.
+/// A sandbox that has nothing to forbid, since this host has no files on disk.
 pub struct Sandbox;
 
 impl Sandbox {
@@ -84,7 +84,7 @@ impl Stream {
     }
 }
 
-/// Stands for what this host never opens or starts.
+/// The type of the things that this host never opens or starts. No value of it can exist.
 pub struct Absent(Infallible);
 pub type Log = Absent;
 pub type Shell = Absent;
@@ -154,7 +154,7 @@ impl Host {
     }
 }
 
-/// A small disk, in memory.
+/// Replaces a temporary file with a buffer in memory, which fails like a full disk at `CAPACITY` bytes.
 #[derive(Debug)]
 pub struct ScratchFile(RefCell<Vec<u8>>);
 

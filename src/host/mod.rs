@@ -1,6 +1,6 @@
-//! Files, the shell, the clock and the locale: the one door to the system.
+//! The host: all access to files, the shell, the clock and the locale goes through this module.
 //!
-//! What needs an operating system is in `native/`. In WebAssembly, `memory.rs` stands in for that.
+//! The code that needs an operating system is in `native/`. In WebAssembly, `memory.rs` replaces it.
 
 #[cfg(target_family = "wasm")]
 mod memory;
@@ -29,15 +29,16 @@ pub use spool::Spool;
 
 use crate::text::bytes;
 
+/// Files that exist only in memory: the contents of each, by name. They hide files of the same name on disk.
 pub type MemoryFiles = HashMap<Vec<u8>, Arc<[u8]>>;
 
-/// An error as C's `strerror` words it.
+/// Returns the description of an error as C's `strerror` words it.
 pub fn reason(error: &io::Error) -> String {
     let text = c_words(error).map_or_else(|| error.to_string(), str::to_owned);
     text.rsplit_once(" (os error ").map_or(text.as_str(), |(words, _)| words).to_owned()
 }
 
-/// Something to read input from.
+/// A source of input.
 pub enum Reader<'a> {
     File(File),
     /// The standard input of the process, which shell commands share.
@@ -46,7 +47,7 @@ pub enum Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// The size of a regular file.
+    /// Returns the size in bytes, or `None` if the source is not a regular file.
     pub fn size(&self) -> Option<u64> {
         let Reader::File(file) = self else { return None };
         file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len())
@@ -70,15 +71,18 @@ impl Read for Reader<'_> {
     }
 }
 
-/// A file that was found, under the name that it was found by.
+/// An input file that was found and opened.
 pub struct Found {
     pub reader: Reader<'static>,
+    /// The name that was opened, which includes the directory if the search path was used.
     pub name: Vec<u8>,
+    /// Whether the file was found on the search path, and not under the name as it was written.
     pub by_search: bool,
 }
 
+/// Why a file could not be opened.
 pub enum OpenError {
-    /// The sandbox forbids it.
+    /// The name leads outside the sandbox.
     Outside,
     System(io::Error),
 }
@@ -95,34 +99,36 @@ pub enum ReplaceError {
     Write(io::Error),
 }
 
-/// Why the sandbox does not let an option write to `name`.
+/// Returns the error message for an option whose file `name` the sandbox does not allow to be written.
 pub fn refusal_to_write(name: &[u8]) -> Vec<u8> {
     bytes!("--sandbox forbids writing `", name, "', which leads out of the working directory by a link")
 }
 
-/// How a shell command ended. At most one of the two is not 0.
+/// How a shell command ended. At least one of the two fields is 0.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct CommandStatus {
+    /// The exit status, or 0 if a signal ended the command.
     pub exit: i32,
+    /// The number of the signal that ended the command, or 0.
     pub signal: i32,
 }
 
-/// Who asked for a file.
+/// Where a file's name came from. In a sandbox, only the command line may name a file outside.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Asker {
     Input,
     CommandLine,
 }
 
-/// The system, as one run sees it.
+/// One run's access to the operating system.
 #[derive(Default)]
 pub struct Host {
     search_path: Vec<Vec<u8>>,
     memory_files: MemoryFiles,
     sandbox: Option<Sandbox>,
-    /// Every file opened for reading, with its turn, if someone wants to know.
+    /// The name of each input file, with its index in the order of first opening. `None` until `keep_record`.
     files_read: Option<HashMap<Vec<u8>, usize>>,
-    /// Kept only if someone wants to know.
+    /// The files that the run has created. `None` unless `keep_record` asked for them.
     creations: Option<Creations>,
     locale: locale::Locale,
     process_id: u32,
@@ -133,31 +139,33 @@ impl Host {
         Host { search_path, memory_files, process_id: process_id(), ..Host::default() }
     }
 
-    /// A host as this one was when it was new, for another run of the same input.
+    /// Returns a fresh host with the same search path, memory files and process id, for another run of the
+    /// input.
     pub fn twin(&self) -> Host {
         Host { process_id: self.process_id, ..Host::new(self.search_path.clone(), self.memory_files.clone()) }
     }
 
-    /// Gives `name` this text, unless it already has one in memory.
+    /// Adds a memory file, unless there already is one called `name`.
     pub fn supply(&mut self, name: &[u8], text: Arc<[u8]>) {
         self.memory_files.entry(name.to_vec()).or_insert(text);
     }
 
-    /// Lets no name lead out of `sandbox` from now on.
+    /// Restricts all later access to files to what `sandbox` allows.
     pub fn confine(&mut self, sandbox: Sandbox) {
         self.sandbox = Some(sandbox);
     }
 
+    /// Returns whether the run is in a sandbox.
     pub fn is_confined(&self) -> bool {
         self.sandbox.is_some()
     }
 
-    /// Keeps the names of the files read, and with `creations` what the run creates too.
+    /// Starts to record which files are read and, if `creations` is true, which files the run creates.
     pub fn keep_record(&mut self, creations: bool) {
         (self.files_read, self.creations) = (Some(HashMap::new()), creations.then(Creations::default));
     }
 
-    /// The user's locale, if its encoding is UTF-8.
+    /// Returns the user's locale, or `None` if its encoding is not UTF-8.
     pub fn utf8(&self) -> Option<&Rc<Utf8>> {
         self.locale.utf8()
     }
@@ -166,14 +174,16 @@ impl Host {
         self.process_id
     }
 
-    /// The files on disk that were read, in the order in which they first were.
+    /// Returns the names of the files that were read from disk, in order of first opening, and stops
+    /// recording them.
     pub fn take_files_read(&mut self) -> Vec<Vec<u8>> {
         let mut files: Vec<_> = self.files_read.take().into_iter().flatten().collect();
         files.sort_by_key(|&(_, order)| order);
         files.into_iter().map(|(name, _)| name).filter(|name| !self.memory_files.contains_key(name)).collect()
     }
 
-    /// Opens `name` as it is written, or else along the search path if `search`.
+    /// Opens `name` as it is written. If that fails and `search` is true, tries each directory of the
+    /// search path.
     pub fn find(&mut self, name: &[u8], search: bool, asker: Asker) -> Result<Found, OpenError> {
         let first_error = match self.open(name, asker) {
             Ok(reader) => return Ok(self.found(reader, name.to_vec(), false)),
@@ -190,11 +200,12 @@ impl Host {
         Err(if outside { OpenError::Outside } else { first_error })
     }
 
-    /// Whether a search would find `name`.
+    /// Returns whether `name` can be opened in a directory of the search path.
     pub fn is_on_search_path(&self, name: &[u8]) -> bool {
         self.candidates(name).iter().any(|candidate| self.open(candidate, Asker::Input).is_ok())
     }
 
+    /// Returns `name` joined to each directory of the search path, or nothing if it is empty or absolute.
     fn candidates(&self, name: &[u8]) -> Vec<Vec<u8>> {
         if name.is_empty() || is_anchored(name) {
             return Vec::new();
@@ -210,6 +221,7 @@ impl Host {
         self.search_path.iter().map(join).collect()
     }
 
+    /// Records that the file `name` is read, and returns it as found.
     fn found(&mut self, reader: Reader<'static>, name: Vec<u8>, by_search: bool) -> Found {
         if let Some(files) = &mut self.files_read {
             let order = files.len();

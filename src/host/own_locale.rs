@@ -1,4 +1,5 @@
-//! The user's locale where the system has none that we can use. Only its name counts, so no files are needed.
+//! The user's locale on systems whose C library has none that we can use. Only the locale's name is read,
+//! so no locale files are needed.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -12,21 +13,24 @@ pub struct Locale(OnceCell<Option<Rc<Utf8>>>);
 pub struct Utf8;
 
 impl Locale {
+    /// Returns the character classes if the locale's encoding is UTF-8, and otherwise `None`.
     pub fn utf8(&self) -> Option<&Rc<Utf8>> {
         let name = |variable| std::env::var_os(variable).filter(|name| !name.is_empty());
         let is_utf8 = || {
             let name = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(name);
-            // A page has no environment, and its text is UTF-8.
+            // A web page has no environment, and its text is UTF-8.
             name.map_or(cfg!(target_family = "wasm"), |name| names_utf8(&name.to_string_lossy()))
         };
         self.0.get_or_init(|| is_utf8().then(|| Rc::new(Utf8))).as_ref()
     }
 }
 
-/// The form of a name is `LANGUAGE.ENCODING@MODIFIER`.
+/// Returns whether a locale's name, of the form `LANGUAGE.ENCODING@MODIFIER`, has UTF-8 as its encoding.
 fn names_utf8(name: &str) -> bool {
     let encoding = name.split('@').next().and_then(|name| name.split_once('.')).map(|(_, encoding)| encoding);
-    encoding.is_some_and(|encoding| ["UTF-8", "UTF8"].iter().any(|it| encoding.eq_ignore_ascii_case(it)))
+    encoding.is_some_and(|encoding| {
+        ["UTF-8", "UTF8"].iter().any(|spelling| encoding.eq_ignore_ascii_case(spelling))
+    })
 }
 
 impl Utf8 {
@@ -47,7 +51,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_name_tells_the_encoding() {
+    fn the_encoding_is_read_from_the_name() {
         for name in ["C.UTF-8", "C.utf8", "de_DE.UTF-8@euro"] {
             assert!(names_utf8(name), "{name}");
         }
@@ -56,7 +60,8 @@ mod tests {
         }
     }
 
-    /// Each edition of Unicode adds characters, and makes letters of a few marks.
+    /// The C library may know an older edition of Unicode, and each edition adds characters and turns a few
+    /// marks into letters. So we may have more letters than it has, except in ranges that are long settled.
     #[test]
     #[cfg(all(unix, target_env = "gnu"))]
     fn characters_have_the_classes_that_the_c_library_gives_them() {

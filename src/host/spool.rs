@@ -1,14 +1,14 @@
-//! Text of any length in bounded memory.
+//! Stores text of any length in a bounded amount of memory.
 
 use std::io::{self, Write};
 use std::ops::Range;
 
 use super::ScratchFile;
 
-const MOST_IN_MEMORY: usize = 1 << 20;
-const PIECE: u64 = 64 << 10;
+const MAX_IN_MEMORY: usize = 1 << 20;
+const PIECE_SIZE: u64 = 64 << 10;
 
-/// Text that moves to a nameless file once it is long.
+/// A buffer that moves its text to an unnamed temporary file once the text is long.
 #[derive(Debug, Default)]
 pub struct Spool {
     memory: Vec<u8>,
@@ -26,7 +26,7 @@ impl Spool {
         self.length
     }
 
-    /// A part of the text, which must have it.
+    /// Returns the bytes in `range`, which must lie within the text.
     pub fn read(&self, range: Range<u64>) -> io::Result<Vec<u8>> {
         let Some(file) = &self.file else {
             return Ok(self.memory[range.start as usize..range.end as usize].to_vec());
@@ -35,21 +35,21 @@ impl Spool {
         file.read_at(&mut text, range.start).map(|()| text)
     }
 
-    /// Hands a part of the text to `take` in small pieces, each with its offset.
+    /// Calls `take` on the bytes in `range`, one small piece at a time, with the offset of each piece.
     pub fn each_piece(
         &self,
         range: Range<u64>,
         mut take: impl FnMut(u64, &[u8]) -> io::Result<()>,
     ) -> io::Result<()> {
-        let mut starts = range.clone().step_by(PIECE as usize);
-        starts.try_for_each(|start| take(start, &self.read(start..range.end.min(start + PIECE))?))
+        let mut starts = range.clone().step_by(PIECE_SIZE as usize);
+        starts.try_for_each(|start| take(start, &self.read(start..range.end.min(start + PIECE_SIZE))?))
     }
 
-    /// How many bytes the two texts begin with alike.
+    /// Returns the length of the common prefix of this text and `other`.
     pub fn common_start(&self, other: &Spool) -> io::Result<u64> {
-        let (mut common, most) = (0, self.length.min(other.length));
-        while common < most {
-            let piece = common..most.min(common + PIECE);
+        let (mut common, shorter_length) = (0, self.length.min(other.length));
+        while common < shorter_length {
+            let piece = common..shorter_length.min(common + PIECE_SIZE);
             let (own, other) = (self.read(piece.clone())?, other.read(piece.clone())?);
             if own != other {
                 return Ok(
@@ -68,7 +68,7 @@ impl Spool {
 
 impl Write for Spool {
     fn write(&mut self, text: &[u8]) -> io::Result<usize> {
-        if self.file.is_none() && self.memory.len() + text.len() > MOST_IN_MEMORY {
+        if self.file.is_none() && self.memory.len() + text.len() > MAX_IN_MEMORY {
             let file = ScratchFile::new()?;
             file.write_at(&self.memory, 0)?;
             (self.memory, self.file) = (Vec::new(), Some(file));

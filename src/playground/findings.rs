@@ -1,4 +1,4 @@
-//! What `--check` and `--lint` find, with the place of each in the editor's terms.
+//! The findings of `--check` and `--lint`, with the line and columns that the page's editor needs.
 
 use std::io;
 
@@ -9,9 +9,10 @@ use crate::analysis::Finding;
 use crate::processor::{End, Sinks};
 use crate::profile::Profile;
 
-const MOST_FINDINGS: usize = 200;
+const MAX_FINDINGS: usize = 200;
 
-/// `check` is `all` or `real`, or else there is no check.
+/// Returns the reply to a `findings` request. `check` is `all` or `real`; any other value turns the check
+/// off.
 pub fn all(mut job: Job, check: &Value, lint: bool) -> io::Result<Value> {
     let targets: &[Profile] = match check.as_str() {
         Some("all") => &Profile::ALL,
@@ -23,15 +24,16 @@ pub fn all(mut job: Job, check: &Value, lint: bool) -> io::Result<Value> {
     let found = finished
         .findings
         .iter()
-        .map(|it| (it, "check"))
-        .chain(finished.mistakes.iter().map(|it| (it, "lint")));
+        .map(|finding| (finding, "check"))
+        .chain(finished.mistakes.iter().map(|finding| (finding, "lint")));
     let described: Vec<_> =
-        found.clone().take(MOST_FINDINGS).map(|(it, by)| describe(it, by, job.input)).collect();
+        found.clone().take(MAX_FINDINGS).map(|(finding, by)| describe(finding, by, job.input)).collect();
     Ok(
         json!({ "more": found.count() - described.len(), "findings": described, "isComplete": finished.status < 2 }),
     )
 }
 
+/// Returns one finding as JSON. `by` is `check` or `lint`, whichever reported it.
 fn describe(finding: &Finding, by: &str, input: &str) -> Value {
     let line = input.split('\n').nth((finding.line() as usize).wrapping_sub(1)).unwrap_or_default();
     // JavaScript counts in units of UTF-16.
@@ -62,9 +64,10 @@ mod tests {
         let found = |check, lint| {
             let request =
                 json!({ "kind": "findings", "profile": "gnu", "input": input, "check": check, "lint": lint });
-            let place =
-                |it: &serde_json::Value| format!("{} {}:{}-{}", it["rule"], it["line"], it["from"], it["to"]);
-            ask(request)["findings"].as_array().unwrap().iter().map(place).collect::<Vec<_>>()
+            let position = |finding: &serde_json::Value| {
+                format!("{} {}:{}-{}", finding["rule"], finding["line"], finding["from"], finding["to"])
+            };
+            ask(request)["findings"].as_array().unwrap().iter().map(position).collect::<Vec<_>>()
         };
         assert_eq!(found("real", false), ["\"macro-name\" 2:4-10", "\"diversion-number\" 2:17-23"]);
         assert_eq!(found("off", true), ["\"expanded-name\" 2:11-12"]);

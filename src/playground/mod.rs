@@ -1,5 +1,6 @@
-//! Answers the playground's page: a request in JSON, and its reply. `tools/playground/src/protocol.ts`
-//! has the types of both. They may change at will, since the page is built together with this.
+//! Answers requests from the playground's web page. Requests and replies are JSON, and their types are in
+//! `tools/playground/src/protocol.ts`. The format may change freely, since the page is built together with
+//! this module.
 
 mod findings;
 mod results;
@@ -13,14 +14,14 @@ use crate::builtins;
 use crate::processor::{Processor, Run};
 use crate::profile::Profile;
 
-/// As the command names its standard input.
+/// The input's name in messages, which is the name that the command uses for standard input.
 const INPUT_NAME: &str = "stdin";
-/// These keep an endless run to a fraction of a second. The page has the last word on time.
-const MOST_CALLS: u64 = 250_000;
-const MOST_MEMORY: usize = 64 << 20;
-const MOST_SEARCH_STEPS: u64 = 100_000_000;
+// These limits stop an endless run within a fraction of a second. The page has its own time limit too.
+const MAX_CALLS: u64 = 250_000;
+const MAX_MEMORY: usize = 64 << 20;
+const MAX_SEARCH_STEPS: u64 = 100_000_000;
 
-/// The reply to one request.
+/// Returns the JSON reply to one JSON request. The reply to a bad request has only the field `failure`.
 pub fn answer(request: &[u8]) -> Vec<u8> {
     let reply = serde_json::from_slice(request).map_err(io::Error::from).and_then(|request| reply(&request));
     reply.unwrap_or_else(|error| json!({ "failure": error.to_string() })).to_string().into_bytes()
@@ -29,12 +30,13 @@ pub fn answer(request: &[u8]) -> Vec<u8> {
 fn reply(request: &Value) -> io::Result<Value> {
     let field = |name: &str| request[name].as_str().ok_or_else(|| io::Error::other(format!("no {name}")));
     if field("kind")? == "names" {
-        let (profiles, builtins) = (Profile::ALL.map(|it| it.name), builtins::names().collect::<Vec<_>>());
+        let (profiles, builtins) =
+            (Profile::ALL.map(|profile| profile.name), builtins::names().collect::<Vec<_>>());
         return Ok(json!({ "profiles": profiles, "builtins": builtins }));
     }
     let (profile, input) = (field("profile")?.parse().map_err(io::Error::other)?, field("input")?);
-    let m4 = Processor::new(profile).sandbox(true).expansion_limit(MOST_CALLS);
-    let job = Job { m4: m4.memory_limit(MOST_MEMORY).search_limit(MOST_SEARCH_STEPS), input };
+    let m4 = Processor::new(profile).sandbox(true).expansion_limit(MAX_CALLS);
+    let job = Job { m4: m4.memory_limit(MAX_MEMORY).search_limit(MAX_SEARCH_STEPS), input };
     match field("kind")? {
         "run" => results::alone(&job),
         "compare" => results::compared(&job),
@@ -44,6 +46,7 @@ fn reply(request: &Value) -> io::Result<Value> {
     }
 }
 
+/// The input of a request, and the processor to run it with.
 struct Job<'a> {
     m4: Processor,
     input: &'a str,
@@ -55,7 +58,7 @@ impl Job<'_> {
     }
 }
 
-/// Bytes that are not UTF-8 become replacement characters.
+/// Returns `bytes` as a string, with replacement characters for bytes that are not UTF-8.
 fn text(bytes: &[u8]) -> String {
     String::from_utf8_lossy(bytes).into_owned()
 }

@@ -1,4 +1,4 @@
-//! The output and the messages of a run, alone or beside those of the other profiles.
+//! The output and messages of a run under one profile, or of runs under every profile.
 
 use std::io;
 
@@ -10,24 +10,27 @@ use crate::host::Spool;
 use crate::processor::TIME_LIMIT;
 use crate::profile::Profile;
 
-const MOST_OUTPUT: u64 = 1 << 20;
-/// How much of a stream the page is given.
-const MOST_SHOWN: u64 = 100_000;
+/// A run is stopped once it has written this many bytes.
+const MAX_OUTPUT: u64 = 1 << 20;
+/// The maximum number of bytes of output, or of messages, that is sent to the page.
+const MAX_SHOWN: u64 = 100_000;
 
+/// Returns the reply to a `run` request: the result under the chosen profile.
 pub fn alone(job: &Job) -> io::Result<Value> {
     let attempt = Attempt { profile: job.m4.settings.profile, against: &[], time_limit: TIME_LIMIT };
-    result(&job.run().into_repeatable()?.attempt_here(attempt, MOST_OUTPUT)?)
+    result(&job.run().into_repeatable()?.attempt_here(attempt, MAX_OUTPUT)?)
 }
 
-/// The chosen profile comes first, and the others are compared with it.
+/// Returns the reply to a `compare` request. The chosen profile's result comes first, and the others are
+/// compared with it.
 pub fn compared(job: &Job) -> io::Result<Value> {
     let (first, run) = (job.m4.settings.profile, job.run().into_repeatable()?);
     let others: Vec<_> = Profile::ALL.into_iter().filter(|&other| other != first).collect();
-    let attempt = |attempt: Attempt| run.attempt_here(attempt, MOST_OUTPUT);
+    let attempt = |attempt: Attempt| run.attempt_here(attempt, MAX_OUTPUT);
     let mut comparer = Comparer::new(first, &others, TIME_LIMIT, attempt)?;
     let mut results = vec![result(comparer.first())?];
     for (index, &profile) in others.iter().enumerate() {
-        // Where a run was cut short depends on the limit, and proves nothing.
+        // The output of a stopped run depends on the limit that stopped it, so comparing it proves nothing.
         results.push(if comparer.first().is_complete() {
             let (comparison, side) = comparer.compare(index, profile)?;
             with_verdict(result(&side)?, &comparison, [comparer.first(), &side])
@@ -40,7 +43,7 @@ pub fn compared(job: &Job) -> io::Result<Value> {
 
 fn result(side: &Side) -> io::Result<Value> {
     let stream = |spool: &Spool| {
-        let shown = spool.read(0..spool.length().min(MOST_SHOWN))?;
+        let shown = spool.read(0..spool.length().min(MAX_SHOWN))?;
         io::Result::Ok(json!({ "text": text(&shown), "more": spool.length() - shown.len() as u64 }))
     };
     let status = if let Ending::Status(status) = side.ending { Some(status) } else { None };
@@ -53,6 +56,7 @@ fn result(side: &Side) -> io::Result<Value> {
     }))
 }
 
+/// Returns `result` with the field `verdict`, which says whether the two `sides` differ, and why.
 fn with_verdict(mut result: Value, comparison: &Comparison, sides: [&Side; 2]) -> Value {
     let cause = |cause: &Cause| {
         let effect = |side: &Side| json!({ "profile": side.profile.name, "effect": side.profile.policies.value(cause.policy).effect });
@@ -61,7 +65,7 @@ fn with_verdict(mut result: Value, comparison: &Comparison, sides: [&Side; 2]) -
     };
     result["verdict"] = json!({
         "isSame": comparison.is_same(),
-        // The result itself tells of a run that was cut short.
+        // If the run was stopped, `isComplete` already says so.
         "doubt": comparison.doubt.as_ref().filter(|_| sides[1].is_complete()),
         "causes": comparison.causes.iter().map(cause).collect::<Vec<_>>(),
     });

@@ -1,4 +1,4 @@
-//! One step of a run, cut down to what a page can show.
+//! One step of a run, shortened to what the page can show.
 
 use std::io;
 
@@ -8,17 +8,22 @@ use super::{Job, text};
 use crate::analysis::steps::{Action, Stepper, Walk};
 use crate::processor::{End, Sinks};
 
-const MOST_STEPS: usize = 100_000;
-const MOST_BYTES: usize = 5_000;
-const MOST_ITEMS: usize = 30;
+const MAX_STEPS: usize = 100_000;
+/// The maximum number of bytes that is shown of one text.
+const MAX_BYTES: usize = 5_000;
+/// The maximum number of items that is shown of one list.
+const MAX_ITEMS: usize = 30;
 
+/// Returns the reply to a `step` request: the state after step `number`, or after the last if there are
+/// fewer.
 pub fn one(mut job: Job, number: u64) -> Value {
+    // The whole input is read at once, so that a step can show all of the input that is unread.
     job.m4.settings.tuning.chunk = job.input.len().max(1);
-    let mut stepper = Stepper::new(number.min(MOST_STEPS as u64) as usize, MOST_STEPS);
+    let mut stepper = Stepper::new(number.min(MAX_STEPS as u64) as usize, MAX_STEPS);
     let finished = job.run().execute(Sinks::new(io::sink(), |_| Ok(())), End::Expand, Some(&mut stepper));
     let Walk { step, number, last, is_cut_short, expansion_before, expansion_after } = stepper.into_walk();
     let read = &job.input[..job.input.floor_char_boundary(job.input.len() - step.unread[2].len())];
-    let call = |call: &Vec<Vec<u8>>| json!({ "name": start(&call[0]), "arguments": last_of(call[1..].iter(), |it| end(it)) });
+    let call = |call: &Vec<Vec<u8>>| json!({ "name": start(&call[0]), "arguments": last_of(call[1..].iter(), |text| end(text)) });
     let diversion = |(number, text): (_, &Vec<u8>)| json!({ "number": number, "text": end(text) });
     json!({
         "number": number,
@@ -28,15 +33,15 @@ pub fn one(mut job: Job, number: u64) -> Value {
         "expansionBefore": expansion_before,
         "expansionAfter": expansion_after,
         "action": action(&step.action),
-        "messages": last_of(step.messages.iter(), |it| start(it)),
-        "unread": step.unread.each_ref().map(|it| start(it)),
+        "messages": last_of(step.messages.iter(), |text| start(text)),
+        "unread": step.unread.each_ref().map(|text| start(text)),
         "position": read.encode_utf16().count(),
         "calls": last_of(step.calls.iter(), call),
         "output": end(step.diversions.get(&0).map_or(&[], Vec::as_slice)),
         "diversions": last_of(step.diversions.range(1..).collect::<Vec<_>>().into_iter(), diversion),
         "currentDiversion": step.current_diversion,
         "isDiscarding": step.is_discarding,
-        "wrapped": last_of(step.wrapped.iter(), |it| start(it)),
+        "wrapped": last_of(step.wrapped.iter(), |text| start(text)),
     })
 }
 
@@ -52,7 +57,7 @@ fn action(action: &Action) -> Value {
         Action::NextArgument => json!({ "kind": "nextArgument" }),
         Action::Expand { name, arguments, dropped } => json!({
             "kind": "expand",
-            "call": { "name": start(name), "arguments": last_of(arguments.iter(), |it| start(it)) },
+            "call": { "name": start(name), "arguments": last_of(arguments.iter(), |text| start(text)) },
             "dropped": start(dropped),
         }),
         Action::ReadWrapped => json!({ "kind": "readWrapped" }),
@@ -60,21 +65,21 @@ fn action(action: &Action) -> Value {
     }
 }
 
-/// The start of a text, and how many bytes follow.
+/// Returns the start of a text as JSON, with the number of bytes that are left out after it.
 fn start(whole: &[u8]) -> Value {
-    let more = whole.len().saturating_sub(MOST_BYTES);
+    let more = whole.len().saturating_sub(MAX_BYTES);
     json!({ "text": text(&whole[..whole.len() - more]), "more": more })
 }
 
-/// The end of a text, and how many bytes come before.
+/// Returns the end of a text as JSON, with the number of bytes that are left out before it.
 fn end(whole: &[u8]) -> Value {
-    let earlier = whole.len().saturating_sub(MOST_BYTES);
+    let earlier = whole.len().saturating_sub(MAX_BYTES);
     json!({ "text": text(&whole[earlier..]), "earlier": earlier })
 }
 
-/// The last few items, and how many come before.
+/// Returns the last few items as JSON, with the number of items that are left out before them.
 fn last_of<T>(items: impl ExactSizeIterator<Item = T>, show: impl Fn(T) -> Value) -> Value {
-    let earlier = items.len().saturating_sub(MOST_ITEMS);
+    let earlier = items.len().saturating_sub(MAX_ITEMS);
     json!({ "items": items.skip(earlier).map(show).collect::<Vec<_>>(), "earlier": earlier })
 }
 
@@ -90,7 +95,7 @@ mod tests {
         ask(json!({ "kind": "step", "profile": profile, "input": input, "number": number }))
     }
 
-    /// Each step as its action, the open calls, and the three parts of the unread input.
+    /// Returns a line for each step: its action, the open calls, and the three parts of the unread input.
     fn walk(input: &str) -> Vec<String> {
         let plain = |value: &Value| value["text"].as_str().unwrap_or_default().to_owned();
         let each = |list: &Value, show: &dyn Fn(&Value) -> String| {
@@ -153,7 +158,7 @@ mod tests {
     #[test]
     fn an_endless_run_is_followed_only_so_far() {
         let reply = step("gnu", "define(`x', `x(x')x", u64::MAX);
-        assert_eq!((&reply["number"], &reply["isCutShort"]), (&json!(MOST_STEPS), &json!(true)));
+        assert_eq!((&reply["number"], &reply["isCutShort"]), (&json!(MAX_STEPS), &json!(true)));
     }
 
     #[test]

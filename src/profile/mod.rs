@@ -1,4 +1,4 @@
-//! Policies and profiles: plain data, and the only place that knows the profiles by name.
+//! Policies and profiles, as plain data. Only this module knows what each named profile does.
 
 mod original;
 mod platform;
@@ -204,7 +204,7 @@ impl Profile {
     pub const GNU: Profile = Profile { name: "gnu", policies: Policies::GNU.on_this_system() };
     /// GNU m4 1.4.19 with `-G`.
     pub const TRADITIONAL: Profile = Profile { name: "traditional", policies: TRADITIONAL.on_this_system() };
-    /// POSIX.1-2017, with a warning wherever the input leans on more.
+    /// POSIX.1-2017, with a warning wherever the input relies on something that the standard does not specify.
     pub const POSIX: Profile = Profile { name: "posix", policies: POSIX };
     /// System V m4.
     pub const SYSV: Profile = Profile { name: "sysv", policies: SYSV };
@@ -227,12 +227,12 @@ impl Profile {
         Self::OPENBSD,
         Self::GNU_1_4_20,
     ];
-    /// What `real` stands for: the programs that systems ship in place of GNU m4.
+    /// The profiles that the word `real` selects: the programs that systems ship instead of GNU m4.
     pub(crate) const REAL: [Profile; 4] = [Self::MACOS, Self::FREEBSD, Self::OPENBSD, Self::SYSV];
-    /// Where these two disagree, a strict run warns.
+    /// The two main families of m4. Under `posix`, behaviour on which they disagree causes a warning.
     pub(crate) const LINEAGES: [Profile; 2] = [Self::GNU, Self::SYSV];
 
-    /// Its name, as `--profile` takes it.
+    /// Returns the profile's name, as `--profile` takes it.
     ///
     /// ```
     /// assert_eq!(polym4::Profile::SYSV.name(), "sysv");
@@ -241,13 +241,14 @@ impl Profile {
         self.name
     }
 
-    /// The names of the profiles that have this value.
+    /// Returns the names of the profiles in which `policy` has `value`.
     pub(crate) fn picking(policy: Policy, value: &Value) -> Vec<&'static str> {
-        let picks = |profile: &&Profile| profile.policies.value(policy).name == value.name;
-        Profile::ALL.iter().filter(picks).map(|profile| profile.name).collect()
+        let has_value = |profile: &&Profile| profile.policies.value(policy).name == value.name;
+        Profile::ALL.iter().filter(has_value).map(|profile| profile.name).collect()
     }
 
-    /// Changes one policy, as `--policy=POLICY=VALUE` does. `m4 --list-policies` has the names.
+    /// Returns the profile with one policy changed, as by `--policy=POLICY=VALUE`, or an error if either
+    /// name is unknown. `m4 --list-policies` prints the names.
     pub fn with_policy(mut self, policy: &str, value: &str) -> Result<Profile, ProfileError> {
         let names = Policy::ALL.iter().map(|policy| policy.name());
         let policy = Policy::ALL[position("policy", policy, names)?];
@@ -273,6 +274,8 @@ impl FromStr for Profile {
     }
 }
 
+/// Returns the index of `name` among `known`, or an error that lists them. `kind` says what they are names
+/// of.
 fn position<'a>(
     kind: &str,
     name: &str,
@@ -284,7 +287,7 @@ fn position<'a>(
     })
 }
 
-/// An unknown profile, policy or value. Its message lists the known ones.
+/// The error for an unknown name of a profile, policy or value. The message lists the known names.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ProfileError(String);
 

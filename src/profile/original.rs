@@ -1,11 +1,12 @@
-//! What is known of the real programs that a profile does not copy: their options, capacity and faults.
-//! Only reports use it. It never changes an expansion.
+//! Facts about the real m4 programs that no profile copies: the options that they accept, the sizes of
+//! their buffers, and their crashes. Only reports use these facts, which never change an expansion.
 
 use super::Profile;
 
+/// The default of `-L` in the m4 of macOS.
 pub const SMALL_NESTING_LIMIT: usize = 1024;
 
-/// The program that a profile follows.
+/// The real m4 program that a profile imitates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Original {
     Gnu,
@@ -13,11 +14,11 @@ pub enum Original {
     Freebsd,
     Openbsd,
     Sysv,
-    /// No program, only POSIX.
+    /// The POSIX standard, which is not a program.
     Standard,
 }
 
-/// Input on which some program crashes, or prints what it should not.
+/// A kind of input on which at least one real m4 crashes or prints garbage.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fault {
     /// A macro loses its definition while its arguments are read.
@@ -25,30 +26,31 @@ pub enum Fault {
     /// The name of a macro is the very last thing in an operand.
     NameAtEnd,
     DivisionByZero,
-    /// The least number is divided by -1.
+    /// The minimum 32-bit integer is divided by -1.
     DivisionOverflow,
-    /// `eval` prints the least number.
+    /// `eval` prints the minimum 32-bit integer.
     LeastNumber,
 }
 
-/// Something that some dialect has only so much room for.
+/// A quantity for which at least one real m4 has a fixed maximum.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Measure {
-    /// The names and arguments of all open calls, with one more byte for each.
+    /// The bytes in the names and arguments of all open calls, plus one for each name and each argument.
     ArgumentBytes,
-    /// The open calls, their names and their arguments.
+    /// The number of open calls, plus the number of their names and arguments.
     StackItems,
     NestedCalls,
-    /// Expansions that are still to be read.
+    /// The bytes of expansions that have not been rescanned yet.
     RescanBytes,
     WordBytes,
     NestedIncludes,
 }
 
 impl Measure {
+    /// The number of variants.
     pub const COUNT: usize = 6;
 
-    /// Follows a number.
+    /// Returns the words that follow an amount of this quantity in a message.
     pub fn unit(self) -> &'static str {
         match self {
             Measure::ArgumentBytes => "bytes of arguments",
@@ -61,28 +63,34 @@ impl Measure {
     }
 }
 
-/// One of GNU m4's options, as it was written.
+/// How one of GNU m4's options was written on the command line.
 #[derive(Clone, Copy, Debug)]
 pub struct Spelling {
     pub short: Option<u8>,
-    /// Empty if it has none.
+    /// The option's long name, or empty if it has only a letter.
     pub long: &'static str,
+    /// Whether the long name was written, and not the letter.
     pub is_long: bool,
     pub has_value: bool,
+    /// Whether the option came after an operand. Always `false` for those that the policy `option-order`
+    /// covers.
     pub follows_operand: bool,
 }
 
 impl Original {
-    /// Whether its profile gives its very messages and status, and not only its output and success.
+    /// Returns whether this program's profile reproduces its exact messages and exit status. The other
+    /// profiles reproduce only the output, and success or failure.
     pub fn has_exact_messages(self) -> bool {
         self == Original::Gnu
     }
 
-    /// Whether a diff with its profile covers messages, as `--compare=A,B` has promised for some.
+    /// Returns whether messages and the exact status count when `--compare=A,B` prints a diff with this
+    /// program's profile.
     pub fn has_messages_in_diff(self) -> bool {
         matches!(self, Original::Gnu | Original::Standard | Original::Sysv)
     }
 
+    /// Returns whether this program crashes or prints garbage on the input that `fault` describes.
     pub fn has(self, fault: Fault) -> bool {
         use Original::*;
         match fault {
@@ -94,7 +102,7 @@ impl Original {
         }
     }
 
-    /// The most that it has room for.
+    /// Returns this program's maximum for `measure`, or `usize::MAX` if it has none.
     pub fn limit(self, measure: Measure) -> usize {
         use Original::*;
         match (self, measure) {
@@ -107,12 +115,14 @@ impl Original {
         }
     }
 
-    /// The least limit of any program that `amount` is still within.
+    /// Returns the smallest limit of any program that `amount` does not exceed, or `usize::MAX` if there is
+    /// none.
     pub fn next_limit(measure: Measure, amount: usize) -> usize {
         let limits = Profile::ALL.map(|profile| profile.policies.original.limit(measure));
         limits.into_iter().filter(|&limit| limit >= amount).min().unwrap_or(usize::MAX)
     }
 
+    /// Returns whether this program accepts the option as it was written.
     pub fn takes(self, option: Spelling) -> bool {
         let (letters, names) = match self {
             Original::Gnu => return true,

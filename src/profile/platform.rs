@@ -2,6 +2,7 @@
 
 use super::{PlatformMacros, Policies};
 
+/// A predefined macro that input can test to learn which system or m4 it runs on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum PlatformMacro {
     Gnu,
@@ -25,6 +26,7 @@ impl PlatformMacro {
         }
     }
 
+    /// Returns whether this macro is defined when the policy `platform-macros` has the value `macros`.
     pub fn is_among(self, macros: PlatformMacros) -> bool {
         match self {
             Self::Gnu => matches!(macros, PlatformMacros::Gnu | PlatformMacros::GnuWindows),
@@ -35,14 +37,15 @@ impl PlatformMacro {
         }
     }
 
-    /// Whether some profile has it on the system that this is built for.
+    /// Returns whether any profile defines this macro on the system that polym4 is built for.
     pub fn is_in_some_profile(self) -> bool {
         cfg!(windows) || !matches!(self, Self::GnuWindows | Self::Windows)
     }
 }
 
 impl Policies {
-    /// GNU m4 names the system that it is built for. The other programs run only on Unix.
+    /// Returns these policies with the platform macros of the system that polym4 is built for, as GNU m4
+    /// has them. The other dialects run only on Unix, so their profiles do not call this.
     pub(super) const fn on_this_system(mut self) -> Policies {
         self.platform_macros = match self.platform_macros {
             PlatformMacros::Gnu if cfg!(windows) => PlatformMacros::GnuWindows,

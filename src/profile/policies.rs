@@ -9,19 +9,23 @@ use super::Original;
 #[derive(Debug)]
 pub struct Value {
     pub name: &'static str,
-    /// Completes the sentence "This dialect ...".
+    /// The behaviour, in words that complete the sentence "This dialect ...".
     pub effect: &'static str,
 }
 
-/// The type of one policy's values.
+/// Implemented by each enum that lists the values of one policy.
 pub trait PolicyValue: Copy + PartialEq {
+    /// The policy whose values this enum lists.
     const POLICY: Policy;
     /// The value of GNU m4.
     const GNU: Self;
 
+    /// Returns the value that this policy has in `policies`.
     fn of(policies: &Policies) -> Self;
 }
 
+/// Defines an enum for each policy, and `Policy` and `Policies`. An entry has the policy's type, field,
+/// public name and description. Each value has its variant, public name and effect.
 macro_rules! policies {
     ($($Policy:ident $field:ident $name:literal $about:literal {
         $($Value:ident $value:literal $effect:literal)+
@@ -42,11 +46,11 @@ macro_rules! policies {
             }
         )+
 
-        /// A value for every policy, and the program that has them.
+        /// A value for every policy, and the real program that those values imitate.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub struct Policies { $(pub $field: $Policy,)+ pub original: Original }
 
-        /// Names one policy.
+        /// Identifies one policy.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Policy { $($Policy),+ }
 
@@ -57,6 +61,7 @@ macro_rules! policies {
                 match self { $(Policy::$Policy => $name),+ }
             }
 
+            /// Returns the description that `--list-policies` prints.
             pub fn about(self) -> &'static str {
                 match self { $(Policy::$Policy => $about),+ }
             }
@@ -69,7 +74,7 @@ macro_rules! policies {
         }
 
         impl Policies {
-            /// Every policy at its first value.
+            /// GNU m4's policies, in which each policy has its first value.
             pub const GNU: Policies =
                 Policies { $($field: [$($Policy::$Value),+][0],)+ original: Original::Gnu };
 
@@ -78,6 +83,7 @@ macro_rules! policies {
                 match policy { $(Policy::$Policy => self.$field as usize),+ }
             }
 
+            /// Gives `policy` the value that is at `index` in its list of values.
             pub(super) fn set(&mut self, policy: Policy, index: usize) {
                 match policy { $(Policy::$Policy => self.$field = [$($Policy::$Value),+][index]),+ }
             }
@@ -86,16 +92,18 @@ macro_rules! policies {
 }
 
 impl Policies {
+    /// Returns the name and effect of the value that `policy` has here.
     pub fn value(&self, policy: Policy) -> &'static Value {
         &policy.values()[self.index(policy)]
     }
 
+    /// Returns whether `policy` has the same value here and in `other`.
     #[inline(always)]
     pub fn agrees_with(&self, other: &Policies, policy: Policy) -> bool {
         self.index(policy) == other.index(policy)
     }
 
-    /// The same, but with the value that `other` has for one policy.
+    /// Returns these policies, with `policy` changed to the value that it has in `other`.
     pub fn taking(mut self, policy: Policy, other: &Policies) -> Policies {
         self.set(policy, other.index(policy));
         self
@@ -103,12 +111,12 @@ impl Policies {
 }
 
 impl Errors {
-    /// What follows an error where POSIX does not ask for another status.
+    /// Returns how to treat an error for which POSIX does not require a failing exit status.
     pub fn where_open(self) -> Errors {
         if self == Errors::Fail { Errors::Lenient } else { self }
     }
 
-    /// What follows an error that makes the status 1 in GNU m4 too.
+    /// Returns how to treat an error that makes the exit status 1 even in GNU m4.
     pub fn at_least_failing(self) -> Errors {
         if self == Errors::Lenient { Errors::Fail } else { self }
     }
@@ -140,8 +148,8 @@ policies! {
     }
     Maketemp maketemp "maketemp" "What `maketemp` does" {
         Create "create" "creates a file and quotes its name"
-        PidWarn "pid-warn" "puts the process id for the `X`s, with a warning"
-        Pid "pid" "puts the process id for the `X`s"
+        PidWarn "pid-warn" "replaces the `X`s with the process id, with a warning"
+        Pid "pid" "replaces the `X`s with the process id"
     }
     Parameters parameters "parameters" "How many digits a parameter has" {
         MultiDigit "multi-digit" "reads `$10` as the tenth argument"
@@ -167,12 +175,12 @@ policies! {
         Lower "lower" "prints digits in lower case"
         Upper "upper" "prints digits in upper case"
     }
-    Errors errors "errors" "What follows an error message" {
+    Errors errors "errors" "What happens after an error is reported" {
         Lenient "lenient" "goes on, and most errors leave the status 0"
         Fail "fail" "goes on, and exits with status 1"
         Stop "stop" "stops with status 1"
     }
-    Numbers numbers "numbers" "What a builtin makes of a number such as `1x`" {
+    Numbers numbers "numbers" "How a builtin reads a malformed number such as `1x`" {
         Strict "strict" "reports an error"
         LeadingDigits "leading-digits" "reads the leading digits, or 0"
         NoSpace "no-space" "reports an error, for white space too"
@@ -182,7 +190,7 @@ policies! {
     TranslitRanges translit_ranges "translit-ranges" "What `a-z` means in `translit`" {
         Range "range" "reads `a-z` as a range"
         Literal "literal" "reads `a-z` as three characters"
-        Signed "signed" "reads `a-z` as a range, but ends the list in one between ASCII and the bytes above it"
+        Signed "signed" "reads `a-z` as a range, but ignores the rest of the list at a range that crosses the end of ASCII"
     }
     Characters characters "characters" "What `len`, `index`, `substr` and `translit` count" {
         Bytes "bytes" "counts bytes"
@@ -210,7 +218,7 @@ policies! {
         Before "before" "takes the definition before the arguments are read"
         After "after" "takes the text that `define` has given it by the end of the arguments"
     }
-    MacroNames macro_names "macro-names" "Which definitions are allowed" {
+    MacroNames macro_names "macro-names" "Which names and bodies a macro may have" {
         Any "any" "allows any name and any text"
         Words "words" "rejects a name that is not a word, and a macro defined as itself"
         NotEmpty "not-empty" "rejects the empty name, and a call of a macro that is defined as itself"
@@ -235,19 +243,19 @@ policies! {
         Five "five" "rejects a delimiter of more than 5 bytes"
         Cut "cut" "cuts a delimiter to 5 bytes"
     }
-    CommentPrecedence comment_precedence "comment-precedence" "What wins when a comment starts like a name" {
+    CommentPrecedence comment_precedence "comment-precedence" "Which is recognised when a comment starts like a name" {
         Comments "comments" "looks for comments before names"
         Names "names" "looks for names before comments"
         Outside "outside" "looks for comments before names outside calls, and in arguments after names, commas and parentheses"
     }
-    FileBoundaries file_boundaries "file-boundaries" "What may run on past the end of a file" {
+    FileBoundaries file_boundaries "file-boundaries" "Which tokens and calls may continue past the end of a file" {
         Includes "includes" "lets anything span an include, and nothing span operands"
         Calls "calls" "lets the arguments of a call span any file, and nothing else"
         IncludedCalls "included-calls" "lets the arguments of a call span an include, and nothing else"
     }
-    TraceScope trace_scope "trace-scope" "What `traceon` marks" {
-        Names "names" "marks today's macros on a bare `traceon`, and a mark outlives `undefine`"
-        Global "global" "has a global switch, and a mark dies with its macro"
+    TraceScope trace_scope "trace-scope" "Which macros `traceon` marks for tracing" {
+        Names "names" "marks the macros defined so far on a bare `traceon`, and a mark survives `undefine`"
+        Global "global" "traces all macros after a bare `traceon`, and `undefine` removes a mark"
     }
     ExitDiversions exit_diversions "exit-diversions" "What `m4exit` does with diverted text" {
         Discard "discard" "discards diverted text"
@@ -261,7 +269,7 @@ policies! {
         Found "found" "gives 0"
         Missing "missing" "gives -1"
     }
-    WrapPieces wrap_pieces "wrap-pieces" "Whether a token or a call may run from one wrapped text into the next" {
+    WrapPieces wrap_pieces "wrap-pieces" "Whether a token or a call may continue from one wrapped text into the next" {
         Joined "joined" "reads all wrapped text as one"
         Apart "apart" "reads each wrapped text on its own"
     }
@@ -287,31 +295,31 @@ policies! {
         BlankZero "blank-zero" "gives 0 for white space, and else reports an error"
         SoFar "so-far" "gives the value so far, or else that of the `eval` before"
     }
-    EvalMessages eval_messages "eval-messages" "Which of the faults of an expression is reported" {
+    EvalMessages eval_messages "eval-messages" "Which error is reported when an expression has several" {
         First "first" "reports the first fault"
-        SyntaxFirst "syntax-first" "reports a fault of syntax before one of arithmetic, and words some differently"
+        SyntaxFirst "syntax-first" "reports a fault of syntax before one of arithmetic, and has other wording for some messages"
     }
-    EvalRadix eval_radix "eval-radix" "The radixes of `eval`" {
+    EvalRadix eval_radix "eval-radix" "Which radixes `eval` accepts for its result" {
         FromOne "from-one" "takes 1 to 36"
         FromTwo "from-two" "takes 2 to 36"
-        Any "any" "takes any, with 10 for one below 1"
+        Any "any" "takes any radix, and uses 10 for a radix below 1"
     }
-    EvalWidth eval_width "eval-width" "The width of `eval`" {
+    EvalWidth eval_width "eval-width" "How `eval` reads its width argument" {
         Digits "digits" "counts digits, and rejects a negative width"
         Sign "sign" "counts the sign too, and rejects a negative width"
         Any "any" "counts digits, and ignores a negative width"
     }
-    Increments increments "increments" "What `incr` and `decr` do at the edge of 32 bits" {
+    Increments increments "increments" "What `incr` and `decr` do when 32 bits overflow" {
         Wrap "wrap" "wraps around"
         Error "error" "reports an error"
         Wide "wide" "counts in 64 bits, and reads a number that starts with `+` as 0"
     }
-    EmptyCall empty_call "empty-call" "What a builtin makes of one empty argument, as in `incr()`" {
-        Argument "argument" "takes it for an argument"
-        Nothing "nothing" "takes it for no argument"
+    EmptyCall empty_call "empty-call" "How a builtin treats one empty argument, as in `incr()`" {
+        Argument "argument" "counts it as an argument"
+        Nothing "nothing" "counts it as no argument"
     }
     LoneArgument lone_argument "lone-argument" "What `substr`, `index`, `patsubst` and `regexp` do with one argument" {
-        Default "default" "takes the second for empty"
+        Default "default" "treats the second argument as empty"
         Nothing "nothing" "gives nothing, or -1 for `index`"
     }
     ExcessArguments excess_arguments "excess-arguments" "What a builtin does with more arguments than it takes" {
@@ -331,8 +339,8 @@ policies! {
         First "first" "gives only the first definition"
         Reversed "reversed" "gives the definitions last first"
     }
-    IndirTokens indir_tokens "indir-tokens" "Whether `indir` and `builtin` hand on builtin tokens" {
-        Pass "pass" "hands them on"
+    IndirTokens indir_tokens "indir-tokens" "Whether `indir` and `builtin` pass builtin tokens to the macro that they call" {
+        Pass "pass" "passes them on"
         Drop "drop" "drops them"
     }
     BuiltinNames builtin_names "builtin-names" "The names that `builtin` takes under `-P`" {
@@ -343,12 +351,12 @@ policies! {
         Newline "newline" "ends it at a newline"
         Never "never" "never ends it"
     }
-    QuotePrecedence quote_precedence "quote-precedence" "What wins when a string starts like a name or a comment" {
+    QuotePrecedence quote_precedence "quote-precedence" "Which is recognised when a string starts like a name or a comment" {
         Last "last" "looks for strings after comments and names"
         AfterNames "after-names" "looks for strings after names, and before comments"
         First "first" "looks for strings first"
     }
-    CallPrecedence call_precedence "call-precedence" "What wins when a delimiter starts with `(` or white space" {
+    CallPrecedence call_precedence "call-precedence" "Which is recognised when a delimiter starts with `(` or white space" {
         Delimiters "delimiters" "looks for delimiters first"
         Calls "calls" "takes a `(` after a name for the start of a call, and skips white space before an argument"
     }
@@ -385,7 +393,7 @@ policies! {
         Escaped "escaped" "reads `\\&` as the match, and drops any other backslash"
         Ampersand "ampersand" "reads `&` as the match, and keeps a backslash that escapes nothing"
     }
-    Formats formats "formats" "The conversions of `format`" {
+    Formats formats "formats" "Which conversions `format` accepts" {
         Checked "checked" "has those of C99, and drops one whose flags C leaves open"
         Unchecked "unchecked" "lacks `%a`, `hh` and `'`, and takes any flags"
     }
@@ -401,14 +409,14 @@ policies! {
         Error "error" "reports an error, and exits with 1"
         Modulo "modulo" "takes it modulo 256"
     }
-    LineNumbers line_numbers "line-numbers" "The place that `__line__` and `__file__` give" {
+    LineNumbers line_numbers "line-numbers" "The location that `__line__` and `__file__` give" {
         Call "call" "gives where the outermost call began"
-        Reading "reading" "gives where reading has got to, and nowhere in wrapped text"
-        Ahead "ahead" "gives where reading has got to, which is one byte past a name"
+        Reading "reading" "gives the current reading position, and no location in wrapped text"
+        Ahead "ahead" "gives the current reading position, which is one byte past a name"
     }
     SyncLines sync_lines "sync-lines" "Where `-s` puts `#line` directives" {
-        Tokens "tokens" "puts one before a token that starts a line, for where it began"
-        Lines "lines" "puts one before any line, for where reading has got to"
+        Tokens "tokens" "puts one before a token that starts a line, with the line on which the token began"
+        Lines "lines" "puts one before any line, with the current reading position"
         Newlines "newlines" "puts one after a newline and at each change of file, always with the file's name"
     }
     OptionOrder option_order "option-order" "What `-D`, `-U`, `-s` and `-t` do after a file" {
@@ -420,7 +428,7 @@ policies! {
         Change "change" "changes it"
         Keep "keep" "leaves it as it is"
     }
-    MissingOperand missing_operand "missing-operand" "What follows an operand that cannot be opened" {
+    MissingOperand missing_operand "missing-operand" "What happens after an operand that cannot be opened" {
         GoOn "go-on" "goes on, and exits with status 1"
         Stop "stop" "stops with status 1"
     }
@@ -445,7 +453,7 @@ policies! {
         Ascii "ascii" "starts a word only at an ASCII letter, and so sees the name"
         Locale "locale" "starts a word at any letter of the locale, and so does not see the name"
     }
-    PortabilityWarnings portability_warnings "portability-warnings" "Whether input that leans on more than POSIX draws warnings" {
+    PortabilityWarnings portability_warnings "portability-warnings" "Whether input that relies on more than POSIX specifies causes warnings" {
         Off "off" "accepts it in silence"
         On "on" "leaves the result open, and warns"
     }

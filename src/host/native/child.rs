@@ -1,4 +1,5 @@
-//! A run of a comparison, which the command makes apart from itself so that it can be cut short.
+//! The input and results of one run of `--compare`. On Unix each run is a child process, so that it can be
+//! stopped.
 
 use std::fs::File;
 use std::io::{self, Write};
@@ -6,6 +7,7 @@ use std::io::{self, Write};
 use super::{system, temporary};
 use crate::host::Spool;
 
+/// How a run of a comparison ended.
 pub enum Ending {
     Status(u8),
     #[cfg(unix)]
@@ -14,14 +16,16 @@ pub enum Ending {
     TooMuchOutput,
 }
 
+/// The results of one run of a comparison.
 pub struct Child {
     pub output: Spool,
     pub errors: Spool,
+    /// The text that the run wrote for the comparison itself, such as which policies it asked.
     pub notes: Spool,
     pub ending: Ending,
 }
 
-/// The standard input of several children in turn.
+/// A copy of standard input, which each run of a comparison reads from the start.
 pub struct SavedInput(pub(super) File);
 
 impl SavedInput {
@@ -29,6 +33,7 @@ impl SavedInput {
         File::open(system::process::NULL_DEVICE).map(SavedInput)
     }
 
+    /// Saves the text that `fill` writes in a temporary file.
     pub fn new(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<SavedInput> {
         let mut file = temporary::anonymous_file()?;
         fill(&mut file).map(|()| SavedInput(file))

@@ -5,6 +5,7 @@ use std::io::{self, IsTerminal, Write};
 
 use super::Stream;
 
+/// An open debug file, which is written without buffering.
 pub struct Log {
     file: File,
     is_terminal: bool,
@@ -19,6 +20,7 @@ impl Log {
         self.is_terminal
     }
 
+    /// Returns whether standard output goes to this same file.
     pub fn is_standard_output(&self) -> bool {
         Stream::Output.is_same_as(&self.file)
     }

@@ -1,6 +1,6 @@
 //! The host of a program that runs on an operating system.
 //!
-//! What differs from one system to another is in the module that is known here as `system`.
+//! The code that differs between systems is in `unix/` or `windows/`, which is imported here as `system`.
 
 #[cfg(feature = "cli")]
 mod child;
@@ -52,16 +52,16 @@ pub use write_behind::WriteBehind;
 
 use super::{Asker, CommandStatus, Host, OpenError};
 
-const LONGEST_PATH: usize = 4096;
+const MAX_PATH_LENGTH: usize = 4096;
 
 static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
-/// Never, unless the command has asked to catch interrupts.
+/// Returns whether the user has pressed Ctrl-C. Always `false` unless `catch_interrupts` was called.
 pub fn is_interrupted() -> bool {
     IS_INTERRUPTED.load(Ordering::Relaxed)
 }
 
-/// The value of an environment variable, unless it is unset.
+/// Returns the value of an environment variable, or `None` if it is unset.
 #[cfg(feature = "cli")]
 pub fn variable(name: &str) -> Option<Vec<u8>> {
     std::env::var_os(name).map(|value| name_of(value.as_ref()))
@@ -88,7 +88,7 @@ pub fn write_report(text: &str) {
     write();
 }
 
-/// Tells the time since it was started.
+/// Measures the time since it was started.
 #[derive(Clone, Copy)]
 pub struct Stopwatch(std::time::Instant);
 
@@ -103,29 +103,34 @@ impl Stopwatch {
 }
 
 impl Host {
-    /// Starts a shell command. Unless its output is captured, that goes to the standard output of the process.
-    /// If `ends_options`, the shell does not take it for one of its own options.
+    /// Starts a shell command. If `capture` is true, the command's output is read from the result;
+    /// otherwise it goes to the standard output of the process. If `ends_options` is true, `--` is passed
+    /// first, so that the shell does not read a command that starts with `-` as an option.
     pub fn start_command(&mut self, command: &[u8], capture: bool, ends_options: bool) -> io::Result<Shell> {
         self.creations.iter_mut().for_each(Creations::note_command);
         Shell::start(command, capture, ends_options)
     }
 
+    /// Waits for a shell command to end, and returns its status.
     pub fn wait_for(&mut self, shell: Shell) -> io::Result<CommandStatus> {
         let status = shell.wait();
         self.creations.iter_mut().for_each(Creations::note_command);
         status
     }
 
-    /// Whether a file that was read is still there to depend on, and was there before the run.
+    /// Returns whether `--makedep` should list a file that was read: it still exists, is not a pipe, and
+    /// was not created by this run.
     pub fn is_dependency(&self, name: &[u8]) -> bool {
         let Ok(target) = self.target(name, Asker::CommandLine) else { return false };
-        let is_made = |metadata| self.creations.as_ref().is_some_and(|made| made.include(&target, metadata));
-        target.metadata().as_ref().is_ok_and(|metadata| !system::is_pipe(metadata) && !is_made(metadata))
+        let is_created =
+            |metadata| self.creations.as_ref().is_some_and(|created| created.contains(&target, metadata));
+        target.metadata().as_ref().is_ok_and(|metadata| !system::is_pipe(metadata) && !is_created(metadata))
     }
 
-    /// The one door: what `name` leads to, unless the sandbox forbids it.
+    /// Resolves `name` to a file that can then be opened, or returns an error if the sandbox forbids it.
+    /// Every file that the input or an option names is reached through this function.
     pub fn target(&self, name: &[u8], asker: Asker) -> Result<Target, OpenError> {
-        if name.len() > LONGEST_PATH {
+        if name.len() > MAX_PATH_LENGTH {
             return Err(OpenError::System(system::name_too_long()));
         }
         match &self.sandbox {
@@ -134,13 +139,15 @@ impl Host {
         }
     }
 
-    /// Opens an operand if it is a pipe, which only one run could read.
+    /// Opens an operand that is a pipe, so that its text can be saved for several runs. Returns `None` if
+    /// the operand is not a pipe, or cannot be opened.
     pub fn open_pipe(&self, name: &[u8]) -> Option<impl Read + use<>> {
         let target = self.target(name, Asker::CommandLine).ok()?;
         target.metadata().ok().filter(system::is_pipe).and_then(|_| target.open(Mode::Read).ok())
     }
 
-    /// Opens a debug file. Sandboxed input may name none, so the name is the user's.
+    /// Opens a debug file for appending. Input in a sandbox may not name one, so the name is treated as
+    /// coming from the command line.
     pub fn open_log(&mut self, name: &[u8]) -> Result<Log, OpenError> {
         let target = self.target(name, Asker::CommandLine)?;
         let creations = self.creations.as_mut().filter(|_| target.metadata().is_err());
@@ -149,16 +156,18 @@ impl Host {
         Ok(Log::new(file))
     }
 
-    /// Creates an empty file of mode 600, named by `start` and `length` random letters, which is at most six.
+    /// Creates an empty file of mode 600, and returns its name: `start`, then `length` random letters and
+    /// digits. `length` is at most 6.
     pub fn create_temporary(&mut self, start: &[u8], length: usize) -> io::Result<Vec<u8>> {
         let (file, name) = temporary::create_named(start, length)?;
         self.creations.iter_mut().for_each(|creations| creations.add(&file));
         Ok(name)
     }
 
+    /// Opens a file for reading. A directory is an error.
     pub(super) fn open_on_disk(&self, name: &[u8], asker: Asker) -> Result<File, OpenError> {
         let target = self.target(name, asker)?;
-        // Windows denies access to a directory.
+        // Windows reports "access denied" for a directory, so the error is replaced with that of Unix.
         let is_directory = || cfg!(windows) && target.metadata().is_ok_and(|metadata| metadata.is_dir());
         let file = target
             .open(Mode::Read)

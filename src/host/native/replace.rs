@@ -1,8 +1,8 @@
-//! Gives a file new text, so that a failure leaves the old text whole.
+//! Replaces the contents of a file, so that a failure leaves the old contents whole.
 //!
-//! A new file takes the place of the old in one step, unless that would lose something: another
-//! name of the file, its owner or its attributes. Then, and where the directory allows no new file,
-//! the text is made ready elsewhere and written in place.
+//! Normally a new file is written, and renamed over the old one. A rename would lose the old file's hard
+//! links, and may lose its owner or attributes. In those cases, and if the directory allows no new file,
+//! the text is prepared elsewhere and then written into the old file.
 
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
@@ -16,30 +16,30 @@ use super::{system, temporary};
 use crate::host::{ReplaceError, Spool};
 
 impl Target {
-    /// Gives the file the text that `write` makes. A symbolic link stays, and what it leads to is
-    /// replaced. A device or a pipe is simply written to.
+    /// Replaces the file's contents with the text that `write` produces. A symbolic link is kept, and the
+    /// file that it points to is replaced. A device or a pipe is simply written to.
     pub fn replace(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), ReplaceError> {
         let metadata = self.metadata().ok();
         let Some((directory, name)) =
-            self.entry().filter(|_| metadata.as_ref().is_none_or(|it| it.is_file()))
+            self.entry().filter(|_| metadata.as_ref().is_none_or(|metadata| metadata.is_file()))
         else {
             let file = self.open(Mode::Truncate).map_err(ReplaceError::Open)?;
             return fill(file, write).map_err(ReplaceError::Write);
         };
         if metadata.is_none() {
-            let mut new = StandIn::create(&directory).map_err(ReplaceError::Open)?;
-            let written = new.fill(write).and_then(|()| new.take_place_of(&name));
+            let mut new = Replacement::create(&directory).map_err(ReplaceError::Open)?;
+            let written = new.fill(write).and_then(|()| new.rename_to(&name));
             return written.map_err(ReplaceError::Write);
         }
-        // This also keeps a rename from getting round a file that is read-only.
+        // Opening the old file for writing fails if it is read-only, which a rename would ignore.
         let old = self.open(Mode::Update).map_err(ReplaceError::Open)?;
-        let written = match StandIn::create(&directory) {
+        let written = match Replacement::create(&directory) {
             Ok(mut new) if system::make_alike(&new.file, &old) => new.fill(write).and_then(|()| {
-                // A file that is mounted by itself cannot be renamed over.
-                new.take_place_of(&name).or_else(|_| overwrite(&old, &Spool::of_file(new.file.try_clone()?)?))
+                // A file that is itself a mount point cannot be renamed over.
+                new.rename_to(&name).or_else(|_| overwrite(&old, &Spool::of_file(new.file.try_clone()?)?))
             }),
-            unfit => {
-                drop(unfit);
+            unusable => {
+                drop(unusable);
                 let mut text = Spool::default();
                 fill(&mut text, write).and_then(|()| overwrite(&old, &text))
             }
@@ -48,14 +48,16 @@ impl Target {
     }
 }
 
+/// Calls `write` with a buffered writer for `file`, and flushes it.
 fn fill(file: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let mut buffered = BufWriter::with_capacity(64 << 10, file);
     write(&mut buffered).and_then(|()| buffered.flush())
 }
 
+/// Writes `text` over the contents of `file`, and truncates the file to the new length.
 fn overwrite(file: &File, text: &Spool) -> io::Result<()> {
     let copy = |range: Range<u64>| text.each_piece(range, |at, piece| system::write_at(file, piece, at));
-    // The end goes first, so that a full disk or a size limit is met while the old text is whole.
+    // The end is written first, so that a full disk or a size limit fails while the old text is still whole.
     let old_length = file.metadata()?.len();
     let split = old_length.min(text.length().saturating_sub(1));
     if let Err(error) = copy(split..text.length()) {
@@ -66,21 +68,21 @@ fn overwrite(file: &File, text: &Spool) -> io::Result<()> {
     file.set_len(text.length())
 }
 
-/// A new file that is removed again unless it takes the place of another.
-struct StandIn<'a> {
+/// A new file with a temporary name. It is deleted when dropped, unless it has been renamed.
+struct Replacement<'a> {
     directory: &'a Dir,
     file: File,
     name: OsString,
-    is_placed: bool,
+    is_renamed: bool,
 }
 
-impl<'a> StandIn<'a> {
+impl<'a> Replacement<'a> {
     fn create(directory: &'a Dir) -> io::Result<Self> {
         temporary::with_unique_text(|random| {
             let name = OsString::from(format!(".m4-{random}"));
             let file =
                 directory.open_with(&name, OpenOptions::new().read(true).write(true).create_new(true))?;
-            Ok(StandIn { directory, file: file.into_std(), name, is_placed: false })
+            Ok(Replacement { directory, file: file.into_std(), name, is_renamed: false })
         })
     }
 
@@ -93,16 +95,16 @@ impl<'a> StandIn<'a> {
         })
     }
 
-    fn take_place_of(&mut self, name: &OsStr) -> io::Result<()> {
+    fn rename_to(&mut self, name: &OsStr) -> io::Result<()> {
         self.directory.rename(&self.name, self.directory, name)?;
-        self.is_placed = true;
+        self.is_renamed = true;
         Ok(())
     }
 }
 
-impl Drop for StandIn<'_> {
+impl Drop for Replacement<'_> {
     fn drop(&mut self) {
-        if !self.is_placed {
+        if !self.is_renamed {
             let _ = self.directory.remove_file(&self.name);
         }
     }

@@ -1,11 +1,13 @@
-//! Where the names of a sandboxed run may lead.
+//! Resolves file names under `--sandbox`, so that they stay within the allowed directories.
 //!
-//! The allowed directories are opened at the start. A name is followed one step at a time, each
-//! beneath the handle of the step before, and ends as a [`Target`] beneath the last. `cap-std` keeps
-//! every step beneath its handle, so a link that changes meanwhile cannot lead out. We follow links
-//! ourselves only so that they may be absolute, or lead from one allowed directory to another.
+//! The allowed directories are opened at the start. A name is resolved one component at a time, each
+//! relative to the open directory before it, and the result is a [`Target`] in the last directory.
+//! `cap-std` keeps each step inside its directory, so a symbolic link that changes meanwhile cannot lead
+//! outside. This module follows links itself only to allow absolute links, and links from one allowed
+//! directory to another.
 //!
-//! Outside those directories nothing is looked at for the input, so it learns nothing of what is there.
+//! For a name from the input, no file outside those directories is examined, so the input cannot learn
+//! which files exist there.
 
 use std::ffi::OsString;
 use std::path::{Component, Path, PathBuf};
@@ -15,16 +17,16 @@ use std::{env, fs, io};
 use cap_std::ambient_authority;
 use cap_std::fs::Dir;
 
-use super::target::{MOST_LINKS, Target, names_directory};
+use super::target::{MAX_LINKS, Target, names_directory};
 use super::{path, system};
 use crate::host::{Asker, OpenError, reason};
 
 /// An allowed directory.
 struct Root {
     handle: Rc<Dir>,
-    /// With every link resolved.
+    /// The directory's absolute path, with every link resolved.
     path: PathBuf,
-    /// As the user wrote it, which may be by way of links outside.
+    /// The directory's path as the user wrote it, which may go through links outside the sandbox.
     spelling: PathBuf,
 }
 
@@ -35,14 +37,15 @@ impl Root {
     }
 }
 
+/// The directories in which a sandboxed run may read.
 pub struct Sandbox {
-    /// The working directory is the first.
+    /// The allowed directories. The working directory is the first.
     roots: Vec<Root>,
 }
 
 impl Sandbox {
-    /// Allows the working directory, and those of `directories` that exist. An error says what
-    /// `--sandbox` cannot do.
+    /// Returns a sandbox that allows the working directory, and each of `directories` that exists. An error
+    /// holds a complete message for the user.
     pub fn new(directories: &[Vec<u8>]) -> io::Result<Sandbox> {
         if let Some(refusal) = system::SANDBOX_REFUSAL {
             return Err(io::Error::new(io::ErrorKind::Unsupported, format!("--sandbox {refusal}")));
@@ -57,6 +60,7 @@ impl Sandbox {
         Ok(Sandbox { roots: [here].into_iter().chain(others).collect() })
     }
 
+    /// Returns the file that `name` leads to, or `OpenError::Outside` if the sandbox forbids it.
     pub(super) fn resolve(&self, name: &Path, asker: Asker) -> Result<Target, OpenError> {
         if name.as_os_str().is_empty() {
             return Err(system::no_such_file().into());
@@ -69,33 +73,42 @@ impl Sandbox {
             may_leave: asker == Asker::CommandLine,
             links: 0,
         };
-        walk.go_along(name);
+        walk.push_path(name);
         walk.finish()
     }
 }
 
+/// One component of a path.
 enum Step {
+    /// `..`.
     Up,
+    /// A final `/` or `/.`, which requires the component before it to be a directory.
     Stay,
+    /// The name of an entry in the current directory.
     Down(OsString),
 }
 
+/// The state of resolving one name.
 struct Walk<'a> {
     roots: &'a [Root],
-    /// A directory, with every link resolved. It may be longer than the system would accept.
+    /// The directory reached so far, with every link resolved. The path may be longer than the system
+    /// accepts.
     reached: PathBuf,
-    /// Of `reached`, if it is inside and has been opened.
+    /// The handle of `reached`, if that directory is inside the sandbox and has been opened.
     handle: Option<Rc<Dir>>,
-    /// Those still to take, last first.
+    /// The components that remain to be resolved, with the next one last.
     steps: Vec<Step>,
-    /// The user may name a file anywhere, but a link that was planted inside must not lead out.
+    /// Whether the result may be outside the sandbox. The command line may name a file anywhere, but this
+    /// becomes `false` at a link inside the sandbox, since someone else may have put that link there.
     may_leave: bool,
+    /// How many symbolic links have been followed.
     links: usize,
 }
 
 impl Walk<'_> {
-    /// Makes `name` the next thing to follow from where the walk has got to.
-    fn go_along(&mut self, name: &Path) {
+    /// Puts the components of `name` in front of the remaining steps. If `name` starts with an allowed
+    /// directory as the user wrote it, the walk jumps to that directory.
+    fn push_path(&mut self, name: &Path) {
         let is_first = self.links == 0;
         let shortcut = self.roots.iter().find_map(|root| {
             Some((root, name.strip_prefix(&root.spelling).ok().filter(|_| is_first || name.is_absolute())?))
@@ -123,6 +136,7 @@ impl Walk<'_> {
         self.steps.extend(steps.into_iter().rev());
     }
 
+    /// Takes all remaining steps, and returns the file that they lead to.
     fn finish(mut self) -> Result<Target, OpenError> {
         while let Some(step) = self.steps.pop() {
             match step {
@@ -149,7 +163,7 @@ impl Walk<'_> {
         }
     }
 
-    /// The handle of the directory reached, or `None` if that is outside.
+    /// Returns the handle of the directory reached, or `None` if that directory is outside the sandbox.
     fn directory(&mut self) -> io::Result<Option<Rc<Dir>>> {
         if self.handle.is_none()
             && let Some((root, below)) =
@@ -161,6 +175,7 @@ impl Walk<'_> {
         Ok(self.handle.clone())
     }
 
+    /// Steps to `entry` of a directory inside the sandbox. Returns the file, or `None` if the walk goes on.
     fn step_inside(&mut self, directory: Rc<Dir>, entry: OsString) -> Result<Option<Target>, OpenError> {
         if let Ok(link) = directory.read_link_contents(&entry) {
             self.may_leave = false;
@@ -174,6 +189,7 @@ impl Walk<'_> {
         Ok(None)
     }
 
+    /// Steps to `entry` of a directory outside the sandbox. Returns the file, or `None` if the walk goes on.
     fn step_outside(&mut self, entry: OsString) -> Result<Option<Target>, OpenError> {
         let next = self.reached.join(entry);
         if self.roots.iter().any(|root| root.path.starts_with(&next)) {
@@ -193,12 +209,13 @@ impl Walk<'_> {
         Ok(None)
     }
 
+    /// Continues the walk along the contents of a symbolic link.
     fn follow(&mut self, link: &Path) -> Result<(), OpenError> {
         self.links += 1;
-        if self.links > MOST_LINKS {
+        if self.links > MAX_LINKS {
             return Err(OpenError::Outside);
         }
-        self.go_along(link);
+        self.push_path(link);
         Ok(())
     }
 }

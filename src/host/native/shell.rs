@@ -6,7 +6,7 @@ use std::process::{Child, Stdio};
 use super::system;
 use crate::host::CommandStatus;
 
-/// A running command. Reading from it gives its output, if that is captured.
+/// A running shell command. Reading from it returns the command's output, if that is captured.
 pub struct Shell(Child);
 
 impl Shell {
@@ -28,7 +28,7 @@ impl Read for Shell {
     }
 }
 
-/// A command whose output was refused halfway must not run on.
+/// Kills a command whose output was not read to the end, as when the memory limit is reached.
 impl Drop for Shell {
     fn drop(&mut self) {
         if self.0.stdout.is_some() && self.0.kill().is_ok() {

@@ -1,4 +1,4 @@
-//! What a name leads to. Every file that a run names is opened through a [`Target`].
+//! Resolved file names. Every file that the input or an option names is opened through a [`Target`].
 
 use std::ffi::OsString;
 use std::fs::{self, File};
@@ -11,21 +11,23 @@ use cap_std::fs::{Dir, Metadata, OpenOptions};
 
 use super::system;
 
-/// As many links as the system follows in one name.
-pub(super) const MOST_LINKS: usize = 40;
+/// The maximum number of symbolic links in one name, which is the same as on Linux.
+pub(super) const MAX_LINKS: usize = 40;
 
+/// A file that the run is allowed to open. The file need not exist.
 pub enum Target {
-    /// The system finds it, wherever links lead.
+    /// A path that the system resolves, wherever its links lead.
     Anywhere(PathBuf),
-    /// An entry of an open directory. Whatever becomes of the entry, no open leaves that directory.
+    /// An entry of an open directory. Opening it never leaves that directory, even if it has become a link.
     Beneath(Rc<Dir>, OsString),
 }
 
+/// How a file is opened.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mode {
     Read,
     Append,
-    /// Write to a file that exists, keeping its text for now.
+    /// Opens an existing file for writing, without truncating it.
     Update,
     Truncate,
 }
@@ -61,8 +63,8 @@ impl Target {
         self.metadata().is_ok_and(|metadata| metadata.is_file())
     }
 
-    /// The directory that holds the file or would hold it, and its name there. `None` if it has no
-    /// such place, as a descriptor has not.
+    /// Returns the directory that holds the file or would hold it, and the file's name there. Returns
+    /// `None` if there is no such directory, as for `/dev/stdout`.
     pub(super) fn entry(&self) -> Option<(Rc<Dir>, OsString)> {
         let path = match self {
             Target::Anywhere(path) => after_last_link(path)?,
@@ -74,10 +76,11 @@ impl Target {
     }
 }
 
-/// Follows links, also to a file that does not exist yet.
+/// Returns the path that the symbolic link `name` finally points to, which need not exist, or `name` itself
+/// if it is not a link. Returns `None` for an open descriptor, a name that ends in `/`, or a loop of links.
 fn after_last_link(name: &Path) -> Option<PathBuf> {
     let mut reached = name.to_path_buf();
-    for _ in 0..MOST_LINKS {
+    for _ in 0..MAX_LINKS {
         if system::is_descriptor(&reached) || names_directory(&reached) {
             return None;
         }
@@ -89,7 +92,7 @@ fn after_last_link(name: &Path) -> Option<PathBuf> {
     None
 }
 
-/// Whether it ends in `/` or `/.`, which the components of a path leave out.
+/// Returns whether `path` ends in `/` or `/.`, which `Path::components` does not show.
 pub(super) fn names_directory(path: &Path) -> bool {
     let text = path.as_os_str().as_encoded_bytes();
     text.strip_suffix(b".").unwrap_or(text).last().is_some_and(|&last| std::path::is_separator(last.into()))

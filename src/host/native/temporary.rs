@@ -9,24 +9,28 @@ use super::{path, system};
 use crate::host::Spool;
 use crate::text::bytes;
 
-/// Hands six random letters and digits to `create`, again and again while it finds the name taken.
+/// Calls `create` with six random letters and digits, and tries again with others while the file already
+/// exists.
 pub(super) fn with_unique_text<T>(mut create: impl FnMut(&str) -> io::Result<T>) -> io::Result<T> {
     const ALPHABET: &[u8] = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
-    const ATTEMPTS: u32 = 10_000;
+    const MAX_ATTEMPTS: u32 = 10_000;
     // The standard library takes its keys from the system's source of randomness.
     let keys = RandomState::new();
     let mut attempt = 0;
     loop {
         let letter =
-            |place: u32| ALPHABET[(keys.hash_one((attempt, place)) % ALPHABET.len() as u64) as usize];
+            |index: u32| ALPHABET[(keys.hash_one((attempt, index)) % ALPHABET.len() as u64) as usize];
         match create(&(0..6).map(letter).map(char::from).collect::<String>()) {
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists && attempt < ATTEMPTS => attempt += 1,
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists && attempt < MAX_ATTEMPTS => {
+                attempt += 1
+            }
             result => return result,
         }
     }
 }
 
-/// Creates an empty private file, named by `start` and `length` random letters, which is at most six.
+/// Creates an empty private file, and returns it with its name: `start`, then `length` random letters and
+/// digits. `length` is at most 6.
 pub(super) fn create_named(start: &[u8], length: usize) -> io::Result<(File, Vec<u8>)> {
     with_unique_text(|random| {
         let name = bytes!(start, random[..length]);
@@ -34,7 +38,7 @@ pub(super) fn create_named(start: &[u8], length: usize) -> io::Result<(File, Vec
     })
 }
 
-/// A file with no name, which cannot outlive the process.
+/// Creates a temporary file with no name, which disappears when the process ends.
 pub(super) fn anonymous_file() -> io::Result<File> {
     let create_in = |directory: &Path| {
         system::create_nameless(directory).or_else(|_| {
@@ -48,7 +52,7 @@ pub(super) fn anonymous_file() -> io::Result<File> {
     create_in(&std::env::temp_dir()).or_else(|error| create_in(Path::new("/tmp")).map_err(|_| error))
 }
 
-/// Room on disk for what does not fit in memory.
+/// An unnamed temporary file, for text that is too long to keep in memory.
 #[derive(Debug)]
 pub struct ScratchFile(File);
 
@@ -65,7 +69,7 @@ impl ScratchFile {
         system::write_at(&self.0, text, offset)
     }
 
-    /// Lets the file system have back a part that will not be read again.
+    /// Frees the disk space of a range that will not be read again, where the system can.
     pub fn release(&self, offset: u64, length: u64) {
         system::release_space(&self.0, offset, length);
     }
@@ -76,6 +80,7 @@ impl ScratchFile {
 }
 
 impl Spool {
+    /// Returns a spool whose text is the present contents of `file`.
     pub(super) fn of_file(file: File) -> io::Result<Spool> {
         file.metadata().map(|metadata| Spool::of_scratch(ScratchFile(file), metadata.len()))
     }

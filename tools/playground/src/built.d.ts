@@ -1,4 +1,4 @@
-// What the bundler turns into values. `../build` makes the first two.
+// The types of the files that the bundler embeds as values. `../build` makes the first two.
 
 declare module "built/engine.wasm" {
   const bytes: Uint8Array<ArrayBuffer>;

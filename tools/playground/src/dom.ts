@@ -1,7 +1,8 @@
-// Makes elements. All text goes in as text nodes, so none of it can become markup.
+// Helpers that build DOM elements. All text is added as text nodes, so none of it can become markup.
 
 import type { Effect, Excerpt } from "./protocol";
 
+/** The children of an element. Arrays are flattened, and false, null, undefined and "" add nothing. */
 export type Content = Node | string | false | null | undefined | Content[];
 
 function nodes(content: Content): (Node | string)[] {
@@ -25,11 +26,12 @@ export function byId<Kind extends HTMLElement>(id: string, kind: new () => Kind)
   return element;
 }
 
+/** Returns a number with its noun, such as "1 byte" or "2,000 bytes". */
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-/** Control characters would be invisible, so they are drawn as their pictures. */
+/** Returns `text` with visible symbols in place of control characters other than tab and newline. */
 function visible(text: string): string {
   return text.replace(/(?![\t\n])\p{Cc}/gu, (control) => {
     const code = control.charCodeAt(0);
@@ -37,16 +39,18 @@ function visible(text: string): string {
   });
 }
 
+/** Returns the text of an excerpt, with a note at each end where bytes are left out. */
 export function excerpt({ text, earlier, more }: Excerpt): Content {
   const gap = (bytes = 0) => bytes > 0 && make("em", "faint", `[${counted(bytes, "byte")} not shown]`);
   return [gap(earlier), earlier ? "\n" : "", visible(text), gap(more)];
 }
 
-/** One line for each effect, after the profiles that have it. */
+/** Returns one line for each distinct effect, which starts with the profiles that have that effect. */
 export function effectLines(effects: Effect[]): string[] {
-  const having = (effect: string) => effects.filter((it) => it.effect === effect).map((it) => it.profile);
-  return [...new Set(effects.map((it) => it.effect))].map(
-    (effect) => `${having(effect).join(", ")}: ${effect}`,
+  const profilesWith = (effect: string) =>
+    effects.filter((entry) => entry.effect === effect).map((entry) => entry.profile);
+  return [...new Set(effects.map((entry) => entry.effect))].map(
+    (effect) => `${profilesWith(effect).join(", ")}: ${effect}`,
   );
 }
 

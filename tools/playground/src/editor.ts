@@ -1,4 +1,4 @@
-// The editor, with its marks. Tab leaves it, so that the keyboard is never trapped there.
+// The input editor and its highlighting. Tab moves the focus out of it, so the keyboard is never trapped.
 
 import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { type Diagnostic, lintGutter, nextDiagnostic, setDiagnostics } from "@codemirror/lint";
@@ -17,7 +17,7 @@ import {
 import { effectLines } from "./dom";
 import type { Finding } from "./protocol";
 
-/** Only names and parameters are coloured. What is a string or a comment cannot be told without running. */
+/** Colours builtins and parameters. Strings and comments cannot be recognised without running the input. */
 function colours(builtins: string[]): Extension {
   const builtin = Decoration.mark({ class: "m4-builtin" });
   const parameter = Decoration.mark({ class: "m4-parameter" });
@@ -38,7 +38,7 @@ function colours(builtins: string[]): Extension {
 
 const setRead = StateEffect.define<number>();
 
-/** The start of the input, as far as the stepper has read it. */
+/** Highlights the part of the input that the stepper has read. */
 const readPart = StateField.define<DecorationSet>({
   create: () => Decoration.none,
   update(marks, { effects, docChanged }) {
@@ -74,7 +74,7 @@ export class Editor {
     return this.view.state.doc.toString();
   }
 
-  /** Undo brings the old text back. */
+  /** Replaces the whole text, as one change that the user can undo. */
   replaceText(insert: string): void {
     const changes = { from: 0, to: this.view.state.doc.length, insert };
     this.view.dispatch({ changes, selection: { anchor: 0 }, annotations: isolateHistory.of("full") });
@@ -90,6 +90,7 @@ export class Editor {
     this.view.dispatch(setDiagnostics(this.view.state, findings.map(diagnostic)));
   }
 
+  /** Highlights the first `length` UTF-16 units as read by the stepper. */
   markRead(length: number): void {
     this.view.dispatch({ effects: setRead.of(Math.min(length, this.view.state.doc.length)) });
   }
@@ -100,7 +101,7 @@ export class Editor {
     this.view.focus();
   }
 
-  /** A finding that has no token covers its line. */
+  /** Returns the offsets of a finding in the text. A finding that has no token covers its whole line. */
   private range({ line, from, to }: Finding): { from: number; to: number } {
     const { doc } = this.view.state;
     const whole = doc.line(Math.max(1, Math.min(line, doc.lines)));

@@ -1,4 +1,4 @@
-// The page's end of the worker. Whatever the input does there, the page can end it.
+// Sends requests to the worker that runs m4. The page can end the worker, whatever the input does.
 
 import wasm from "built/engine.wasm";
 import workerSource from "built/worker.txt";
@@ -7,15 +7,15 @@ import type { Exchanges } from "./protocol";
 const SECONDS_ALLOWED = 5;
 const workerAddress = URL.createObjectURL(new Blob([workerSource], { type: "text/javascript" }));
 
-/** Nobody wants the reply any more. */
+/** The error with which a request fails when its reply is no longer needed. */
 export class Abandoned extends Error {}
 
-/** Takes one request at a time. */
+/** Runs m4 in a worker, for one request at a time. */
 export class Engine {
   private worker: Worker | undefined;
   private stop: ((reason: Error) => void) | undefined;
 
-  /** Fails with a message that is fit to show. */
+  /** Sends a request, and returns its reply. On failure, the error's message is meant for the user. */
   ask<Kind extends keyof Exchanges>(kind: Kind, fields: Exchanges[Kind][0]): Promise<Exchanges[Kind][1]> {
     const worker = this.worker ?? this.start();
     return new Promise((resolve, reject) => {
@@ -56,7 +56,7 @@ export class Engine {
   }
 }
 
-/** Half of a surrogate pair has no UTF-8. */
+/** A replacer for `JSON.stringify` that replaces lone surrogates, which UTF-8 cannot encode. */
 function wellFormed(_key: string, value: unknown): unknown {
   return typeof value === "string" ? value.replace(/\p{Surrogate}/gu, "\ufffd") : value;
 }

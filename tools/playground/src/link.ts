@@ -1,4 +1,4 @@
-// The link that carries the input and the profile. They are in its fragment, which no server is sent.
+// Keeps the input, profile and view in the URL's fragment, which the browser never sends to a server.
 
 export interface Linked {
   input: string;
@@ -10,7 +10,7 @@ export function readLink(): Partial<Linked> {
   return Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
 }
 
-/** Puts the link in the address bar too, so that a reload loses nothing. */
+/** Returns the link, and also puts it in the address bar so that a reload loses nothing. */
 export function writeLink({ profile, view, input }: Linked): string {
   const link = new URL(location.href);
   link.hash = new URLSearchParams({ profile, view, input }).toString();

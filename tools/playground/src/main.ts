@@ -1,4 +1,4 @@
-// Puts the page together.
+// The page's entry point, which connects the editor, the controls and the panes.
 
 import { byId, type Content, fill } from "./dom";
 import { Editor } from "./editor";

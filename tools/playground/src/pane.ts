@@ -3,8 +3,8 @@
 import { type Content, make } from "./dom";
 import { Abandoned, Engine } from "./engine";
 
-/** How long typing must pause before the input runs. */
-const PAUSE = 120;
+/** How many milliseconds typing must pause before the input runs. */
+const TYPING_PAUSE = 120;
 
 export class Pane {
   private readonly engine = new Engine();
@@ -18,12 +18,12 @@ export class Pane {
     private readonly drawFailure: (message: Content) => void,
   ) {}
 
-  /** What is being worked out is no longer true. */
+  /** Abandons the current request, whose input is out of date, and schedules a new drawing. */
   restart(isTyping = false): void {
     this.engine.abandon();
     this.element.setAttribute("aria-busy", "true");
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.refresh(), isTyping ? PAUSE : 0);
+    this.timer = setTimeout(() => this.refresh(), isTyping ? TYPING_PAUSE : 0);
   }
 
   /** Draws once more, after any drawing that has begun. */

@@ -1,11 +1,11 @@
-// What the page asks of the engine, and what it gets. `src/playground/` in the crate is the other side.
+// The types of the page's requests and the engine's replies. The crate's `src/playground/` answers them.
 
 export interface Job {
   input: string;
   profile: string;
 }
 
-/** Each kind of request, with its fields and its reply. */
+/** For each kind of request, the type of its fields and the type of its reply. */
 export interface Exchanges {
   names: [object, { profiles: string[]; builtins: string[] }];
   run: [Job, Result];
@@ -21,7 +21,7 @@ export interface Excerpt {
   more?: number;
 }
 
-/** The end of a list, and how many items come before. */
+/** The last items of a list, and how many earlier items are left out. */
 export interface Tail<Item> {
   items: Item[];
   earlier: number;
@@ -36,10 +36,10 @@ export interface Result {
   profile: string;
   output: Excerpt;
   messages: Excerpt;
-  /** Null if the run was cut short for writing too much. */
+  /** The exit status, or null if the run was stopped for writing too much. */
   status: number | null;
   isComplete: boolean;
-  /** Against the first result, if that is complete. */
+  /** How this result compares with the first. Absent if the first run did not finish. */
   verdict?: { isSame: boolean | null; doubt: string | null; causes: Cause[] };
 }
 
@@ -62,7 +62,7 @@ export interface Finding {
   message: string;
   help: string;
   effects: Effect[];
-  /** From 1. The columns count from 0. */
+  /** The line number, from 1. The columns `from` and `to` count UTF-16 units from 0. */
   line: number;
   from: number;
   to: number;
@@ -87,9 +87,9 @@ export interface Step {
   expansionAfter: number | null;
   action: Action;
   messages: Tail<Excerpt>;
-  /** What this step pushed back, what earlier steps did, and the rest of the input. */
+  /** The unread input: the text that this step pushed back, text pushed back earlier, and the rest. */
   unread: [Excerpt, Excerpt, Excerpt];
-  /** How much of the input has been read. */
+  /** How much of the input has been read, in UTF-16 units. */
   position: number;
   calls: Tail<Call>;
   output: Excerpt;

@@ -5,10 +5,11 @@ import type { Step } from "./protocol";
 import { stepAction, stepState } from "./views/step";
 
 export class Stepper {
+  /** The number of the step that the user has asked for, which may not be shown yet. */
   wanted = 0;
   private shown: Step | undefined;
   private readonly slider = byId("step-number", HTMLInputElement);
-  /** Where each button leads from a step. */
+  /** For each button's id, a function that returns the number of the step that the button goes to. */
   private readonly moves: Record<string, (step: Step) => number> = {
     "previous-expansion": (step) => step.expansionBefore ?? 0,
     "previous-step": () => Math.max(this.wanted - 1, 0),

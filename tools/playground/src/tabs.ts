@@ -5,7 +5,7 @@ import { byId } from "./dom";
 export class Tabs<Name extends string> {
   selected: Name;
 
-  /** Each name is the id of a panel, and with `tab-` before it that of its button. */
+  /** Each name is the id of a panel. The id of the panel's button is `tab-` and the name. */
   constructor(
     private readonly names: readonly [Name, ...Name[]],
     onChange: () => void,
@@ -29,7 +29,7 @@ export class Tabs<Name extends string> {
     });
   }
 
-  /** Any other name selects the first. */
+  /** Selects the tab called `wanted`, or the first tab if there is no such tab. */
   select(wanted: string | undefined): void {
     this.selected = this.names.find((name) => name === wanted) ?? this.names[0];
     for (const name of this.names) {

@@ -1,4 +1,4 @@
-// Runs the engine off the page's thread. The first message is the module, and each other a request.
+// Runs the engine off the page's thread. The first message is the WebAssembly module; the rest are requests.
 
 interface Exports {
   memory: WebAssembly.Memory;
@@ -7,7 +7,7 @@ interface Exports {
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 
-/** Each request gets a new instance, so that none inherits the memory or the failure of another. */
+/** Answers a request in a new instance, so that no request inherits the memory or failure of another. */
 async function answer(module: WebAssembly.Module, text: string): Promise<string> {
   const request = new TextEncoder().encode(text);
   let reply = "";

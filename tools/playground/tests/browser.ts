@@ -1,4 +1,4 @@
-// Opens the built page in Chromium, and fails any test in which it errs or asks for anything from outside.
+// Opens the built page in Chromium. A test fails if the page logs an error or makes an outside request.
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
@@ -42,6 +42,7 @@ export function pageTest(
   });
 }
 
+/** Waits until both panes have finished drawing. */
 export async function settled(page: Page): Promise<void> {
   await page.waitForSelector('main:has(#result[aria-busy="false"]):has(#findings[aria-busy="false"])');
 }
@@ -70,7 +71,7 @@ export async function screenshot(page: Page, name: string): Promise<void> {
   await page.screenshot({ path: `${TARGET}/playground-screenshots/${name}.png`, fullPage: true });
 }
 
-/** Runs the command on this machine. */
+/** Runs the native m4 on `input`, and returns its output and messages for comparison with the page. */
 export function m4(input: string, ...options: string[]): { output: string; messages: string } {
   const env = { LC_ALL: "C.UTF-8" };
   const run = spawnSync(`${TARGET}/debug/m4`, options, {

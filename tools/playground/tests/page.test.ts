@@ -1,4 +1,4 @@
-// The page stays alive and stays text whatever its input, and serves every kind of user.
+// Tests that no input can hang the page or inject markup, and that the page is accessible.
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";

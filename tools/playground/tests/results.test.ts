@@ -1,11 +1,11 @@
-// What the page shows is what the command gives.
+// Tests that the page shows the same results as the native command.
 
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { m4, open, pageTest, screenshot, settled, text, texts, type } from "./browser";
 
 const samples = readdirSync("samples").map((name) => readFileSync(`samples/${name}`, "utf8"));
-// These lean on the width of an integer, the locale, the automata and a spilled diversion.
+// These inputs depend on the width of an integer, the locale, the pattern automata and a spilled diversion.
 const corners = [
   "eval(2147483647 + 1) eval(-1 >> 1) incr(4294967296) substr(abc, 1, 4294967297) format(%ld %.3f, 5000000000, 2)",
   "patsubst(`Grüße, 世界', `\\w+', `<\\&>') len(ü) translit(`é', `é', `e')",
@@ -25,7 +25,7 @@ pageTest("each profile has the output, the messages and the verdict of the comma
       const shown = async (kind: string) => (await card.locator(kind).allTextContents()).join("");
       const result = { output: await shown(".output"), messages: await shown(".messages") };
       assert.deepEqual(result, m4(input, `--profile=${profile}`), `${profile}: ${input}`);
-      const expected = verdicts.find((it) => it.profile === profile);
+      const expected = verdicts.find((verdict) => verdict.profile === profile);
       const policies = expected?.causes.map((cause: { policy: string }) => cause.policy) ?? [];
       assert.deepEqual(
         [verdict, await card.locator(".cause strong").allTextContents()],

@@ -1,4 +1,4 @@
-//! What files are like on Unix.
+//! Files and file names on Unix.
 
 use std::borrow::Cow;
 use std::ffi::OsStr;
@@ -12,25 +12,26 @@ use std::time::SystemTime;
 use cap_std::fs::{FileTypeExt, Metadata};
 use rustix::io::Errno;
 
-/// Between the directories of a list.
+/// The byte that separates the directories in `M4PATH`.
 #[cfg(feature = "cli")]
 pub const LIST_SEPARATOR: u8 = b':';
 
-/// The path that a name in the input or on the command line stands for.
+/// Converts a file name from the input or the command line to a path.
 pub fn path(name: &[u8]) -> Cow<'_, Path> {
     Cow::Borrowed(Path::new(OsStr::from_bytes(name)))
 }
 
-/// Whether no directory can be put before a name.
+/// Returns whether `name` is absolute, so that the search path does not apply to it.
 pub fn is_anchored(name: &[u8]) -> bool {
     name.starts_with(b"/")
 }
 
+/// Converts a path to the bytes that m4 uses as its name.
 pub fn name_of(path: &Path) -> Vec<u8> {
     path.as_os_str().as_bytes().to_vec()
 }
 
-/// What tells one file from another, whatever their names.
+/// The device and inode numbers, which identify a file whatever its name.
 pub type Identity = (u64, u64);
 
 pub fn identity(file: &File) -> Option<Identity> {
@@ -41,7 +42,7 @@ pub fn is_pipe(metadata: &Metadata) -> bool {
     metadata.file_type().is_fifo()
 }
 
-/// Whether a name stands for an open descriptor, as those that `/dev/stdout` leads to do.
+/// Returns whether `name` refers to an open descriptor, as `/proc/self/fd/1` and `/dev/fd/1` do.
 pub fn is_descriptor(name: &Path) -> bool {
     name.parent().is_some_and(|parent| {
         parent.ends_with("fd") && (parent.starts_with("/proc") || parent.starts_with("/dev"))
@@ -60,7 +61,8 @@ pub fn is_a_directory() -> io::Error {
     Errno::ISDIR.into()
 }
 
-/// The words that GNU m4 has for an error on this system, if our C library has others.
+/// Returns glibc's description of an error, which GNU m4 prints, if we are built with musl and musl's
+/// differs.
 pub fn c_words(error: &io::Error) -> Option<&'static str> {
     Some(match Errno::from_io_error(error).filter(|_| cfg!(target_env = "musl"))? {
         Errno::BUSY => "Device or resource busy",
@@ -86,18 +88,19 @@ pub fn write_at(file: &File, text: &[u8], offset: u64) -> io::Result<()> {
     file.write_all_at(text, offset)
 }
 
+/// Returns the options for opening a file that only its owner can read and write.
 fn private() -> OpenOptions {
     let mut options = OpenOptions::new();
     options.read(true).write(true).mode(0o600);
     options
 }
 
-/// Creates a file that only its owner can use, unless the name is taken.
+/// Creates a file that only its owner can use. Fails if the name already exists.
 pub fn create_private(name: &Path) -> io::Result<File> {
     private().create_new(true).open(name)
 }
 
-/// Creates a file that never has a name, where the system can.
+/// Creates a file in `directory` that never has a name. Fails on systems other than Linux.
 #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
 pub fn create_nameless(directory: &Path) -> io::Result<File> {
     #[cfg(target_os = "linux")]
@@ -106,7 +109,7 @@ pub fn create_nameless(directory: &Path) -> io::Result<File> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
-/// Lets the file system have back a part of a file that will not be read again, where it can.
+/// Frees the disk space of a range that will not be read again. Does nothing on systems other than Linux.
 #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
 pub fn release_space(file: &File, offset: u64, length: u64) {
     #[cfg(target_os = "linux")]
@@ -117,7 +120,8 @@ pub fn release_space(file: &File, offset: u64, length: u64) {
     }
 }
 
-/// Gives `new` the owner and mode of `old`, and tells whether it can now take its place unnoticed.
+/// Gives `new` the group and mode of `old`. Returns whether `new` can now be renamed over `old` without
+/// losing a hard link, the owner or an attribute.
 pub fn make_alike(new: &File, old: &File) -> bool {
     let (Ok(own), Ok(wanted)) = (new.metadata(), old.metadata()) else { return false };
     wanted.nlink() == 1
@@ -127,12 +131,12 @@ pub fn make_alike(new: &File, old: &File) -> bool {
         && attributes(new) == attributes(old)
 }
 
-/// The extended attributes of a file, access lists among them, each with its value.
+/// Returns the name and value of each extended attribute of a file, including its access control lists.
 #[cfg(target_os = "linux")]
 fn attributes(file: &File) -> Vec<(Vec<u8>, Vec<u8>)> {
-    const LONGEST: usize = 64 << 10;
+    const MAX_LENGTH: usize = 64 << 10;
     let read = |fill: &dyn Fn(&mut [u8]) -> rustix::io::Result<usize>| {
-        let mut text = vec![0; LONGEST];
+        let mut text = vec![0; MAX_LENGTH];
         let length = fill(&mut text).unwrap_or(0);
         text[..length].to_vec()
     };
@@ -146,12 +150,13 @@ fn attributes(_: &File) -> Vec<(Vec<u8>, Vec<u8>)> {
     Vec::new()
 }
 
-/// With musl, the standard library does not ask Linux for this.
+/// Returns the creation time of a file, if the file system records one. This calls `statx` directly, since
+/// the standard library does not do so with musl.
 #[cfg(target_os = "linux")]
 pub fn birth(file: &File) -> Option<SystemTime> {
     use rustix::fs::{AtFlags, StatxFlags, statx};
-    let facts = statx(file, "", AtFlags::EMPTY_PATH, StatxFlags::BTIME).ok()?;
-    let time = (facts.stx_mask & StatxFlags::BTIME.bits() != 0).then_some(facts.stx_btime)?;
+    let status = statx(file, "", AtFlags::EMPTY_PATH, StatxFlags::BTIME).ok()?;
+    let time = (status.stx_mask & StatxFlags::BTIME.bits() != 0).then_some(status.stx_btime)?;
     SystemTime::UNIX_EPOCH.checked_add(std::time::Duration::new(time.tv_sec.try_into().ok()?, time.tv_nsec))
 }
 
@@ -160,7 +165,8 @@ pub fn birth(file: &File) -> Option<SystemTime> {
     file.metadata().and_then(|metadata| metadata.created()).ok()
 }
 
-/// A time that is before the birth of every file to come, and after that of every file so far.
+/// Returns a time that is after the creation time of every existing file, and before that of every future
+/// file.
 pub fn birth_mark() -> SystemTime {
     let now = SystemTime::now();
     // Linux stamps files by a clock that lags by a few milliseconds, so let that catch up.

@@ -1,4 +1,5 @@
-//! The user's locale, loaded only once some text is not ASCII and never made the process's own.
+//! The user's locale, from the C library. It is loaded only when text outside ASCII needs it, and never
+//! becomes the global locale of the process.
 
 use std::cell::OnceCell;
 use std::ffi::{CStr, c_char, c_int, c_uint};
@@ -19,13 +20,15 @@ pub struct Locale(OnceCell<Option<Rc<Utf8>>>);
 pub struct Utf8(locale_t);
 
 impl Locale {
+    /// Returns the character classes if the locale's encoding is UTF-8, and otherwise `None`.
     pub fn utf8(&self) -> Option<&Rc<Utf8>> {
         self.0.get_or_init(|| Utf8::named(c"").map(Rc::new)).as_ref()
     }
 }
 
 impl Utf8 {
-    /// The empty name stands for the one that the environment gives.
+    /// Loads the locale `name`, or that of the environment if `name` is empty. Returns `None` if the locale
+    /// does not exist, or is not UTF-8.
     pub(in crate::host) fn named(name: &CStr) -> Option<Utf8> {
         // SAFETY: the name is a C string, and a null base asks for a new object.
         let locale = unsafe { libc::newlocale(libc::LC_ALL_MASK, name.as_ptr(), std::ptr::null_mut()) };
@@ -44,7 +47,7 @@ impl Utf8 {
     }
 
     pub fn is_space(&self, character: char) -> bool {
-        // SAFETY: as above.
+        // SAFETY: the object is live, and every `char` is a valid wide character.
         unsafe { iswspace_l(character.into(), self.0) != 0 }
     }
 }

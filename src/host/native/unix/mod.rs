@@ -1,4 +1,4 @@
-//! The system as Unix has it.
+//! The parts of the host that are specific to Unix.
 
 mod files;
 #[cfg(feature = "cli")]
@@ -14,4 +14,5 @@ pub use files::*;
 pub use shell::*;
 pub use stream::Stream;
 
+/// Why `--sandbox` is not available on this system. `None`, since it is available.
 pub const SANDBOX_REFUSAL: Option<&str> = None;

@@ -1,4 +1,5 @@
-//! What only the command does to its own process: signals, descriptors and children.
+//! Signals, descriptors and child processes. These affect the whole process, so only the command uses them,
+//! and never the library.
 
 use std::fs::{File, OpenOptions};
 use std::io::{self, Read, Seek, Write};
@@ -15,15 +16,18 @@ use super::Stream;
 use crate::host::{Child, Ending, SavedInput, Spool};
 
 pub const NULL_DEVICE: &str = "/dev/null";
-/// A child can be killed, whatever it is doing.
+/// Whether a run of a comparison must check its own time limit. Not on Unix, where the parent can kill it.
 pub const CHILD_MUST_KEEP_TIME: bool = false;
 
+/// Sets up signals and the standard streams. The command calls this first.
 pub fn prepare_process() {
     extern "C" fn do_nothing(_: std::ffi::c_int) {}
-    // A file size limit then fails the write, with a message. Unlike ignoring, children do not inherit this.
+    // With a handler, exceeding the file size limit fails the write instead of killing the process.
+    // Ignoring the signal would do so too, but shell commands would inherit that.
     // SAFETY: the handler does nothing.
     let _ = unsafe { signal(Signal::SIGXFSZ, SigHandler::Handler(do_nothing)) };
-    // A closed stream must stay unusable, and not become the next file that is opened.
+    // A closed stream must stay unusable, and its descriptor must not go to the next file that is opened.
+    // So the null device is opened on it, in the wrong direction.
     for (stream, writes) in [(Stream::Input, false), (Stream::Output, true), (Stream::Errors, true)] {
         if !stream.is_open() {
             let _ = OpenOptions::new().read(writes).write(!writes).open(NULL_DEVICE).map(File::into_raw_fd);
@@ -36,11 +40,13 @@ pub fn ignore_interrupts() {
     let _ = unsafe { signal(Signal::SIGINT, SigHandler::SigIgn) };
 }
 
-/// Runs `work` in a copy of this process, which must have one thread. It gets a pipe for notes.
+/// Runs `work` in a forked child, and returns what the child wrote and how it ended. This process must have
+/// only one thread. `work` gets a pipe for its notes, and returns the exit status. The child is killed
+/// after `time`, or once it writes more than `max_bytes` to one stream.
 pub fn run_child(
     input: &SavedInput,
     time: Duration,
-    most: u64,
+    max_bytes: u64,
     work: impl FnOnce(&mut dyn Write) -> u8,
 ) -> io::Result<Child> {
     let mut input = &input.0;
@@ -50,7 +56,8 @@ pub fn run_child(
     // SAFETY: the process has one thread, so the child may do all that the parent could.
     let ForkResult::Parent { child } = (unsafe { unistd::fork() })? else {
         drop(readers);
-        // In a group of its own, its shell commands can be killed with it. The alarm ends it if the parent dies.
+        // The child gets its own process group, so that its shell commands can be killed with it. The alarm
+        // ends the child if the parent dies.
         let _ = unistd::setpgid(Pid::from_raw(0), Pid::from_raw(0));
         unistd::alarm::set(time.as_secs() as u32 + 5);
         let redirected = unistd::dup2_stdin(input)
@@ -61,7 +68,7 @@ pub fn run_child(
     drop(writers);
     let _ = unistd::setpgid(child, child);
     let mut texts = <[Spool; 3]>::default();
-    let cut = collect(readers, &mut texts, Instant::now() + time, most);
+    let cut = collect(readers, &mut texts, Instant::now() + time, max_bytes);
     if !matches!(cut, Ok(None)) {
         let _ = kill(Pid::from_raw(-child.as_raw()), Signal::SIGKILL);
     }
@@ -75,17 +82,19 @@ pub fn run_child(
     Ok(Child { output, errors, notes, ending })
 }
 
-/// Reads until the child has ended and its pipes are empty, or gives the reason to cut it short.
+/// Reads the child's output, errors and notes into `texts`. Returns `None` once the child has ended and the
+/// pipes are empty, or else the reason why the child must be killed.
 fn collect(
     readers: Vec<io::PipeReader>,
     texts: &mut [Spool; 3],
     deadline: Instant,
-    most: u64,
+    max_bytes: u64,
 ) -> io::Result<Option<Ending>> {
     let mut open: Vec<_> = readers.into_iter().enumerate().collect();
     let mut chunk = vec![0; 64 << 10];
     loop {
-        // Only the child has the pipe for notes. A command left in the background may hold the others.
+        // Only the child holds the pipe for notes, so that pipe closes when the child ends. A command left
+        // in the background may hold the other two open.
         let has_ended = open.iter().all(|(index, _)| *index != 2);
         let Some(left) = deadline.checked_duration_since(Instant::now()) else {
             return Ok(Some(Ending::OutOfTime));
@@ -106,7 +115,7 @@ fn collect(
         let (index, pipe) = &mut open[ready];
         match pipe.read(&mut chunk)? {
             0 => drop(open.remove(ready)),
-            length if texts[*index].length() + length as u64 > most => {
+            length if texts[*index].length() + length as u64 > max_bytes => {
                 return Ok(Some(Ending::TooMuchOutput));
             }
             length => texts[*index].write_all(&chunk[..length])?,

@@ -1,4 +1,4 @@
-//! The standard streams without Rust's buffering, which also hides errors on a closed descriptor.
+//! Direct access to the standard streams. Rust's own handles buffer, and hide errors on a closed descriptor.
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
@@ -14,6 +14,7 @@ pub enum Stream {
 }
 
 impl Stream {
+    /// Calls `action` with the stream's file descriptor.
     fn with<T>(self, action: impl FnOnce(BorrowedFd) -> rustix::io::Result<T>) -> io::Result<T> {
         Ok(match self {
             Stream::Input => action(io::stdin().as_fd()),
@@ -22,11 +23,13 @@ impl Stream {
         }?)
     }
 
-    /// Steps back over `count` bytes that were read but not used. Pipes and terminals cannot.
+    /// Seeks back over `count` bytes that were read but not used. Returns `false` if the stream cannot
+    /// seek, as with a pipe or a terminal.
     pub fn unread(self, count: usize) -> bool {
         self.with(|descriptor| seek(descriptor, SeekFrom::Current(-(count as i64)))).is_ok()
     }
 
+    /// Returns whether this stream and `file` are the same file.
     pub(in crate::host) fn is_same_as(self, file: &File) -> bool {
         match (self.with(|descriptor| fstat(descriptor)), fstat(file)) {
             (Ok(own), Ok(other)) => (own.st_dev, own.st_ino) == (other.st_dev, other.st_ino),
@@ -34,6 +37,7 @@ impl Stream {
         }
     }
 
+    /// Returns whether this stream is a regular file.
     #[cfg(feature = "cli")]
     pub fn is_file(self) -> bool {
         let status = self.with(|descriptor| fstat(descriptor));
@@ -44,7 +48,7 @@ impl Stream {
         self.with(|descriptor| Ok(descriptor.is_terminal())).unwrap_or(false)
     }
 
-    /// Tells whether it can show colours.
+    /// Returns whether this stream can show colours. On Unix, nothing has to be enabled.
     #[cfg(feature = "cli")]
     pub fn enable_colour(self) -> bool {
         self.is_terminal()

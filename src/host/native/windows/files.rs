@@ -1,4 +1,4 @@
-//! What files are like on Windows.
+//! Files on Windows.
 
 use std::fs::{File, OpenOptions};
 use std::io;
@@ -16,10 +16,10 @@ use windows_sys::Win32::Storage::FileSystem::{
 
 use crate::host::native::temporary::with_unique_text;
 
-/// What tells one file from another, whatever their names.
+/// The volume's serial number and the two halves of the file index, which identify a file whatever its name.
 pub type Identity = (u32, u32, u32);
 
-/// Pipes and consoles have none.
+/// Returns the identity of a file on disk, or `None` for a pipe or a console.
 pub fn identity(file: &File) -> Option<Identity> {
     let (handle, mut facts) = (file.as_raw_handle(), BY_HANDLE_FILE_INFORMATION::default());
     // SAFETY: the handle is open, and the other pointer is to a live value.
@@ -29,7 +29,7 @@ pub fn identity(file: &File) -> Option<Identity> {
     is_known.then_some((facts.dwVolumeSerialNumber, facts.nFileIndexHigh, facts.nFileIndexLow))
 }
 
-/// No directory holds one.
+/// Returns `false`, since on Windows no entry of a directory is a pipe.
 pub fn is_pipe(_: &Metadata) -> bool {
     false
 }
@@ -46,7 +46,8 @@ pub fn is_a_directory() -> io::Error {
     io::Error::new(io::ErrorKind::IsADirectory, "Is a directory")
 }
 
-/// The C library's words for an error of the system. Its own are long, and may be in any language.
+/// Returns the C library's description of a system error, or `None` if we know of none. The descriptions
+/// that Windows has are long, and may be in any language.
 pub fn c_words(error: &io::Error) -> Option<&'static str> {
     use io::ErrorKind::*;
     Some(match error.raw_os_error().map(|_| error.kind())? {
@@ -82,7 +83,7 @@ pub fn write_at(file: &File, mut text: &[u8], mut offset: u64) -> io::Result<()>
     Ok(())
 }
 
-/// Creates a file, unless the name is taken. It has the access list of its directory.
+/// Creates a file, which inherits the access control list of its directory. Fails if the name already exists.
 pub fn create_private(name: &Path) -> io::Result<File> {
     File::create_new(name)
 }
@@ -95,19 +96,22 @@ pub fn create_nameless(directory: &Path) -> io::Result<File> {
     with_unique_text(|random| options.open(directory.join(format!(".m4-{random}"))))
 }
 
-/// The space comes back when the file is emptied or closed.
+/// Does nothing. On Windows the disk space is freed when the file is emptied or closed.
 pub fn release_space(_: &File, _offset: u64, _length: u64) {}
 
-/// A new file would not have the access list of the old, so it cannot take its place unnoticed.
+/// Returns `false`: a new file would lack the old file's access control list, so it must not be renamed
+/// over it.
 pub fn make_alike(_new: &File, _old: &File) -> bool {
     false
 }
 
+/// Returns the creation time of a file, if the file system records one.
 pub fn birth(file: &File) -> Option<SystemTime> {
     file.metadata().and_then(|metadata| metadata.created()).ok()
 }
 
-/// A time that is before the birth of every file to come, and after that of every file so far.
+/// Returns a time that is after the creation time of every existing file, and before that of every future
+/// file.
 pub fn birth_mark() -> SystemTime {
     let now = SystemTime::now();
     // Files are stamped by a clock that lags by up to one tick, so let that catch up.

@@ -1,4 +1,4 @@
-//! The system as Windows has it.
+//! The parts of the host that are specific to Windows.
 
 mod files;
 #[cfg(feature = "cli")]
@@ -14,5 +14,6 @@ pub use names::*;
 pub use shell::*;
 pub use stream::Stream;
 
-/// Junctions, short names and devices give a name many ways out, and we could test none of them.
+/// Why `--sandbox` is not available here. Junctions, short names and devices all let a name lead outside a
+/// directory, and we could test none of them.
 pub const SANDBOX_REFUSAL: Option<&str> = Some("is not available on Windows");

@@ -1,4 +1,4 @@
-//! Names are bytes to m4, and UTF-16 to Windows.
+//! Converts file names and commands between m4's bytes and the UTF-16 of Windows.
 
 use std::borrow::Cow;
 use std::ffi::{OsStr, OsString};
@@ -7,12 +7,13 @@ use std::path::Path;
 
 use windows_sys::Win32::Globalization::{CP_ACP, MultiByteToWideChar};
 
-/// Between the directories of a list.
+/// The byte that separates the directories in `M4PATH`.
 #[cfg(feature = "cli")]
 pub const LIST_SEPARATOR: u8 = b';';
 
-/// A name or a command. What is not UTF-8 is taken to be in the system's code page. A search joins
-/// names from two sources with a `/`, so each part between those is judged by itself.
+/// Decodes a file name or a command. Text that is not UTF-8 is read in the system's code page. A path
+/// search joins a directory and a name that may have different encodings, so each part between slashes is
+/// decoded by itself.
 pub(super) fn decode(text: &[u8]) -> Cow<'_, OsStr> {
     let part = |part| str::from_utf8(part).map_or_else(|_| from_code_page(part), OsString::from);
     match str::from_utf8(text) {
@@ -29,7 +30,7 @@ fn from_code_page(text: &[u8]) -> OsString {
     OsString::from_wide(&wide[..count as usize])
 }
 
-/// The path that a name in the input or on the command line stands for.
+/// Converts a file name from the input or the command line to a path.
 pub fn path(name: &[u8]) -> Cow<'_, Path> {
     match decode(name) {
         Cow::Borrowed(name) => Cow::Borrowed(name.as_ref()),
@@ -37,16 +38,17 @@ pub fn path(name: &[u8]) -> Cow<'_, Path> {
     }
 }
 
+/// Converts a path to the bytes that m4 uses as its name, which are UTF-8.
 pub fn name_of(path: &Path) -> Vec<u8> {
     path.to_string_lossy().into_owned().into_bytes()
 }
 
-/// Whether a name starts with a drive or a root, so that no directory can be put before it.
+/// Returns whether `name` starts with a drive or a root, so that the search path does not apply to it.
 pub fn is_anchored(name: &[u8]) -> bool {
     matches!(name, [b'/' | b'\\', ..] | [b'A'..=b'Z' | b'a'..=b'z', b':', ..])
 }
 
-/// Whether a name stands for an open descriptor.
+/// Returns `false`, since Windows has no names like `/dev/fd/1` for open descriptors.
 pub fn is_descriptor(_: &Path) -> bool {
     false
 }

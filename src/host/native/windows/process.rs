@@ -1,7 +1,8 @@
-//! What only the command does to its own process.
+//! Interrupts, and the runs of a comparison. These affect the whole process, so only the command uses them,
+//! and never the library.
 //!
-//! Windows cannot copy a process. So a run of a comparison is made in this one, with other standard
-//! streams, while a second thread watches its time and its output.
+//! Windows cannot fork. So a run of a comparison happens in this process with the standard streams
+//! redirected, while a second thread checks its time and the size of its output.
 
 use std::fs::File;
 use std::io::{self, Seek, Write};
@@ -25,10 +26,11 @@ use crate::host::native::temporary::anonymous_file;
 use crate::host::{Child, Ending, SavedInput, Spool};
 
 pub const NULL_DEVICE: &str = "NUL";
-/// Only its commands and its writes can be cut short from outside.
+/// Whether a run of a comparison must check its own time limit. On Windows it must, since another thread
+/// can only kill its shell commands and fail its writes.
 pub const CHILD_MUST_KEEP_TIME: bool = true;
 
-/// Holds the commands of the run that is being made, and all that they start.
+/// The job object that holds the shell commands of the current run, and every process that they start.
 static JOB: Mutex<Option<OwnedHandle>> = Mutex::new(None);
 static IS_CUT_SHORT: AtomicBool = AtomicBool::new(false);
 
@@ -43,7 +45,7 @@ fn job() -> MutexGuard<'static, Option<OwnedHandle>> {
     JOB.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Makes a command end with the run that started it, if that is cut short.
+/// Adds a shell command to the current run's job object, so that it is killed if the run is stopped.
 pub(super) fn adopt(command: &process::Child) {
     if let Some(job) = &*job() {
         // SAFETY: both handles are open.
@@ -51,25 +53,28 @@ pub(super) fn adopt(command: &process::Child) {
     }
 }
 
+/// Returns whether the current run of a comparison has exceeded its time or its output limit.
 pub(super) fn is_cut_short() -> bool {
     IS_CUT_SHORT.load(Ordering::Relaxed)
 }
 
-/// Runs `work` as if in a process of its own. It gets a place for notes.
+/// Runs `work` with the standard streams redirected, and returns what it wrote and how it ended. `work`
+/// gets a writer for its notes, and returns the exit status. The run is stopped after `time`, or once it
+/// writes more than `max_bytes` to one stream.
 pub fn run_child(
     input: &SavedInput,
     time: Duration,
-    most: u64,
+    max_bytes: u64,
     work: impl FnOnce(&mut dyn Write) -> u8,
 ) -> io::Result<Child> {
     let (mut input, files, mut notes) = (&input.0, [anonymous_file()?, anonymous_file()?], Spool::default());
     input.rewind()?;
-    // SAFETY: it takes no attributes and no name, and the handle is ours alone.
+    // SAFETY: the attributes and the name may be null, and nothing else owns the new handle.
     let new_job = unsafe { HandleOrNull::from_raw_handle(CreateJobObjectW(ptr::null(), ptr::null())) };
     *job() = Some(new_job.try_into().map_err(|_| io::Error::last_os_error())?);
     let (is_running, has_ended) = channel();
     let (status, cut) = thread::scope(|scope| {
-        let watch = || cut_short_when_due(has_ended, &files, time, most);
+        let watch = || cut_short_when_due(has_ended, &files, time, max_bytes);
         let watcher = thread::Builder::new().spawn_scoped(scope, watch)?;
         let own_streams = redirect([input, &files[0], &files[1]].map(File::as_raw_handle));
         let status = work(&mut notes);
@@ -83,22 +88,29 @@ pub fn run_child(
     Ok(Child { output: output?, errors: errors?, notes, ending: cut.unwrap_or(Ending::Status(status)) })
 }
 
-/// Sets the standard streams, and gives the old ones.
+/// Sets the handles of standard input, output and error, and returns the previous handles.
 fn redirect(handles: [RawHandle; 3]) -> [RawHandle; 3] {
     let before = [Stream::Input, Stream::Output, Stream::Errors].map(Stream::handle);
     for (stream, handle) in [STD_INPUT_HANDLE, STD_OUTPUT_HANDLE, STD_ERROR_HANDLE].into_iter().zip(handles) {
-        // SAFETY: the caller puts the old ones back before it closes these.
+        // SAFETY: the caller restores the previous handles before it closes the new ones.
         unsafe { SetStdHandle(stream, handle) };
     }
     before
 }
 
-/// Watches until the run has ended, and gives the reason why it cut that short, if it did.
-fn cut_short_when_due(has_ended: Receiver<()>, files: &[File], time: Duration, most: u64) -> Option<Ending> {
+/// Waits until the run has ended, and stops it if it exceeds a limit. Returns the limit that was exceeded,
+/// or `None`.
+fn cut_short_when_due(
+    has_ended: Receiver<()>,
+    files: &[File],
+    time: Duration,
+    max_bytes: u64,
+) -> Option<Ending> {
     let (start, mut cut) = (Instant::now(), None);
     loop {
         let is_running = has_ended.recv_timeout(Duration::from_millis(10)) == Err(RecvTimeoutError::Timeout);
-        let is_too_long = files.iter().any(|file| file.metadata().is_ok_and(|it| it.len() > most));
+        let is_too_long =
+            files.iter().any(|file| file.metadata().is_ok_and(|metadata| metadata.len() > max_bytes));
         cut = cut.or(is_too_long.then_some(Ending::TooMuchOutput));
         cut = cut.or((start.elapsed() >= time).then_some(Ending::OutOfTime));
         if let (Some(_), Some(job)) = (&cut, &*job()) {

@@ -7,9 +7,10 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 
 use super::names::decode;
 
+/// Starts a command with the interpreter that `ComSpec` names, or else with `cmd.exe`.
 pub fn start_shell(command: &[u8], _ends_options: bool, output: Stdio) -> io::Result<Child> {
     let interpreter = std::env::var_os("ComSpec").filter(|name| !name.is_empty());
-    // With `/s` it takes off just the outer quotes, and `/d` keeps the user's start-up commands out.
+    // `/s` makes the interpreter remove only the outer quotes, and `/d` skips the user's start-up commands.
     let mut line = OsString::from("/d /s /c \"");
     line.extend([&*decode(command), "\"".as_ref()]);
     let child = Command::new(interpreter.unwrap_or("cmd.exe".into())).raw_arg(line).stdout(output).spawn()?;
@@ -18,7 +19,7 @@ pub fn start_shell(command: &[u8], _ends_options: bool, output: Stdio) -> io::Re
     Ok(child)
 }
 
-/// No signal ends a command here.
+/// Returns 0, since on Windows no signal ends a command.
 pub fn signal_of(_: ExitStatus) -> i32 {
     0
 }

@@ -1,4 +1,5 @@
-//! The standard streams without Rust's buffering. Bytes pass unchanged, but a console gets characters.
+//! Direct access to the standard streams, without Rust's buffering. Bytes pass unchanged, except that text
+//! for a console is decoded as UTF-8.
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write};
@@ -16,7 +17,7 @@ pub enum Stream {
 }
 
 impl Stream {
-    /// Null if the process was started without it.
+    /// Returns the stream's handle, which is null if the process was started without the stream.
     pub(super) fn handle(self) -> RawHandle {
         match self {
             Stream::Input => io::stdin().as_raw_handle(),
@@ -25,6 +26,7 @@ impl Stream {
         }
     }
 
+    /// Calls `action` with the stream as a file. Fails if the stream is closed.
     fn with<T>(self, action: impl FnOnce(&mut &File) -> io::Result<T>) -> io::Result<T> {
         if !self.is_open() {
             return Err(io::Error::other("Bad file descriptor"));
@@ -33,11 +35,13 @@ impl Stream {
         action(&mut &*ManuallyDrop::new(unsafe { File::from_raw_handle(self.handle()) }))
     }
 
-    /// Steps back over `count` bytes that were read but not used. Pipes and consoles cannot.
+    /// Seeks back over `count` bytes that were read but not used. Returns `false` if the stream cannot
+    /// seek, as with a pipe or a console.
     pub fn unread(self, count: usize) -> bool {
         self.is_file() && self.with(|file| file.seek(SeekFrom::Current(-(count as i64)))).is_ok()
     }
 
+    /// Returns whether this stream and `other` are the same file on disk.
     pub(in crate::host) fn is_same_as(self, other: &File) -> bool {
         self.with(|file| Ok(identity(file))).is_ok_and(|own| own.is_some() && own == identity(other))
     }
@@ -50,7 +54,7 @@ impl Stream {
         self.with(|file| Ok(file.is_terminal())).unwrap_or(false)
     }
 
-    /// Makes a terminal show colours, and tells whether it can.
+    /// Turns on colours if this stream is a console. Returns whether the stream can show colours.
     #[cfg(feature = "cli")]
     pub fn enable_colour(self) -> bool {
         use windows_sys::Win32::System::Console::{ENABLE_VIRTUAL_TERMINAL_PROCESSING, SetConsoleMode};
@@ -63,10 +67,11 @@ impl Stream {
         }
     }
 
-    /// `None` unless it is a console. The terminals of MSYS2 and Cygwin are pipes.
+    /// Returns the console's mode, or `None` if this stream is not a console. The terminals of MSYS2 and
+    /// Cygwin are pipes, and not consoles.
     fn console_mode(self) -> Option<u32> {
         let mut mode = 0;
-        // SAFETY: any handle may be asked, and the other pointer is to a live value.
+        // SAFETY: the function accepts any handle, and the other pointer is to a live value.
         (unsafe { windows_sys::Win32::System::Console::GetConsoleMode(self.handle(), &mut mode) } != 0)
             .then_some(mode)
     }
@@ -75,7 +80,7 @@ impl Stream {
         !self.handle().is_null()
     }
 
-    /// A character may come in several parts, so the start of one waits for its rest.
+    /// Writes UTF-8 to a console. An incomplete character at the end of `text` is kept until the next write.
     fn write_to_console(self, text: &[u8]) -> io::Result<()> {
         static WAITING: Mutex<Vec<u8>> = Mutex::new(Vec::new());
         let mut waiting = WAITING.lock().unwrap_or_else(PoisonError::into_inner);

@@ -1,4 +1,4 @@
-//! polym4 as a WebAssembly module. `../src/worker.ts` is the other side.
+//! polym4 as a WebAssembly module. `tools/playground/src/worker.ts` loads it, and supplies its imports.
 
 #![cfg(target_family = "wasm")]
 

@@ -1,19 +1,19 @@
-// The list of what the check and the lint found.
+// Shows the findings of the check and the lint.
 
 import { type Content, counted, details, effectLines, make } from "../dom";
 import type { Finding, Findings } from "../protocol";
 
 export function findingList({ findings, more, isComplete }: Findings, goTo: (to: Finding) => void): Content {
   const item = (finding: Finding) => {
-    const place = make("button", "", `line ${finding.line}`);
-    place.onclick = () => goTo(finding);
+    const lineButton = make("button", "", `line ${finding.line}`);
+    lineButton.onclick = () => goTo(finding);
     const rule = make(
       "span",
       finding.isNote ? "faint" : "warning",
       `${finding.isNote ? "note" : "warning"}[${finding.rule}]`,
     );
     const lines = details([...effectLines(finding.effects), finding.help]);
-    return make("div", "finding", place, " ", rule, ` ${finding.message}`, lines);
+    return make("div", "finding", lineButton, " ", rule, ` ${finding.message}`, lines);
   };
   return [
     findings.map(item),

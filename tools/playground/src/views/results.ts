@@ -1,4 +1,4 @@
-// The output and the messages of one run, or of one under each profile.
+// Shows the output and messages of one run, or of a run under each profile.
 
 import { type Content, details, effectLines, excerpt, make } from "../dom";
 import type { Cause, Result } from "../protocol";
@@ -11,7 +11,7 @@ export function oneResult(result: Result): Content {
   ];
 }
 
-/** The others are compared with the first. */
+/** Returns a card for each result, which shows how it compares with the first result. */
 export function allResults(results: Result[]): Content {
   const [first] = results;
   if (!first) return null;
@@ -49,7 +49,7 @@ function messages(result: Result): HTMLElement {
   return make("pre", "messages warning", excerpt(result.messages));
 }
 
-/** Nothing, if all is well. */
+/** Returns a note on how a run failed, or nothing if it succeeded. */
 function ending({ status, isComplete }: Result): Content {
   if (status === null) return make("p", "bad", "The run wrote more than 1 MiB, and was stopped.");
   if (!isComplete) return make("p", "bad", "The run was stopped before its end. The last message says why.");

@@ -1,11 +1,11 @@
-// One step of the expansion: what it did, and all that m4 holds after it.
+// Shows one step of the expansion: what the step did, and the state of m4 after it.
 
 import { type Content, counted, excerpt, make } from "../dom";
 import type { Call, Excerpt, Step, Tail } from "../protocol";
 
-const LONGEST_QUOTE = 120;
-/** Of the texts that go on and on, so that the whole state stays in sight. */
-const MOST_LINES = 8;
+const MAX_QUOTE_LENGTH = 120;
+/** The maximum number of lines shown of the input, the output or a diversion, so that all stay in sight. */
+const MAX_LINES = 8;
 const SPACES = new Map([
   [" ", "A space"],
   ["\t", "A tab"],
@@ -55,12 +55,12 @@ function bytesIn(lines: string[]): number {
 
 function firstLines({ text, more = 0 }: Excerpt): Excerpt {
   const lines = text.split(/(?<=\n)/);
-  return { text: lines.slice(0, MOST_LINES).join(""), more: more + bytesIn(lines.slice(MOST_LINES)) };
+  return { text: lines.slice(0, MAX_LINES).join(""), more: more + bytesIn(lines.slice(MAX_LINES)) };
 }
 
 function lastLines({ text, earlier = 0 }: Excerpt): Excerpt {
   const lines = text.split(/(?<=\n)/);
-  return { text: lines.slice(-MOST_LINES).join(""), earlier: earlier + bytesIn(lines.slice(0, -MOST_LINES)) };
+  return { text: lines.slice(-MAX_LINES).join(""), earlier: earlier + bytesIn(lines.slice(0, -MAX_LINES)) };
 }
 
 function each<Item>(
@@ -80,13 +80,15 @@ function openCall(call: Call, depth: number): HTMLElement {
   return make("div", "call", "  ".repeat(depth), name, "(", each(call.arguments, "argument", argument));
 }
 
-/** A short piece of text within a sentence. */
+/** Returns the start of a text as code, for use within a sentence. */
 function quote({ text }: Excerpt): HTMLElement {
   const characters = [...text.replaceAll("\n", "↵")];
-  const shown = characters.slice(0, LONGEST_QUOTE).join("") + (characters.length > LONGEST_QUOTE ? "…" : "");
+  const ellipsis = characters.length > MAX_QUOTE_LENGTH ? "…" : "";
+  const shown = characters.slice(0, MAX_QUOTE_LENGTH).join("") + ellipsis;
   return make("code", "", excerpt({ text: shown }));
 }
 
+/** Returns a call as it would be written, such as `name(a, b)`. */
 function spell({ name, arguments: { items, earlier } }: Call): Excerpt {
   const list = (earlier > 0 ? ["…"] : []).concat(items.map((item) => item.text));
   return { text: name.text + (list.length > 0 ? `(${list.join(", ")})` : "") };
@@ -97,7 +99,7 @@ function diversionName({ isDiscarding, currentDiversion: number }: Step): string
   return number === 0 ? "the output" : `diversion ${number}`;
 }
 
-/** Where the text that is read goes. */
+/** Returns the words for where text now goes: an argument of the innermost open call, or a diversion. */
 function destination(step: Step): Content {
   const call = step.calls.items.at(-1);
   if (!call) return diversionName(step);

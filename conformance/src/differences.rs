@@ -1,4 +1,5 @@
-//! The committed list of results that differ from the documented one, each with its cause.
+//! Reads and writes `differences.txt`. That file lists each case whose result under some profile is
+//! not the documented one, with the policies that cause the difference.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -11,21 +12,24 @@ use crate::suite::{self, Case};
 use crate::{data_path, digest};
 
 const FILE: &str = "differences.txt";
+/// The command that rewrites the file, which its header names.
 const REWRITE: &str = "cargo run -p m4-conformance -- update";
 
+/// How the result of one case under one profile differs from the documented result.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Difference {
-    /// See [`pin`].
+    /// The result under the profile, as [`fingerprint`] writes it.
     pub result: String,
+    /// The policies that must be set back to get the documented result.
     pub policies: Vec<String>,
 }
 
-/// By the name of a case, and the profile.
+/// All listed differences, keyed by the name of the case and the profile.
 #[derive(Clone, Default)]
 pub struct Differences(pub BTreeMap<(String, Profile), Difference>);
 
-/// Identifies a result without repeating the manual's text.
-pub fn pin(run: &Run) -> String {
+/// Returns a short text that identifies a result, and does not copy the manual's text.
+pub fn fingerprint(run: &Run) -> String {
     match run.ending {
         Ending::Endless => "never-ends".to_owned(),
         Ending::Signal(signal) => format!("signal-{signal}"),
@@ -48,13 +52,13 @@ impl Differences {
         self.0.get(&(case.name.clone(), profile))
     }
 
-    /// The entries for which there is no case to run.
-    pub fn orphans(&self, cases: &[Case]) -> Vec<&str> {
+    /// Returns the names of the listed cases that are missing from `cases`, or are skipped.
+    pub fn names_without_case(&self, cases: &[Case]) -> Vec<&str> {
         let is_run = |name: &str| cases.iter().any(|case| case.name == name && case.skip.is_none());
         self.0.keys().map(|(name, _)| name.as_str()).filter(|name| !is_run(name)).collect()
     }
 
-    /// Rewrites the list, and the index of the manual that it is for.
+    /// Rewrites `differences.txt`, and the index of the examples in `manual`.
     pub fn save(&self, manual: &[Case]) -> Result<()> {
         let header = |what| format!("# {what}\n# Rewritten by: {REWRITE}\n");
         let entry = |((name, profile), entry): (&(String, Profile), &Difference)| {

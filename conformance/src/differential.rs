@@ -1,4 +1,5 @@
-//! Tries generated programs against a real m4, or against a property, and shrinks those that fail.
+//! Tests generated programs, and shrinks those that fail. Most kinds of test compare our result with
+//! that of a real m4; the others test a property, such as that freezing changes no result.
 
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -8,31 +9,32 @@ use clap::ValueEnum;
 
 use crate::generate::{self, Flavour};
 use crate::profile::Profile;
-use crate::reference::Pairing;
+use crate::reference::{Outcome, Pairing};
 use crate::run::{self, Ending, Job, M4, Run};
 use crate::{in_parallel, locate};
 
+/// A kind of test: which programs are generated, and what must be true of them.
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Kind {
-    /// Programs that mix everything give the reference's result
+    /// Programs that mix all features give the reference's result
     Programs,
-    /// So do short ones, made of the corners in which dialects differ
+    /// Short programs, made of the corner cases in which dialects differ, give the reference's result
     Corners,
-    /// So do those that call a few macros many times
+    /// Programs that call a few macros many times give the reference's result
     Libraries,
-    /// So do regexp and patsubst
+    /// Calls of regexp and patsubst give the reference's result
     Patterns,
-    /// So does eval
+    /// Calls of eval give the reference's result
     Eval,
-    /// So does format
+    /// Calls of format give the reference's result
     Format,
     /// --check reports each program on which the reference differs from GNU m4
     Findings,
-    /// --compare tells whether the reference differs from GNU m4
+    /// --compare says correctly whether the reference differs from GNU m4
     Comparisons,
-    /// Freezing midway changes nothing, whichever program writes or reads the file
+    /// Freezing halfway and reloading changes no result, whichever m4 writes or reads the frozen file
     Freezing,
-    /// Where --check is silent, the target profile gives the same output and status
+    /// If --check reports nothing about a target profile, that profile gives the same output and status
     Check,
 }
 
@@ -42,7 +44,7 @@ impl Kind {
         self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
     }
 
-    /// Those that apply to a profile.
+    /// Returns the kinds of test that apply to `profile`.
     pub fn all_for(profile: Profile) -> Vec<Kind> {
         use Kind::*;
         let own: &[Kind] =
@@ -56,57 +58,53 @@ impl Kind {
     }
 }
 
-pub enum Trial {
-    Agrees,
-    /// The program does not end, crashes the reference, or misses the premise.
-    SetAside,
-    Fails(String),
-}
-
+/// The totals of testing many programs of one kind.
 #[derive(Default)]
 pub struct Summary {
     pub agreed: usize,
     pub set_aside: usize,
     pub failed: usize,
-    /// The first few, shrunk.
+    /// A report on each of the first few failures, with its program shrunk.
     pub failures: Vec<String>,
 }
 
+/// Generates and tests one program for each seed.
 pub fn try_seeds(kind: Kind, pairing: &Pairing, reference: &M4, seeds: Range<u64>) -> Result<Summary> {
-    const SHRUNK: usize = 8;
+    const MAX_SHRUNK: usize = 8;
     const SHRINKING_TIME: Duration = Duration::from_secs(10);
     let (seeds, ours): (Vec<_>, _) = (seeds.collect(), &pairing.ours);
     let gnu = matches!(kind, Kind::Findings | Kind::Comparisons).then(locate::gnu).transpose()?;
-    let attempt_as_it_is = |job: &Job| match (kind, &gnu) {
-        (Kind::Freezing, _) => freezing(ours, reference, job),
-        (Kind::Check, _) => silent_check(ours, job),
+    let attempt_with_all_options = |job: &Job| match (kind, &gnu) {
+        (Kind::Freezing, _) => test_freezing(ours, reference, job),
+        (Kind::Check, _) => test_silent_check(ours, job),
         (Kind::Findings, Some(gnu)) => pairing.check_finds(gnu, reference, job),
         (Kind::Comparisons, Some(gnu)) => pairing.compare_agrees(gnu, reference, job),
         _ => pairing.same_result(reference, job),
     };
-    let attempt = |job: &Job| attempt_as_it_is(&pairing.fit(job.clone()));
+    let attempt = |job: &Job| attempt_with_all_options(&pairing.with_supported_options(job.clone()));
     let job = |kind, seed| job(kind, pairing.profile, seed);
     let mut summary = Summary::default();
     let mut failed = Vec::new();
     for (&seed, trial) in seeds.iter().zip(in_parallel(&seeds, |&seed| attempt(&job(kind, seed)))) {
         match trial? {
-            Trial::Agrees => summary.agreed += 1,
-            Trial::SetAside => summary.set_aside += 1,
-            Trial::Fails(report) => failed.push((seed, report)),
+            Outcome::Agrees => summary.agreed += 1,
+            Outcome::SetAside => summary.set_aside += 1,
+            Outcome::Fails(report) => failed.push((seed, report)),
         }
     }
     summary.failed = failed.len();
-    summary.failures = in_parallel(&failed[..failed.len().min(SHRUNK)], |(seed, report)| {
+    summary.failures = in_parallel(&failed[..failed.len().min(MAX_SHRUNK)], |(seed, report)| {
         let (mut report, start) = (report.clone(), Instant::now());
-        let job =
-            shrink(job(kind, *seed), |job| match (start.elapsed() < SHRINKING_TIME).then(|| attempt(job)) {
-                Some(Ok(Trial::Fails(newer))) => {
-                    report = newer;
-                    true
-                }
-                _ => false,
-            });
-        let job = pairing.fit(job);
+        let still_fails = |job: &Job| {
+            if start.elapsed() < SHRINKING_TIME
+                && let Ok(Outcome::Fails(newer)) = attempt(job)
+            {
+                report = newer;
+                return true;
+            }
+            false
+        };
+        let job = pairing.with_supported_options(shrink(job(kind, *seed), still_fails));
         let files: String = job
             .files
             .iter()
@@ -122,8 +120,9 @@ pub fn try_seeds(kind: Kind, pairing: &Pairing, reference: &M4, seeds: Range<u64
     Ok(summary)
 }
 
+/// Returns the generated program that `seed` picks, for one kind of test under `profile`.
 pub fn job(kind: Kind, profile: Profile, seed: u64) -> Job {
-    // A program that stops at the first error would never get to most of many calls.
+    // Other dialects stop at the first error, so they would never reach most of 25 calls.
     let calls = if profile.is_exact() { 25 } else { 3 };
     match kind {
         Kind::Programs => generate::program(seed, Flavour::Anything),
@@ -143,18 +142,20 @@ pub fn job(kind: Kind, profile: Profile, seed: u64) -> Job {
     }
 }
 
-fn impatiently(ours: &M4, job: &Job) -> Result<Run> {
+/// Runs a job within [`run::LOW_LIMITS`].
+fn run_within_low_limits(ours: &M4, job: &Job) -> Result<Run> {
     Ok(run::endless_if_refused(ours.run(&job.with_options(&run::LOW_LIMITS))?))
 }
 
-fn freezing(ours: &M4, gnu: &M4, job: &Job) -> Result<Trial> {
+/// Tests that a program has the same result in one run as when it is frozen after its first half.
+fn test_freezing(ours: &M4, gnu: &M4, job: &Job) -> Result<Outcome> {
     let operands = |arguments: &[&str]| Job {
         arguments: arguments.iter().map(|&word| word.to_owned()).collect(),
         ..job.clone()
     };
-    let whole = impatiently(ours, &operands(&[generate::FIRST_HALF, "-"]))?;
+    let whole = run_within_low_limits(ours, &operands(&[generate::FIRST_HALF, "-"]))?;
     if whole.ending != Ending::Status(0) {
-        return Ok(Trial::SetAside);
+        return Ok(Outcome::SetAside);
     }
     for (writer, reader, label) in
         [(ours, ours, "ours to ours"), (ours, gnu, "ours to GNU"), (gnu, ours, "GNU to ours")]
@@ -168,29 +169,37 @@ fn freezing(ours: &M4, gnu: &M4, job: &Job) -> Result<Trial> {
             ending: second.ending,
         };
         if halves != whole {
-            return Ok(Trial::Fails(whole.diff(&halves, ["in one run", label])));
+            return Ok(Outcome::Fails(whole.diff(&halves, ["in one run", label])));
         }
     }
-    Ok(Trial::Agrees)
+    Ok(Outcome::Agrees)
 }
 
-/// Tries the promise of `--check` for every pair of profiles. Gives for how many it was silent.
+/// Tests the promise of `--check` for every pair of profiles: if the check under one profile reports
+/// nothing about another, both give the same output and status. `mask` removes text that varies.
+///
+/// The inner result is the number of pairs for which the check was silent, or a report on the first
+/// pair for which the promise is broken.
 pub fn check_promise(ours: &M4, job: &Job, mask: impl Fn(Run) -> Run) -> Result<Result<usize, String>> {
     let under = |profile: Profile| job.with_options(&[format!("--profile={}", profile.name())]);
-    let runs = Profile::ALL.iter().map(|&profile| impatiently(ours, &under(profile)).map(&mask));
+    let runs = Profile::ALL.iter().map(|&profile| run_within_low_limits(ours, &under(profile)).map(&mask));
     let (runs, mut silent) = (runs.collect::<Result<Vec<_>>>()?, 0);
     for own in Profile::ALL {
-        let check = impatiently(ours, &under(own).with_options(&["--check", "--message-format=json"]))?;
-        if !matches!(check.ending, Ending::Status(0 | 1)) {
-            continue;
+        let check =
+            run_within_low_limits(ours, &under(own).with_options(&["--check", "--message-format=json"]))?;
+        match check.ending {
+            Ending::Status(0 | 1) => {}
+            Ending::Signal(_) => return Ok(Err(format!("the check crashes:\n{}", check.transcript()))),
+            // A check that could not finish promises nothing.
+            Ending::Status(_) | Ending::Endless => continue,
         }
         let mut named = vec![own];
         for finding in serde_json::Deserializer::from_slice(&check.output).into_iter::<serde_json::Value>() {
             let finding = finding?;
-            // Every profile takes every option, so no finding about one tells how a profile differs.
+            // Every profile takes every option, so a finding about an option does not mean that it differs.
             let profiles = finding["profiles"].as_array().filter(|_| finding["rule"] != "option");
             named.extend(
-                profiles.into_iter().flatten().filter_map(|it| Profile::named(it["profile"].as_str()?)),
+                profiles.into_iter().flatten().filter_map(|entry| Profile::named(entry["profile"].as_str()?)),
             );
         }
         for target in Profile::ALL.into_iter().filter(|target| !named.contains(target)) {
@@ -205,23 +214,28 @@ pub fn check_promise(ours: &M4, job: &Job, mask: impl Fn(Run) -> Run) -> Result<
     Ok(Ok(silent))
 }
 
-fn silent_check(ours: &M4, job: &Job) -> Result<Trial> {
+fn test_silent_check(ours: &M4, job: &Job) -> Result<Outcome> {
     Ok(match check_promise(ours, job, |run| run)? {
-        Ok(0) => Trial::SetAside,
-        Ok(_) => Trial::Agrees,
-        Err(report) => Trial::Fails(report),
+        Ok(0) => Outcome::SetAside,
+        Ok(_) => Outcome::Agrees,
+        Err(report) => Outcome::Fails(report),
     })
 }
 
-/// Removes options and ever smaller stretches of text, for as long as the job `fails`.
+/// Returns a smaller job that still `fails`, by removing options and ever shorter stretches of text.
 pub fn shrink(mut job: Job, mut fails: impl FnMut(&Job) -> bool) -> Job {
+    /// Returns the file with this index, or the standard input for the index after the last file.
     fn text(job: &mut Job, index: usize) -> &mut Vec<u8> {
         job.files.get_mut(index).map_or(&mut job.input, |(_, text)| text)
     }
     let mut keep_if_failing = |job: &mut Job, change: &dyn Fn(&mut Job)| {
         let mut smaller = job.clone();
         change(&mut smaller);
-        fails(&smaller).then(|| *job = smaller).is_some()
+        let still_fails = fails(&smaller);
+        if still_fails {
+            *job = smaller;
+        }
+        still_fails
     };
     for _round in 0..2 {
         for index in (0..job.arguments.len()).rev() {
@@ -244,11 +258,12 @@ pub fn shrink(mut job: Job, mut fails: impl FnMut(&Job) -> bool) -> Job {
     job
 }
 
-/// Half a character, or a last line without its newline, often fails for a reason of its own.
+/// Returns whether `part` can be removed without splitting a UTF-8 character or losing the last
+/// newline. Either change often makes a program fail for a new reason.
 fn can_cut(text: &[u8], part: Range<usize>) -> bool {
-    let is_edge = |at: usize| text.get(at).is_none_or(|byte| !(0x80..0xc0).contains(byte));
-    is_edge(part.start)
-        && is_edge(part.end)
+    let starts_character = |at: usize| text.get(at).is_none_or(|byte| !(0x80..0xc0).contains(byte));
+    starts_character(part.start)
+        && starts_character(part.end)
         && (part.start == 0 || part.end < text.len() || !text.ends_with(b"\n"))
 }
 

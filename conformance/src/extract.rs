@@ -1,40 +1,47 @@
 //! Finds the examples in a manual, whether it is Info or the text of a web page, and in our cases.
 //!
 //! An example is a paragraph in which some line starts with a marker, is `^D`, or is a `$ ` command.
+//! A marker is `⇒` before a line of output or `error→` before a line of errors, or an ASCII form of them.
 
 use std::sync::LazyLock;
 
 use regex::Regex;
 
-/// Stands, in expected text, for the rest of a line that the edition has lost.
+/// In expected text, a placeholder for the rest of a line that this edition of the manual leaves out.
 pub const LOST: char = '\u{fffc}';
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Example {
-    /// Empty if the layout does not tell.
+    /// The title of the chapter, or an empty string if the manual's layout does not show it.
     pub chapter: String,
     pub section: String,
+    /// The number of the line on which the example starts.
     pub line: usize,
     /// The command lines, without their prompts.
     pub commands: Vec<String>,
     pub input: String,
     pub output: String,
     pub errors: String,
-    /// From a closing `$ echo $?`, which only our own cases have.
+    /// The exit status that a closing `$ echo $?` shows, or else 0. Only our own cases show one.
     pub status: u8,
 }
 
+/// The header of a node in Info. The groups are the names of the node and of its parent.
 static NODE: LazyLock<Regex> = LazyLock::new(|| regex(r"^File: .*?Node: ([^,]+)(?:.*Up: ([^,]+))?"));
 static HEADING: LazyLock<Regex> =
     LazyLock::new(|| regex(r"^(?:\d+(?:\.\d+)* +)?([A-Z][\w '‘’`,-]{2,58}[\w'’])$"));
+/// A marked line. Group 1 matches only if the line is output, and group 2 is the text.
 static MARKER: LazyLock<Regex> = LazyLock::new(|| regex(r"^(?:(⇒|=>)|error(?:→|-->|->))(.*)$"));
+/// The number that some web pages put before every line.
 static GUTTER: LazyLock<Regex> = LazyLock::new(|| regex(r"^\d+(?: |$)"));
 
 fn regex(source: &str) -> Regex {
     Regex::new(source).expect("the pattern is valid")
 }
 
+/// Returns the examples in `text`, in order.
 pub fn extract(text: &str) -> Vec<Example> {
+    // A page has such numbers if more than four in five of its lines start with one.
     let has_gutter = text.lines().filter(|line| GUTTER.is_match(line)).count() * 5 > text.lines().count() * 4;
     let lines = text
         .lines()
@@ -67,26 +74,30 @@ pub fn extract(text: &str) -> Vec<Example> {
     examples
 }
 
+/// Returns the title if the paragraph `lines` is a heading, with or without an underline.
 fn heading(lines: &[&str]) -> Option<String> {
-    let is_rule = |line: &&str| line.chars().all(|character| "=*-.".contains(character));
-    let title = HEADING.captures(lines[0]).filter(|_| lines[1..].iter().all(is_rule))?;
+    let is_underline = |line: &&str| line.chars().all(|character| "=*-.".contains(character));
+    let title = HEADING.captures(lines[0]).filter(|_| lines[1..].iter().all(is_underline))?;
     Some(title[1].to_owned())
 }
 
+/// Parses the paragraph `lines` as an example. Returns `None` if it is prose.
 fn parse(lines: &[&str]) -> Option<Example> {
     let indent = lines.iter().map(|line| line.len() - line.trim_start_matches(' ').len()).min()?;
     // Some web pages set each example in a table, whose edge follows its last line.
-    let unboxed = |(index, line): (usize, &&'_ str)| {
+    let without_frame = |(index, line): (usize, &&'_ str)| {
         let line = &line[indent..];
         line.strip_suffix(" |").filter(|_| index + 1 == lines.len()).unwrap_or(line).to_owned()
     };
-    let lines: Vec<_> = lines.iter().enumerate().map(unboxed).collect();
+    let lines: Vec<_> = lines.iter().enumerate().map(without_frame).collect();
     // Some readers of Info show a cross-reference as an arrow too.
-    let refers = |pair: &[String]| {
+    let is_cross_reference = |pair: &[String]| {
         pair[1].starts_with('⇒') && [" see", " See", " ("].iter().any(|end| pair[0].ends_with(end))
     };
     let is_marked = |line: &String| MARKER.is_match(line) || line == "^D";
-    if !(lines[0].starts_with("$ ") || lines.iter().any(is_marked)) || lines.windows(2).any(refers) {
+    if !(lines[0].starts_with("$ ") || lines.iter().any(is_marked))
+        || lines.windows(2).any(is_cross_reference)
+    {
         return None;
     }
     let mut example = Example::default();
@@ -120,7 +131,7 @@ fn parse(lines: &[&str]) -> Option<Example> {
 mod tests {
     use super::*;
 
-    fn only(text: &str) -> Example {
+    fn only_example(text: &str) -> Example {
         let [example] = &extract(text)[..] else { panic!("not one example in {text:?}") };
         example.clone()
     }
@@ -133,7 +144,7 @@ mod tests {
             "Sums\n\nProse.\n\n \n$ m4 -Q\r\na\n b\n⇒1\nerror-->no\n⇒ |\n \nMore prose.\n",
         ];
         for layout in layouts {
-            let example = only(layout);
+            let example = only_example(layout);
             assert_eq!((&*example.section, &example.commands[..]), ("Sums", &["m4 -Q".to_owned()][..]));
             assert_eq!([example.input, example.output, example.errors], ["a\n b\n", "1\n\n", "no\n"]);
         }
@@ -146,18 +157,18 @@ mod tests {
 
     #[test]
     fn an_example_may_have_no_output() {
-        assert_eq!(only("divert(-1)\n^D\n").input, "divert(-1)\n");
+        assert_eq!(only_example("divert(-1)\n^D\n").input, "divert(-1)\n");
     }
 
     #[test]
     fn reads_a_status_and_the_line() {
-        let example = only("Prose.\n\n$ m4\nm4exit(3)\n$ echo $?\n⇒3\n");
+        let example = only_example("Prose.\n\n$ m4\nm4exit(3)\n$ echo $?\n⇒3\n");
         assert_eq!((example.status, example.line, &*example.output), (3, 3, ""));
     }
 
     #[test]
-    fn mends_what_info_loses() {
-        let example = only("dumpdef(`a')x\nerror→a: ⇒x\n");
+    fn restores_what_info_loses() {
+        let example = only_example("dumpdef(`a')x\nerror→a: ⇒x\n");
         assert_eq!([example.errors, example.output], [format!("a:\t{LOST}\n"), "x\n".to_owned()]);
     }
 }

@@ -1,35 +1,44 @@
 //! Judges one case under one profile, and proves which policies make it differ.
+//!
+//! To "restore" a policy is to give it the value that it has in the case's home profile. Some policies
+//! are proved to be the cause of a difference if restoring them brings back the documented result,
+//! and none of them can be left out.
 
 use anyhow::{Context, Result, ensure};
 
-use crate::differences::{Difference, Differences, pin};
+use crate::differences::{Difference, Differences, fingerprint};
 use crate::profile::{self, Policy, Profile};
 use crate::run::{self, Ending, Job, M4, Run};
 use crate::suite::Case;
 
-/// The status by which an example says that it does not apply.
+/// The exit status by which one of the manual's examples says that it does not apply to this system.
 const SKIP: Ending = Ending::Status(77);
 
+/// The judgement of one case under one profile.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Verdict {
+    /// The result is the documented one.
     Pass,
-    /// As listed, because of these policies.
+    /// The result differs in the way that `differences.txt` lists, because of these policies.
     Differs(Vec<String>),
+    /// The case was not run, for this reason.
     Skip(String),
+    /// The result is wrong. The text is the report.
     Fail(String),
 }
 
+/// An m4 to judge, and the differences that are expected of it.
 pub struct Judge {
     m4: M4,
-    /// What it calls itself in messages, which for a wrapper may not be `m4`.
+    /// The name that the m4 uses for itself in messages. Behind a wrapper script it may be a path.
     own_name: String,
-    /// None unless it takes our options.
+    /// The m4's policies, or `None` if it is judged only under profiles that need no option of polym4.
     policies: Option<Vec<Policy>>,
     pub differences: Differences,
 }
 
 impl Judge {
-    /// Options of ours are passed only if `profiles` includes one that needs them.
+    /// Prepares to judge `m4`. The judge passes it polym4's own options only if one of `profiles` needs them.
     pub fn new(m4: M4, profiles: &[Profile]) -> Result<Judge> {
         let needs_ours = profiles.iter().any(|&profile| profile > Profile::Traditional);
         let own_name =
@@ -38,7 +47,7 @@ impl Judge {
         Ok(Judge { m4, own_name, policies, differences: Differences::load()? })
     }
 
-    /// Runs a case under `profile`, with the policies in `restored` as at its home.
+    /// Runs a case under `profile`, with the policies in `restored` set as in its home profile.
     pub fn run(&self, case: &Case, profile: Profile, restored: &[String]) -> Result<Run> {
         let mut options: Vec<_> = profile.option().into_iter().collect();
         if self.policies.is_some() && (profile != Profile::Gnu || !restored.is_empty()) {
@@ -60,7 +69,7 @@ impl Judge {
         Ok(case.mask(run))
     }
 
-    /// Why a case is not run, if it is not. It may say so itself, with status 77.
+    /// Returns why a case is skipped, or `None` if it is run. A case can skip itself by exiting with 77.
     pub fn reason_to_skip(&self, case: &Case) -> Result<Option<String>> {
         if case.skip.is_some() || !case.job.input.windows(2).any(|pair| pair == b"77") {
             return Ok(case.skip.clone());
@@ -82,8 +91,8 @@ impl Judge {
         let run = self.run(case, profile, &[])?;
         let diff = || case.mask(case.expected.clone()).diff(&run, ["documented", profile.name()]);
         let Some(listed) = self.differences.get(case, profile) else {
-            // Nothing is listed for another edition, so a difference is proved here and now.
-            if case.is_foreign && profile != case.home && self.policies.is_some() {
+            // Nothing is listed for another edition of the manual, so work out the cause of a difference now.
+            if case.is_from_other_edition && profile != case.home && self.policies.is_some() {
                 return Ok(self
                     .explain(case, profile)?
                     .map_or(Verdict::Pass, |entry| Verdict::Differs(entry.policies)));
@@ -97,9 +106,9 @@ impl Judge {
         };
         ensure!(!case.is_met_by(&run), "a difference is listed that no longer occurs");
         ensure!(
-            pin(&run) == listed.result,
+            fingerprint(&run) == listed.result,
             "the result is {}, and {} is listed\n{}",
-            pin(&run),
+            fingerprint(&run),
             listed.result,
             diff()
         );
@@ -109,7 +118,7 @@ impl Judge {
                 self.restores(case, profile, &listed.policies)?,
                 "setting back {names} does not give the documented result"
             );
-            if let Some(needless) = self.needless(case, profile, &listed.policies)? {
+            if let Some(needless) = self.needless_policy(case, profile, &listed.policies)? {
                 anyhow::bail!(
                     "{} is listed, but the documented result returns without it",
                     listed.policies[needless]
@@ -119,11 +128,13 @@ impl Judge {
         Ok(Verdict::Differs(listed.policies.clone()))
     }
 
+    /// Returns whether restoring `policies` brings back the documented result.
     fn restores(&self, case: &Case, profile: Profile, policies: &[String]) -> Result<bool> {
         Ok(case.is_met_by(&self.run(case, profile, policies)?))
     }
 
-    fn needless(&self, case: &Case, profile: Profile, policies: &[String]) -> Result<Option<usize>> {
+    /// Returns the index of one of `policies` that need not be restored, or `None` if all are needed.
+    fn needless_policy(&self, case: &Case, profile: Profile, policies: &[String]) -> Result<Option<usize>> {
         for index in (0..policies.len()).rev() {
             if self.restores(case, profile, &[&policies[..index], &policies[index + 1..]].concat())? {
                 return Ok(Some(index));
@@ -132,7 +143,8 @@ impl Judge {
         Ok(None)
     }
 
-    /// Works out the entry that the list should have.
+    /// Works out the entry that `differences.txt` should have. Returns `None` if the case is skipped or
+    /// has the documented result, and an error if no policy explains its result.
     pub fn explain(&self, case: &Case, profile: Profile) -> Result<Option<Difference>> {
         if self.reason_to_skip(case)?.is_some() {
             return Ok(None);
@@ -151,7 +163,7 @@ impl Judge {
             case.name,
             case.place
         );
-        // Most have no part, so they go by the handful first.
+        // Most policies play no part, so first try to drop many at a time.
         for size in [24, 8, 3, 1] {
             for start in (0..policies.len()).step_by(size).rev() {
                 let fewer = [&policies[..start], &policies[policies.len().min(start + size)..]].concat();
@@ -160,13 +172,13 @@ impl Judge {
                 }
             }
         }
-        while let Some(index) = self.needless(case, profile, &policies)? {
+        while let Some(index) = self.needless_policy(case, profile, &policies)? {
             policies.remove(index);
         }
-        Ok(Some(Difference { result: pin(&run), policies }))
+        Ok(Some(Difference { result: fingerprint(&run), policies }))
     }
 
-    /// How a case differs between two profiles, with the cause; `None` if it does not.
+    /// Returns a report on how and why a case differs between two profiles, or `None` if it does not.
     pub fn contrast(&self, case: &Case, profiles: [Profile; 2]) -> Result<Option<String>> {
         if self.reason_to_skip(case)?.is_some() {
             return Ok(None);

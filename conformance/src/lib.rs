@@ -1,5 +1,7 @@
-//! Holds an m4 to the GNU M4 manual, to our own cases and to real programs. It knows an m4 only as
-//! a command to run, so it can judge any.
+//! The harness: tests an m4 against the GNU M4 manual, our own cases and real m4 programs.
+//!
+//! The harness runs an m4 only as a command, so it can judge any m4. Throughout this crate, "ours" is
+//! the m4 under test, and the "reference" or "real program" is the m4 that it is compared with.
 
 pub mod differences;
 pub mod differential;
@@ -21,12 +23,13 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use sha2::{Digest, Sha256};
 
-/// A file or folder of this crate.
+/// Returns the path of a file or folder in `conformance/`.
 pub fn data_path(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(name)
 }
 
-/// A short name for some texts, which does not repeat them.
+/// Returns a hash of `parts`, as 12 hexadecimal digits. Our data files store hashes, so that they
+/// need not copy the text of the manual.
 pub fn digest(parts: &[&[u8]]) -> String {
     let mut hasher = Sha256::new();
     for part in parts {
@@ -36,16 +39,18 @@ pub fn digest(parts: &[&[u8]]) -> String {
     hasher.finalize()[..6].iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-/// Maps `items` on all processors, keeping their order.
+/// Calls `work` on each item, using every CPU core. Returns the results in the order of `items`.
 pub fn in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
     let next = AtomicUsize::new(0);
-    let take = || {
-        Some(next.fetch_add(1, Ordering::Relaxed)).and_then(|index| Some((index, work(items.get(index)?))))
+    let do_next_item = || {
+        let index = next.fetch_add(1, Ordering::Relaxed);
+        items.get(index).map(|item| (index, work(item)))
     };
     let mut results: Vec<_> = std::thread::scope(|scope| {
         let count = std::thread::available_parallelism().map_or(1, usize::from);
-        let workers: Vec<_> =
-            (0..count).map(|_| scope.spawn(|| std::iter::from_fn(take).collect::<Vec<_>>())).collect();
+        let workers: Vec<_> = (0..count)
+            .map(|_| scope.spawn(|| std::iter::from_fn(do_next_item).collect::<Vec<_>>()))
+            .collect();
         workers.into_iter().flat_map(|worker| worker.join().expect("no worker panics")).collect()
     });
     results.sort_by_key(|(index, _)| *index);

@@ -1,5 +1,7 @@
-//! Finds the manual, its `examples` folder and GNU m4: by a variable, then where they are
-//! installed, and failing both in Debian's package, which is unpacked under `target/`.
+//! Finds the GNU M4 manual, its `examples` folder and GNU m4.
+//!
+//! Each is looked for first where an environment variable says, then where it is usually installed,
+//! and last in Debian's package, which is downloaded and unpacked under `target/`.
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -14,15 +16,17 @@ use crate::profile::Profile;
 use crate::run::{Job, M4};
 use crate::trial::Missing;
 
-/// The edition of the manual, and of the program, that our records are for.
+/// The version of GNU m4, and of its manual, that the data files in `conformance/` are for.
 pub const EDITION: &str = "1.4.19";
 
+/// The environment variable that names the real m4 to compare with.
 const REFERENCE: &str = "M4_REFERENCE";
 const PREFIXES: [&str; 3] = ["/usr", "/usr/local", "/opt/homebrew/opt/m4"];
 
+/// Returns the path that the environment `variable` holds, or else the result of [`installed`].
 fn find(what: &str, variable: &str, names: &[&str], accept: impl Fn(&Path) -> bool) -> Result<PathBuf> {
     let Some(path) = named_by(variable) else { return installed(what, variable, names, accept) };
-    ensure!(accept(&path), "{variable} names {}, which will not do", path.display());
+    ensure!(accept(&path), "{variable} is {}, which is not the {what}", path.display());
     Ok(std::path::absolute(path)?)
 }
 
@@ -30,13 +34,17 @@ fn named_by(variable: &str) -> Option<PathBuf> {
     env::var_os(variable).filter(|path| !path.is_empty()).map(PathBuf::from)
 }
 
+/// Returns the first of `names` that `accept` takes, under a usual prefix or in Debian's package.
+/// `what` and `variable` are for the error message.
 fn installed(what: &str, variable: &str, names: &[&str], accept: impl Fn(&Path) -> bool) -> Result<PathBuf> {
     let within = |prefix: &Path| names.iter().map(|name| prefix.join(name)).find(|path| accept(path));
     match PREFIXES.iter().find_map(|prefix| within(Path::new(prefix))) {
         Some(path) => Ok(path),
         None => package()
-            .and_then(|package| within(&package.join("usr")).context("Debian's package has none"))
-            .context(Missing(format!("{what}; {variable} can name it"))),
+            .and_then(|package| {
+                within(&package.join("usr")).context("Debian's m4 package does not contain it")
+            })
+            .context(Missing(format!("{what}; set {variable} to its path"))),
     }
 }
 
@@ -50,7 +58,8 @@ pub fn examples() -> Result<PathBuf> {
     })
 }
 
-/// GNU m4 of our edition. It is asked, since `m4` may well be ours, and `M4_REFERENCE` another dialect.
+/// Returns GNU m4 of version [`EDITION`]. Each candidate is run with `--version`, because the installed
+/// `m4` may be polym4, and `M4_REFERENCE` may name another dialect.
 pub fn gnu() -> Result<M4> {
     let is_gnu = |path: &Path| {
         let version = M4::new(path).and_then(|m4| m4.run(&Job::new(["--version"], "")));
@@ -60,21 +69,24 @@ pub fn gnu() -> Result<M4> {
     M4::new(&named_by(REFERENCE).filter(|path| is_gnu(path)).map_or_else(elsewhere, Ok)?)
 }
 
-/// The real program that a profile is held to.
+/// Returns the real m4 that `profile` is compared with.
 pub fn reference(profile: Profile) -> Result<M4> {
     match named_by(REFERENCE) {
         Some(path) => M4::new(&path),
         None if profile <= Profile::Traditional => gnu(),
-        None => bail!("name the program that {} follows with --reference or {REFERENCE}", profile.name()),
+        None => bail!(
+            "give the path of the real m4 that the profile {} imitates, with --reference or {REFERENCE}",
+            profile.name()
+        ),
     }
 }
 
-/// Our own first line is the same as GNU m4's.
+/// Returns whether `text` is what GNU m4 prints for `--version`. polym4 prints the same first line.
 fn is_gnu_version(text: &str) -> bool {
     text.starts_with(&format!("m4 (GNU M4) {EDITION}\n")) && !text.contains("polym4")
 }
 
-/// The text of a manual. It may be compressed, and Info may be split into numbered parts.
+/// Returns the text of a manual. The file may be compressed, and Info may be split into numbered parts.
 pub fn read_manual(path: &Path) -> Result<String> {
     let read = |path: &Path| -> Result<String> {
         let mut bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
@@ -92,6 +104,7 @@ pub fn read_manual(path: &Path) -> Result<String> {
     parts.collect()
 }
 
+/// Returns the folder that holds Debian's m4 package, unpacked. The package is fetched at most once.
 fn package() -> Result<PathBuf> {
     static FETCHED: OnceLock<Result<PathBuf, String>> = OnceLock::new();
     let fetched =
@@ -99,7 +112,7 @@ fn package() -> Result<PathBuf> {
     fetched.clone().map_err(|reason| anyhow!("cannot fetch Debian's m4 package: {reason}"))
 }
 
-/// Unpacks the package in `folder`, with package lists of its own, so that no root is needed.
+/// Downloads and unpacks the package in `folder`. Apt gets private package lists, so it needs no root.
 fn fetch_package(folder: &Path) -> Result<PathBuf> {
     let unpacked = folder.join("gnu-m4");
     if unpacked.is_dir() {

@@ -1,4 +1,4 @@
-//! The `m4-conformance` command.
+//! The `m4-conformance` command, which is the command line of the harness.
 
 use std::fs;
 use std::io::{self, Write};
@@ -20,29 +20,31 @@ use m4_conformance::{in_parallel, locate, memory, recordings};
 
 /// Runs the examples of the GNU M4 manual, and our own cases, under each profile.
 ///
-/// The status is 0 if all is as documented or listed, 1 if not, and 2 for trouble.
+/// The exit status is 0 if every result is the documented one or is listed in differences.txt, 1 if
+/// any is not, and 2 if the harness itself could not do its work.
 #[derive(Parser)]
 #[command(version)]
 struct Options {
-    /// The m4 to judge [default: the one built beside this program]
+    /// The m4 to judge [default: the m4 in the same folder as this program]
     #[arg(long, global = true, value_name = "PATH")]
     m4: Option<PathBuf>,
-    /// The manual, as Info or plain text [default: M4_MANUAL, the installed one, or Debian's]
+    /// The GNU M4 manual, as Info or plain text [default: $M4_MANUAL, else the installed manual, else Debian's]
     #[arg(long, global = true, value_name = "PATH")]
     manual: Option<PathBuf>,
-    /// Take only the cases whose name contains TEXT
+    /// Run only the cases whose name contains TEXT
     #[arg(long, global = true, value_name = "TEXT")]
     only: Option<String>,
-    /// Skip the cases that FILE lists, each on a line with its reason
+    /// Skip the cases that FILE lists. Each line of FILE has the name of a case, a space and a reason
     #[arg(long, global = true, value_name = "FILE")]
     except: Option<PathBuf>,
-    /// The profiles to judge under [default: all, and gnu for generate]. Under gnu and traditional, any m4 will do
+    /// The profiles to judge under. Any m4 can be judged under gnu and traditional; the others need
+    /// polym4 [default: every profile, but gnu for generate and record]
     #[arg(long, global = true, value_delimiter = ',')]
     profile: Vec<Profile>,
-    /// Write the matrix as Markdown too
+    /// Also write the table of results to FILE, as Markdown
     #[arg(long, value_name = "FILE")]
     markdown: Option<PathBuf>,
-    /// Write every verdict as JSON too
+    /// Also write the verdict of every case to FILE, as JSON
     #[arg(long, value_name = "FILE")]
     json: Option<PathBuf>,
     #[command(subcommand)]
@@ -51,32 +53,32 @@ struct Options {
 
 #[derive(Subcommand)]
 enum Action {
-    /// Print the examples that the manual has, without running them
+    /// List the examples in the manual, without running them
     List,
-    /// Show each case on which two profiles differ, with the cause
+    /// Show each case on which two profiles differ, with the policies that cause the difference
     Diff { left: Profile, right: Profile },
-    /// Rewrite the list of differences, for review
+    /// Rewrite differences.txt from the current results, for you to review
     Update,
-    /// Try generated programs, and shrink each that fails
+    /// Test generated programs, and shrink those that fail to small examples
     Generate {
-        /// The real program to hold the profile to [default: M4_REFERENCE, or GNU m4]
+        /// The real m4 to compare the profile with [default: $M4_REFERENCE, else GNU m4]
         #[arg(long, value_name = "PATH")]
         reference: Option<PathBuf>,
-        /// What to try [default: all]
+        /// The kinds of test to run [default: all that apply to the profile]
         #[arg(long, value_delimiter = ',')]
         kind: Vec<Kind>,
-        /// The first seed
+        /// The seed of the first program. Each further program takes the next number
         #[arg(long, default_value_t = 0)]
         seed: u64,
-        /// How many programs of each kind
+        /// How many programs of each kind to generate
         #[arg(long, default_value_t = 1000)]
         count: u64,
     },
     /// Run our cases and generated programs under Valgrind, and fail on any memory error
     Memory,
-    /// Rewrite the recordings of the real program that a profile follows
+    /// Run the real m4 that a profile imitates, and rewrite the recordings of its results
     Record {
-        /// That program
+        /// The real m4 to record
         #[arg(long, value_name = "PATH")]
         reference: PathBuf,
     },
@@ -96,14 +98,20 @@ fn main() -> ExitCode {
             options.generate(out, reference.as_deref(), kind, *seed..seed.saturating_add(*count))
         }
     };
-    passed.map(|passed| ExitCode::from(u8::from(!passed))).unwrap_or_else(|error| {
-        if error.downcast_ref::<io::Error>().is_none_or(|error| error.kind() != io::ErrorKind::BrokenPipe) {
-            eprintln!("m4-conformance: {error:#}");
+    match passed {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::from(1),
+        Err(error) => {
+            let kind = error.downcast_ref::<io::Error>().map(io::Error::kind);
+            if kind != Some(io::ErrorKind::BrokenPipe) {
+                eprintln!("m4-conformance: {error:#}");
+            }
+            ExitCode::from(2)
         }
-        ExitCode::from(2)
-    })
+    }
 }
 
+/// Each method that carries out a subcommand returns whether everything passed.
 impl Options {
     fn m4(&self) -> Result<M4> {
         match &self.m4 {
@@ -119,7 +127,8 @@ impl Options {
         Ok(manual)
     }
 
-    /// The cases, and whether they are all that our records are about.
+    /// Returns the cases to run, and whether they are complete: no option left one out, and the manual
+    /// is the edition that `differences.txt` is for.
     fn cases(&self) -> Result<(Vec<Case>, bool)> {
         let suite::Manual { mut cases, caveat } = self.manual()?;
         ensure!(!cases.is_empty(), "the manual has no examples");
@@ -128,13 +137,13 @@ impl Options {
             suite::skip_listed(&mut cases, &std::path::absolute(list)?)?;
         }
         cases.retain(|case| self.only.as_ref().is_none_or(|text| case.name.contains(text)));
-        ensure!(!cases.is_empty(), "no case has such a name");
+        ensure!(!cases.is_empty(), "no case has a name that contains the text of --only");
         Ok((cases, caveat.is_none() && self.only.is_none() && self.except.is_none()))
     }
 
     fn print_matrix(&self, out: &mut dyn Write) -> Result<bool> {
         let profiles = if self.profile.is_empty() { &Profile::ALL } else { &self.profile[..] };
-        let (judge, (cases, is_whole)) = (Judge::new(self.m4()?, profiles)?, self.cases()?);
+        let (judge, (cases, is_complete)) = (Judge::new(self.m4()?, profiles)?, self.cases()?);
         let matrix = Matrix::new(&judge, &cases, profiles);
         for (path, text) in [(&self.markdown, matrix.markdown()), (&self.json, matrix.json())] {
             path.iter().try_for_each(|path| {
@@ -142,13 +151,11 @@ impl Options {
             })?;
         }
         let mut failures = matrix.failures();
-        if is_whole {
+        if is_complete {
             failures.extend(
-                judge
-                    .differences
-                    .orphans(&cases)
-                    .iter()
-                    .map(|name| format!("FAILED {name}: it is listed, but there is no such case")),
+                judge.differences.names_without_case(&cases).iter().map(|name| {
+                    format!("FAILED {name}: differences.txt lists it, but no case has that name")
+                }),
             );
         }
         failures.iter().try_for_each(|failure| writeln!(out, "{failure}"))?;
@@ -183,8 +190,12 @@ impl Options {
     }
 
     fn update(&self, out: &mut dyn Write) -> Result<bool> {
-        let (judge, (cases, is_whole)) = (Judge::new(self.m4()?, &Profile::ALL)?, self.cases()?);
-        ensure!(is_whole, "the list is for all cases, and for the {} manual", locate::EDITION);
+        let (judge, (cases, is_complete)) = (Judge::new(self.m4()?, &Profile::ALL)?, self.cases()?);
+        ensure!(
+            is_complete,
+            "update needs the {} manual, and cannot be used with --only or --except",
+            locate::EDITION
+        );
         let cells: Vec<_> =
             cases.iter().flat_map(|case| Profile::ALL.map(|profile| (case, profile))).collect();
         let (mut differences, mut is_explained) = (Differences::default(), true);
@@ -193,6 +204,7 @@ impl Options {
         {
             match entry {
                 Ok(entry) => differences.0.extend(entry.map(|entry| ((case.name.clone(), *profile), entry))),
+                // Print every failure of a case under its own profile, but of the others only the first.
                 Err(error) if *profile == case.home || is_explained => {
                     writeln!(out, "{error:#}")?;
                     is_explained = false;
@@ -228,7 +240,7 @@ impl Options {
     }
 
     fn pairing(&self) -> Result<Pairing> {
-        ensure!(self.profile.len() <= 1, "give one profile");
+        ensure!(self.profile.len() <= 1, "generate and record take only one --profile");
         Pairing::new(self.m4()?, self.profile.first().copied().unwrap_or(Profile::Gnu))
     }
 
@@ -251,7 +263,8 @@ impl Options {
                 differential::try_seeds(kind, &pairing, &reference, seeds.clone())?;
             failures.iter().try_for_each(|failure| writeln!(out, "{failure}"))?;
             writeln!(out, "{kind:?}: {agreed} agreed, {set_aside} did not apply, {failed} failed")?;
-            passed &= failed == 0;
+            // If no program applied, nothing was tested.
+            passed &= failed == 0 && agreed > 0;
         }
         Ok(passed)
     }

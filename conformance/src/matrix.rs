@@ -7,11 +7,13 @@ use crate::judge::{Judge, Verdict};
 use crate::profile::Profile;
 use crate::suite::Case;
 
+/// A table of verdicts, with a row for each case and a column for each profile.
 pub struct Matrix<'a> {
     profiles: &'a [Profile],
     rows: Vec<(&'a Case, Vec<Verdict>)>,
 }
 
+/// The word for each kind of verdict, in the order in which a cell counts them.
 const KINDS: [&str; 4] = ["pass", "differ", "skip", "fail"];
 
 fn kind(verdict: &Verdict) -> &'static str {
@@ -24,6 +26,7 @@ fn kind(verdict: &Verdict) -> &'static str {
 }
 
 impl<'a> Matrix<'a> {
+    /// Judges every case under every profile.
     pub fn new(judge: &Judge, cases: &'a [Case], profiles: &'a [Profile]) -> Self {
         let verdicts =
             in_parallel(cases, |case| profiles.iter().map(|&profile| judge.judge(case, profile)).collect());
@@ -36,6 +39,7 @@ impl<'a> Matrix<'a> {
         })
     }
 
+    /// Returns a report on each verdict that is a failure.
     pub fn failures(&self) -> Vec<String> {
         let failure = |(case, profile, verdict): (&Case, Profile, &Verdict)| match verdict {
             Verdict::Fail(report) => Some(format!("FAILED {} under {}: {report}", case.name, profile.name())),
@@ -44,7 +48,7 @@ impl<'a> Matrix<'a> {
         self.cells().filter_map(failure).collect()
     }
 
-    /// Each case that was not run, with the reason.
+    /// Returns a line for each case that was not run, with the reason.
     pub fn skipped(&self) -> Vec<String> {
         let skipped = |(case, verdicts): &(&Case, Vec<Verdict>)| match &verdicts[0] {
             Verdict::Skip(reason) => Some(format!("{} ({}): {reason}", case.name, case.place)),
@@ -53,7 +57,7 @@ impl<'a> Matrix<'a> {
         self.rows.iter().filter_map(skipped).collect()
     }
 
-    /// A heading, a row for each section, and the totals.
+    /// Returns the cells of the summary: a heading row, a row of counts for each section, and the totals.
     fn table(&self) -> Vec<Vec<String>> {
         let row = |title: &str, rows: &[(&Case, Vec<Verdict>)]| {
             let cell = |column: usize| {

@@ -8,6 +8,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+use tempfile::NamedTempFile;
 
 use crate::differential::{self, Kind};
 use crate::profile::Profile;
@@ -42,6 +43,11 @@ const GENERATED: [(Kind, u64); 6] = [
 
 /// The line that Valgrind is told to write before each error. Its log may also hold mere warnings.
 const ERROR_MARKER: &str = "MEMORY-ERROR";
+
+/// The one kind of Valgrind's errors that is ignored: a branch on an uninitialised value. Optimised safe
+/// Rust has such branches, for example when it compares an enum's unused payload before its tag.
+/// Valgrind still reports an uninitialised value that is used as an address or is written out.
+const SUPPRESSIONS: &str = "{\n branch-on-padding\n Memcheck:Cond\n obj:*\n}\n";
 
 /// One input for the memory check.
 pub struct Input {
@@ -93,12 +99,16 @@ pub fn inputs() -> Result<Vec<Input>> {
 pub struct Checker {
     m4: M4,
     valgrind: M4,
+    /// A file that holds [`SUPPRESSIONS`].
+    suppressions: NamedTempFile,
 }
 
 impl Checker {
     pub fn new(m4: M4) -> Result<Checker> {
         let valgrind = M4::new(Path::new("valgrind")).context("the memory check needs Valgrind")?;
-        Ok(Checker { m4, valgrind })
+        let suppressions = NamedTempFile::new()?;
+        fs::write(&suppressions, SUPPRESSIONS)?;
+        Ok(Checker { m4, valgrind, suppressions })
     }
 
     /// Runs a job by itself and under Valgrind. The two runs must end alike, so that a Valgrind which
@@ -119,6 +129,7 @@ impl Checker {
             "--partial-loads-ok=no".to_owned(),
             // Wide gaps between allocations, so that a stray block of 32 bytes cannot land in the next.
             "--redzone-size=128".to_owned(),
+            format!("--suppressions={}", self.suppressions.path().display()),
             format!("--error-markers={ERROR_MARKER}"),
             format!("--log-file={}/%p", logs.path().display()),
             self.m4.path.display().to_string(),

@@ -1,10 +1,11 @@
-//! The profiles, as options on a command line, and the policies that an m4 says they pick.
+//! The profiles and policies as the harness sees them: through an m4's options and its `--list-policies`.
 
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
 
 use crate::run::{Job, M4};
 
+/// A profile of polym4. The order matters: GNU m4 itself has only the profiles up to `Traditional`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
 pub enum Profile {
     Gnu,
@@ -28,7 +29,8 @@ impl Profile {
         ["gnu", "traditional", "posix", "sysv", "macos", "freebsd", "openbsd", "gnu-1.4.20"][self as usize]
     }
 
-    /// The first two need no option of ours, so GNU m4 can be judged under them.
+    /// Returns the option that selects this profile, or `None` for the default profile.
+    /// `gnu` and `traditional` need no option of polym4's own, so GNU m4 can be judged under them.
     pub fn option(self) -> Option<String> {
         match self {
             Profile::Gnu => None,
@@ -37,7 +39,8 @@ impl Profile {
         }
     }
 
-    /// Whether it follows the messages and the very status of its program, and not only output and success.
+    /// Returns whether the profile copies its real program's messages and exact exit status. The other
+    /// profiles copy only the output, and whether the run succeeds.
     pub fn is_exact(self) -> bool {
         matches!(self, Profile::Gnu | Profile::Traditional | Profile::Gnu1_4_20)
     }
@@ -46,6 +49,7 @@ impl Profile {
         Profile::ALL.into_iter().find(|profile| profile.name() == name)
     }
 
+    /// Returns the profile that a command-line option selects, or `None` for any other option.
     pub fn chosen_by(option: &str) -> Option<Profile> {
         match option {
             "-G" | "--traditional" => Some(Profile::Traditional),
@@ -54,6 +58,7 @@ impl Profile {
     }
 }
 
+/// A policy, with the name of its value in each profile.
 pub struct Policy {
     pub name: String,
     values: [String; Profile::ALL.len()],
@@ -65,7 +70,7 @@ impl Policy {
     }
 }
 
-/// Reads `--list-policies`.
+/// Returns the policies that `m4 --list-policies` prints.
 pub fn policies(m4: &M4) -> Result<Vec<Policy>> {
     let listing = m4.run(&Job::new(["--list-policies"], ""))?.output;
     let mut policies: Vec<Policy> = Vec::new();

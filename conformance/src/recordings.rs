@@ -1,28 +1,33 @@
-//! What real programs did with generated programs, so that each profile can be held to its own with
-//! none at hand. A result is kept as a digest, and its program as a seed.
+//! Records what real m4 programs do with generated programs, and replays the recordings.
+//!
+//! A replay tests a profile against its real program on a machine where that program is not installed.
+//! A recording stores each result as a digest, and each generated program only as its seed.
 
 use std::fs;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::differential::{self, Kind, Trial};
-use crate::reference::{Pairing, real_result};
+use crate::differential::{self, Kind};
+use crate::reference::{Outcome, Pairing, real_result};
 use crate::run::{Job, M4, Run};
 use crate::{data_path, digest, in_parallel, suite};
 
+/// How many programs of each kind are recorded.
 const COUNTS: [(Kind, u64); 5] =
     [(Kind::Programs, 300), (Kind::Corners, 600), (Kind::Eval, 60), (Kind::Patterns, 60), (Kind::Format, 20)];
 
-/// In place of a digest: the real program crashed, never ended or went wrong in a known way.
+/// The mark that replaces a digest if the real program crashed, never ended or went wrong in a known way.
 const SET_ASIDE: &str = "-";
-/// Before a digest: the profile did not give this result when it was recorded.
+/// The mark before a digest if the profile did not give that result when it was recorded.
 const MISSED: char = '!';
 
+/// The totals of replaying the recordings of one profile.
 #[derive(Default)]
 pub struct Replay {
     pub agreed: usize,
-    /// Those that the profile is known to miss.
+    /// How many results differ, and are marked as known misses in the recording.
     pub missed: usize,
+    /// For each other result that differs, the options with which `generate` tests that program again.
     pub failures: Vec<String>,
 }
 
@@ -35,19 +40,22 @@ fn file(pairing: &Pairing) -> String {
     format!("recordings/{}.txt", pairing.profile.name())
 }
 
-/// With a digest of them all, by which a change to a generator is noticed.
+/// Returns the first `count` programs of a kind, and a digest of them all. A replay compares that
+/// digest to notice a change to a generator.
 fn jobs(pairing: &Pairing, kind: Kind, count: u64) -> (Vec<Job>, String) {
-    let jobs: Vec<_> =
-        (0..count).map(|seed| pairing.fit(differential::job(kind, pairing.profile, seed))).collect();
-    let all = digest(&[format!("{jobs:?}").as_bytes()]);
-    (jobs, all)
+    let jobs: Vec<_> = (0..count)
+        .map(|seed| pairing.with_supported_options(differential::job(kind, pairing.profile, seed)))
+        .collect();
+    let programs_digest = digest(&[format!("{jobs:?}").as_bytes()]);
+    (jobs, programs_digest)
 }
 
-fn pin(pairing: &Pairing, run: Run) -> String {
-    digest(&[pairing.gist(run).transcript().as_bytes()])[..6].to_owned()
+/// Returns a short digest of the part of a result that the profile copies.
+fn result_digest(pairing: &Pairing, run: Run) -> String {
+    digest(&[pairing.copied_part(run).transcript().as_bytes()])[..6].to_owned()
 }
 
-/// Rewrites the recordings of a profile.
+/// Runs `real` on the generated programs, and rewrites the recordings of the pairing's profile.
 pub fn record(pairing: &Pairing, real: &M4) -> Result<()> {
     let mut text = format!(
         "# For each kind of generated program: a digest of the programs, then one of the real result for each seed.\n\
@@ -56,32 +64,36 @@ pub fn record(pairing: &Pairing, real: &M4) -> Result<()> {
         pairing.profile.name()
     );
     for (kind, count) in counts(pairing) {
-        let (jobs, all) = jobs(pairing, kind, count);
+        let (jobs, programs_digest) = jobs(pairing, kind, count);
         let result = |job: &Job| -> Result<String> {
             let mark = match pairing.same_result(real, job)? {
-                Trial::SetAside => return Ok(SET_ASIDE.to_owned()),
-                Trial::Agrees => String::new(),
-                Trial::Fails(_) => MISSED.to_string(),
+                Outcome::SetAside => return Ok(SET_ASIDE.to_owned()),
+                Outcome::Agrees => String::new(),
+                Outcome::Fails(_) => MISSED.to_string(),
             };
-            Ok(mark
-                + &pin(pairing, real_result(real, job, false)?.context("the real program is not steady")?))
+            let run = real_result(real, job, false)?
+                .context("the real program finished once, and crashed or hung when it was run again")?;
+            Ok(mark + &result_digest(pairing, run))
         };
         let results = in_parallel(&jobs, result).into_iter().collect::<Result<Vec<_>>>()?;
         text.extend(
-            results.chunks(10).map(|results| format!("{} {all} {}\n", kind.name(), results.join(" "))),
+            results
+                .chunks(10)
+                .map(|results| format!("{} {programs_digest} {}\n", kind.name(), results.join(" "))),
         );
     }
     Ok(fs::write(data_path(&file(pairing)), text)?)
 }
 
+/// Runs our m4 on the generated programs, and compares its results with the recorded ones.
 pub fn replay(pairing: &Pairing) -> Result<Replay> {
     let (records, mut replay) = (suite::records(file(pairing), 3)?, Replay::default());
     for (kind, count) in counts(pairing) {
-        let ((jobs, all), lines) =
+        let ((jobs, programs_digest), lines) =
             (jobs(pairing, kind, count), records.iter().filter(|record| record[0] == kind.name()));
         ensure!(
-            lines.clone().all(|record| record[1] == all),
-            "the {kind:?} generator has changed: record again"
+            lines.clone().all(|record| record[1] == programs_digest),
+            "the {kind:?} generator has changed, so run `m4-conformance record` again"
         );
         let recorded: Vec<_> = lines.flat_map(|record| record[2].split(' ')).zip(&jobs).collect();
         ensure!(recorded.len() == jobs.len(), "{} lacks some results of {kind:?}", file(pairing));
@@ -89,7 +101,7 @@ pub fn replay(pairing: &Pairing) -> Result<Replay> {
             if result == SET_ASIDE {
                 return Ok(None);
             }
-            Ok(Some(pin(pairing, pairing.run(job, true)?) == result.trim_start_matches(MISSED)))
+            Ok(Some(result_digest(pairing, pairing.run(job, true)?) == result.trim_start_matches(MISSED)))
         };
         for (seed, (agrees, (result, _))) in
             in_parallel(&recorded, agrees).into_iter().zip(&recorded).enumerate()

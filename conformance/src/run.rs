@@ -13,22 +13,30 @@ use nix::sys::resource::{Resource, setrlimit};
 use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
 
-const MOST_OUTPUT: u64 = 16 << 20;
-const MOST_MEMORY: u64 = 4 << 30;
+/// The maximum size of any file that an m4 writes, including its output and its errors.
+const MAX_OUTPUT: u64 = 16 << 20;
+/// The maximum address space of a command.
+const MAX_MEMORY: u64 = 4 << 30;
 
+/// An m4 program that can be run.
 #[derive(Clone, Debug)]
 pub struct M4 {
     pub path: PathBuf,
 }
 
+/// Everything that one run of an m4 is given.
+///
+/// The recordings hold a digest of the `Debug` form of jobs, so a change to a field makes them stale.
 #[derive(Clone, Debug, Default)]
 pub struct Job {
     pub arguments: Vec<String>,
-    /// A shell command to run instead, in which `m4` stands for the program with the arguments.
+    /// A shell command to run instead of the m4 alone. In it, `m4` runs the m4 with `arguments`.
     pub script: Option<String>,
+    /// The standard input.
     pub input: Vec<u8>,
+    /// The name and contents of each file to create in the scratch directory.
     pub files: Vec<(String, Vec<u8>)>,
-    /// Appears in the scratch directory as `examples`.
+    /// A folder to link into the scratch directory, under the name `examples`.
     pub examples: Option<PathBuf>,
     pub time_limit: Duration,
 }
@@ -49,7 +57,7 @@ impl Job {
         self
     }
 
-    /// The same job with `options` before its own arguments.
+    /// Returns a copy of this job, with `options` before its own arguments.
     #[must_use]
     pub fn with_options(&self, options: &[impl AsRef<str>]) -> Job {
         let arguments = options.iter().map(|option| option.as_ref().to_owned()).chain(self.arguments.clone());
@@ -57,14 +65,16 @@ impl Job {
     }
 }
 
+/// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
     Status(u8),
     Signal(i32),
-    /// Cut short by our limits, or by those of the m4 itself.
+    /// The run was stopped at a limit on time, output or memory, set by the harness or by the m4.
     Endless,
 }
 
+/// The result of a run: its standard output, its standard error and how it ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Run {
     pub output: Vec<u8>,
@@ -73,7 +83,7 @@ pub struct Run {
 }
 
 impl Run {
-    /// Output, errors and ending, in the manual's notation.
+    /// Returns the output, the errors and the ending as text, in the manual's notation.
     pub fn transcript(&self) -> String {
         let marked = |marker: &str, text: &[u8]| -> String {
             let text = String::from_utf8_lossy(text);
@@ -91,6 +101,7 @@ impl Run {
         }
     }
 
+    /// Returns a unified diff of two results, with `names` in its header.
     pub fn diff(&self, other: &Run, names: [&str; 2]) -> String {
         let (own, other) = (self.transcript(), other.transcript());
         let diff = similar::TextDiff::configure().timeout(Duration::from_secs(2)).diff_lines(&own, &other);
@@ -99,7 +110,7 @@ impl Run {
 }
 
 impl M4 {
-    /// A bare name is looked for on `PATH`.
+    /// Finds the program at `path`. A name without a slash is looked for on `PATH`.
     pub fn new(path: &Path) -> Result<M4> {
         let is_bare = path.components().count() == 1;
         let folders = std::env::var_os("PATH").filter(|_| is_bare).unwrap_or_default();
@@ -108,14 +119,18 @@ impl M4 {
             .chain([path.to_owned()])
             .find(|path| path.is_file());
         Ok(M4 {
-            path: std::path::absolute(found.with_context(|| format!("no program {}", path.display()))?)?,
+            path: std::path::absolute(
+                found.with_context(|| format!("cannot find the program {}", path.display()))?,
+            )?,
         })
     }
 
+    /// Runs a job in a new scratch directory.
     pub fn run(&self, job: &Job) -> Result<Run> {
         self.run_in(tempfile::tempdir()?.path(), job)
     }
 
+    /// Runs a job in `directory`, and leaves its files there.
     pub fn run_in(&self, directory: &Path, job: &Job) -> Result<Run> {
         for (name, text) in &job.files {
             let path = directory.join(name);
@@ -133,20 +148,22 @@ impl M4 {
                 command.arg("-c").arg(script).arg(&self.path).args(&job.arguments)
             }
         };
-        run_bounded(command.current_dir(directory), &job.input, job.time_limit, MOST_OUTPUT)
+        run_bounded(command.current_dir(directory), &job.input, job.time_limit, MAX_OUTPUT)
     }
 }
 
-/// Runs any command with `input`, within a time limit, and with no file longer than `most_bytes`.
+/// Runs any command with `input` as its standard input. The command is stopped after `time_limit`, or
+/// when a file that it writes reaches `max_file_size`.
 pub fn run_bounded(
     command: &mut Command,
     input: &[u8],
     time_limit: Duration,
-    most_bytes: u64,
+    max_file_size: u64,
 ) -> Result<Run> {
     let [mut stdin, stdout, stderr] = [tempfile::tempfile()?, tempfile::tempfile()?, tempfile::tempfile()?];
     stdin.write_all(input)?;
     stdin.rewind()?;
+    // The user's environment must not change a result. A variable that the caller has set is kept.
     for (variable, value) in [
         ("LC_ALL", Some("C.UTF-8")),
         ("M4PATH", None),
@@ -168,9 +185,9 @@ pub fn run_bounded(
         // SAFETY: the pointers are to a live value, and null. The timer outlasts the exec.
         unsafe { libc::setitimer(libc::ITIMER_REAL, &timer, std::ptr::null_mut()) };
         // A limit that is already lower, or that the system lacks, is no reason not to run.
-        let _ = setrlimit(Resource::RLIMIT_AS, MOST_MEMORY, MOST_MEMORY);
+        let _ = setrlimit(Resource::RLIMIT_AS, MAX_MEMORY, MAX_MEMORY);
         let _ = setrlimit(Resource::RLIMIT_CORE, 0, 0);
-        let _ = setrlimit(Resource::RLIMIT_FSIZE, most_bytes, most_bytes);
+        let _ = setrlimit(Resource::RLIMIT_FSIZE, max_file_size, max_file_size);
         Ok(())
     };
     // SAFETY: between fork and exec this makes only system calls.
@@ -178,11 +195,11 @@ pub fn run_bounded(
         .spawn()
         .with_context(|| format!("cannot run {:?}", command.get_program()))?;
     let status = child.wait()?;
-    // What a script started may still be running.
+    // A process that the command started may still be running.
     let _ = killpg(Pid::from_raw(child.id() as i32), Signal::SIGKILL);
     let (output, errors) = (contents(stdout)?, contents(stderr)?);
     let ending = match (status.code(), status.signal()) {
-        _ if output.len().max(errors.len()) as u64 >= most_bytes => Ending::Endless,
+        _ if output.len().max(errors.len()) as u64 >= max_file_size => Ending::Endless,
         (Some(code), _) => Ending::Status(code as u8),
         (_, Some(signal)) if signal != Signal::SIGALRM as i32 && signal != Signal::SIGXFSZ as i32 => {
             Ending::Signal(signal)
@@ -202,7 +219,7 @@ fn contents(mut file: File) -> Result<Vec<u8>> {
 /// Options that make polym4 give up early on a run that would never end.
 pub const LOW_LIMITS: [&str; 2] = ["--expansion-limit=100000", "--memory-limit=16M"];
 
-/// Counts a run that was given up on as endless.
+/// Returns an empty, endless result if the run was stopped at a limit, and otherwise the run itself.
 pub fn endless_if_refused(run: Run) -> Run {
     let endings = [
         "use --expansion-limit=N to change it\n",

@@ -1,4 +1,4 @@
-//! The cases to judge: the manual's examples with what we know about them, and our own.
+//! Loads the cases to judge: the manual's examples, with our notes on them, and our own cases.
 
 use std::collections::HashMap;
 use std::fs;
@@ -13,27 +13,30 @@ use crate::profile::Profile;
 use crate::run::{Ending, Job, Run};
 use crate::{data_path, digest};
 
-/// The name and digest of each example in our edition.
+/// The file that has the name and digest of each example in edition [`EDITION`] of the manual.
 pub const INDEX: &str = "manual-index.txt";
 
+/// One input for an m4, with its expected result.
 pub struct Case {
-    /// As in `manual::diversions::undivert::3`.
+    /// A unique name, such as `manual::diversions::undivert::3`.
     pub name: String,
-    /// Where it is written.
+    /// Where the case is written: a file or a section of the manual, and a line.
     pub place: String,
-    /// The row of the matrix that it counts in.
+    /// The row of the summary table in which the case is counted.
     pub section: String,
+    /// A digest of the text of the case, by which it is recognised in other editions of the manual.
     pub digest: String,
-    /// The profile that its expected result is for.
+    /// The home profile of the case, which is the one that the expected result is for.
     pub home: Profile,
-    /// Without the option that chooses a profile.
+    /// The run to make, without any option that chooses a profile.
     pub job: Job,
     pub expected: Run,
-    /// Text that varies from run to run.
+    /// Patterns for text that varies from run to run. A group named `keep` is not removed.
     masks: Vec<Regex>,
+    /// The reason why the case is not run, or `None` if it is run.
     pub skip: Option<String>,
-    /// It is from another edition only, so we have no records for it.
-    pub is_foreign: bool,
+    /// Whether the case is only in another edition of the manual, so that our data files do not cover it.
+    pub is_from_other_edition: bool,
 }
 
 impl Case {
@@ -55,7 +58,7 @@ impl Case {
             },
             masks: Vec::new(),
             skip: None,
-            is_foreign: false,
+            is_from_other_edition: false,
         };
         match &example.commands[..] {
             [] if example.input.is_empty() => case.skip = Some("shows only a result".to_owned()),
@@ -83,7 +86,7 @@ impl Case {
         case
     }
 
-    /// Takes out of a result whatever varies from run to run.
+    /// Returns the result without the text that varies from run to run.
     pub fn mask(&self, run: Run) -> Run {
         let mask = |text| {
             self.masks
@@ -93,29 +96,34 @@ impl Case {
         Run { output: mask(run.output), errors: mask(run.errors), ending: run.ending }
     }
 
-    /// Whether a masked result is the documented one.
+    /// Returns whether a result, to which [`Case::mask`] was applied, is the documented one.
     pub fn is_met_by(&self, run: &Run) -> bool {
         let [expected, run] =
-            [self.mask(self.expected.clone()), run.clone()].map(|run| match self.is_foreign {
-                true => Run { output: loosened(&run.output), errors: loosened(&run.errors), ..run },
+            [self.mask(self.expected.clone()), run.clone()].map(|run| match self.is_from_other_edition {
+                true => Run {
+                    output: with_loose_spacing(&run.output),
+                    errors: with_loose_spacing(&run.errors),
+                    ..run
+                },
                 false => run,
             });
         let lines =
             |text: &[u8]| String::from_utf8_lossy(text).split('\n').map(str::to_owned).collect::<Vec<_>>();
         let (wanted, found) = (lines(&expected.errors), lines(&run.errors));
-        let fits = |(wanted, found): (&String, &String)| {
+        let line_matches = |(wanted, found): (&String, &String)| {
             wanted
                 .strip_suffix(LOST)
                 .map_or(wanted == found, |start| found.len() > start.len() && found.starts_with(start))
         };
-        // A manual rarely states the status, and we have it on record only for our own edition.
-        let ends_well =
-            expected.ending == run.ending || self.is_foreign && matches!(run.ending, Ending::Status(_));
-        ends_well
+        // A manual rarely states the status, and `manual-statuses.txt` covers only one edition.
+        let ending_matches = expected.ending == run.ending
+            || self.is_from_other_edition && matches!(run.ending, Ending::Status(_));
+        ending_matches
             && (&expected.output, wanted.len()) == (&run.output, found.len())
-            && wanted.iter().zip(&found).all(fits)
+            && wanted.iter().zip(&found).all(line_matches)
     }
 
+    /// Applies a note, which adds to an example what the manual says only in its prose.
     fn note(&mut self, kind: &str, text: &str) -> Result<()> {
         match kind {
             "status" => self.expected.ending = Ending::Status(text.parse()?),
@@ -133,25 +141,26 @@ impl Case {
     }
 }
 
-/// Some editions show a tab as a space, and drop the spaces at the end of a line.
-fn loosened(text: &[u8]) -> Vec<u8> {
+/// Returns `text` with spaces for tabs and no spaces at the ends of lines, as some editions show it.
+fn with_loose_spacing(text: &[u8]) -> Vec<u8> {
     let text = String::from_utf8_lossy(text).replace('\t', " ");
     text.split('\n').map(str::trim_end).collect::<Vec<_>>().join("\n").into_bytes()
 }
 
-/// The lines of a data file that are not comments, each split into at most `fields`.
+/// Returns the lines of a data file that are not comments, each split at spaces into exactly `fields`
+/// fields. The last field takes the rest of the line.
 pub fn records(name: impl AsRef<Path>, fields: usize) -> Result<Vec<Vec<String>>> {
     let path = data_path("").join(name);
     let text = fs::read_to_string(&path).with_context(|| format!("cannot read {}", path.display()))?;
     let split = |line: &str| {
         let record: Vec<_> = line.splitn(fields, ' ').map(str::to_owned).collect();
-        ensure!(record.len() == fields, "{}: not {fields} fields in `{line}'", path.display());
+        ensure!(record.len() == fields, "{}: expected {fields} fields in `{line}'", path.display());
         Ok(record)
     };
     text.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).map(split).collect()
 }
 
-/// Skips the cases that a file lists, each with its reason.
+/// Marks as skipped the cases that the file `list` names. Each line has a name and a reason.
 pub fn skip_listed(cases: &mut [Case], list: &Path) -> Result<()> {
     for record in records(list, 2)? {
         let case = cases.iter_mut().find(|case| case.name == record[0]);
@@ -161,13 +170,15 @@ pub fn skip_listed(cases: &mut [Case], list: &Path) -> Result<()> {
     Ok(())
 }
 
+/// Returns a title as part of a test name: in lower case, with `_` between its words.
 fn slug(title: &str) -> String {
     let words =
         title.split(|character: char| !character.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join("_").to_lowercase()
 }
 
-/// Makes cases of the examples of one section. A `$ cat NAME` among them supplies that file.
+/// Makes cases of the examples of one section. An example that starts with `$ cat NAME` supplies the
+/// file NAME to the others. `place` describes where a line is.
 fn section_cases(
     prefix: &str,
     section: &str,
@@ -191,18 +202,20 @@ fn section_cases(
     (1..).zip(examples).map(case).collect()
 }
 
+/// The cases that were found in a manual.
 pub struct Manual {
     pub cases: Vec<Case>,
-    /// Says so if the edition is not the one that our records are for.
+    /// A warning for the user if the manual is not edition [`EDITION`].
     pub caveat: Option<String>,
 }
 
+/// Reads the manual at `path`, and makes a case of each example.
 pub fn manual(path: &Path) -> Result<Manual> {
     let text = locate::read_manual(path)?;
     let edition = regex::Regex::new(r"GNU\s+M4\s+\(version\s+([\d.]+\w*)")?
         .captures(&text)
         .map(|found| found[1].to_owned());
-    let is_ours = edition.as_deref() == Some(EDITION);
+    let is_known_edition = edition.as_deref() == Some(EDITION);
     let mut cases = Vec::new();
     for examples in extract(&text).chunk_by(|one, next| one.section == next.section) {
         let Example { chapter, section, .. } = &examples[0];
@@ -213,13 +226,13 @@ pub fn manual(path: &Path) -> Result<Manual> {
             format!("the manual, section {section}, line {line}")
         }));
     }
-    if !is_ours {
+    if !is_known_edition {
         let names: HashMap<_, _> =
             records(INDEX, 2)?.into_iter().map(|record| (record[1].clone(), record[0].clone())).collect();
         let home = edition.as_ref().and_then(|edition| Profile::named(&format!("gnu-{edition}")));
         for case in &mut cases {
-            case.is_foreign = !names.contains_key(&case.digest);
-            if case.is_foreign && case.home == Profile::Gnu {
+            case.is_from_other_edition = !names.contains_key(&case.digest);
+            if case.is_from_other_edition && case.home == Profile::Gnu {
                 case.home = home.unwrap_or(Profile::Gnu);
             }
             case.name = names
@@ -244,15 +257,15 @@ pub fn manual(path: &Path) -> Result<Manual> {
     {
         case.job.examples = Some(locate::examples()?);
     }
-    let foreign = cases.iter().filter(|case| case.is_foreign).count();
-    let caveat = (!is_ours).then(|| {
+    let foreign = cases.iter().filter(|case| case.is_from_other_edition).count();
+    let caveat = (!is_known_edition).then(|| {
         let edition = edition.map_or("of an unknown edition".to_owned(), |edition| format!("edition {edition}"));
-        format!("this manual is {edition}, and our records are for {EDITION}; {foreign} of its {} examples are new, and are judged by their documented output and errors alone", cases.len())
+        format!("this manual is {edition}, and our data files are for {EDITION}; {foreign} of its {} examples are new, and are judged by their documented output and errors alone", cases.len())
     });
     Ok(Manual { cases, caveat })
 }
 
-/// Our own cases: `cases/FOLDER/BEHAVIOUR.txt`.
+/// Returns our own cases, from the files `cases/FOLDER/BEHAVIOUR.txt`.
 pub fn own_cases() -> Result<Vec<Case>> {
     let sorted = |folder: &Path| -> Result<Vec<PathBuf>> {
         let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;

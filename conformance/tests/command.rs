@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 use std::time::Duration;
 
@@ -11,6 +11,7 @@ use m4_conformance::locate;
 use m4_conformance::run::{Ending, run_bounded};
 use m4_conformance::trial::{self, trial};
 
+/// Runs the harness on `m4`. Returns how it ended, and its output followed by its errors.
 fn conformance(m4: &Path, arguments: &[&str]) -> Result<(Ending, String)> {
     locate::manual()?;
     let mut command = Command::new(env!("CARGO_BIN_EXE_m4-conformance"));
@@ -19,12 +20,12 @@ fn conformance(m4: &Path, arguments: &[&str]) -> Result<(Ending, String)> {
     Ok((run.ending, String::from_utf8([run.output, run.errors].concat())?))
 }
 
-/// Judges a script in which `$GNU` is GNU m4.
-fn judge_wrapper(script: &str, status: u8, evidence: &str) -> Result<()> {
-    let folder = tempfile::tempdir()?;
-    let wrapper = folder.path().join("wrapper");
-    std::os::unix::fs::symlink(locate::gnu()?.path, folder.path().join("gnu"))?;
-    // Written by a child, since a file that this process has open for writing cannot be run.
+/// Writes an executable shell script into `folder`, and returns its path.
+fn write_script(folder: &Path, script: &str) -> Result<PathBuf> {
+    let wrapper = folder.join("wrapper");
+    std::os::unix::fs::symlink(locate::gnu()?.path, folder.join("gnu"))?;
+    // A child process writes the script, because a file cannot be run while any process has it open for
+    // writing, and another thread of this process could fork while it is open.
     let text = format!("#!/bin/sh\nGNU=${{0%/*}}/gnu\n{script}\n");
     ensure!(
         Command::new("sh")
@@ -35,6 +36,14 @@ fn judge_wrapper(script: &str, status: u8, evidence: &str) -> Result<()> {
             .success()
     );
     fs::set_permissions(&wrapper, fs::Permissions::from_mode(0o755))?;
+    Ok(wrapper)
+}
+
+/// Has the harness judge a shell script as its m4, and checks that the harness exits with `status` and
+/// prints `evidence`. In the script, `$GNU` is GNU m4.
+fn judge_wrapper(script: &str, status: u8, evidence: &str) -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let wrapper = write_script(folder.path(), script)?;
     let (ending, report) = conformance(&wrapper, &["--profile", "gnu"])?;
     ensure!(ending == Ending::Status(status) && report.contains(evidence), "{ending:?}\n{report}");
     Ok(())
@@ -93,14 +102,24 @@ fn another_edition_is_judged_by_its_own_text() -> Result<()> {
     Ok(())
 }
 
-/// GNU m4 rejects every option of ours, so none may reach it on either side.
-fn generate_holds_any_m4_to_any_other() -> Result<()> {
+/// GNU m4 rejects polym4's options, so this test passes only if neither of the two programs gets one.
+fn generate_compares_any_two_programs() -> Result<()> {
     let gnu = locate::gnu()?.path;
     let reference = gnu.display().to_string();
     let options =
         ["generate", "--profile", "macos", "--reference", &reference, "--kind", "eval", "--count", "20"];
     let (ending, report) = conformance(&gnu, &options)?;
     ensure!(ending == Ending::Status(0) && report.starts_with("Eval: 20 agreed"), "{report}");
+    Ok(())
+}
+
+/// A reference that always crashes makes every program inapplicable, and that must not count as a pass.
+fn generate_fails_if_no_program_applies() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let reference = write_script(folder.path(), "kill -KILL $$")?.display().to_string();
+    let options = ["generate", "--reference", &reference, "--kind", "eval", "--count", "3"];
+    let (ending, report) = conformance(&locate::gnu()?.path, &options)?;
+    ensure!(ending == Ending::Status(1) && report.contains("0 agreed, 3 did not apply"), "{report}");
     Ok(())
 }
 
@@ -111,7 +130,8 @@ fn main() -> ExitCode {
         trial("gnu_m4_passes", gnu_m4_passes),
         trial("diff_names_the_cause", diff_names_the_cause),
         trial("another_edition_is_judged_by_its_own_text", another_edition_is_judged_by_its_own_text),
-        trial("generate_holds_any_m4_to_any_other", generate_holds_any_m4_to_any_other),
+        trial("generate_compares_any_two_programs", generate_compares_any_two_programs),
+        trial("generate_fails_if_no_program_applies", generate_fails_if_no_program_applies),
         wrapper("a_faithful_wrapper_passes", r#"exec "$GNU" "$@""#, 0, "\n0 failed"),
         wrapper(
             "a_missing_builtin_fails",

@@ -1,10 +1,11 @@
-//! Short programs, made of the corners in which dialects differ.
+//! Short programs, made of the corner cases in which dialects differ.
 
 use super::{Dice, languages};
 use crate::run::Job;
 
-/// In a pattern, `%` is some text, `&` a name, `~` something like a number, `!` an expression, `^` a
-/// file, `@` a delimiter and `§` a percent sign.
+/// Templates of statements, with one family of builtins in each entry. [`fill`] replaces `%` with some
+/// text, `&` with a name, `~` with something like a number, `!` with an expression, `^` with a file,
+/// `@` with a delimiter and `§` with a percent sign.
 const STATEMENTS: &[&str] = &[
     "define(`&',%) define(`&',%) pushdef(`&',%) popdef(`&') undefine(`&') popdef(`&',`&') define(`&') define() define(,%) \
      define(`&',defn(`&')) define(`&',defn(`&',`&')) define(`a',`[$1|$2]') define(`b',`$#:$@') define(`c',`$*$10') \
@@ -31,6 +32,7 @@ const NAMES: &str =
     "a a a a b b c nosuch len len incr shift divnum unix __gnu__ format regexp expr errprint m4wrap index";
 const NUMBERS: &str = "0 1 1 1 2 2 3 9 10 -1 -5 ∅ 1x x `␣1' 1␣ +2 010 37 256 4294967297";
 const DELIMITERS: &str = "`[' `]' `<' `>' `/*' `*/' `;' `' `' `#' `<<<<<<' `x' `(' `,' `\n' `␣'";
+/// The files that a program can include. Several end in the middle of a token or a call.
 const FILES: [(&str, &str); 7] = [
     ("word.m4", "hello a\n"),
     ("cut.m4", "le"),
@@ -41,6 +43,7 @@ const FILES: [(&str, &str); 7] = [
     ("folder/empty.m4", ""),
 ];
 
+/// Returns a program of one to five statements.
 pub fn corners(seed: u64) -> Job {
     let dice = &mut Dice::new(seed);
     let options = [dice.word("-s -E -P -Da=1 -Dlen=x -Ulen -Dc ∅ ∅ ∅ ∅ ∅ ∅ ∅ ∅ ∅ ∅ ∅ ∅ ∅ ∅ ∅ ∅ ∅ ∅")];
@@ -51,15 +54,17 @@ pub fn corners(seed: u64) -> Job {
     };
     let start = dice.word("define(`a',`A') define(`a',`[$1]')define(`b',`B') ∅");
     let input = [start, statement(dice), dice.several(4, statement), dice.word("\n \n \n \n \n ∅")].concat();
-    // A random name must not reach the output, so it is made before anything can go astray.
+    // The random name of a temporary file must not reach the output. So the call comes first, before
+    // any statement can redefine `len`, and only in a run without options.
     let temporary =
         dice.word("len(mkstemp(`tXXXXXX')) len(mkstemp(`tXX')) len(maketemp(`tXXX')) len(maketemp(`t'))");
-    let is_safe = options[0].is_empty() && dice.one_in(30);
-    let input = if is_safe { temporary + "\n" + &input } else { input };
+    let makes_temporary_file = options[0].is_empty() && dice.one_in(30);
+    let input = if makes_temporary_file { temporary + "\n" + &input } else { input };
     let job = Job::new(options.into_iter().filter(|option| !option.is_empty()), input);
     FILES.iter().fold(job, |job, (name, text)| job.with_file(name, *text))
 }
 
+/// Returns the text for one character of a template in [`STATEMENTS`].
 fn fill(dice: &mut Dice, mark: char) -> String {
     match mark {
         '%' => dice.word(TEXTS) + &dice.several(1, |dice| dice.word(TEXTS)),

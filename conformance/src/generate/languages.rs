@@ -3,12 +3,14 @@
 use super::Dice;
 use crate::run::Job;
 
+/// Returns a program of `count` calls, each on a line, with `{{` and `}}` for quotes and no comments.
 fn job(seed: u64, count: usize, mut call: impl FnMut(&mut Dice) -> String) -> Job {
     let dice = &mut Dice::new(seed);
     let calls: String = (0..count).map(|_| call(dice) + "\n").collect();
     Job::new(["-d"], format!("changequote(`{{{{', `}}}}')changecom\n{calls}"))
 }
 
+/// Returns a program that calls `regexp` and `patsubst`.
 /// If `is_extended`, the patterns are mostly in POSIX extended syntax.
 pub fn patterns(seed: u64, calls: usize, is_extended: bool) -> Job {
     let letters = if seed.is_multiple_of(4) {
@@ -31,6 +33,7 @@ pub fn patterns(seed: u64, calls: usize, is_extended: bool) -> Job {
     })
 }
 
+/// Rewrites a pattern from GNU m4's syntax to POSIX extended syntax, and may add intervals and classes.
 fn extended(dice: &mut Dice, pattern: &str) -> String {
     let (interval, class) =
         (dice.word("? {2}x? {1,2}x? {,1}x? {1,}x?"), dice.word("[ab] [[:alpha:]] [^[:space:]]"));
@@ -47,6 +50,8 @@ fn alternatives(dice: &mut Dice, letters: &str, depth: usize) -> String {
     (0..count).map(|_| branch(dice, letters, depth)).collect::<Vec<_>>().join(r"\|")
 }
 
+/// Returns one alternative of a pattern.
+///
 /// A repeated group always takes a character and holds no anchor, and back-references are to a
 /// plain group. Beyond that the C library departs from its own rules: see `docs/differences.md`.
 fn branch(dice: &mut Dice, letters: &str, depth: usize) -> String {
@@ -71,6 +76,7 @@ fn one_character(dice: &mut Dice, letters: &str) -> String {
     }
 }
 
+/// Returns a program that calls `eval`. About one expression in six has a stray token put into it.
 pub fn expressions(seed: u64, calls: usize) -> Job {
     job(seed, calls, |dice| {
         let mut text = expression(dice, 4);
@@ -82,6 +88,7 @@ pub fn expressions(seed: u64, calls: usize) -> Job {
     })
 }
 
+/// Returns an expression for `eval`, with operators nested at most `depth` deep.
 pub(super) fn expression(dice: &mut Dice, depth: usize) -> String {
     let space = dice.word("∅ ␣");
     match dice.below(if depth == 0 { 2 } else { 9 }) {
@@ -89,7 +96,7 @@ pub(super) fn expression(dice: &mut Dice, depth: usize) -> String {
         1 => dice.word("7 31 32 33 100 65536 2147483647 2147483648 4294967297 010 0x1F 0XfF 0b101 0r36:z 0r1:0111 0r3:12 0 1"),
         2 => format!("({})", expression(dice, depth - 1)),
         3 => format!("{}{space}{}", dice.word("- + ! ~"), expression(dice, depth - 1)),
-        // GNU m4 multiplies as often as the exponent says.
+        // Exponents are small, because GNU m4 multiplies as many times as the exponent says.
         4 if dice.one_in(3) => format!("({} ** {})", expression(dice, 0), dice.word("0 1 2 5 33 -1 2**2")),
         _ => {
             let operator = dice.word("+ - + - * / % << >> < <= > >= == != & | ^ && || && || =");
@@ -98,6 +105,7 @@ pub(super) fn expression(dice: &mut Dice, depth: usize) -> String {
     }
 }
 
+/// Returns a program that calls `format`.
 pub fn formats(seed: u64, calls: usize) -> Job {
     job(seed, calls, |dice| {
         let (mut template, mut values) = (String::new(), String::new());
@@ -120,7 +128,7 @@ pub fn formats(seed: u64, calls: usize) -> Job {
             };
         }
         if template.contains('*') {
-            // A bad specifier shifts the values, and GNU m4 takes seconds over a huge width.
+            // After a bad specifier any value may be taken for a width, and GNU m4 takes seconds over a huge one.
             values = values.replace("2147483647", "300").replace("2147483648", "400");
         }
         format!("format({{{{{template}}}}}{})", if dice.one_in(10) { "" } else { &values })

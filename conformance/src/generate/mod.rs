@@ -12,6 +12,7 @@ pub use large::{LARGE_PROGRAMS, large};
 pub use libraries::library;
 pub use program::{FIRST_HALF, Flavour, program};
 
+/// A seeded source of random choices. The recordings depend on the order in which choices are drawn.
 struct Dice(fastrand::Rng);
 
 impl Dice {
@@ -19,10 +20,12 @@ impl Dice {
         Dice(fastrand::Rng::with_seed(seed))
     }
 
+    /// Returns a number from 0 up to, but not including, `bound`.
     fn below(&mut self, bound: usize) -> usize {
         self.0.u32(..bound as u32) as usize
     }
 
+    /// Returns `true` once in `odds` times, on average.
     fn one_in(&mut self, odds: usize) -> bool {
         self.below(odds) == 0
     }
@@ -31,12 +34,13 @@ impl Dice {
         choices[self.below(choices.len())]
     }
 
-    /// One of the words in `choices`, in which `∅` is the empty one and `␣` a space.
+    /// Returns one of the space-separated words in `choices`. In a word, `∅` is nothing and `␣` is a space.
     fn word(&mut self, choices: &str) -> String {
         self.pick(&choices.split(' ').collect::<Vec<_>>()).replace('∅', "").replace('␣', " ")
     }
 
-    fn several(&mut self, most: usize, mut make: impl FnMut(&mut Dice) -> String) -> String {
-        (0..self.below(most + 1)).map(|_| make(self)).collect()
+    /// Calls `make` from 0 to `max_count` times, and returns the texts joined.
+    fn several(&mut self, max_count: usize, mut make: impl FnMut(&mut Dice) -> String) -> String {
+        (0..self.below(max_count + 1)).map(|_| make(self)).collect()
     }
 }

@@ -1,5 +1,8 @@
-//! Whole programs. A macro's text names only macros of lower rank, and recursion is over shrinking
-//! lists, so they end. Stray quotes can defeat that now and then, and the caller sets those aside.
+//! Whole programs that mix all features.
+//!
+//! The programs are built to end: a body names only macros of lower rank, which is the index in
+//! `MACROS`, and recursion is over lists that shrink. A stray quote can still make a program endless,
+//! and the caller then sets it aside.
 
 use super::{Dice, languages};
 use crate::run::Job;
@@ -10,15 +13,17 @@ const INCLUDED: &str = "part.m4";
 const MACROS: [&str; 6] =
     ["a", "bb", "c_", "_d1", "a_name_of_seventeen", "a_name_that_is_longer_than_one_block"];
 
+/// Which features a program may use.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Flavour {
     Anything,
     /// Nothing depends on state that a frozen file does not hold.
     Freezable,
-    /// Short, with few hazards, so that a check is often silent.
+    /// The program is short and has few hazards, so that `--check` often reports nothing.
     NearlyPortable,
 }
 
+/// Returns a program, with its options and the files that it reads.
 pub fn program(seed: u64, flavour: Flavour) -> Job {
     let mut dice = Dice::new(seed);
     let stray_odds = dice.pick(&[50, 1000, 100_000, 100_000]);
@@ -35,17 +40,22 @@ pub fn program(seed: u64, flavour: Flavour) -> Job {
 struct Writer {
     dice: Dice,
     flavour: Flavour,
-    /// What the quotes probably are at this point of the program.
+    /// The quotes that are probably in force at this point of the program.
     quotes: [&'static str; 2],
+    /// One item in this many is a stray delimiter.
     stray_odds: usize,
+    /// `false` while the included file is being written, so that it cannot include itself.
     may_include: bool,
 }
 
+/// The limits on the text that is being generated.
 #[derive(Clone, Copy)]
 struct Scope {
-    /// Only macros below this may be named.
+    /// The text may name only macros of a lower rank than this.
     rank: usize,
+    /// How much deeper calls and strings may nest.
     depth: usize,
+    /// Whether the text is part of a body, where it may use parameters.
     in_body: bool,
 }
 
@@ -156,8 +166,8 @@ impl Writer {
         format!("{}({}, {body})", self.dice.word("define define pushdef"), self.quote(MACROS[rank]))
     }
 
-    /// Defines a macro that walks its arguments, and calls it on a list of about the length from
-    /// which lists go by reference.
+    /// Defines a macro that walks its arguments, and calls it on 12 to 25 items. That is around the
+    /// length from which polym4 passes a list by reference.
     fn list_recursion(&mut self, scope: Scope) -> String {
         let step = self.dice.pick(&[
             "<$1>walk(shift($@))",
@@ -239,7 +249,8 @@ impl Writer {
         (0..times).map(|_| format!("{name}({})", self.arguments(Scope { depth, ..scope }, count))).collect()
     }
 
-    /// In a pattern, `%` is any argument, `&` a macro's name, `~` a number and `!` an expression.
+    /// Returns a call of a builtin.
+    /// In its templates, `%` is any argument, `&` a macro's name, `~` a number and `!` an expression.
     fn builtin_call(&mut self, scope: Scope) -> String {
         const PORTABLE: &str = "ifelse(%,%,%) ifelse(%,%,%,%) ifelse(`x',`x',%,%) ifelse(%,%,%,%,%,%,%) ifdef(`&',%,%) shift(%,%,%) \
             len(%) index(%,`x') substr(%,~,~) substr(%,~) translit(%,`xo.',`O-') incr(~) decr(~) eval(!) defn(`&') undefine(`&') popdef(`&') \
@@ -253,7 +264,7 @@ impl Writer {
         const RUN_STATE: &str = "m4wrap(%) m4wrap(%) m4wrap(%,%) __line__␣ __line__␣ __file__␣ debugmode(`aeq') debugmode(`+flx') debugmode(`-e') \
             debugmode(`ci') debugmode␣ debugfile() debugfile␣ include(`none') ifelse(~,1,`m4exit(~)')";
         let odds = if self.flavour == Flavour::NearlyPortable { 12 } else { 6 };
-        let pattern = match self.dice.below(odds) {
+        let template = match self.dice.below(odds) {
             0 | 1 => self.dice.word(HAZARDS),
             2 if self.flavour != Flavour::Freezable => self.dice.word(RUN_STATE),
             3 if self.may_include && scope.rank > 2 && self.dice.one_in(3) => {
@@ -270,6 +281,6 @@ impl Writer {
             '!' => languages::expression(&mut self.dice, 1),
             other => self.requote(&other.to_string()),
         };
-        pattern.chars().map(fill).collect()
+        template.chars().map(fill).collect()
     }
 }

@@ -1,4 +1,7 @@
-//! Real builds, once with GNU m4 and once with ours. Every file that they leave must be the same.
+//! Runs real builds, once with GNU m4 and once with ours. Every file that they make must be the same.
+//!
+//! Each build is a script for `sh -e`, which ignores a failure on the left of `&&`. So a script has one
+//! assertion on each line.
 
 mod common;
 
@@ -16,7 +19,10 @@ use m4_conformance::{digest, locate};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
-/// Both runs use the same paths, since builds write theirs into what they make.
+/// Runs the shell `script` in the folder `scratch`, with `m4` as its m4 and `source` in `$SOURCE`.
+/// Returns a digest of each file that the script leaves, and removes `scratch`.
+///
+/// Builds write paths into their files, so two builds that are compared must use the same `scratch`.
 fn build(m4: &M4, scratch: &Path, source: &Path, script: &str) -> Result<BTreeMap<PathBuf, String>> {
     let work = scratch.join("work");
     fs::create_dir_all(&work)?;
@@ -56,6 +62,7 @@ fn build(m4: &M4, scratch: &Path, source: &Path, script: &str) -> Result<BTreeMa
     Ok(files)
 }
 
+/// Tests that `script` makes the same files with our m4 as with GNU m4. It needs `programs` on the path.
 fn compare(programs: &[&str], source: &str, script: &str) -> Result<()> {
     need_programs(programs)?;
     let (source, folder) = (need_path(Path::new(ROOT).join(source))?, tempfile::tempdir()?);
@@ -64,7 +71,7 @@ fn compare(programs: &[&str], source: &str, script: &str) -> Result<()> {
     let ours = build(&common::ours(), &scratch, &source, script)?;
     let different: Vec<_> =
         theirs.keys().chain(ours.keys()).filter(|&name| theirs.get(name) != ours.get(name)).collect();
-    ensure!(different.is_empty(), "these differ: {different:?}");
+    ensure!(different.is_empty(), "these files differ: {different:?}");
     Ok(())
 }
 
@@ -73,17 +80,18 @@ const AUTORECONF: &str = r#"cp -R "$SOURCE"/. .
     ./configure --quiet
     make -s
     test "$(./greet)" = 'Hello from greeting 1.0'
-    # These hold times, or names in the order of one of Perl's hashes.
+    # These files differ from run to run: they hold times, or names in the order of a Perl hash.
     rm config.log autom4te.cache/requests"#;
 
 const AUTOCONF: &str = r#"cp -R "$SOURCE"/. .
     rm -f configure
     autoconf -f
     autoconf --trace=AC_SUBST --trace='AC_DEFINE_TRACE_LITERAL:$f:$l:$d:$@' --trace='m4_include:$n:$*' >traced
-    test -s configure && test -s traced
+    test -s configure
+    test -s traced
     rm autom4te.cache/requests"#;
 
-/// Autoconf's library, frozen by this m4 and not by Debian's, must give the same `configure`.
+/// Freezes Autoconf's library with the m4 under test, and uses that file in place of Debian's.
 const OWN_FROZEN_FILE: &str = r#"cp -R "$SOURCE"/configure.ac .
     mkdir autoconf
     autom4te --language=autoconf --freeze --output=autoconf/autoconf.m4f
@@ -120,7 +128,7 @@ const SELINUX: &str = r#"tar -xf "$SOURCE" --strip-components=1
     test -s policy.conf
     find . -name __pycache__ -prune -exec rm -r {} +"#;
 
-/// A header whose name needs every escape must be a prerequisite to both programs.
+/// Make and Ninja must both rebuild after a change to an included file whose name needs escaping.
 fn makedep() -> Result<()> {
     need_programs(&["make", "ninja"])?;
     let script = r#"name='a b$c#d.m4'
@@ -142,7 +150,7 @@ fn makedep() -> Result<()> {
     build(&common::ours(), &tempfile::tempdir()?.path().join("build"), Path::new(ROOT), script).map(drop)
 }
 
-/// The lint must be quiet on a well-kept project, and still find mistakes that are put into it.
+/// `--lint` must report little on a well-kept project, and must find the mistakes that the test adds.
 fn lint_through_autoconf(project: &str) -> Result<()> {
     need_programs(&["autoconf"])?;
     let script = r#"cp -R "$SOURCE"/. .
@@ -158,7 +166,7 @@ fn lint_through_autoconf(project: &str) -> Result<()> {
     build(&common::ours(), &tempfile::tempdir()?.path().join("build"), &source, script).map(drop)
 }
 
-/// Files that are the same on all four real programs must draw no finding, and compare as the same.
+/// Files that give the same result on all four real programs must pass `--check` and `--compare`.
 fn portable_files_pass() -> Result<()> {
     need_path("/usr/share/sendmail/cf")?;
     let script = r#"passes() { m4 --check=real "$@" </dev/null && m4 --compare=real "$@" </dev/null >/dev/null; }
@@ -166,7 +174,7 @@ fn portable_files_pass() -> Result<()> {
         for mc in "$cf"/cf/*.mc; do
             passes -D_NO_MAKEINFO_ -D_CF_DIR_="$cf/" "$cf/m4/cf.m4" "$mc" >/dev/null || echo "${mc##*/}"
         done >failed
-        # This one has the word unix in it, which System V m4 defines.
+        # knecht.mc has the word unix in it, which System V m4 defines.
         test "$(cat failed)" = knecht.mc
         sed -e 's/@srcdir@/./' -e 's/@ASM_ELF_STYLE@/yes/' -e 's/@W64_ABI@/no/' \
             -e 's/@ASM_ALIGN_LOG@/no/' -e 's/@[A-Za-z0-9_]*@//' "$SOURCE/config.m4.in" >config.m4

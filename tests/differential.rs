@@ -1,4 +1,4 @@
-//! A quick, fixed set of generated programs. `m4-conformance generate` runs any number.
+//! Tests a fixed set of generated programs against GNU m4. `m4-conformance generate` tests any number.
 
 mod common;
 
@@ -11,25 +11,36 @@ use m4_conformance::profile::Profile;
 use m4_conformance::reference::Pairing;
 use m4_conformance::trial::{self, trial};
 
+/// Each kind of test, how many programs it tries, and the minimum number that must agree.
+///
+/// A program that is set aside tests nothing, and a fault can cause that too, for example by making
+/// runs endless. The seeds are fixed, so each minimum is the measured count less about 1%. The margin
+/// is for a busy machine, on which GNU m4 can miss its time limit.
+const KINDS: [(Kind, u64, usize); 8] = [
+    (Kind::Programs, 1500, 1475),
+    (Kind::Corners, 500, 495),
+    (Kind::Libraries, 500, 473),
+    (Kind::Patterns, 300, 297),
+    (Kind::Eval, 200, 198),
+    (Kind::Format, 200, 198),
+    // A program is frozen only if it succeeds, and about a third end in an error.
+    (Kind::Freezing, 200, 135),
+    (Kind::Check, 200, 195),
+];
+
 fn main() -> ExitCode {
-    let kinds = [
-        (Kind::Programs, 1500),
-        (Kind::Corners, 500),
-        (Kind::Libraries, 500),
-        (Kind::Patterns, 300),
-        (Kind::Eval, 200),
-        (Kind::Format, 200),
-        (Kind::Freezing, 200),
-        (Kind::Check, 200),
-    ];
-    let test = |(kind, count): (Kind, usize)| {
-        trial(format!("generated::{kind:?}").to_lowercase(), move || {
+    let test = |(kind, count, minimum): (Kind, u64, usize)| {
+        trial(format!("generated::{}", kind.name()), move || {
             let pairing = Pairing::new(common::ours(), Profile::Gnu)?;
-            let summary = try_seeds(kind, &pairing, &locate::gnu()?, 0..count as u64)?;
+            let summary = try_seeds(kind, &pairing, &locate::gnu()?, 0..count)?;
             ensure!(summary.failed == 0, "{}", summary.failures.join("\n"));
-            ensure!(summary.agreed > count / 4, "only {} of {count} programs applied", summary.agreed);
+            ensure!(
+                summary.agreed >= minimum,
+                "only {} of {count} programs applied, and the minimum is {minimum}",
+                summary.agreed
+            );
             Ok(())
         })
     };
-    trial::run(kinds.map(test).into())
+    trial::run(KINDS.map(test).into())
 }

@@ -1,9 +1,10 @@
-//! The library at its edges. Its ordinary use is in the doctests.
+//! Tests the library on failures and unusual input. The doctests cover its ordinary use.
 
 use std::io::{self, Read};
 
 use polym4::{DiagnosticKind, Processor, Profile};
 
+/// A reader on which every read fails.
 struct Broken;
 
 impl Read for Broken {

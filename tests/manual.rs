@@ -1,4 +1,4 @@
-//! The manual's examples and our own cases, one test for each under each profile.
+//! Runs the manual's examples and our own cases. Each case under each profile is one test.
 
 mod common;
 
@@ -18,11 +18,11 @@ use m4_conformance::{in_parallel, locate};
 
 fn main() -> Result<ExitCode> {
     let judge = Arc::new(Judge::new(ours(), &Profile::ALL)?);
-    let (mut cases, mut trials, mut is_whole) = (Vec::new(), Vec::new(), false);
+    let (mut cases, mut trials, mut is_complete) = (Vec::new(), Vec::new(), false);
     match locate::manual().and_then(|path| suite::manual(&path)) {
         Ok(manual) => {
             manual.caveat.iter().for_each(|caveat| eprintln!("note: {caveat}"));
-            (cases, is_whole) = (manual.cases, manual.caveat.is_none());
+            (cases, is_complete) = (manual.cases, manual.caveat.is_none());
         }
         Err(error) => trials.push(trial("manual", move || Err(error))),
     }
@@ -34,22 +34,26 @@ fn main() -> Result<ExitCode> {
             .judge(case, profile)
         {
             Verdict::Pass | Verdict::Differs(_) => Ok(Completion::Completed),
+            Verdict::Skip(reason) if case.name.starts_with("cases::") => {
+                Err(format!("one of our own cases was skipped: {reason}").into())
+            }
             Verdict::Skip(reason) => Ok(Completion::ignored_with(reason)),
             Verdict::Fail(report) => Err(report.into()),
         }));
     }
-    if is_whole {
+    if is_complete {
         let judge = Arc::clone(&judge);
         trials.push(trial("matrix::lists_only_what_exists_and_skips_little", move || {
             ensure!(
-                judge.differences.orphans(cases).is_empty(),
+                judge.differences.names_without_case(cases).is_empty(),
                 "no such cases: {:?}",
-                judge.differences.orphans(cases)
+                judge.differences.names_without_case(cases)
             );
             let is_run = |case: &&Case| {
                 case.name.starts_with("manual") && matches!(judge.reason_to_skip(case), Ok(None))
             };
-            ensure!(cases.iter().filter(is_run).count() >= 188);
+            let count = cases.iter().filter(is_run).count();
+            ensure!(count >= 188, "only {count} of the manual's examples are run");
             Ok(())
         }));
     }
@@ -59,7 +63,8 @@ fn main() -> Result<ExitCode> {
     Ok(trial::run(trials))
 }
 
-/// The case must have the value at its home, and be known to depend on the policy.
+/// Each value of each policy needs a case in `cases/policies`. The home profile of that case must have
+/// the value, and `differences.txt` must list the case as depending on the policy.
 fn every_value_has_a_case(cases: &[Case]) -> Result<()> {
     let differences = Differences::load()?;
     for (policy, profile) in
@@ -81,6 +86,7 @@ fn every_value_has_a_case(cases: &[Case]) -> Result<()> {
     Ok(())
 }
 
+/// The judge must reject each kind of wrong entry in `differences.txt`.
 fn a_wrong_entry_fails(cases: &[Case]) -> Result<()> {
     let case = cases
         .iter()
@@ -108,6 +114,7 @@ fn a_wrong_entry_fails(cases: &[Case]) -> Result<()> {
     Ok(())
 }
 
+/// If `--check` reports nothing about a profile on a case, that profile must give the same result.
 fn checks_miss_nothing(cases: &[Case]) -> Result<()> {
     let runs: Vec<_> = cases.iter().filter(|case| case.skip.is_none() && case.job.script.is_none()).collect();
     let mut silent = 0;
@@ -116,6 +123,12 @@ fn checks_miss_nothing(cases: &[Case]) -> Result<()> {
     {
         silent += result?.map_err(|report| anyhow!("{} ({}): {report}", case.name, case.place))?;
     }
-    ensure!(silent > runs.len(), "only {silent} checks were silent");
+    // A check that reported every profile would keep its promise, and be useless. Of the 56 pairs of
+    // profiles, an average case is silent for nearly 25.
+    ensure!(
+        silent > runs.len() * 23,
+        "the checks of {} cases were silent for only {silent} pairs of profiles",
+        runs.len()
+    );
     Ok(())
 }

@@ -1,5 +1,8 @@
-//! What real m4 programs did: with the 221 small inputs of `data/dialects.json`, and with the generated
-//! programs of `conformance/recordings/`.
+//! Tests the profiles against recordings of real m4 programs: their results on the 221 small inputs of
+//! `data/dialects.json`, and on the generated programs of `conformance/recordings/`.
+//!
+//! The inputs are fixed, so each test also asserts exactly how many it covered. Otherwise a fault that
+//! made every input look inapplicable would pass.
 
 mod common;
 
@@ -9,6 +12,7 @@ use m4_conformance::run::{Ending, Job, Run};
 use m4_conformance::{in_parallel, recordings};
 use serde_json::Value;
 
+/// The profiles of the recorded programs, other than GNU m4 1.4.19. Lists of counts are in this order.
 const OTHERS: [Profile; 5] =
     [Profile::Macos, Profile::Freebsd, Profile::Openbsd, Profile::Sysv, Profile::Gnu1_4_20];
 
@@ -16,7 +20,7 @@ fn text(value: &Value) -> &str {
     value.as_str().expect("the field is text")
 }
 
-/// Each case, with what we make of it given `options`.
+/// Runs our m4 with `options` on each input of `dialects.json`. Returns each input with our result.
 fn replay(options: &[&str]) -> Vec<(Value, Run)> {
     let recordings: Value = serde_json::from_str(include_str!("data/dialects.json")).unwrap();
     let files =
@@ -31,30 +35,37 @@ fn replay(options: &[&str]) -> Vec<(Value, Run)> {
     })
 }
 
-/// What a program did, unless that is marked as a fault.
+/// Returns the recorded result of a real program, or `None` if it is marked as that program's fault.
 fn recorded(case: &Value, program: &str) -> Option<Run> {
     let result = Some(&case["results"][program]).filter(|result| result.get("fault").is_none())?;
     let ending = Ending::Status(result["status"].as_u64().unwrap() as u8);
     Some(Run { output: text(&result["stdout"]).into(), errors: text(&result["stderr"]).into(), ending })
 }
 
-fn gist(run: &Run) -> (&[u8], bool) {
+/// Returns the output of a run and whether it succeeded, which every profile copies.
+fn output_and_success(run: &Run) -> (&[u8], bool) {
     (&run.output, run.ending == Ending::Status(0))
 }
 
-/// Whether a real program differs from GNU m4 on a case that succeeds there.
+/// Returns whether a real program differs from GNU m4 on a case, or `None` if GNU m4 fails on the case
+/// or either result is marked as a fault.
 fn differs(case: &Value, profile: Profile, counts_messages: bool) -> Option<bool> {
     let gnu = recorded(case, "gnu").filter(|run| run.ending == Ending::Status(0))?;
     let other = recorded(case, profile.name())?;
-    Some(gist(&other) != gist(&gnu) || counts_messages && other.errors != gnu.errors)
+    Some(
+        output_and_success(&other) != output_and_success(&gnu)
+            || counts_messages && other.errors != gnu.errors,
+    )
 }
 
-/// Whether a check finds what no profile copies: an option that the program lacks, or too little room.
+/// Returns whether a check reports something that no profile copies: an option that the real program
+/// lacks, or a fixed buffer that is too small.
 fn is_beyond_profile(check: &Run) -> bool {
     let findings = String::from_utf8_lossy(&check.output);
     ["[option]", "[capacity]", "sync lines [option-effect]"].iter().any(|rule| findings.contains(rule))
 }
 
+/// Returns each input with the result of `--check` against `profile`.
 fn checks(profile: Profile) -> Vec<(Value, Run)> {
     replay(&[&format!("--check={}", profile.name()), "--message-format=short"])
 }
@@ -85,7 +96,9 @@ fn other_dialects_match_in_output_and_success() {
         for ((case, ours), (_, check)) in
             replay(&[&profile.option().unwrap()]).into_iter().zip(checks(profile))
         {
-            if let Some(recorded) = recorded(&case, profile.name()).filter(|it| gist(it) != gist(&ours)) {
+            if let Some(recorded) = recorded(&case, profile.name())
+                .filter(|run| output_and_success(run) != output_and_success(&ours))
+            {
                 let diff = recorded.diff(&ours, [profile.name(), "ours"]);
                 assert!(is_beyond_profile(&check), "{}\n{diff}", case["name"]);
                 beyond.push(case["name"].clone());
@@ -97,12 +110,13 @@ fn other_dialects_match_in_output_and_success() {
 
 #[test]
 fn check_reports_all_that_gnu_accepts_and_another_does_differently() {
+    let mut differing = Vec::new();
     for profile in OTHERS {
         let results: Vec<_> = checks(profile)
             .into_iter()
             .filter(|(case, _)| differs(case, profile, false) == Some(true))
             .collect();
-        assert!(!results.is_empty());
+        differing.push(results.len());
         for (case, check) in results {
             assert!(
                 !check.output.is_empty() && check.ending != Ending::Status(2),
@@ -111,11 +125,14 @@ fn check_reports_all_that_gnu_accepts_and_another_does_differently() {
             );
         }
     }
+    assert_eq!(differing, [23, 129, 135, 108, 1]);
 }
 
 #[test]
-fn compare_tells_whether_the_real_program_differs() {
+fn compare_says_whether_the_real_program_differs() {
+    let (mut right_answers, mut unknown_answers) = (Vec::new(), Vec::new());
     for profile in OTHERS {
+        let mut right = 0;
         let comparisons = replay(&[&format!("--compare=gnu,{}", profile.name()), "--message-format=json"]);
         for ((case, comparison), (_, check)) in comparisons.into_iter().zip(checks(profile)) {
             let Some(differs) =
@@ -124,24 +141,27 @@ fn compare_tells_whether_the_real_program_differs() {
                 continue;
             };
             let answer: Value = serde_json::from_slice(&comparison.output).unwrap();
+            if answer["result"] == "unknown" {
+                unknown_answers.push(format!("{}: {}", profile.name(), text(&case["name"])));
+                continue;
+            }
             let has_cause = !answer["causes"].as_array().unwrap().is_empty();
             let wanted = if differs { "differs" } else { "same" };
-            assert!(
-                answer["result"] == "unknown" || answer["result"] == wanted && has_cause == differs,
-                "{}: {answer}",
-                case["name"]
-            );
+            assert!(answer["result"] == wanted && has_cause == differs, "{}: {answer}", case["name"]);
+            right += 1;
         }
+        right_answers.push(right);
     }
+    assert_eq!(right_answers, [193, 193, 190, 176, 197]);
+    assert_eq!(unknown_answers, ["freebsd: define-between-operands", "freebsd: defines-act-before-files"]);
 }
 
 #[test]
 fn generated_programs_give_the_recorded_results() {
-    for profile in OTHERS {
+    let agreed_and_missed = OTHERS.map(|profile| {
         let replay = recordings::replay(&Pairing::new(common::ours(), profile).unwrap()).unwrap();
         assert!(replay.failures.is_empty(), "generate --profile {} {:?}", profile.name(), replay.failures);
-        let percent = if profile == Profile::Sysv { 2 } else { usize::from(!profile.is_exact()) };
-        let allowed = replay.agreed * percent / 100;
-        assert!(replay.agreed > 900 && replay.missed <= allowed, "{profile:?} misses {}", replay.missed);
-    }
+        (replay.agreed, replay.missed)
+    });
+    assert_eq!(agreed_and_missed, [(1035, 1), (1016, 1), (1015, 1), (930, 1), (1037, 0)]);
 }

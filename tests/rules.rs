@@ -1,4 +1,5 @@
-//! Each rule's bad example draws it, its good example does not, and what it says of a dialect is so.
+//! Tests the examples that `--explain` prints. Each rule must report its bad example and not its good
+//! one, and what a finding says about a dialect must be true.
 
 mod common;
 
@@ -8,22 +9,25 @@ use serde_json::Value;
 /// Runs an example, whose first line may be a command line.
 fn m4(arguments: &[&str], example: &str) -> Run {
     let (command, input) =
-        example.strip_prefix("$ m4 ").and_then(|it| it.split_once('\n')).unwrap_or(("", example));
+        example.strip_prefix("$ m4 ").and_then(|rest| rest.split_once('\n')).unwrap_or(("", example));
     let job = Job::new(arguments.iter().copied().chain(command.split_whitespace()), input);
     let job = job.with_file("whole.m4", "text\n").with_file("open-quote.m4", "`open");
     common::ours().run(&job.with_file("lib/defs.m4", "found\n")).unwrap()
 }
 
+/// Returns the standard output of a run.
 fn printed(arguments: &[&str], input: &str) -> String {
     String::from_utf8(m4(arguments, input).output).unwrap()
 }
 
+/// Returns the findings of `--check` on an example, as JSON.
 fn findings(options: &[&str], example: &str) -> Vec<Value> {
     let lines = printed(&[&["--check", "--message-format=json"], options].concat(), example);
     lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
-/// Each rule of the check or of the lint, with its bad and its good example.
+/// Returns the name, the bad example and the good example of each rule: the rules of `--lint` if
+/// `of_lint`, and otherwise those of `--check`.
 fn examples(of_lint: bool) -> Vec<[String; 3]> {
     let rules = printed(&["--list-rules"], "");
     assert!(rules.lines().count() >= 60);
@@ -46,7 +50,8 @@ fn examples(of_lint: bool) -> Vec<[String; 3]> {
 #[test]
 fn examples_of_every_rule() {
     for [rule, bad, good] in examples(false) {
-        // A rule about how an extension is used cannot be shown without that extension, and a crash has a cause.
+        // Some examples cannot avoid a second rule, which is allowed here. A rule about how an extension
+        // is used needs that extension, and a crash needs a cause. The last arm allows nothing that occurs.
         let others = match &*rule {
             "builtin-name" | "format-conversion" | "line-number" | "pattern-syntax" => "gnu-builtin",
             "short-template" => "mkstemp",
@@ -66,20 +71,22 @@ fn examples_of_every_rule() {
     }
 }
 
-/// A finding gives an effect for each profile. It must be that of a value which the profile has, and
-/// unless POSIX only leaves it open, the profile must give another result.
+/// A finding states an effect for each profile. `--list-policies` must list that effect for the profile.
+/// The profile must also give a different result from `gnu`, unless POSIX only leaves the result open.
 #[test]
 fn each_effect_is_what_the_profile_does() {
-    // These tell of the real program, and of what its profile does not copy.
+    // These rules describe behaviour of a real program that its profile does not copy.
     let not_copied = ["capacity", "crash", "dumpdef-format", "option"];
-    // These make names that are random.
+    // The examples of these rules make random file names, so their results cannot be compared.
     let random = ["maketemp", "mkstemp", "short-template"];
     let (policies, mut untrue) = (printed(&["--list-policies"], ""), Vec::new());
+    let mut effects = 0;
     for [rule, bad, _] in examples(false).into_iter().filter(|[rule, ..]| !not_copied.contains(&&**rule)) {
         let result = |options: &[&str]| m4(&[options, &["--policy=portability-warnings=off"]].concat(), &bad);
         for finding in findings(&[], &bad).iter().filter(|finding| finding["rule"] == rule) {
             for entry in finding["profiles"].as_array().unwrap().iter().skip(1) {
                 let [profile, effect] = ["profile", "effect"].map(|field| entry[field].as_str().unwrap());
+                effects += 1;
                 let is_listed = |line: &str| {
                     line.contains(&format!(" {effect} ["))
                         && line.split(['[', ']', ',', ' ']).any(|word| word == profile)
@@ -94,6 +101,7 @@ fn each_effect_is_what_the_profile_does() {
         }
     }
     assert!(untrue.is_empty(), "{untrue:#?}");
+    assert!(effects >= 150, "only {effects} effects were tested");
 }
 
 #[test]

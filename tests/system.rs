@@ -1,4 +1,4 @@
-//! What needs a terminal, another user, or a second process at work.
+//! Tests that need a terminal, another user, or a second process or thread.
 
 mod common;
 
@@ -7,15 +7,24 @@ use std::io::{BufRead, BufReader, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
 use std::os::unix::process::CommandExt;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use nix::unistd::geteuid;
 use polym4::Processor;
 
+/// The user and group id of `nobody`.
 const NOBODY: u32 = 65534;
 
-/// The first line that a terminal shows of a program that then loops for ever.
+/// Ends a `timeout` command, which passes the signal on to the m4 that it runs.
+fn stop(mut child: Child) {
+    nix::sys::signal::kill(nix::unistd::Pid::from_raw(child.id() as i32), nix::sys::signal::SIGTERM).unwrap();
+    child.wait().unwrap();
+}
+
+/// Runs `program` followed by an endless loop, with its output on a terminal. Returns the first line
+/// that the terminal shows.
 fn first_line_on_terminal(options: &[&str], program: &str) -> String {
     let terminal = nix::pty::openpty(None, None).unwrap();
     let mut m4 = Command::new("timeout");
@@ -24,10 +33,9 @@ fn first_line_on_terminal(options: &[&str], program: &str) -> String {
     drop(m4);
     write!(child.stdin.take().unwrap(), "define(`loop', `loop'){program}`'loop ").unwrap();
     let mut line = String::new();
-    // The read fails once the time is up and nobody holds the other end.
+    // If no line comes, the read fails when `timeout` ends the m4 and the terminal is closed.
     let _ = BufReader::new(File::from(terminal.master)).read_line(&mut line);
-    nix::sys::signal::kill(nix::unistd::Pid::from_raw(child.id() as i32), nix::sys::signal::SIGTERM).unwrap();
-    child.wait().unwrap();
+    stop(child);
     line
 }
 
@@ -42,18 +50,27 @@ fn a_terminal_shows_each_line_at_once() {
 }
 
 #[test]
-fn a_file_gets_its_lines_together() {
-    let output = tempfile::tempfile().unwrap();
+fn output_to_a_file_is_buffered() {
+    let (output, folder) = (tempfile::tempfile().unwrap(), tempfile::tempdir().unwrap());
     let mut m4 = Command::new("timeout");
-    m4.arg("0.3").arg(common::ours().path).stdin(Stdio::piped()).stdout(output.try_clone().unwrap());
-    let mut child = m4.spawn().unwrap();
-    write!(child.stdin.take().unwrap(), "one\ndefine(`loop', `loop')loop ").unwrap();
-    assert_eq!((child.wait().unwrap().code(), output.metadata().unwrap().len()), (Some(124), 0));
+    m4.arg("20").arg(common::ours().path).current_dir(&folder).stdin(Stdio::piped());
+    let mut child = m4.stdout(output.try_clone().unwrap()).spawn().unwrap();
+    let program = "one\nmkstemp(`markXXXXXX')define(`loop', `loop')loop ";
+    child.stdin.take().unwrap().write_all(program.as_bytes()).unwrap();
+    // The file that `mkstemp` makes shows that the m4 is past the first line.
+    while folder.path().read_dir().unwrap().count() == 0 {
+        assert_eq!(child.try_wait().unwrap(), None, "the m4 ended before it called mkstemp");
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    let written = output.metadata().unwrap().len();
+    stop(child);
+    assert_eq!(written, 0);
 }
 
-/// Freezes to `state` in `folder`, as a user whom permissions bind.
+/// Freezes to the file `state` in `folder`, as a user other than root, so that permissions apply.
+/// Returns whether the run succeeded.
 fn freeze_as_user(folder: &Path) -> bool {
-    // Another user may have no way to the build directory.
+    // The other user may not be allowed to read the build directory, so run a copy of the program.
     let copy = folder.with_file_name("m4");
     assert!(Command::new("cp").arg(common::ours().path).arg(&copy).status().unwrap().success());
     let mut m4 = Command::new("timeout");

@@ -1,9 +1,12 @@
 //! Runs the `console` blocks of the README, the docs and `transcripts/`, and compares what they print.
 //!
-//! A page of the docs runs in one shell, in a scratch directory; in `transcripts/` each section does.
-//! A line `$ COMMAND` may go on in lines `> MORE`. `$ cat NAME` creates a file that does not exist
-//! yet, and `[..]` in a line matches anything. `UPDATE_DOCS=1` rewrites what does not match.
-//! An m4 that is built for Windows gets only `transcripts/windows/`.
+//! Each page of the docs, and each section of a file in `transcripts/`, runs in its own shell and
+//! scratch directory. A line `$ COMMAND` may continue in lines `> MORE`. If the file NAME does not exist
+//! yet, `$ cat NAME` creates it from the text shown. `[..]` in a line matches any text. An m4 that is
+//! built for Windows is tested only with `transcripts/windows/`.
+//!
+//! `UPDATE_DOCS=1` rewrites the output that the README and the docs show, and is an error when `CI` is
+//! set. It never rewrites `transcripts/`: those files are regression tests, and are edited by hand.
 
 mod common;
 
@@ -11,7 +14,6 @@ use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
-use std::sync::Mutex;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
@@ -20,12 +22,14 @@ use m4_conformance::trial::{self, trial};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
+/// One command of a transcript.
 struct Step {
     command: String,
-    /// Where its output stands in the text.
+    /// The range of the transcript that shows the command's output.
     expected: Range<usize>,
 }
 
+/// Returns the commands in the `console` blocks of `text`.
 fn steps(text: &str) -> Vec<Step> {
     let (mut steps, mut is_inside, mut end) = (Vec::<Step>::new(), false, 0);
     for line in text.split_inclusive('\n') {
@@ -46,6 +50,7 @@ fn steps(text: &str) -> Vec<Step> {
     steps
 }
 
+/// Returns whether `actual` is the `expected` text, in which `[..]` matches any part of a line.
 fn matches(expected: &str, actual: &str) -> bool {
     let line_matches = |(wanted, line): (&str, &str)| {
         let mut parts = wanted.split("[..]");
@@ -58,7 +63,8 @@ fn matches(expected: &str, actual: &str) -> bool {
         && expected.lines().zip(actual.lines()).all(line_matches)
 }
 
-/// The text as it would be with what the commands really print.
+/// Runs the commands of a transcript. Returns the transcript, with the real output in place of any
+/// output that does not match.
 fn replay(text: &str) -> Result<String> {
     let (steps, scratch) = (steps(text), tempfile::tempdir()?);
     let [bin, work] = ["bin", "work"].map(|name| scratch.path().join(name));
@@ -79,6 +85,7 @@ fn replay(text: &str) -> Result<String> {
             };
         }
         let command = step.command.replace("cargo run --release --quiet --", "m4");
+        // `(exit $status)` restores `$?` for the command, and the byte 036 marks the end of its output.
         script += &format!("(exit $status)\n{command}status=$?; printf '\\036'\n");
     }
     let mut shell = Command::new("sh");
@@ -104,12 +111,11 @@ fn replay(text: &str) -> Result<String> {
     Ok(replayed)
 }
 
-fn check(path: &Path, text: &str) -> Result<()> {
-    static REWRITING: Mutex<()> = Mutex::new(());
+/// Tests one transcript from the file at `path`. If `may_rewrite`, a mismatch updates the file instead.
+fn check(path: &Path, text: &str, may_rewrite: bool) -> Result<()> {
     let replayed = replay(text)?;
-    if replayed != text && std::env::var_os("UPDATE_DOCS").is_some() {
-        let _alone = REWRITING.lock();
-        return Ok(fs::write(path, fs::read_to_string(path)?.replacen(text, &replayed, 1))?);
+    if replayed != text && may_rewrite {
+        return Ok(fs::write(path, replayed)?);
     }
     ensure!(
         replayed == text,
@@ -119,6 +125,7 @@ fn check(path: &Path, text: &str) -> Result<()> {
     Ok(())
 }
 
+/// Returns the Markdown files in `folder`, sorted.
 fn pages(folder: &str) -> Result<Vec<PathBuf>> {
     let mut paths = fs::read_dir(Path::new(ROOT).join(folder))?
         .map(|entry| Ok(entry?.path()))
@@ -128,34 +135,38 @@ fn pages(folder: &str) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
+/// Cuts a file of regression tests at its headings. Returns the name and the text of each section.
+fn sections(stem: &str, text: &str) -> Vec<(String, String)> {
+    let named = |section: &str| {
+        let title = section.lines().next().unwrap_or_default();
+        (format!("{stem}::{}", title.to_lowercase().replace(' ', "_")), section.to_owned())
+    };
+    text.split("\n## ").map(named).collect()
+}
+
 fn main() -> Result<ExitCode> {
-    let mut trials = Vec::new();
+    let updates_docs = std::env::var_os("UPDATE_DOCS").is_some();
+    ensure!(
+        !updates_docs || std::env::var_os("CI").is_none(),
+        "UPDATE_DOCS cannot be used when CI is set, because it would rewrite the docs instead of testing them"
+    );
     let is_for_windows = common::ours().run(&Job::new(["-"], "ifdef(`__windows__', 1)"))?.output == b"1";
     let folders: &[_] =
         if is_for_windows { &["tests/transcripts/windows"] } else { &[".", "docs", "tests/transcripts"] };
+    let mut trials = Vec::new();
     for folder in folders {
+        let (is_docs, earlier_trials) = (!folder.starts_with("tests"), trials.len());
         for path in pages(folder)? {
-            let (text, stem) =
-                (fs::read_to_string(&path)?, path.file_stem().unwrap_or_default().display().to_string());
-            let section = |text: &str| {
-                (
-                    format!(
-                        "{stem}::{}",
-                        text.lines().next().unwrap_or_default().to_lowercase().replace(' ', "_")
-                    ),
-                    text.to_owned(),
-                )
-            };
-            let transcripts = if folder.starts_with("tests") {
-                text.split("\n## ").map(section).collect()
-            } else {
-                vec![(format!("docs::{stem}"), text)]
-            };
+            let text = fs::read_to_string(&path)?;
+            let stem = path.file_stem().unwrap_or_default().display().to_string();
+            let transcripts =
+                if is_docs { vec![(format!("docs::{stem}"), text)] } else { sections(&stem, &text) };
             for (name, text) in transcripts.into_iter().filter(|(_, text)| !steps(text).is_empty()) {
                 let path = path.clone();
-                trials.push(trial(name, move || check(&path, &text)));
+                trials.push(trial(name, move || check(&path, &text, updates_docs && is_docs)));
             }
         }
+        ensure!(trials.len() > earlier_trials, "no page in `{folder}` has a console block");
     }
     Ok(trial::run(trials))
 }

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Print the licences of polym4 and of all that is built into one of its programs."""
+"""Print the licences of polym4 and of everything that is built into one of its programs."""
 
 import argparse
 import json
@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-LICENCE = re.compile(r"licen[cs]e|copying|copyright|notice", re.IGNORECASE)
-RULE = "=" * 78
+LICENCE_FILE = re.compile(r"licen[cs]e|copying|copyright|notice", re.IGNORECASE)
+SEPARATOR = "=" * 78
 
 
 def output_of(*command: str, directory: Path = ROOT) -> str:
@@ -19,6 +19,7 @@ def output_of(*command: str, directory: Path = ROOT) -> str:
 
 
 def crates(package: str, target: str) -> Iterator[tuple[str, Path]]:
+    """Yield a description and the folder of each crate that the package depends on, for the target."""
     options = ["--locked", "--quiet", "--edges=normal", "--prefix=none", f"--package={package}", f"--target={target}"]
     used = {tuple(line.split()[:2]) for line in output_of("cargo", "tree", *options).splitlines()}
     metadata = output_of(
@@ -30,6 +31,7 @@ def crates(package: str, target: str) -> Iterator[tuple[str, Path]]:
 
 
 def npm_packages(project: Path) -> Iterator[tuple[str, Path]]:
+    """Yield a description and the folder of each npm package that the project needs at run time."""
     for line in output_of("npm", "ls", "--omit=dev", "--all", "--parseable", directory=project).splitlines()[1:]:
         package = json.loads((Path(line) / "package.json").read_text())
         yield f"{package['name']} {package['version']} ({package['license']})", Path(line)
@@ -37,10 +39,17 @@ def npm_packages(project: Path) -> Iterator[tuple[str, Path]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--package", default="polym4")
-    parser.add_argument("--target", required=True)
-    parser.add_argument("--npm", type=Path, help="a project whose dependencies are built in too")
-    parser.add_argument("--also", nargs=2, metavar=("NAME", "FOLDER"), action="append", default=[])
+    parser.add_argument("--package", default="polym4", help="the Cargo package of the program")
+    parser.add_argument("--target", required=True, help="the Rust target that the program is built for")
+    parser.add_argument("--npm", type=Path, help="an npm project whose dependencies are built in too")
+    parser.add_argument(
+        "--also",
+        nargs=2,
+        metavar=("NAME", "FOLDER"),
+        action="append",
+        default=[],
+        help="another part, and its licences' folder",
+    )
     options = parser.parse_args()
     parts = [
         ("polym4 (MIT OR Apache-2.0)", ROOT),
@@ -48,17 +57,17 @@ def main() -> None:
         *(npm_packages(options.npm) if options.npm else []),
         *((name, Path(folder)) for name, folder in options.also),
     ]
-    users: dict[str, list[str]] = {}
+    parts_by_text: dict[str, list[str]] = {}
     for name, folder in parts:
-        files = sorted(path for path in folder.iterdir() if path.is_file() and LICENCE.match(path.name))
+        files = sorted(path for path in folder.iterdir() if path.is_file() and LICENCE_FILE.match(path.name))
         if not files:
             sys.exit(f"licences: {name} has no licence file")
         for path in files:
-            users.setdefault(path.read_text().strip(), []).append(name)
+            parts_by_text.setdefault(path.read_text().strip(), []).append(name)
     print("Rust's standard library is built in too. It is copyright The Rust Project Contributors,")
     print("under the same two licences as polym4.")
-    for text, names in users.items():
-        print("", RULE, *names, RULE, "", text, sep="\n")
+    for text, names in parts_by_text.items():
+        print("", SEPARATOR, *names, SEPARATOR, "", text, sep="\n")
 
 
 if __name__ == "__main__":

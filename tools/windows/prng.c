@@ -1,5 +1,5 @@
 /* Rust's standard library takes its randomness from bcryptprimitives.dll, which Wine 8 lacks.
-   This stands in for it in tests, and is in no package. */
+   This file replaces that library in tests. No package of polym4 contains it. */
 
 #include <windows.h>
 

@@ -4,12 +4,13 @@ mod common;
 
 use std::process::ExitCode;
 
-use anyhow::ensure;
+use anyhow::{Result, ensure};
 use m4_conformance::differential::{Kind, try_seeds};
-use m4_conformance::locate;
 use m4_conformance::profile::Profile;
 use m4_conformance::reference::Pairing;
+use m4_conformance::run::Ending;
 use m4_conformance::trial::{self, trial};
+use m4_conformance::{generate, locate};
 
 /// Each kind of test, how many programs it tries, and the minimum number that must agree.
 ///
@@ -28,6 +29,18 @@ const KINDS: [(Kind, u64, usize); 8] = [
     (Kind::Check, 200, 195),
 ];
 
+/// The large programs of the memory check must run to their end, and give GNU m4's result.
+fn large_programs() -> Result<()> {
+    let gnu = locate::gnu()?;
+    for seed in 0..generate::LARGE_PROGRAMS {
+        let job = generate::large(seed);
+        let (theirs, ours) = (gnu.run(&job)?, common::ours().run(&job)?);
+        ensure!(theirs.ending == Ending::Status(0), "seed {seed}: GNU m4 ends in {:?}", theirs.ending);
+        ensure!(ours == theirs, "seed {seed}: the results differ, and ours ends in {:?}", ours.ending);
+    }
+    Ok(())
+}
+
 fn main() -> ExitCode {
     let test = |(kind, count, minimum): (Kind, u64, usize)| {
         trial(format!("generated::{}", kind.name()), move || {
@@ -42,5 +55,7 @@ fn main() -> ExitCode {
             Ok(())
         })
     };
-    trial::run(KINDS.map(test).into())
+    let mut trials = Vec::from(KINDS.map(test));
+    trials.push(trial("generated::large", large_programs));
+    trial::run(trials)
 }

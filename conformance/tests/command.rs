@@ -9,7 +9,7 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use m4_conformance::locate;
 use m4_conformance::run::{Ending, run_bounded};
-use m4_conformance::trial::{self, trial};
+use m4_conformance::trial::{self, need_programs, trial};
 
 /// Runs the harness on `m4`. Returns how it ended, and its output followed by its errors.
 fn conformance(m4: &Path, arguments: &[&str]) -> Result<(Ending, String)> {
@@ -123,6 +123,23 @@ fn generate_fails_if_no_program_applies() -> Result<()> {
     Ok(())
 }
 
+/// The memory check must fail a program that writes one byte too far, even though it does not crash.
+fn the_memory_check_sees_an_overflow() -> Result<()> {
+    need_programs(&["cc", "valgrind"])?;
+    let folder = tempfile::tempdir()?;
+    let [source, program] = ["m4.c", "m4"].map(|name| folder.path().join(name));
+    for (index, status, evidence) in [(9, 0, "1 runs were clean"), (10, 1, "Invalid write of size 1")] {
+        fs::write(
+            &source,
+            format!("#include <stdlib.h>\nint main() {{ ((char *)malloc(10))[{index}] = 1; }}"),
+        )?;
+        ensure!(Command::new("cc").arg("-w").arg(&source).arg("-o").arg(&program).status()?.success());
+        let (ending, report) = conformance(&program, &["memory", "--only", "generated::eval::0"])?;
+        ensure!(ending == Ending::Status(status) && report.contains(evidence), "{ending:?}\n{report}");
+    }
+    Ok(())
+}
+
 fn main() -> ExitCode {
     let wrapper =
         |name, script, status, evidence| trial(name, move || judge_wrapper(script, status, evidence));
@@ -132,6 +149,7 @@ fn main() -> ExitCode {
         trial("another_edition_is_judged_by_its_own_text", another_edition_is_judged_by_its_own_text),
         trial("generate_compares_any_two_programs", generate_compares_any_two_programs),
         trial("generate_fails_if_no_program_applies", generate_fails_if_no_program_applies),
+        trial("the_memory_check_sees_an_overflow", the_memory_check_sees_an_overflow),
         wrapper("a_faithful_wrapper_passes", r#"exec "$GNU" "$@""#, 0, "\n0 failed"),
         wrapper(
             "a_missing_builtin_fails",

@@ -128,7 +128,8 @@ pub fn formats(seed: u64, calls: usize) -> Job {
             };
         }
         if template.contains('*') {
-            // After a bad specifier any value may be taken for a width, and GNU m4 takes seconds over a huge one.
+            // After a bad specifier any value may be taken for a width, and GNU m4 takes seconds
+            // over a huge width.
             values = values.replace("2147483647", "300").replace("2147483648", "400");
         }
         format!("format({{{{{template}}}}}{})", if dice.one_in(10) { "" } else { &values })

@@ -18,7 +18,8 @@ const QUOTES: [[&str; 2]; 9] = [
     ["{", "-"],
 ];
 
-/// Templates of calls. `%` is any argument, `?` a short one, `&` a macro of lower rank, `@` more text and `~` a number.
+/// Templates of calls.
+/// `%` is any argument, `?` a short one, `&` a macro of lower rank, `@` more text and `~` a number.
 const CALLS: &str = "&(%) &(%,%) &(%,%,%) &(`$1',␣`$2') &(`$2$1') &($@) &(shift($@)) &(`$@') &($*) &␣ & &() &$1 &(%)(%) \
     ifelse(?,?,`@') ifelse(?,?,`@',`@') ifelse(`$1',␣`',␣`@',␣?,?,`@',`@') ifelse(`$#',`2',`@',%) ifelse($1,$2,`&',`len')(%) \
     ifelse(?,?) ifelse(?,?,%,%,%) ifdef(`v',`@',`@') ifdef(?,`@') ifdef(`x$1',%,%) incr(~) decr(~) eval(~␣*␣~␣-␣7) \

@@ -56,6 +56,8 @@ pub struct Backtracker<'a> {
     multibyte: Option<&'a dyn Multibyte>,
     pub room: usize,
     pub steps_left: i64,
+    /// Whether to record where groups start and end, even if no back-reference needs that.
+    pub wants_groups: bool,
     /// Anchors but `^` take the text to start here.
     pub first: usize,
     /// Those of the last match.
@@ -80,6 +82,7 @@ impl<'a> Backtracker<'a> {
             multibyte,
             room,
             steps_left: 0,
+            wants_groups: false,
             first: 0,
             best: [UNSET; SLOTS],
             first_run_end: None,
@@ -149,7 +152,7 @@ impl<'a> Backtracker<'a> {
     }
 
     /// Notes a visit to a branch, and tells whether it is the first.
-    #[inline]
+    #[inline(always)]
     fn first_visit(&mut self, step: u32, position: usize) -> Result<bool, GiveUp> {
         if self.steps_left < 0 {
             return Err(GiveUp::OutOfSteps);
@@ -241,11 +244,11 @@ impl<'a> Backtracker<'a> {
                     step = first;
                 }
                 Step::Jump(target) => step = target,
-                Step::Save(slot) => self.save(slot, position),
-                Step::Empty(first, last) if program.referenced == 0 => {
+                Step::Save(slot) if self.wants_groups || program.referenced != 0 => self.save(slot, position),
+                Step::Empty(first, last) if self.wants_groups && program.referenced == 0 => {
                     (2 * first..(2 * last + 2).min(SLOTS as u32)).for_each(|slot| self.save(slot, position));
                 }
-                Step::Empty(..) => {}
+                Step::Save(_) | Step::Empty(..) => {}
                 Step::Anchor(anchor) if self.holds(anchor, position) => {
                     self.save(LAST_ANCHOR as u32, position)
                 }
@@ -292,17 +295,24 @@ impl<'a> Backtracker<'a> {
     }
 
     /// Returns the next end to try for a run that covers `shortest..end` and is followed by `next_step`.
-    /// Ends at which that step would fail at once are passed over. Returns `None` if no end is left.
+    /// Ends that cannot lead to anything new are passed over. Returns `None` if no end is left.
     #[inline]
     fn shorter_end(&self, next_step: u32, shortest: usize, end: usize) -> Option<usize> {
         let run = &self.text[shortest..end];
         // A run has only valid characters, so every byte but a continuation begins one.
-        let is_boundary = |byte: u8| self.multibyte.is_none() || !is_continuation(byte);
+        let is_boundary = |&length: &usize| self.multibyte.is_none() || !is_continuation(run[length]);
+        let mut lengths = (0..run.len()).rev().filter(is_boundary);
         let length = match self.program.steps[next_step as usize] {
-            Step::Byte(wanted) => run.iter().rposition(|&byte| byte == wanted && is_boundary(byte)),
-            _ => run.iter().rposition(|&byte| is_boundary(byte)),
+            Step::Byte(wanted) => lengths.find(|&length| run[length] == wanted)?,
+            // Whatever the next run can take is given back at once, as that run then tries the same ends.
+            Step::Run { set, .. } => {
+                let (next_set, longest) = (&self.program.sets[set as usize], lengths.next()?);
+                let is_member = |&length: &usize| next_set.step(&run[length..], self.multibyte).is_some();
+                lengths.take_while(is_member).last().unwrap_or(longest)
+            }
+            _ => lengths.next()?,
         };
-        Some(shortest + length?)
+        Some(shortest + length)
     }
 
     #[inline]

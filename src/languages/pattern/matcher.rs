@@ -42,7 +42,6 @@ pub struct Matcher<'a> {
     /// The part of the pattern's credit that is held back until the backtracker has begun to remember.
     reserve: i64,
     last_start: usize,
-    wants_groups: bool,
     starts_afresh: bool,
 }
 
@@ -66,14 +65,13 @@ impl<'a> Matcher<'a> {
             patience: if credit < 0 { credit } else { 200 + 2 * length.min(2000) },
             reserve: credit - 100,
             last_start: 0,
-            wants_groups: false,
             starts_afresh: false,
         }
     }
 
     /// Makes it find the groups of each match too.
     pub fn with_groups(mut self, wants_groups: bool) -> Self {
-        self.wants_groups = wants_groups && self.pattern.groups() > 0;
+        self.backtracker.wants_groups = wants_groups && self.pattern.groups() > 0;
         self
     }
 
@@ -170,7 +168,7 @@ impl<'a> Matcher<'a> {
         let (end, overrun) = automata.longest(text, start).ok_or(GiveUp::OutOfSteps)?;
         self.patience -= overrun as i64;
         self.backtracker.best[..2].copy_from_slice(&[start, end]);
-        if !self.wants_groups {
+        if !self.backtracker.wants_groups {
             return Ok(end);
         }
         let room = self.backtracker.room;

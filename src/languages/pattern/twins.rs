@@ -79,6 +79,7 @@ fn expected(pattern: &Pattern, text: &[u8], is_utf8: bool, is_afresh: bool) -> S
     loop {
         let mut backtracker = Backtracker::new(&pattern.program, text, locale, 1 << 30);
         (backtracker.steps_left, backtracker.first) = (i64::MAX, if is_afresh { from } else { 0 });
+        backtracker.wants_groups = true;
         assert!(backtracker.start_remembering().is_ok());
         let whole = (from..=text.len()).find_map(|start| {
             let end =
@@ -152,7 +153,7 @@ fn remembering_changes_no_match_of_a_back_reference() {
         let text: String = (0..random.usize(..20)).map(|_| word(random, "a a a a a b b _ é")).collect();
         let [plain, remembering] = [false, true].map(|remembers| {
             let mut backtracker = Backtracker::new(&pattern.program, text.as_bytes(), locale, 1 << 30);
-            backtracker.steps_left = i64::MAX;
+            (backtracker.steps_left, backtracker.wants_groups) = (i64::MAX, true);
             assert!(!remembers || backtracker.start_remembering().is_ok());
             let matched =
                 |start| backtracker.attempt(start, usize::MAX).ok().unwrap().map(|_| backtracker.best);

@@ -90,6 +90,7 @@ impl<'a> ByGroups<'a> {
     }
 
     /// Notes a visit, and tells whether it is the first.
+    #[inline(never)]
     pub fn visit(&mut self, step: u32, position: usize, is_after_anchor: bool, slots: &Slots) -> bool {
         let step = 2 * step + u32::from(is_after_anchor);
         let (mut exact, mut blurred) = ([UNSET; SLOTS], [UNSET; SLOTS]);

@@ -76,6 +76,7 @@ impl Automata {
     }
 
     /// Every position from `from` on where a match starts.
+    #[inline(never)]
     pub fn starts(&mut self, text: &[u8], from: usize) -> Option<Starts> {
         if self.backward.is_none() {
             self.backward = self.dfa(true);

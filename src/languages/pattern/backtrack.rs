@@ -4,16 +4,11 @@
 //! and again, so it works within an allowance of steps. Once told to remember, it tries each branch
 //! once at each position, which bounds the work by the size of the pattern times that of the text.
 
-use super::program::{Anchor, Program, Step};
+use super::program::{Anchor, Program, SLOTS, Slots, Step, UNSET};
 use super::set::{Multibyte, Set, decode, is_continuation};
 use super::visits::{Branches, ByGroups};
 use crate::text::continues_word;
 
-pub const UNSET: usize = usize::MAX;
-/// Only groups 1 to 9 can be named, so the rest are not recorded.
-pub const SLOTS: usize = 20;
-/// Where each group starts and ends. Group 0 is the whole match.
-pub type Slots = [usize; SLOTS];
 /// The slots of the whole match are free until it is found.
 const LAST_ANCHOR: usize = 0;
 /// What it costs to remember a branch together with the groups.

@@ -2,9 +2,8 @@
 
 use std::rc::Rc;
 
+use super::compiled::Pattern;
 use crate::hash::HashMap;
-
-use super::Pattern;
 use crate::profile::Patterns;
 
 /// The bytes of source, and a share for each pattern, after which the cache starts afresh.

@@ -11,13 +11,31 @@ use std::ops::Range;
 
 use super::automata::{Automata, Starts};
 use super::backtrack::{Backtracker, GiveUp};
-use super::{Anchor, Limit, Limits, Multibyte, Pattern};
+use super::compiled::Pattern;
+use super::program::Anchor;
+use super::set::Multibyte;
 
 /// The memory in which the backtracker may look for groups, before an automaton does.
 const ROOM_FOR_GROUPS: usize = 4 << 20;
 /// The maximum size, in bits, of the table of tried branches during a trial. A larger table would take
 /// longer to prepare than the automata.
 const MAX_TRIAL_TABLE: usize = 1 << 20;
+
+/// What searching one text may take.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    /// In bytes of memory.
+    pub room: usize,
+    /// Of the backtracker, beyond a fair number for each byte.
+    pub steps: u64,
+}
+
+/// What a search ran into.
+#[derive(Debug, PartialEq)]
+pub enum Limit {
+    Memory,
+    Steps,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
@@ -45,13 +63,20 @@ pub struct Matcher<'a> {
     starts_afresh: bool,
 }
 
-impl<'a> Matcher<'a> {
-    pub(super) fn new(
-        pattern: &'a Pattern,
+impl Pattern {
+    /// Prepares to search `text`. `multibyte` must be given exactly if the pattern was compiled for it.
+    pub fn matcher<'a>(
+        &'a self,
         text: &'a [u8],
-        locale: Option<&'a dyn Multibyte>,
+        multibyte: Option<&'a dyn Multibyte>,
         limits: Limits,
-    ) -> Self {
+    ) -> Matcher<'a> {
+        Matcher::new(self, text, multibyte, limits)
+    }
+}
+
+impl<'a> Matcher<'a> {
+    fn new(pattern: &'a Pattern, text: &'a [u8], locale: Option<&'a dyn Multibyte>, limits: Limits) -> Self {
         let length = text.len() as i64;
         let credit = pattern.credit.get();
         Matcher {

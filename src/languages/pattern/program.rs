@@ -2,6 +2,12 @@
 
 use super::set::Set;
 
+pub const UNSET: usize = usize::MAX;
+/// Only groups 1 to 9 can be named, so the rest are not recorded.
+pub const SLOTS: usize = 20;
+/// Where each group starts and ends. Group 0 is the whole match.
+pub type Slots = [usize; SLOTS];
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Anchor {
     LineStart,

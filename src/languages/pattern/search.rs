@@ -1,6 +1,9 @@
 //! What `regexp` and `patsubst` make of the matches of a pattern.
 
-use super::{Cache, Limit, Limits, MEMORY_PER_BYTE, Matcher, Multibyte};
+use super::cache::Cache;
+use super::compiled::MEMORY_PER_BYTE;
+use super::matcher::{Limit, Limits, Matcher};
+use super::set::Multibyte;
 use crate::profile::{Patterns, Policies, Policy, Replacements};
 use crate::text::decimal;
 

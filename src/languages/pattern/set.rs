@@ -132,6 +132,15 @@ pub fn decode(text: &[u8]) -> Option<char> {
     }
 }
 
+/// Returns the code and the length of the first character of `text`, which must not be empty. A single byte
+/// counts as a character if `multibyte` is false, or if the byte does not begin valid UTF-8.
+pub fn first_code(text: &[u8], multibyte: bool) -> (u32, usize) {
+    match first_char(text).filter(|_| multibyte) {
+        Some(character) => (character.into(), character.len_utf8()),
+        None => (text[0].into(), 1),
+    }
+}
+
 /// Returns whether `byte` can only be a later byte of a UTF-8 character, and never its first.
 #[inline]
 pub fn is_continuation(byte: u8) -> bool {

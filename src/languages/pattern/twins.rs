@@ -3,7 +3,9 @@
 use fastrand::Rng;
 
 use super::backtrack::Backtracker;
-use super::{Limits, Multibyte, Pattern};
+use super::compiled::Pattern;
+use super::matcher::Limits;
+use super::set::Multibyte;
 use crate::profile::Patterns;
 
 struct Unicode;

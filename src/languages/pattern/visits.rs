@@ -1,7 +1,6 @@
 //! What the backtracker remembers: the branches that it has tried, at each position.
 
-use super::backtrack::{SLOTS, Slots, UNSET};
-use super::program::{Program, Step};
+use super::program::{Program, SLOTS, Slots, Step, UNSET};
 use super::references::References;
 use super::set::Multibyte;
 use crate::hash::HashMap;

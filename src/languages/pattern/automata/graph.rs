@@ -8,7 +8,8 @@ use regex_automata::util::look::Look;
 use regex_automata::util::primitives::StateID;
 
 use crate::hash::HashMap;
-use crate::languages::pattern::{Anchor, ClassMap, Program, SLOTS, Step};
+use crate::languages::pattern::class_map::ClassMap;
+use crate::languages::pattern::program::{Anchor, Program, SLOTS, Step};
 
 /// The memory that an edge takes, with all that is made of it.
 const BYTES_PER_EDGE: usize = 256;

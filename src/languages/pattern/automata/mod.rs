@@ -13,7 +13,8 @@ use regex_automata::hybrid::dfa::{Cache, DFA};
 use regex_automata::nfa::thompson::pikevm::{self, PikeVM};
 use regex_automata::{Anchored, Input, MatchKind};
 
-use super::{ClassMap, Program, SLOTS, Slots, UNSET};
+use super::class_map::ClassMap;
+use super::program::{Program, SLOTS, Slots, UNSET};
 
 /// The most that one DFA keeps of its states. It makes them again as it needs them.
 const LARGEST_CACHE: usize = 16 << 20;

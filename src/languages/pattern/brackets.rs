@@ -1,14 +1,36 @@
 //! Bracket expressions, such as `[^a-z]`.
 
-use super::{Parser, Result, Set};
+use super::set::{Set, first_code};
 use crate::profile::Patterns;
 use crate::text::is_space;
 
 const UNMATCHED_BRACKET: &str = "Unmatched [, [^, [:, [., or [=";
 
-impl Parser<'_> {
-    /// Reads a bracket expression after its `[`.
-    pub(super) fn bracket(&mut self) -> Result<Set> {
+/// A parsed bracket expression.
+pub struct Bracket<'a> {
+    pub set: Set,
+    /// Whether the C library compares whole characters for this expression, and so starts no match inside one.
+    pub needs_characters: bool,
+    /// The part of the pattern after the closing `]`.
+    pub rest: &'a [u8],
+}
+
+/// Parses a bracket expression from `text`, which starts just after the `[`. An error is the C library's message.
+pub fn parse(text: &[u8], syntax: Patterns, multibyte: bool) -> Result<Bracket<'_>, &'static str> {
+    BracketParser { rest: text, syntax, multibyte }.bracket()
+}
+
+struct BracketParser<'a> {
+    /// The part of the pattern that has not been read yet.
+    rest: &'a [u8],
+    syntax: Patterns,
+    multibyte: bool,
+}
+
+impl<'a> BracketParser<'a> {
+    fn bracket(mut self) -> Result<Bracket<'a>, &'static str> {
+        let is_extended = self.syntax == Patterns::Extended;
+        let mut needs_characters = false;
         let negated = self.rest.first() == Some(&b'^');
         self.rest = &self.rest[usize::from(negated)..];
         if self.rest.is_empty() {
@@ -19,24 +41,24 @@ impl Parser<'_> {
         loop {
             match self.rest {
                 [b']', rest @ ..] if !first => {
-                    self.rest = rest;
-                    self.program.needs_characters |= negated;
-                    if negated && self.is_extended() {
+                    needs_characters |= negated;
+                    if negated && is_extended {
                         set.add_range(b'\n'.into(), b'\n'.into());
                     }
-                    return Ok(if negated { set.negate() } else { set });
+                    let set = if negated { set.negate() } else { set };
+                    return Ok(Bracket { set, needs_characters, rest });
                 }
                 [b'-', rest @ ..] if !first && !rest.starts_with(b"]") => return Err("Invalid range end"),
                 _ => first = false,
             }
-            if let ([b'[', b':', rest @ ..], true) = (self.rest, self.is_extended()) {
+            if let ([b'[', b':', rest @ ..], true) = (self.rest, is_extended) {
                 let length = memchr::memmem::find(rest, b":]").ok_or(UNMATCHED_BRACKET)?;
                 let is_member = named_class(&rest[..length]).ok_or("Invalid character class name")?;
                 (0..0x80).filter(is_member).for_each(|byte| set.add_range(byte.into(), byte.into()));
                 self.rest = &rest[length + 2..];
                 continue;
             }
-            let mut low = self.bracket_element()?;
+            let mut low = self.element()?;
             if self.rest.is_empty() && !low.equivalence {
                 return Err(UNMATCHED_BRACKET);
             }
@@ -45,8 +67,8 @@ impl Parser<'_> {
                 && !rest.starts_with(b"]")
             {
                 self.rest = rest;
-                high = self.bracket_element()?;
-                self.program.needs_characters = true;
+                high = self.element()?;
+                needs_characters = true;
                 // At an end of a range, the C library reads an empty name as NUL.
                 for end in [&mut low, &mut high].into_iter().filter(|end| end.is_nameless) {
                     end.code = Some(0);
@@ -62,12 +84,12 @@ impl Parser<'_> {
             if low > high && self.syntax != Patterns::Emacs {
                 return Err("Invalid range end");
             }
-            self.program.needs_characters |= high >= 0x80;
+            needs_characters |= high >= 0x80;
             set.add_range(low, high);
         }
     }
 
-    fn bracket_element(&mut self) -> Result<Element> {
+    fn element(&mut self) -> Result<Element, &'static str> {
         const LONGEST_NAME: usize = 31;
         match self.rest {
             [] => Err(UNMATCHED_BRACKET),
@@ -83,7 +105,7 @@ impl Parser<'_> {
                 })
             }
             text => {
-                let (code, length) = self.character(text);
+                let (code, length) = first_code(text, self.multibyte);
                 self.rest = &text[length..];
                 let is_stray = self.multibyte && length == 1 && !text[0].is_ascii();
                 Ok(Element { code: Some(code), equivalence: false, is_stray, is_nameless: false })

@@ -3,14 +3,13 @@
 //! Each atom and each alternative starts with a `Nothing`, which a later `*` or `\|` turns into a
 //! `Split`.
 
-mod brackets;
-
 use std::collections::HashMap;
 
+use super::brackets;
 use super::program::{Anchor, Program, Step};
-use super::set::{Class, Set};
+use super::set::{Class, Set, first_code};
 use crate::profile::Patterns;
-use crate::text::{first_char, leading_integer};
+use crate::text::leading_integer;
 
 type Result<T> = std::result::Result<T, &'static str>;
 
@@ -131,8 +130,10 @@ impl<'a> Parser<'a> {
             (b'$', [] | [b'\\', b'|' | b')', ..]) => self.anchor(Anchor::LineEnd),
             (b'.', _) => self.set(source, Set::of_byte(b'\n').negate())?,
             (b'[', _) => {
-                let set = self.bracket()?;
-                self.set(source, set)?;
+                let bracket = brackets::parse(after, self.syntax, self.multibyte)?;
+                self.rest = bracket.rest;
+                self.program.needs_characters |= bracket.needs_characters;
+                self.set(source, bracket.set)?;
             }
             (b'\\', []) => return Err("Trailing backslash"),
             (b'\\', [escaped, rest @ ..]) => {
@@ -180,16 +181,8 @@ impl<'a> Parser<'a> {
         self.emit(Step::Anchor(anchor));
     }
 
-    /// The code and length of the character at the start of `text`, which is not empty.
-    fn character(&self, text: &[u8]) -> (u32, usize) {
-        match first_char(text).filter(|_| self.multibyte) {
-            Some(character) => (character.into(), character.len_utf8()),
-            None => (text[0].into(), 1),
-        }
-    }
-
     fn literal(&mut self, source: &'a [u8]) -> Result<()> {
-        let (spelling, rest) = source.split_at(self.character(source).1);
+        let (spelling, rest) = source.split_at(first_code(source, self.multibyte).1);
         self.rest = rest;
         if let ([byte @ 0..0x80], Some(b'*' | b'+')) = (spelling, rest.first())
             && *byte != b'.'

@@ -1,29 +1,34 @@
-//! The lists of `translit`: which character becomes which, and which are dropped.
+//! The character lists of `translit`. Each character of the list `from` is replaced by the character at the
+//! same index in the list `to`, or deleted if `to` is too short. If `from` repeats a character, the first counts.
 
 use crate::hash::{HashMap, place_among};
 use crate::profile::TranslitRanges;
 use crate::text::{characters, first_char, same};
 
-/// In an entry: the byte stays in the text, and no list has named it yet.
+/// The flag of a table entry whose byte is not deleted. It makes the entry's high byte 1, the length of the output.
 const STAYS: u16 = 0x100;
+/// The flag of a table entry whose byte has not yet been seen in `from`. A finished table has none.
 const UNNAMED: u16 = 0x8000;
-const KEPT: usize = 64;
+/// The number of tables that a [`Translator`] caches.
+const CACHED_TABLES: usize = 64;
 
+/// A cached translation table, with the arguments that it was built from.
 struct Table {
     from: Vec<u8>,
     to: Vec<u8>,
     ranges: TranslitRanges,
-    /// What each byte becomes.
+    /// For each byte, its replacement in the low 8 bits, and the flag `STAYS` unless it is deleted.
     entries: [u16; 256],
 }
 
-/// Translates bytes, and keeps the tables of the lists that it saw last.
+/// Translates text byte by byte, and caches the tables for the lists that were used most recently.
 #[derive(Default)]
 pub struct Translator {
     tables: Vec<Option<Box<Table>>>,
 }
 
 impl Translator {
+    /// Appends the translation of `text` to `output`.
     pub fn translate(
         &mut self,
         text: &[u8],
@@ -32,10 +37,11 @@ impl Translator {
         ranges: TranslitRanges,
         output: &mut Vec<u8>,
     ) {
-        const LONGEST_KEPT: usize = 4096;
-        if from.len() + to.len() > LONGEST_KEPT {
+        const MAX_CACHED_LENGTH: usize = 4096;
+        if from.len() + to.len() > MAX_CACHED_LENGTH {
             return translate_bytes(text, &entries(from, to, ranges), output);
         }
+        // The cache key is made of the length and three bytes of each list, which is quicker than a full hash.
         let sample = |list: &[u8]| {
             let byte = |at: usize| list.get(at).copied().unwrap_or_default();
             u32::from_le_bytes([
@@ -46,9 +52,9 @@ impl Translator {
             ])
         };
         let key = u64::from(sample(from)) << 32 | u64::from(sample(to));
-        self.tables.resize_with(KEPT, || None);
-        // Each has two places, and the newer table is in the first.
-        let pair = &mut self.tables[place_among(KEPT, key) & !1..][..2];
+        self.tables.resize_with(CACHED_TABLES, || None);
+        // Each key has two slots in the cache, and the newer table is in the first.
+        let pair = &mut self.tables[place_among(CACHED_TABLES, key) & !1..][..2];
         let is_wanted =
             |table: &&Table| same(&table.from, from) && same(&table.to, to) && table.ranges == ranges;
         if let Some(table) = pair.iter().filter_map(Option::as_deref).find(is_wanted) {
@@ -61,7 +67,8 @@ impl Translator {
     }
 }
 
-/// Translates by bytes or by characters, and keeps nothing.
+/// Returns the translation of `text`, without using a cache. The text and the lists are read as UTF-8
+/// characters if `in_characters` is true, and as bytes otherwise.
 pub fn translate_once(
     text: &[u8],
     from: &[u8],
@@ -79,22 +86,24 @@ pub fn translate_once(
 }
 
 fn translate_bytes(text: &[u8], entries: &[u16; 256], output: &mut Vec<u8>) {
-    // No index of one byte can be outside this.
+    // A `u8` index is always within this buffer, so the loop needs no bounds check.
     let mut translated = [0; 256];
     for part in text.chunks(u8::MAX.into()) {
         let mut length = 0u8;
         for &byte in part {
-            let [target, flags] = entries[usize::from(byte)].to_le_bytes();
+            let [target, output_length] = entries[usize::from(byte)].to_le_bytes();
             translated[usize::from(length)] = target;
-            length += flags;
+            length += output_length;
         }
         output.extend_from_slice(&translated[..length.into()]);
     }
 }
 
+/// Builds the table that says what each byte becomes. See [`Table::entries`] for the format.
 fn entries<'l>(from: &'l [u8], to: &'l [u8], ranges: TranslitRanges) -> [u16; 256] {
     let mut entries = std::array::from_fn(|byte| UNNAMED | STAYS | byte as u16);
-    // With its top bit flipped, a byte sorts as a signed one does. A range may then run through NUL.
+    // With its top bit flipped, a byte sorts like a signed `char`. A range may then pass through NUL, which
+    // ends the list.
     let flip = if ranges == TranslitRanges::Signed { 0x80 } else { 0 };
     let members = |list: &'l [u8]| {
         let members = Members::new(
@@ -113,18 +122,23 @@ fn entries<'l>(from: &'l [u8], to: &'l [u8], ranges: TranslitRanges) -> [u16; 25
     entries.map(|entry| entry & !UNNAMED)
 }
 
+/// Appends the translation of `text` to `output`, reading the text and the lists as UTF-8.
 fn translate_characters(text: &[u8], from: &[u8], to: &[u8], ranges: TranslitRanges, output: &mut Vec<u8>) {
-    /// A byte that is no character gets a number among the surrogates, which no character has.
+    /// A byte that is not valid UTF-8 gets this code plus its value: a surrogate, which no character can be.
     const STRAY: u32 = 0xdc00;
     let code = |character: &[u8]| first_char(character).map_or(STRAY + u32::from(character[0]), u32::from);
+    // For each character of the text: `None` until `from` lists it, and then its replacement, if it has one.
     let mut table: HashMap<u32, Option<Option<u32>>> =
         characters(text).map(|character| (code(character), None)).collect();
     let mut targets = Members::new(characters(to).map(code), dash(ranges));
     for member in Members::new(characters(from).map(code), dash(ranges)) {
         let target = targets.next();
-        table.entry(member).and_modify(|entry| _ = entry.get_or_insert(target));
+        if let Some(entry @ None) = table.get_mut(&member) {
+            *entry = Some(target);
+        }
     }
-    for target in characters(text).map(code).filter_map(|own| table[&own].unwrap_or(Some(own))) {
+    for target in characters(text).map(code).filter_map(|original| table[&original].unwrap_or(Some(original)))
+    {
         match char::from_u32(target) {
             Some(character) => output.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes()),
             None => output.push(target as u8),
@@ -132,23 +146,25 @@ fn translate_characters(text: &[u8], from: &[u8], to: &[u8], ranges: TranslitRan
     }
 }
 
+/// Returns the code of the character that forms a range, or `None` if the dialect has no ranges.
 fn dash(ranges: TranslitRanges) -> Option<u32> {
     (ranges != TranslitRanges::Literal).then_some(b'-'.into())
 }
 
-/// The members of a list, with any ranges in it written out. A range may run backward.
+/// An iterator over the characters of a list, which expands ranges such as `a-z`. A range may run backward.
 struct Members<I> {
     list: I,
-    /// What makes a range, if anything does.
+    /// The character that forms a range, or `None` if the dialect has no ranges.
     dash: Option<u32>,
+    /// The character that was returned last.
     last: Option<u32>,
-    /// The end of the range that is being written out.
-    goal: u32,
+    /// The last character of the range that is being expanded. Outside a range, it equals `last`.
+    range_end: u32,
 }
 
 impl<I: Iterator<Item = u32>> Members<I> {
     fn new(list: I, dash: Option<u32>) -> Self {
-        Members { list, dash, last: None, goal: 0 }
+        Members { list, dash, last: None, range_end: 0 }
     }
 }
 
@@ -158,15 +174,15 @@ impl<I: Iterator<Item = u32>> Iterator for Members<I> {
     #[inline(always)]
     fn next(&mut self) -> Option<u32> {
         loop {
-            if let Some(last) = self.last.filter(|&last| last != self.goal) {
-                self.last = Some(if last < self.goal { last + 1 } else { last - 1 });
+            if let Some(last) = self.last.filter(|&last| last != self.range_end) {
+                self.last = Some(if last < self.range_end { last + 1 } else { last - 1 });
                 return self.last;
             }
-            self.goal = self.list.next()?;
-            let is_dash = self.dash == Some(self.goal) && self.last.is_some();
+            self.range_end = self.list.next()?;
+            let is_dash = self.dash == Some(self.range_end) && self.last.is_some();
             match is_dash.then(|| self.list.next()).flatten() {
-                Some(end) => self.goal = end,
-                None => return Some(*self.last.insert(self.goal)),
+                Some(end) => self.range_end = end,
+                None => return Some(*self.last.insert(self.range_end)),
             }
         }
     }

@@ -1,10 +1,12 @@
-//! Tells quickly that all dialects give an expression the same value, so that a check need not try each.
+//! Recognises expressions that have the same value in every dialect, so that a check need not evaluate
+//! them once for each target.
 
 use super::Evaluation;
-use super::lexer::{Lexer, Operator, Token};
+use super::lexer::{Lexeme, Lexer, Operator};
 use crate::profile::Policies;
 
-/// False is always safe. `evaluation` is that of any one dialect.
+/// Returns `true` if every dialect is certain to compute the same value for `text`, and `false` if they may
+/// differ. `evaluation` is the outcome of `text` in any one dialect.
 pub fn is_agreed(text: &[u8], evaluation: &Evaluation) -> bool {
     evaluation.result.is_ok()
         && evaluation.usage.is_plain()
@@ -12,21 +14,23 @@ pub fn is_agreed(text: &[u8], evaluation: &Evaluation) -> bool {
         && has_plain_grammar(Lexer::new(text, &Policies::GNU))
 }
 
-/// Whether it has only the operators that all dialects rank alike, single signs, and no chain of comparisons.
+/// Returns whether every dialect parses the expression alike. That holds if its operators have the same
+/// precedence everywhere, no operand has two signs, and no comparisons are chained, as in `1 < 2 == 3`.
 fn has_plain_grammar(mut lexer: Lexer) -> bool {
     use Operator::*;
-    // A bit for each open parenthesis: whether a comparison has come since the last weaker operator.
+    // `has_compared` is a stack with one bit for each level of parentheses. A bit is set if that level has had
+    // a comparison since its last operator of lower precedence.
     let (mut has_compared, mut depth) = (0u64, 0);
     let (mut wants_operand, mut has_sign) = (true, false);
     loop {
-        let (token, after_sign) = (lexer.next(), std::mem::take(&mut has_sign));
-        match (token, wants_operand) {
-            (Token::End, false) => return true,
-            (Token::Number(_), true) => wants_operand = false,
-            (Token::Open, true) if depth < 63 => (has_compared, depth) = (has_compared << 1, depth + 1),
-            (Token::Close, false) => (has_compared, depth) = (has_compared >> 1, depth - 1),
-            (Token::Binary(Add | Subtract), true) if !after_sign => has_sign = true,
-            (Token::Binary(operator), false) => {
+        let (lexeme, after_sign) = (lexer.next(), std::mem::take(&mut has_sign));
+        match (lexeme, wants_operand) {
+            (Lexeme::End, false) => return true,
+            (Lexeme::Number(_), true) => wants_operand = false,
+            (Lexeme::Open, true) if depth < 63 => (has_compared, depth) = (has_compared << 1, depth + 1),
+            (Lexeme::Close, false) => (has_compared, depth) = (has_compared >> 1, depth - 1),
+            (Lexeme::Binary(Add | Subtract), true) if !after_sign => has_sign = true,
+            (Lexeme::Binary(operator), false) => {
                 match operator {
                     Or | And | BitOr | BitAnd => has_compared &= !1,
                     Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual if has_compared & 1 == 0 => {
@@ -49,7 +53,7 @@ mod tests {
     use crate::profile::Profile;
 
     #[test]
-    fn what_is_agreed_has_one_value() {
+    fn an_agreed_expression_has_the_same_value_in_every_profile() {
         let words: Vec<_> = "0 1 2 7 08 ( ( ) ) + - - * / % < > == != <= << & | && || ^ ! ~ ** ="
             .split(' ')
             .chain([" "])
@@ -61,8 +65,8 @@ mod tests {
                 words[random.usize(..bound)]
             };
             let text: String = (0..7).map(&mut pick).collect();
-            let results =
-                Profile::ALL.map(|it| Evaluator::default().evaluate(text.as_bytes(), &it.policies, 9));
+            let results = Profile::ALL
+                .map(|profile| Evaluator::default().evaluate(text.as_bytes(), &profile.policies, 9));
             if results.iter().any(|result| is_agreed(text.as_bytes(), result)) {
                 assert!(results.iter().all(|result| *result == results[0]), "{text}");
                 agreed += 1;

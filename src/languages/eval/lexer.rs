@@ -1,4 +1,4 @@
-//! The tokens of an `eval` expression.
+//! Splits an `eval` expression into lexemes: numbers, operators and parentheses.
 
 use crate::profile::{EvalDigits, EvalExtensions, EvalSigns, Policies};
 use crate::text::is_space;
@@ -11,7 +11,7 @@ pub enum Operator {
     BitXor,
     BitAnd,
     Equal,
-    /// A single `=`.
+    /// A single `=`, the old spelling of `==`.
     OldEqual,
     NotEqual,
     Less,
@@ -26,22 +26,26 @@ pub enum Operator {
     Divide,
     Modulo,
     Power,
+    /// Unary `+`.
     Plus,
+    /// Unary `-`.
     Minus,
     Not,
     Complement,
 }
 
+/// One number, operator or parenthesis of an expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Token {
+pub enum Lexeme {
     Number(i32),
     Binary(Operator),
-    /// `!` or `~`. A sign is read as `Binary`, and the parser knows it by its place.
+    /// `!` or `~`. A sign is read as `Binary`, and the parser recognises it by its position.
     Negation(Operator),
     Open,
     Close,
-    /// One of C's operators that assign, such as `+=` and `--`.
+    /// An assignment operator of C, such as `+=` and `--`.
     Assignment,
+    /// A byte that begins no lexeme, or a radix prefix that is malformed or that the dialect lacks.
     Unknown,
     End,
 }
@@ -52,7 +56,7 @@ pub struct Lexer<'a> {
     extensions: EvalExtensions,
     signs: EvalSigns,
     digits: EvalDigits,
-    /// A number did not fit in 32 bits.
+    /// Whether a number so far was above 2147483648, and so did not fit in 32 bits even with a minus sign.
     pub saw_overflow: bool,
 }
 
@@ -63,93 +67,95 @@ impl<'a> Lexer<'a> {
         Lexer { rest: text, extensions, signs, digits, saw_overflow: false }
     }
 
-    /// The usual tokens are read here, and by their first byte where that is enough.
+    /// Reads the next lexeme. The common lexemes are recognised here, and the rest by `any_lexeme`.
     #[inline(always)]
-    pub fn next(&mut self) -> Token {
+    pub fn next(&mut self) -> Lexeme {
         loop {
-            let [first, rest @ ..] = self.rest else { return Token::End };
+            let [first, rest @ ..] = self.rest else { return Lexeme::End };
             let stands_alone = || rest.first().is_none_or(|&next| next != b'=' && next != *first);
-            let token = match first {
+            let lexeme = match first {
                 b' ' => {
                     self.rest = rest;
                     continue;
                 }
                 b'1'..=b'9' if self.digits == EvalDigits::Radix => return self.digits(10, 10),
-                b'(' => Token::Open,
-                b')' => Token::Close,
-                b'+' if stands_alone() => Token::Binary(Operator::Add),
-                b'-' if stands_alone() => Token::Binary(Operator::Subtract),
-                b'*' if stands_alone() => Token::Binary(Operator::Multiply),
-                b'/' if stands_alone() => Token::Binary(Operator::Divide),
-                b'%' if stands_alone() => Token::Binary(Operator::Modulo),
-                b'<' if stands_alone() => Token::Binary(Operator::Less),
-                b'>' if stands_alone() => Token::Binary(Operator::Greater),
-                b'0' if !rest.first().is_some_and(u8::is_ascii_alphanumeric) => Token::Number(0),
-                // By value, so that the lexer can stay in registers.
+                b'(' => Lexeme::Open,
+                b')' => Lexeme::Close,
+                b'+' if stands_alone() => Lexeme::Binary(Operator::Add),
+                b'-' if stands_alone() => Lexeme::Binary(Operator::Subtract),
+                b'*' if stands_alone() => Lexeme::Binary(Operator::Multiply),
+                b'/' if stands_alone() => Lexeme::Binary(Operator::Divide),
+                b'%' if stands_alone() => Lexeme::Binary(Operator::Modulo),
+                b'<' if stands_alone() => Lexeme::Binary(Operator::Less),
+                b'>' if stands_alone() => Lexeme::Binary(Operator::Greater),
+                b'0' if !rest.first().is_some_and(u8::is_ascii_alphanumeric) => Lexeme::Number(0),
+                // The lexer is passed by value, so that it can stay in registers.
                 _ => {
-                    let token;
-                    (token, *self) = self.any_token();
-                    return token;
+                    let lexeme;
+                    (lexeme, *self) = self.any_lexeme();
+                    return lexeme;
                 }
             };
             self.rest = rest;
-            return token;
+            return lexeme;
         }
     }
 
+    /// Returns the next lexeme of any kind, and the lexer as it is after reading that lexeme.
     #[inline(never)]
-    fn any_token(mut self) -> (Token, Self) {
-        (self.token(), self)
+    fn any_lexeme(mut self) -> (Lexeme, Self) {
+        (self.lexeme(), self)
     }
 
     #[inline(always)]
-    fn token(&mut self) -> Token {
+    fn lexeme(&mut self) -> Lexeme {
         use Operator::*;
         self.skip_space();
         let has_assignments = self.signs == EvalSigns::Invalid;
-        let (token, length) = match self.rest {
-            [] => (Token::End, 0),
+        let (lexeme, length) = match self.rest {
+            [] => (Lexeme::End, 0),
             [b'1'..=b'9', ..] => return self.number(10),
             [b'a'..=b'f' | b'A'..=b'F', ..] if self.digits == EvalDigits::Hex => return self.number(10),
             [b'0', rest @ ..] => return self.prefixed_number(rest),
-            [b'(', ..] => (Token::Open, 1),
-            [b')', ..] => (Token::Close, 1),
-            [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] if has_assignments => (Token::Assignment, 3),
+            [b'(', ..] => (Lexeme::Open, 1),
+            [b')', ..] => (Lexeme::Close, 1),
+            [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] if has_assignments => (Lexeme::Assignment, 3),
             [b'+', b'+', ..]
             | [b'-', b'-', ..]
             | [b'+' | b'-' | b'*' | b'/' | b'%' | b'^' | b'&' | b'|', b'=', ..]
                 if has_assignments =>
             {
-                (Token::Assignment, 2)
+                (Lexeme::Assignment, 2)
             }
-            [b'*', b'*', ..] => (Token::Binary(Power), 2),
-            [b'<', b'<', ..] => (Token::Binary(ShiftLeft), 2),
-            [b'>', b'>', ..] => (Token::Binary(ShiftRight), 2),
-            [b'<', b'=', ..] => (Token::Binary(LessEqual), 2),
-            [b'>', b'=', ..] => (Token::Binary(GreaterEqual), 2),
-            [b'=', b'=', ..] => (Token::Binary(Equal), 2),
-            [b'!', b'=', ..] => (Token::Binary(NotEqual), 2),
-            [b'&', b'&', ..] => (Token::Binary(And), 2),
-            [b'|', b'|', ..] => (Token::Binary(Or), 2),
-            [b'+', ..] => (Token::Binary(Add), 1),
-            [b'-', ..] => (Token::Binary(Subtract), 1),
-            [b'*', ..] => (Token::Binary(Multiply), 1),
-            [b'/', ..] => (Token::Binary(Divide), 1),
-            [b'%', ..] => (Token::Binary(Modulo), 1),
-            [b'<', ..] => (Token::Binary(Less), 1),
-            [b'>', ..] => (Token::Binary(Greater), 1),
-            [b'=', ..] => (Token::Binary(OldEqual), 1),
-            [b'&', ..] => (Token::Binary(BitAnd), 1),
-            [b'|', ..] => (Token::Binary(BitOr), 1),
-            [b'^', ..] => (Token::Binary(BitXor), 1),
-            [b'!', ..] => (Token::Negation(Not), 1),
-            [b'~', ..] => (Token::Negation(Complement), 1),
-            _ => (Token::Unknown, 1),
+            [b'*', b'*', ..] => (Lexeme::Binary(Power), 2),
+            [b'<', b'<', ..] => (Lexeme::Binary(ShiftLeft), 2),
+            [b'>', b'>', ..] => (Lexeme::Binary(ShiftRight), 2),
+            [b'<', b'=', ..] => (Lexeme::Binary(LessEqual), 2),
+            [b'>', b'=', ..] => (Lexeme::Binary(GreaterEqual), 2),
+            [b'=', b'=', ..] => (Lexeme::Binary(Equal), 2),
+            [b'!', b'=', ..] => (Lexeme::Binary(NotEqual), 2),
+            [b'&', b'&', ..] => (Lexeme::Binary(And), 2),
+            [b'|', b'|', ..] => (Lexeme::Binary(Or), 2),
+            [b'+', ..] => (Lexeme::Binary(Add), 1),
+            [b'-', ..] => (Lexeme::Binary(Subtract), 1),
+            [b'*', ..] => (Lexeme::Binary(Multiply), 1),
+            [b'/', ..] => (Lexeme::Binary(Divide), 1),
+            [b'%', ..] => (Lexeme::Binary(Modulo), 1),
+            [b'<', ..] => (Lexeme::Binary(Less), 1),
+            [b'>', ..] => (Lexeme::Binary(Greater), 1),
+            [b'=', ..] => (Lexeme::Binary(OldEqual), 1),
+            [b'&', ..] => (Lexeme::Binary(BitAnd), 1),
+            [b'|', ..] => (Lexeme::Binary(BitOr), 1),
+            [b'^', ..] => (Lexeme::Binary(BitXor), 1),
+            [b'!', ..] => (Lexeme::Negation(Not), 1),
+            [b'~', ..] => (Lexeme::Negation(Complement), 1),
+            _ => (Lexeme::Unknown, 1),
         };
         self.rest = &self.rest[length..];
-        token
+        lexeme
     }
 
+    /// Skips white space, and also `**` in a dialect that ignores that operator.
     fn skip_space(&mut self) {
         loop {
             self.rest = match self.rest {
@@ -160,8 +166,8 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// Reads a number whose leading `0` came just before `rest`.
-    fn prefixed_number(&mut self, rest: &'a [u8]) -> Token {
+    /// Reads a number that begins with `0`: octal, or with a prefix `0x`, `0b` or `0rRADIX:`. `rest` follows the `0`.
+    fn prefixed_number(&mut self, rest: &'a [u8]) -> Lexeme {
         self.rest = rest;
         let prefix = rest.first().map(u8::to_ascii_lowercase);
         let is_prefix = match (prefix, self.extensions) {
@@ -179,7 +185,7 @@ impl<'a> Lexer<'a> {
             return self.number(16);
         }
         if self.extensions != EvalExtensions::All {
-            return Token::Unknown;
+            return Lexeme::Unknown;
         }
         if prefix == Some(b'b') {
             return self.digits(2, 2);
@@ -192,19 +198,20 @@ impl<'a> Lexer<'a> {
             self.rest = rest;
         }
         let ([b':', rest @ ..], 1..=36) = (self.rest, radix) else {
-            return Token::Unknown;
+            return Lexeme::Unknown;
         };
         self.rest = rest;
         if radix == 1 { self.tally() } else { self.digits(radix, radix) }
     }
 
-    fn number(&mut self, radix: u32) -> Token {
+    /// Reads a number in `radix`. Some dialects accept every hexadecimal digit, whatever the radix.
+    fn number(&mut self, radix: u32) -> Lexeme {
         self.digits(radix, if self.digits == EvalDigits::Hex { 16 } else { radix })
     }
 
-    /// Reads digits below `bound`.
+    /// Reads a number in `radix`, and accepts any digit whose value is below `bound`.
     #[inline(always)]
-    fn digits(&mut self, radix: u32, bound: u32) -> Token {
+    fn digits(&mut self, radix: u32, bound: u32) -> Lexeme {
         let mut value = 0u32;
         while let [first, rest @ ..] = self.rest
             && let Some(digit) = char::from(*first).to_digit(bound)
@@ -214,14 +221,14 @@ impl<'a> Lexer<'a> {
             value = wide as u32;
             self.rest = rest;
         }
-        Token::Number(value as i32)
+        Lexeme::Number(value as i32)
     }
 
-    /// Reads radix 1: any zeros, then as many ones as the value.
-    fn tally(&mut self) -> Token {
+    /// Reads a number in radix 1: any leading zeros, and then as many ones as the value.
+    fn tally(&mut self) -> Lexeme {
         let zeros = self.rest.iter().take_while(|&&byte| byte == b'0').count();
         let ones = self.rest[zeros..].iter().take_while(|&&byte| byte == b'1').count();
         self.rest = &self.rest[zeros + ones..];
-        Token::Number(ones as i32)
+        Lexeme::Number(ones as i32)
     }
 }

@@ -1,8 +1,10 @@
-//! The integer expressions of `eval`: 32 bits, wrapping.
+//! The integer expressions of `eval`. Arithmetic has 32 bits, and wraps around on overflow.
 //!
-//! An operator-precedence parser computes as it reads, with its stack on the heap. GNU m4 1.4.19
-//! forgives division by zero behind a short circuit, but does not skip the rest of that operand. So
-//! `0 && 1/0` is 0, while `0 && (1/0)` has excess input.
+//! An operator-precedence parser computes the value as it reads. Its stack is on the heap, so deep nesting
+//! cannot overflow the program's stack.
+//!
+//! GNU m4 1.4.19 ignores a division by zero in an operand that `&&` or `||` does not need, but it does not
+//! skip the rest of that operand. So `0 && 1/0` is 0, while `0 && (1/0)` is reported as excess input.
 
 mod agreement;
 mod lexer;
@@ -16,10 +18,10 @@ use crate::profile::{
 };
 use crate::text::is_space;
 pub use agreement::is_agreed;
-use lexer::{Lexer, Operator, Token};
+use lexer::{Lexeme, Lexer, Operator};
 pub use quick::quick_value;
 
-/// The policies that can change a result.
+/// The policies that can change the result of an expression.
 pub const POLICIES: &[Policy] = &[
     Policy::EvalExtensions,
     Policy::EvalPrecedence,
@@ -32,9 +34,10 @@ pub const POLICIES: &[Policy] = &[
     Policy::EvalMessages,
 ];
 
-/// How many operators and parentheses may be waiting at once.
+/// The maximum number of operators and open parentheses that may wait for their operands at once.
 pub const MAX_DEPTH: usize = 10_000_000;
 
+/// The reason why an expression has no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Error {
     Syntax,
@@ -49,6 +52,7 @@ pub enum Error {
 }
 
 impl Error {
+    /// Returns whether the expression is malformed, as opposed to failing in its arithmetic or its depth.
     fn is_syntax(self) -> bool {
         !matches!(self, Error::DivideByZero | Error::ModuloByZero | Error::NegativeExponent | Error::TooDeep)
     }
@@ -70,90 +74,103 @@ impl fmt::Display for Error {
     }
 }
 
-/// What an expression leaned on, beside its value.
+/// The doubtful things that happened while an expression was evaluated, for warnings and rules to report.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Usage {
-    /// How many times `=` stood for `==`.
+    /// How many times `=` was used in place of `==`.
     pub old_equals: u32,
+    /// Whether a number or the result of an operator did not fit in 32 bits.
     pub overflow: bool,
+    /// Whether a shift count was negative or above 31.
     pub shift_out_of_range: bool,
+    /// Whether a negative number was shifted to the right.
     pub shift_of_negative: bool,
+    /// Whether the right operand of `/` or `%` was 0, even where the dialect ignores that error.
     pub zero_divisor: bool,
-    /// The least number was divided by -1.
+    /// Whether `/` or `%` was applied to -2147483648 and -1.
     pub division_overflow: bool,
-    /// A fault of syntax that the dialect has made do with.
+    /// A syntax error in spite of which the dialect returned a value.
     pub overlooked: Option<Error>,
 }
 
 impl Usage {
-    /// Whether there is nothing that a message or a crash could come of.
+    /// Returns `true` if nothing happened that makes some dialect print a diagnostic or crash.
     #[inline(always)]
     pub fn is_plain(&self) -> bool {
         self.old_equals == 0 && !self.zero_divisor && !self.division_overflow && self.overlooked.is_none()
     }
 }
 
+/// The outcome of evaluating one expression.
 #[derive(Clone, Copy, Debug)]
 pub struct Evaluation {
     pub result: Result<i32, Error>,
     pub usage: Usage,
 }
 
-/// Only the value counts, or whether the error is one that always fails a run.
+/// Two evaluations count as equal if they have the same value, or if both are errors. The exception is
+/// [`Error::InvalidOperator`], which always makes the run fail, and so differs from the other errors.
 impl PartialEq for Evaluation {
     fn eq(&self, other: &Evaluation) -> bool {
-        let gist = |it: &Evaluation| it.result.map_err(|error| error == Error::InvalidOperator);
-        gist(self) == gist(other)
+        let fails_the_run = |error| error == Error::InvalidOperator;
+        self.result.map_err(fails_the_run) == other.result.map_err(fails_the_run)
     }
 }
 
+/// An entry of the parser's stack, which waits for the text to its right.
 #[derive(Clone, Copy)]
 enum Pending {
+    /// An open parenthesis.
     Open,
-    /// An operator with its rank, its left operand, which is 0 for a prefix, and any error deferred in that.
+    /// An operator, its precedence, its left operand (0 for a unary operator), and any deferred error from
+    /// that operand.
     Operator(Operator, u8, i32, Option<Error>),
 }
 
 impl Pending {
-    /// The rank and the value of an `&&` or a `||` that its left operand has decided.
-    fn decided(self) -> Option<(u8, i32)> {
+    /// Returns the precedence and the value of an `&&` or `||` whose left operand alone fixes the value, or
+    /// `None` for any other entry.
+    fn short_circuit(self) -> Option<(u8, i32)> {
         match self {
-            Pending::Operator(Operator::And, rank, 0, _) => Some((rank, 0)),
-            Pending::Operator(Operator::Or, rank, left, _) if left != 0 => Some((rank, 1)),
+            Pending::Operator(Operator::And, precedence, 0, _) => Some((precedence, 0)),
+            Pending::Operator(Operator::Or, precedence, left, _) if left != 0 => Some((precedence, 1)),
             _ => None,
         }
     }
 }
 
-/// Evaluates expressions, keeping its stack between them.
+/// Evaluates expressions. The stack is reused, so that most evaluations allocate nothing.
 #[derive(Default)]
 pub struct Evaluator {
     pending: Vec<Pending>,
     usage: Usage,
-    /// An error of arithmetic in the operand being read. It waits for the end, in case one of syntax turns up.
+    /// An arithmetic error in the operand that is being read. Some dialects defer such an error to the end
+    /// of the expression, and report a syntax error instead if they find one.
     deferred: Option<Error>,
-    /// Where in `pending` a short circuit was last found.
+    /// The index in `pending` where a short circuit was last found, which saves searching the stack again.
     last_short_circuit: usize,
 }
 
 impl Evaluator {
-    /// `previous` is the value of the expression before, which some dialects give for a bad one.
+    /// Evaluates `text`. `previous` is the value of the last `eval`, which some dialects return for a
+    /// malformed expression.
     pub fn evaluate(&mut self, text: &[u8], policies: &Policies, previous: i32) -> Evaluation {
         self.pending.clear();
         self.usage = Usage::default();
-        // The first call is compiled with every policy known.
+        // With GNU's policies as a constant, the compiler removes the code for the other dialects.
         let result = if POLICIES.iter().all(|&policy| policies.agrees_with(&Policies::GNU, policy)) {
-            self.whole(text, &Policies::GNU)
+            self.parse_and_compute(text, &Policies::GNU)
         } else {
-            self.in_dialect(text, policies, previous)
+            self.evaluate_in_dialect(text, policies, previous)
         };
         Evaluation { result, usage: self.usage }
     }
 
+    /// Evaluates `text` under policies other than GNU's, some of which turn a syntax error into a value.
     #[inline(never)]
-    fn in_dialect(&mut self, text: &[u8], policies: &Policies, previous: i32) -> Result<i32, Error> {
+    fn evaluate_in_dialect(&mut self, text: &[u8], policies: &Policies, previous: i32) -> Result<i32, Error> {
         self.deferred = None;
-        match (self.whole(text, policies), policies.eval_syntax) {
+        match (self.parse_and_compute(text, policies), policies.eval_syntax) {
             (Err(_), EvalSyntax::BlankZero) if text.iter().copied().all(is_space) => Ok(0),
             (Err(error), EvalSyntax::SoFar) if error.is_syntax() => {
                 self.usage.overlooked = Some(error);
@@ -164,77 +181,79 @@ impl Evaluator {
     }
 
     #[inline(always)]
-    fn whole(&mut self, text: &[u8], policies: &Policies) -> Result<i32, Error> {
+    fn parse_and_compute(&mut self, text: &[u8], policies: &Policies) -> Result<i32, Error> {
         let mut lexer = Lexer::new(text, policies);
         let result = self.expression(&mut lexer, policies);
         self.usage.overflow |= lexer.saw_overflow;
         result
     }
 
+    /// Reads operands and binary operators in turn until the text ends, and returns the value.
     #[inline(always)]
     fn expression(&mut self, lexer: &mut Lexer, policies: &Policies) -> Result<i32, Error> {
-        let (makes_do, defers) = (policies.eval_syntax == EvalSyntax::SoFar, defers(policies));
+        let (overlooks_syntax, defers_errors) =
+            (policies.eval_syntax == EvalSyntax::SoFar, defers_errors(policies));
         let mut value = self.operand(lexer, policies)?;
         loop {
-            let token = lexer.next();
-            let operator = match token {
-                Token::Unknown if !makes_do && !defers => return Err(Error::BadInput),
-                Token::Binary(operator) if self.admits(operator, policies) => Some(operator),
-                Token::Binary(_) if !makes_do => return Err(Error::InvalidOperator),
+            let lexeme = lexer.next();
+            let operator = match lexeme {
+                Lexeme::Unknown if !overlooks_syntax && !defers_errors => return Err(Error::BadInput),
+                Lexeme::Binary(operator) if self.has_operator(operator, policies) => Some(operator),
+                Lexeme::Binary(_) if !overlooks_syntax => return Err(Error::InvalidOperator),
                 _ => None,
             };
-            let rank = operator.map_or(0, |operator| rank(operator, policies));
-            let usable = self.reduce(&mut value, rank, policies)?;
-            if let (Some(operator), true) = (operator, usable) {
-                let deferred = if defers { self.deferred.take() } else { None };
-                self.push(Pending::Operator(operator, rank, value, deferred))?;
+            let precedence = operator.map_or(0, |operator| precedence(operator, policies));
+            let can_follow = self.reduce(&mut value, precedence, policies)?;
+            if let (Some(operator), true) = (operator, can_follow) {
+                let deferred = if defers_errors { self.deferred.take() } else { None };
+                self.push(Pending::Operator(operator, precedence, value, deferred))?;
                 value = self.operand(lexer, policies)?;
                 continue;
             }
             let in_parentheses = self.pending.pop().is_some();
-            match token {
-                Token::Close if in_parentheses => {}
-                Token::Unknown if in_parentheses && defers => return Err(Error::BadInput),
+            match lexeme {
+                Lexeme::Close if in_parentheses => {}
+                Lexeme::Unknown if in_parentheses && defers_errors => return Err(Error::BadInput),
                 _ if in_parentheses => return Err(Error::MissingParenthesis),
-                _ if defers && let Some(error) = self.deferred => return Err(error),
-                Token::End => return Ok(value),
-                _ if makes_do => {
+                _ if defers_errors && let Some(error) = self.deferred => return Err(error),
+                Lexeme::End => return Ok(value),
+                _ if overlooks_syntax => {
                     self.usage.overlooked = Some(Error::ExcessInput);
                     return Ok(value);
                 }
-                Token::Assignment => return Err(Error::InvalidOperator),
+                Lexeme::Assignment => return Err(Error::InvalidOperator),
                 _ => return Err(Error::ExcessInput),
             }
         }
     }
 
-    /// Reads up to the next number, leaving the prefixes and parentheses before it pending.
+    /// Returns the next number, and pushes the unary operators and open parentheses that come before it.
     #[inline(always)]
     fn operand(&mut self, lexer: &mut Lexer, policies: &Policies) -> Result<i32, Error> {
         loop {
             let operator = match lexer.next() {
-                Token::Number(value) => return Ok(value),
-                Token::Open => {
+                Lexeme::Number(value) => return Ok(value),
+                Lexeme::Open => {
                     self.push(Pending::Open)?;
                     continue;
                 }
-                Token::Binary(Operator::Add) => Operator::Plus,
-                Token::Binary(Operator::Subtract) => Operator::Minus,
-                Token::Negation(operator) => operator,
-                Token::Assignment => return Err(Error::InvalidOperator),
-                Token::Unknown if !self.pending.is_empty() || defers(policies) => {
+                Lexeme::Binary(Operator::Add) => Operator::Plus,
+                Lexeme::Binary(Operator::Subtract) => Operator::Minus,
+                Lexeme::Negation(operator) => operator,
+                Lexeme::Assignment => return Err(Error::InvalidOperator),
+                Lexeme::Unknown if !self.pending.is_empty() || defers_errors(policies) => {
                     return Err(Error::BadInput);
                 }
                 _ => return Err(Error::Syntax),
             };
-            let rank = rank(operator, policies);
+            let precedence = precedence(operator, policies);
             if policies.eval_precedence == EvalPrecedence::OldGnu
                 && let Some(&Pending::Operator(_, before, ..)) = self.pending.last()
-                && (before > rank || before == SIGN)
+                && (before > precedence || before == SIGN)
             {
                 return Err(Error::Syntax);
             }
-            self.push(Pending::Operator(operator, rank, 0, None))?;
+            self.push(Pending::Operator(operator, precedence, 0, None))?;
         }
     }
 
@@ -247,9 +266,9 @@ impl Evaluator {
         Ok(())
     }
 
-    /// Whether the dialect has a binary operator.
+    /// Returns whether the dialect accepts the binary `operator`. A rejected `=` is counted in the usage.
     #[inline(always)]
-    fn admits(&mut self, operator: Operator, policies: &Policies) -> bool {
+    fn has_operator(&mut self, operator: Operator, policies: &Policies) -> bool {
         match operator {
             Operator::Power => policies.eval_extensions != EvalExtensions::None,
             Operator::OldEqual if policies.eval_equals == EvalEquals::Error => {
@@ -260,56 +279,65 @@ impl Evaluator {
         }
     }
 
-    /// Applies the pending operators that bind at least as tightly as the next one, of `rank`.
-    /// Returns whether that one can follow; if not, all is applied up to the open parenthesis.
+    /// Applies to `value` the pending operators that bind at least as tightly as the next operator, which
+    /// has the given `precedence` (0 if there is none). Returns `true` if the next operator can follow.
+    /// Returns `false` if it cannot, and then every operator since the last open parenthesis has been applied.
     #[inline(always)]
-    fn reduce(&mut self, value: &mut i32, mut rank: u8, policies: &Policies) -> Result<bool, Error> {
-        while let Some(&Pending::Operator(operator, pending_rank, left, left_error)) = self.pending.last() {
-            if pending_rank < rank || rank == POWER && pending_rank == POWER {
+    fn reduce(&mut self, value: &mut i32, mut precedence: u8, policies: &Policies) -> Result<bool, Error> {
+        while let Some(&Pending::Operator(operator, pending_precedence, left, left_error)) =
+            self.pending.last()
+        {
+            if pending_precedence < precedence || precedence == POWER && pending_precedence == POWER {
                 break;
             }
-            let chained = rank == RELATION && pending_rank == RELATION;
+            let chained = precedence == RELATION && pending_precedence == RELATION;
             if chained && policies.eval_precedence == EvalPrecedence::Sysv {
                 return Err(Error::Syntax);
             }
             self.pending.pop();
-            if defers(policies) {
+            if defers_errors(policies) {
                 self.deferred = left_error.or(self.deferred);
             }
             *value = match (self.apply(operator, left, *value, policies), policies.eval_short_circuit) {
                 (Ok(result), _) => result,
                 (Err(_), EvalShortCircuit::Partial) if self.is_short_circuited() => {
-                    let (forgiving_rank, result) = self.unwind();
-                    if rank > forgiving_rank {
-                        rank = 0;
+                    let (forgiving_precedence, result) = self.unwind();
+                    if precedence > forgiving_precedence {
+                        precedence = 0;
                     }
                     result
                 }
                 (Err(_), EvalShortCircuit::Full) if self.is_short_circuited() => 0,
-                (Err(error), _) if defers(policies) => {
+                (Err(error), _) if defers_errors(policies) => {
                     self.deferred = Some(error);
                     if operator == Operator::Power { 1 } else { left }
                 }
                 (Err(error), _) => return Err(error),
             };
         }
-        Ok(rank != 0)
+        Ok(precedence != 0)
     }
 
-    /// Whether an `&&` or a `||` is already decided, and so does not need what is being read.
+    /// Returns whether the value of a pending `&&` or `||` is already known, so that the current operand is not needed.
     #[cold]
     fn is_short_circuited(&mut self) -> bool {
-        let is_decided = |pending: &Pending| pending.decided().is_some();
-        self.pending.get(self.last_short_circuit).is_some_and(is_decided)
-            || self.pending.iter().rposition(is_decided).map(|at| self.last_short_circuit = at).is_some()
+        let is_short_circuit = |pending: &Pending| pending.short_circuit().is_some();
+        if self.pending.get(self.last_short_circuit).is_some_and(is_short_circuit) {
+            return true;
+        }
+        let Some(index) = self.pending.iter().rposition(is_short_circuit) else { return false };
+        self.last_short_circuit = index;
+        true
     }
 
-    /// Drops all up to the nearest of those, and gives its rank and value.
+    /// Pops the stack through the nearest `&&` or `||` whose value is already known, and returns the
+    /// precedence and the value of that operator.
     #[cold]
     fn unwind(&mut self) -> (u8, i32) {
-        std::iter::from_fn(|| self.pending.pop()).find_map(Pending::decided).unwrap_or_default()
+        std::iter::from_fn(|| self.pending.pop()).find_map(Pending::short_circuit).unwrap_or_default()
     }
 
+    /// Returns the result of one operator, and records its usage. A unary operator ignores `left`.
     #[inline(always)]
     fn apply(
         &mut self,
@@ -359,7 +387,7 @@ impl Evaluator {
             Power if left == 0 && right == 0 => return Err(Error::DivideByZero),
             Power => left.overflowing_pow(right as u32),
             Plus => exact(right),
-            // `-2147483648` is the only way to write the least number.
+            // Negation never counts as overflow, since the minimum can only be written as `-2147483648`.
             Minus => exact(right.wrapping_neg()),
             Not => truth(right == 0),
             Complement => exact(!right),
@@ -372,19 +400,22 @@ impl Evaluator {
     }
 }
 
-/// Whether an error of arithmetic waits for the end of the expression.
+/// Returns whether the dialect reports an arithmetic error only at the end of the expression.
 #[inline(always)]
-fn defers(policies: &Policies) -> bool {
+fn defers_errors(policies: &Policies) -> bool {
     policies.eval_messages == EvalMessages::SyntaxFirst
 }
 
+/// The precedence of `<`, `<=`, `>` and `>=`, and in some dialects of `==` and `!=`.
 const RELATION: u8 = 9;
+/// The precedence of `**`, the only binary operator that groups from the right.
 const POWER: u8 = 13;
+/// The precedence of unary `+` and `-`, and in C of `!` and `~`.
 const SIGN: u8 = 14;
 
-/// How tightly an operator binds; never 0.
+/// Returns how tightly `operator` binds. A higher number binds more tightly, and the lowest is 1.
 #[inline(always)]
-fn rank(operator: Operator, policies: &Policies) -> u8 {
+fn precedence(operator: Operator, policies: &Policies) -> u8 {
     use EvalPrecedence::{C, OldGnu, Sysv};
     use Operator::*;
     match (operator, policies.eval_precedence) {

@@ -1,12 +1,12 @@
-//! The usual expressions, in one pass that keeps no account of faults or dialects.
-//! [`Evaluator`](super::Evaluator) is its twin.
+//! A fast path for common `eval` expressions, which knows only GNU's dialect and gives up at any error.
+//! [`Evaluator`](super::Evaluator) is the twin that a test compares it with.
 
-/// Of operators and parentheses that wait at once.
-const DEEPEST: usize = 8;
+/// The maximum number of operators and open parentheses that may wait for their operands at once.
+const MAX_DEPTH: usize = 8;
 
 #[derive(Clone, Copy)]
 enum Operator {
-    /// An open parenthesis, or the start.
+    /// An open parenthesis or the start of the text. As the next operator, it marks a `)` or the end.
     Open,
     Or,
     And,
@@ -24,13 +24,15 @@ enum Operator {
     Not,
 }
 
-/// GNU m4's value of an expression. `None` if it has a fault, or anything that is seldom used.
+/// Returns the value that GNU m4 computes for an expression. Returns `None` if the expression has an error,
+/// deep nesting, or a rare operator or form of number, and the caller must then use the full evaluator.
 #[inline(never)]
 pub fn quick_value(mut text: &[u8]) -> Option<i32> {
     use Operator::*;
-    // The operator that waits for the next operand, with its rank and left operand, and those under it.
+    // `waiting` is the operator that needs the next operand, with its precedence and its left operand. The
+    // operators that were read before it and still wait are in `stack`.
     let mut waiting = (Open, 0u8, 0i32);
-    let (mut under, mut depth) = ([waiting; DEEPEST], 0);
+    let (mut stack, mut depth) = ([waiting; MAX_DEPTH], 0);
     loop {
         let next = match text {
             [b'0'..=b'9', ..] => None,
@@ -49,38 +51,40 @@ pub fn quick_value(mut text: &[u8]) -> Option<i32> {
                 let mut value = number(&mut text)?;
                 loop {
                     skip_one_space(&mut text);
-                    let (operator, rank, length) = match text {
+                    let (operator, precedence, length) = match text {
                         [b' ', ..] => {
                             text = &text[1..];
                             continue;
                         }
                         [] => (Open, 1, 0),
                         [b')', ..] => (Open, 1, 1),
-                        _ => binary(text)?,
+                        _ => binary_operator(text)?,
                     };
                     text = &text[length..];
-                    while waiting.1 >= rank {
+                    while waiting.1 >= precedence {
                         value = apply(waiting.0, waiting.2, value)?;
                         depth -= 1;
-                        waiting = under[depth % DEEPEST];
+                        waiting = stack[depth % MAX_DEPTH];
                     }
                     match (operator, length, depth) {
+                        // The text has ended, and no parenthesis is open.
                         (Open, 0, 0) => return Some(value),
+                        // A `)` is missing, or there is one too many.
                         (Open, 0, _) | (Open, _, 0) => return None,
                         (Open, ..) => depth -= 1,
-                        _ => break (operator, rank, value),
+                        _ => break (operator, precedence, value),
                     }
-                    waiting = under[depth % DEEPEST];
+                    waiting = stack[depth % MAX_DEPTH];
                 }
             }
         };
-        *under.get_mut(depth)? = std::mem::replace(&mut waiting, next);
+        *stack.get_mut(depth)? = std::mem::replace(&mut waiting, next);
         depth += 1;
         skip_one_space(&mut text);
     }
 }
 
-/// Without a jump, which would often be mispredicted.
+/// Skips one space, if there is one. The space is not tested with a branch, which would often be mispredicted.
 #[inline(always)]
 fn skip_one_space(text: &mut &[u8]) {
     if let [first, ..] = text {
@@ -88,22 +92,24 @@ fn skip_one_space(text: &mut &[u8]) {
     }
 }
 
-/// Reads a decimal number of up to nine digits.
+/// Reads a decimal number. Returns `None` if there is none, or if it has a leading zero or over nine digits.
 #[inline(always)]
 fn number(text: &mut &[u8]) -> Option<i32> {
-    let mut value =
-        text.split_off_first().filter(|first| first.is_ascii_digit()).map(|it| i32::from(it - b'0'))?;
+    let first = text.split_off_first().filter(|first| first.is_ascii_digit())?;
+    let mut value = i32::from(first - b'0');
     while let [digit @ b'0'..=b'9', rest @ ..] = text {
-        (1..100_000_000).contains(&value).then_some(())?;
+        if !(1..100_000_000).contains(&value) {
+            return None;
+        }
         (value, *text) = (value * 10 + i32::from(digit - b'0'), rest);
     }
     Some(value)
 }
 
-/// The operator that a text starts with, its rank and its length. Where that is only part of a longer
-/// one, the rest is no operand.
+/// Returns the binary operator at the start of `text`, with its precedence and its length, or `None` if the
+/// fast path lacks it. A longer operator such as `<<` is read as `<`, and then fails as the next operand.
 #[inline(always)]
-fn binary(text: &[u8]) -> Option<(Operator, u8, usize)> {
+fn binary_operator(text: &[u8]) -> Option<(Operator, u8, usize)> {
     use Operator::*;
     Some(match text {
         [b'|', b'|', ..] => (Or, 1, 2),
@@ -124,6 +130,7 @@ fn binary(text: &[u8]) -> Option<(Operator, u8, usize)> {
     })
 }
 
+/// Returns the result of one operator, or `None` if a division has a zero divisor or overflows.
 #[inline(always)]
 fn apply(operator: Operator, left: i32, right: i32) -> Option<i32> {
     use Operator::*;
@@ -152,7 +159,7 @@ mod tests {
     use crate::profile::Policies;
 
     #[test]
-    fn a_quick_value_is_that_of_the_evaluator() {
+    fn the_fast_path_agrees_with_the_evaluator() {
         let operands: Vec<_> =
             "0 1 2 7 10 08 999999999 2147483648 -3 !0 (1 (5 4) 0) -(2 ((( 0x1".split(' ').collect();
         let operators: Vec<_> = "+ - * / % < > <= >= == != && || ) ( ! << & ** = +=".split(' ').collect();

@@ -2,11 +2,12 @@
 
 use crate::text::{Leading, continues_word, is_space, leading_integer};
 
-/// No `f64` has a non-zero decimal digit past this many.
+/// The number of decimal places that is enough to write any `f64` exactly. All later digits are zeros.
 const EXACT_DIGITS: usize = 1100;
+/// The number of bits that an `f64` stores after its binary point.
 const FRACTION_BITS: u32 = 52;
 
-/// A number without its sign: `body`, then `zeros` zeros, then `exponent`.
+/// The text of a number without its sign: `body`, then as many zeros as `zeros` says, then `exponent`.
 #[derive(Default)]
 pub struct Digits {
     pub body: String,
@@ -14,7 +15,8 @@ pub struct Digits {
     pub exponent: String,
 }
 
-/// Converts `value`, which is not negative, by one of `a`, `e`, `f` and `g`.
+/// Returns the text of `value`, which must not be negative. `conversion` is one of the letters `a`, `e`, `f`
+/// and `g`, and `alternate` is the flag `#`.
 pub fn digits(value: f64, conversion: u8, precision: Option<usize>, alternate: bool) -> Digits {
     if !value.is_finite() {
         return Digits { body: if value.is_nan() { "nan" } else { "inf" }.into(), ..Digits::default() };
@@ -31,11 +33,13 @@ pub fn digits(value: f64, conversion: u8, precision: Option<usize>, alternate: b
     digits
 }
 
+/// Converts `value` as `%f` does.
 fn fixed(value: f64, precision: usize) -> Digits {
     let exact = precision.min(EXACT_DIGITS);
     Digits { body: format!("{value:.exact$}"), zeros: precision - exact, exponent: String::new() }
 }
 
+/// Converts `value` as `%e` does, and also returns the power of ten.
 fn scientific(value: f64, precision: usize) -> (Digits, i64) {
     let exact = precision.min(EXACT_DIGITS);
     let text = format!("{value:.exact$e}");
@@ -44,6 +48,7 @@ fn scientific(value: f64, precision: usize) -> (Digits, i64) {
     (Digits { body: body.into(), zeros: precision - exact, exponent: format!("e{power:+03}") }, power)
 }
 
+/// Converts `value` as `%g` does.
 fn general(value: f64, significant: usize, keep_zeros: bool) -> Digits {
     let (mut digits, power) = scientific(value, significant - 1);
     if (-4..significant as i64).contains(&power) {
@@ -56,6 +61,7 @@ fn general(value: f64, significant: usize, keep_zeros: bool) -> Digits {
     digits
 }
 
+/// Converts `value` as `%a` does, but without the prefix `0x`.
 fn hexadecimal(value: f64, precision: Option<usize>) -> Digits {
     let biased = (value.to_bits() >> FRACTION_BITS) as i64;
     let mut mantissa = value.to_bits() & ((1 << FRACTION_BITS) - 1) | u64::from(biased != 0) << FRACTION_BITS;
@@ -71,7 +77,7 @@ fn hexadecimal(value: f64, precision: Option<usize>) -> Digits {
     Digits { body, zeros: precision - shown, exponent: format!("p{power:+}") }
 }
 
-/// Drops the low `bits` of `value`, rounding half to even.
+/// Returns `value` shifted right by `bits`, rounded to the nearest integer, with ties going to the even one.
 fn round_off(value: u128, bits: u32) -> u64 {
     if bits == 0 {
         return value as u64;
@@ -80,12 +86,16 @@ fn round_off(value: u128, bits: u32) -> u64 {
     ((value + (1 << (bits - 1)) - 1 + odd) >> bits) as u64
 }
 
+/// Reads the number at the start of `text`, as `strtod` does. The length is 0 if there is no number.
 pub fn leading_float(text: &[u8]) -> Leading<f64> {
     let mut start = text.iter().take_while(|&&byte| is_space(byte)).count();
     let negative = text.get(start) == Some(&b'-');
     start += usize::from(matches!(text.get(start), Some(b'-' | b'+')));
     let rest = &text[start..];
-    match named(rest).or_else(|| leading_hexadecimal(rest)).or_else(|| leading_decimal(rest)) {
+    match leading_infinity_or_nan(rest)
+        .or_else(|| leading_hexadecimal(rest))
+        .or_else(|| leading_decimal(rest))
+    {
         Some(Leading { value, length, out_of_range }) => {
             Leading { value: if negative { -value } else { value }, length: start + length, out_of_range }
         }
@@ -93,14 +103,15 @@ pub fn leading_float(text: &[u8]) -> Leading<f64> {
     }
 }
 
-fn starts_with(text: &[u8], prefix: &str) -> bool {
+fn starts_with_ignoring_case(text: &[u8], prefix: &str) -> bool {
     text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix.as_bytes()))
 }
 
-fn named(text: &[u8]) -> Option<Leading<f64>> {
+/// Reads `inf`, `infinity`, `nan` or `nan(...)` in any case. Returns `None` if `text` starts with none of them.
+fn leading_infinity_or_nan(text: &[u8]) -> Option<Leading<f64>> {
     let (name, value) = [("infinity", f64::INFINITY), ("inf", f64::INFINITY), ("nan", f64::NAN.abs())]
         .into_iter()
-        .find(|(name, _)| starts_with(text, name))?;
+        .find(|(name, _)| starts_with_ignoring_case(text, name))?;
     let mut length = name.len();
     if let (true, [b'(', payload @ ..]) = (value.is_nan(), &text[length..]) {
         let inside = payload.iter().take_while(|&&byte| continues_word(byte)).count();
@@ -111,8 +122,9 @@ fn named(text: &[u8]) -> Option<Leading<f64>> {
     Some(Leading { value, length, out_of_range: false })
 }
 
-/// The digits before and after the point, the exponent that follows `marker`, and the length of all.
-fn parts(text: &[u8], radix: u32, marker: u8) -> Option<(&[u8], &[u8], i64, usize)> {
+/// Splits the number at the start of `text`. Returns the digits before the point, the digits after it, the
+/// exponent that follows the letter `marker`, and the total length. Returns `None` if there is no digit.
+fn split_number(text: &[u8], radix: u32, marker: u8) -> Option<(&[u8], &[u8], i64, usize)> {
     let digits = |from: usize| {
         let count = text[from..].iter().take_while(|&&byte| char::from(byte).is_digit(radix)).count();
         &text[from..from + count]
@@ -135,7 +147,7 @@ fn parts(text: &[u8], radix: u32, marker: u8) -> Option<(&[u8], &[u8], i64, usiz
 }
 
 fn leading_decimal(text: &[u8]) -> Option<Leading<f64>> {
-    let (whole, fraction, _, length) = parts(text, 10, b'e')?;
+    let (whole, fraction, _, length) = split_number(text, 10, b'e')?;
     let value: f64 = str::from_utf8(&text[..length]).ok()?.parse().ok()?;
     let non_zero = whole.iter().chain(fraction).any(|&digit| digit != b'0');
     Some(Leading { value, length, out_of_range: non_zero && !value.is_normal() })
@@ -143,14 +155,14 @@ fn leading_decimal(text: &[u8]) -> Option<Leading<f64>> {
 
 fn leading_hexadecimal(text: &[u8]) -> Option<Leading<f64>> {
     let (whole, fraction, power, length) =
-        parts(text.get(2..).filter(|_| starts_with(text, "0x"))?, 16, b'p')?;
+        split_number(text.get(2..).filter(|_| starts_with_ignoring_case(text, "0x"))?, 16, b'p')?;
     let mut power = power - 4 * fraction.len() as i64;
     let mut mantissa = 0u128;
     for digit in whole.iter().chain(fraction).filter_map(|&digit| char::from(digit).to_digit(16)) {
         if mantissa < 1 << 100 {
             mantissa = mantissa << 4 | u128::from(digit);
         } else {
-            // Far below the last bit of an `f64`, it matters only whether anything is there.
+            // This digit is far below the precision of an `f64`. Rounding only needs to know whether it is zero.
             mantissa |= u128::from(digit != 0);
             power += 4;
         }
@@ -159,7 +171,7 @@ fn leading_hexadecimal(text: &[u8]) -> Option<Leading<f64>> {
     Some(Leading { value, length: length + 2, out_of_range })
 }
 
-/// `mantissa` times two to `power`, and whether that overflowed or lost bits to underflow.
+/// Returns `mantissa` times two to the `power`, and whether the result overflowed or lost bits to underflow.
 fn scale(mantissa: u128, power: i64) -> (f64, bool) {
     let Some(top) = mantissa.checked_ilog2() else { return (0.0, false) };
     let leading_power = power + i64::from(top);
@@ -170,7 +182,7 @@ fn scale(mantissa: u128, power: i64) -> (f64, bool) {
     let dropped = (last_power - power).min(120);
     let rounded =
         if dropped > 0 { round_off(mantissa, dropped as u32) } else { (mantissa << -dropped) as u64 };
-    // A carry out of the rounded mantissa lands in the exponent, where it belongs.
+    // If rounding carries out of the mantissa, this addition increments the exponent, which is correct.
     let value = f64::from_bits((((last_power + 1074) as u64) << FRACTION_BITS) + rounded);
     let inexact = dropped > i64::from(mantissa.trailing_zeros());
     (value, value.is_infinite() || inexact && !value.is_normal())

@@ -1,4 +1,4 @@
-//! The conversions of `format`: C's `printf`, less the combinations that C leaves undefined.
+//! The conversions of `format`: those of C's `printf`, without the combinations that C leaves undefined.
 
 mod float;
 
@@ -7,10 +7,11 @@ use std::slice;
 use crate::profile::Formats;
 use crate::text::{Leading, bytes, is_space, leading_integer};
 
-/// The result would be longer than the caller allows.
+/// The error for a result that would be longer than the caller allows.
 #[derive(Debug)]
 pub struct TooLong;
 
+/// The C integer type that a length modifier selects: `hh`, `h`, none, or `l`.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Size {
     Char,
@@ -20,22 +21,31 @@ enum Size {
     Long,
 }
 
-/// What stands between a `%` and its conversion letter.
+/// The flags, width, precision and length modifier between a `%` and its conversion letter.
 #[derive(Clone, Copy, Default)]
 struct Spec {
+    /// The flag `-`, or a negative width: pad on the right.
     left: bool,
+    /// The flag `+`: write a sign before every number.
     plus: bool,
+    /// The flag ` `: write a space where a number has no sign.
     space: bool,
+    /// The flag `0`: pad with zeros.
     zero: bool,
+    /// The flag `#`: write a radix prefix, or always write the decimal point.
     alternate: bool,
+    /// The flag `'`: group the digits, which changes nothing in the C locale.
     grouped: bool,
     width: usize,
+    /// Whether a precision was written, even a negative one.
     has_dot: bool,
+    /// The precision, or `None` if it is missing or negative.
     precision: Option<usize>,
     size: Size,
 }
 
 impl Spec {
+    /// Returns whether `conversion` exists, and C defines it with these flags and this length modifier.
     fn allows(&self, conversion: u8) -> bool {
         let signed = self.plus || self.space;
         let short = matches!(self.size, Size::Char | Size::Short);
@@ -52,8 +62,8 @@ impl Spec {
         }
     }
 
-    /// What is left for the C library to act on, if nothing checks it first.
-    fn without_idle_flags(self, conversion: u8) -> Spec {
+    /// Clears the flags that the C library ignores for `conversion`. A dialect that checks no flags passes them all on.
+    fn without_ignored_flags(self, conversion: u8) -> Spec {
         match conversion {
             b'c' | b's' => Spec { zero: false, ..self },
             b'u' | b'o' | b'x' | b'X' => Spec { plus: false, space: false, ..self },
@@ -61,6 +71,7 @@ impl Spec {
         }
     }
 
+    /// Returns the sign to write before a number.
     fn sign(&self, negative: bool) -> &'static str {
         match (negative, self.plus, self.space) {
             (true, ..) => "-",
@@ -71,7 +82,8 @@ impl Spec {
     }
 }
 
-/// One converted value. Runs of zeros are only counted, since a precision may be huge.
+/// One converted value, in the order that its parts are written. Runs of zeros are stored as counts, since a
+/// precision may be huge.
 #[derive(Default)]
 struct Field<'a> {
     sign: &'a str,
@@ -82,30 +94,35 @@ struct Field<'a> {
     suffix: &'a str,
 }
 
+/// The state of one call of `format`.
 struct Formatter<'a> {
+    /// The arguments that no conversion has used yet.
     arguments: slice::Iter<'a, &'a [u8]>,
     output: &'a mut Vec<u8>,
-    room: usize,
-    complaints: &'a mut Vec<Vec<u8>>,
+    max_length: usize,
+    diagnostics: &'a mut Vec<Vec<u8>>,
+    /// Whether the dialect checks conversions and numbers, and reports those that are bad.
     is_checked: bool,
 }
 
-/// Appends to `output`, which may grow to `room` bytes, and adds any messages to `complaints`.
+/// Appends the formatted text to `output`, and any messages for the user to `diagnostics`. Returns [`TooLong`]
+/// if a conversion would make `output` longer than `max_length` bytes.
 pub fn format(
     template: &[u8],
     arguments: &[&[u8]],
     dialect: Formats,
     output: &mut Vec<u8>,
-    room: usize,
-    complaints: &mut Vec<Vec<u8>>,
+    max_length: usize,
+    diagnostics: &mut Vec<Vec<u8>>,
 ) -> Result<(), TooLong> {
     let is_checked = dialect == Formats::Checked;
-    let mut formatter = Formatter { arguments: arguments.iter(), output, room, complaints, is_checked };
+    let mut formatter =
+        Formatter { arguments: arguments.iter(), output, max_length, diagnostics, is_checked };
     let mut rest = template;
     while let Some(percent) = rest.iter().position(|&byte| byte == b'%') {
         formatter.output.extend_from_slice(&rest[..percent]);
         rest = &rest[percent + 1..];
-        if take(&mut rest, b'%') {
+        if skip_byte(&mut rest, b'%') {
             formatter.output.push(b'%');
             continue;
         }
@@ -115,13 +132,13 @@ pub fn format(
                 formatter.convert(spec, conversion)?
             }
             Some(&conversion) if !is_checked && b"csdiuoxXeEfFgG".contains(&conversion) => {
-                formatter.convert(spec.without_idle_flags(conversion), conversion)?;
+                formatter.convert(spec.without_ignored_flags(conversion), conversion)?;
             }
             _ if !is_checked => {}
             _ => {
-                // Each of these repeats the whole template.
-                formatter.room = formatter.room.checked_sub(template.len()).ok_or(TooLong)?;
-                formatter.complaints.push(bytes!("Warning: unrecognized specifier in `", template, "'"));
+                // Each warning holds a copy of the whole template, so it counts against the maximum length.
+                formatter.max_length = formatter.max_length.checked_sub(template.len()).ok_or(TooLong)?;
+                formatter.diagnostics.push(bytes!("Warning: unrecognized specifier in `", template, "'"));
             }
         }
     }
@@ -129,15 +146,17 @@ pub fn format(
     Ok(())
 }
 
-fn take(rest: &mut &[u8], wanted: u8) -> bool {
+/// Skips the first byte of `rest` if it is `wanted`, and returns whether it was.
+fn skip_byte(rest: &mut &[u8], wanted: u8) -> bool {
     rest.first() == Some(&wanted) && rest.split_off_first().is_some()
 }
 
 impl Formatter<'_> {
+    /// Reads the text between a `%` and its conversion letter.
     fn spec(&mut self, rest: &mut &[u8]) -> Spec {
         let mut spec = Spec::default();
         loop {
-            *match rest.first() {
+            let flag = match rest.first() {
                 Some(b'-') => &mut spec.left,
                 Some(b'+') => &mut spec.plus,
                 Some(b' ') => &mut spec.space,
@@ -145,27 +164,28 @@ impl Formatter<'_> {
                 Some(b'#') => &mut spec.alternate,
                 Some(b'\'') if self.is_checked => &mut spec.grouped,
                 _ => break,
-            } = true;
+            };
+            *flag = true;
             *rest = &rest[1..];
         }
         let width = self.count(rest);
         spec.left |= width < 0;
         spec.width = usize::try_from(width.unsigned_abs()).unwrap_or(usize::MAX);
-        spec.has_dot = take(rest, b'.');
+        spec.has_dot = skip_byte(rest, b'.');
         if spec.has_dot {
             spec.precision = usize::try_from(self.count(rest)).ok();
         }
-        if take(rest, b'l') {
+        if skip_byte(rest, b'l') {
             spec.size = Size::Long;
-        } else if take(rest, b'h') {
-            spec.size = if self.is_checked && take(rest, b'h') { Size::Char } else { Size::Short };
+        } else if skip_byte(rest, b'h') {
+            spec.size = if self.is_checked && skip_byte(rest, b'h') { Size::Char } else { Size::Short };
         }
         spec
     }
 
-    /// Reads a width or a precision: digits, or `*` for the next argument.
+    /// Reads a width or a precision, which is either digits, or a `*` that takes the next argument.
     fn count(&mut self, rest: &mut &[u8]) -> i64 {
-        if take(rest, b'*') {
+        if skip_byte(rest, b'*') {
             return self.int().into();
         }
         let (digits, after) = rest.split_at(rest.iter().take_while(|byte| byte.is_ascii_digit()).count());
@@ -173,6 +193,7 @@ impl Formatter<'_> {
         leading_integer(digits).value.min(1 << 48)
     }
 
+    /// Takes the next argument as a C `int`.
     fn int(&mut self) -> i32 {
         self.number(|text| {
             let Leading { value, length, .. } = leading_integer(text);
@@ -180,6 +201,8 @@ impl Formatter<'_> {
         })
     }
 
+    /// Takes the next argument, parses it with `read`, and reports any fault in it if the dialect checks
+    /// numbers. Returns 0 if no argument is left.
     fn number<T: Default>(&mut self, read: impl Fn(&[u8]) -> Leading<T>) -> T {
         let Some(text) = self.arguments.next() else { return T::default() };
         let number = read(text);
@@ -187,17 +210,18 @@ impl Formatter<'_> {
             return number.value;
         }
         if text.is_empty() {
-            self.complaints.push(bytes!("empty string treated as 0"));
+            self.diagnostics.push(bytes!("empty string treated as 0"));
         } else if number.length < text.len() {
-            self.complaints.push(bytes!("non-numeric argument ", text));
+            self.diagnostics.push(bytes!("non-numeric argument ", text));
         } else if is_space(text[0]) {
-            self.complaints.push(bytes!("leading whitespace ignored"));
+            self.diagnostics.push(bytes!("leading whitespace ignored"));
         } else if number.out_of_range {
-            self.complaints.push(bytes!("numeric overflow detected"));
+            self.diagnostics.push(bytes!("numeric overflow detected"));
         }
         number.value
     }
 
+    /// Takes the next argument, and writes it as the letter `conversion` says.
     fn convert(&mut self, spec: Spec, conversion: u8) -> Result<(), TooLong> {
         match conversion {
             b'c' => match self.int() as u8 {
@@ -277,10 +301,11 @@ impl Formatter<'_> {
         self.pad(Spec { zero: spec.zero && value.is_finite(), ..spec }, field)
     }
 
+    /// Writes `field` to the output, padded to the width in `spec`.
     fn pad(&mut self, spec: Spec, mut field: Field) -> Result<(), TooLong> {
         let texts = field.sign.len() + field.prefix.len() + field.body.len() + field.suffix.len();
         let length = texts + field.leading_zeros + field.trailing_zeros;
-        if self.output.len().saturating_add(length.max(spec.width)) > self.room {
+        if self.output.len().saturating_add(length.max(spec.width)) > self.max_length {
             return Err(TooLong);
         }
         let padding = spec.width.saturating_sub(length);

@@ -1,11 +1,13 @@
 //! The character lists of `translit`. Each character of the list `from` is replaced by the character at the
-//! same index in the list `to`, or deleted if `to` is too short. If `from` repeats a character, the first counts.
+//! same index in the list `to`, or deleted if `to` is too short. If `from` repeats a character, the first
+//! counts.
 
 use crate::hash::{HashMap, place_among};
 use crate::profile::TranslitRanges;
 use crate::text::{characters, first_char, same};
 
-/// The flag of a table entry whose byte is not deleted. It makes the entry's high byte 1, the length of the output.
+/// The flag of a table entry whose byte is not deleted. It makes the entry's high byte 1, the length of the
+/// output.
 const STAYS: u16 = 0x100;
 /// The flag of a table entry whose byte has not yet been seen in `from`. A finished table has none.
 const UNNAMED: u16 = 0x8000;
@@ -41,7 +43,8 @@ impl Translator {
         if from.len() + to.len() > MAX_CACHED_LENGTH {
             return translate_bytes(text, &entries(from, to, ranges), output);
         }
-        // The cache key is made of the length and three bytes of each list, which is quicker than a full hash.
+        // The cache key is made of the length and three bytes of each list, which is quicker than a full
+        // hash.
         let sample = |list: &[u8]| {
             let byte = |at: usize| list.get(at).copied().unwrap_or_default();
             u32::from_le_bytes([

@@ -18,8 +18,8 @@ pub fn is_agreed(text: &[u8], evaluation: &Evaluation) -> bool {
 /// precedence everywhere, no operand has two signs, and no comparisons are chained, as in `1 < 2 == 3`.
 fn has_plain_grammar(mut lexer: Lexer) -> bool {
     use Operator::*;
-    // `has_compared` is a stack with one bit for each level of parentheses. A bit is set if that level has had
-    // a comparison since its last operator of lower precedence.
+    // `has_compared` is a stack with one bit for each level of parentheses. A bit is set if that level has
+    // had a comparison since its last operator of lower precedence.
     let (mut has_compared, mut depth) = (0u64, 0);
     let (mut wants_operand, mut has_sign) = (true, false);
     loop {

@@ -166,7 +166,8 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// Reads a number that begins with `0`: octal, or with a prefix `0x`, `0b` or `0rRADIX:`. `rest` follows the `0`.
+    /// Reads a number that begins with `0`: octal, or with a prefix `0x`, `0b` or `0rRADIX:`. `rest`
+    /// follows the `0`.
     fn prefixed_number(&mut self, rest: &'a [u8]) -> Lexeme {
         self.rest = rest;
         let prefix = rest.first().map(u8::to_ascii_lowercase);

@@ -281,7 +281,8 @@ impl Evaluator {
 
     /// Applies to `value` the pending operators that bind at least as tightly as the next operator, which
     /// has the given `precedence` (0 if there is none). Returns `true` if the next operator can follow.
-    /// Returns `false` if it cannot, and then every operator since the last open parenthesis has been applied.
+    /// Returns `false` if it cannot, and then every operator since the last open parenthesis has been
+    /// applied.
     #[inline(always)]
     fn reduce(&mut self, value: &mut i32, mut precedence: u8, policies: &Policies) -> Result<bool, Error> {
         while let Some(&Pending::Operator(operator, pending_precedence, left, left_error)) =
@@ -318,7 +319,8 @@ impl Evaluator {
         Ok(precedence != 0)
     }
 
-    /// Returns whether the value of a pending `&&` or `||` is already known, so that the current operand is not needed.
+    /// Returns whether the value of a pending `&&` or `||` is already known, so that the current operand is
+    /// not needed.
     #[cold]
     fn is_short_circuited(&mut self) -> bool {
         let is_short_circuit = |pending: &Pending| pending.short_circuit().is_some();

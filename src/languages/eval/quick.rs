@@ -84,7 +84,8 @@ pub fn quick_value(mut text: &[u8]) -> Option<i32> {
     }
 }
 
-/// Skips one space, if there is one. The space is not tested with a branch, which would often be mispredicted.
+/// Skips one space, if there is one. The space is not tested with a branch, which would often be
+/// mispredicted.
 #[inline(always)]
 fn skip_one_space(text: &mut &[u8]) {
     if let [first, ..] = text {

@@ -1,4 +1,4 @@
-//! Bracket expressions, such as `[^a-z]`.
+//! Parses bracket expressions, such as `[^a-z]`.
 
 use super::set::{Set, first_code};
 use crate::profile::Patterns;
@@ -9,13 +9,15 @@ const UNMATCHED_BRACKET: &str = "Unmatched [, [^, [:, [., or [=";
 /// A parsed bracket expression.
 pub struct Bracket<'a> {
     pub set: Set,
-    /// Whether the C library compares whole characters for this expression, and so starts no match inside one.
+    /// Whether the C library compares whole characters for this expression, and so starts no match inside
+    /// one.
     pub needs_characters: bool,
     /// The part of the pattern after the closing `]`.
     pub rest: &'a [u8],
 }
 
-/// Parses a bracket expression from `text`, which starts just after the `[`. An error is the C library's message.
+/// Parses a bracket expression from `text`, which starts just after the `[`. An error is the C library's
+/// message.
 pub fn parse(text: &[u8], syntax: Patterns, multibyte: bool) -> Result<Bracket<'_>, &'static str> {
     BracketParser { rest: text, syntax, multibyte }.bracket()
 }
@@ -59,11 +61,11 @@ impl<'a> BracketParser<'a> {
                 continue;
             }
             let mut low = self.element()?;
-            if self.rest.is_empty() && !low.equivalence {
+            if self.rest.is_empty() && !low.is_equivalence {
                 return Err(UNMATCHED_BRACKET);
             }
             let mut high = low;
-            if let ([b'-', rest @ ..], false) = (self.rest, low.equivalence)
+            if let ([b'-', rest @ ..], false) = (self.rest, low.is_equivalence)
                 && !rest.starts_with(b"]")
             {
                 self.rest = rest;
@@ -76,7 +78,7 @@ impl<'a> BracketParser<'a> {
                 if low.is_stray || high.is_stray {
                     return Err("Invalid collation character");
                 }
-                if high.equivalence {
+                if high.is_equivalence {
                     return Err("Invalid range end");
                 }
             }
@@ -89,17 +91,18 @@ impl<'a> BracketParser<'a> {
         }
     }
 
+    /// Reads one character, which may be one end of a range.
     fn element(&mut self) -> Result<Element, &'static str> {
-        const LONGEST_NAME: usize = 31;
+        const MAX_NAME_LENGTH: usize = 31;
         match self.rest {
             [] => Err(UNMATCHED_BRACKET),
             [b'[', mark @ (b'.' | b'='), rest @ ..] => {
-                let mut pairs = rest.windows(2).take(LONGEST_NAME + 1);
+                let mut pairs = rest.windows(2).take(MAX_NAME_LENGTH + 1);
                 let length = pairs.position(|pair| pair == [*mark, b']']).ok_or(UNMATCHED_BRACKET)?;
                 self.rest = &rest[length + 2..];
                 Ok(Element {
                     code: (length == 1).then(|| rest[0].into()),
-                    equivalence: *mark == b'=',
+                    is_equivalence: *mark == b'=',
                     is_stray: false,
                     is_nameless: length == 0,
                 })
@@ -108,7 +111,7 @@ impl<'a> BracketParser<'a> {
                 let (code, length) = first_code(text, self.multibyte);
                 self.rest = &text[length..];
                 let is_stray = self.multibyte && length == 1 && !text[0].is_ascii();
-                Ok(Element { code: Some(code), equivalence: false, is_stray, is_nameless: false })
+                Ok(Element { code: Some(code), is_equivalence: false, is_stray, is_nameless: false })
             }
         }
     }
@@ -117,15 +120,17 @@ impl<'a> BracketParser<'a> {
 /// A character in brackets, written plainly, as `[.a.]`, or as `[=a=]`.
 #[derive(Clone, Copy)]
 struct Element {
-    /// `None` if the name is not that of one character.
+    /// The code of the character, or `None` if the name in `[.NAME.]` or `[=NAME=]` is not a single byte.
     code: Option<u32>,
-    equivalence: bool,
-    /// A byte that is not part of a character in this locale.
+    /// Whether the element is written as an equivalence class, `[=a=]`, which cannot be an end of a range.
+    is_equivalence: bool,
+    /// Whether the element is a byte that is not valid UTF-8, in a UTF-8 locale.
     is_stray: bool,
+    /// Whether the name is empty, as in `[..]`.
     is_nameless: bool,
 }
 
-/// The test for a member of `[:NAME:]`.
+/// Returns the function that tests a byte for membership of `[:NAME:]`, or `None` if there is no such class.
 fn named_class(name: &[u8]) -> Option<fn(&u8) -> bool> {
     Some(match name {
         b"alnum" => u8::is_ascii_alphanumeric,

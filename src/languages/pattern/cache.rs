@@ -1,4 +1,4 @@
-//! Compiled patterns by their source, since a macro library uses the same few again and again.
+//! A cache of compiled patterns, since a macro library uses the same few patterns again and again.
 
 use std::rc::Rc;
 
@@ -6,24 +6,30 @@ use super::compiled::Pattern;
 use crate::hash::HashMap;
 use crate::profile::Patterns;
 
-/// The bytes of source, and a share for each pattern, after which the cache starts afresh.
+/// The total size of the cached patterns above which the cache is emptied. A pattern counts as its number of
+/// bytes or of steps, whichever is larger, plus 32.
 const CAPACITY: usize = 48 << 10;
-/// The same for the memory of their automata.
+/// The total memory of the cached automata, in bytes, above which the cache is emptied.
 const AUTOMATA_CAPACITY: usize = 48 << 20;
 
 type BySource = HashMap<Box<[u8]>, Rc<Pattern>>;
 
+/// Compiled patterns, indexed by their syntax and their source.
 #[derive(Default)]
 pub struct Cache {
-    /// For each syntax: for bytes, and for UTF-8.
+    /// Two maps for each syntax: one of patterns for bytes, and one of patterns for UTF-8.
     patterns: [[BySource; 2]; 3],
+    /// The total size of the patterns, as it is counted for `CAPACITY`.
     used: usize,
+    /// The total memory of the automata in bytes, without any growth of the `last` pattern's automata.
     used_by_automata: usize,
-    /// The pattern that was last handed out, with what its automata used then.
+    /// The pattern that `get` returned last, and the memory that its automata used at that time.
     last: Option<(Rc<Pattern>, usize)>,
 }
 
 impl Cache {
+    /// Returns the compiled pattern for `source`, and compiles it if necessary. The pattern is for UTF-8 if
+    /// `multibyte` is true. An error is the C library's message.
     pub fn get(
         &mut self,
         source: &[u8],

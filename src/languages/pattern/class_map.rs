@@ -1,6 +1,6 @@
 //! The locale's character classes as a few ranges, which the automata can be built from.
 //!
-//! A locale only answers for one character at a time, and to ask it about all of Unicode takes as long as
+//! A locale only answers for one character at a time, and asking it about all of Unicode takes as long as
 //! thousands of searches. The true `\w` also has hundreds of ranges, which makes a large automaton. So the
 //! locale is asked only about the characters that occur in the searched texts, and any other character is
 //! assumed to be in the same classes as the nearest known character below it. The assumption is checked

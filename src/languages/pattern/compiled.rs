@@ -9,16 +9,20 @@ use super::program::{Anchor, Program, Step};
 use super::set::Multibyte;
 use crate::profile::Patterns;
 
-/// No pattern takes more memory than this for each of its bytes.
+/// The memory that is charged for a compiled pattern, for each byte of its source.
 pub const MEMORY_PER_BYTE: usize = 128;
 
+/// A compiled pattern. It builds automata for itself once it has been used enough to pay for them.
 pub struct Pattern {
     pub(super) program: Program,
-    pub(super) start: Start,
-    /// After a failed attempt, the search can go on from the end of the attempt's first run.
+    pub(super) start_filter: StartFilter,
+    /// Whether a search may resume at the end of the first run of a failed attempt. See
+    /// [`Program::begins_with_run`].
     pub(super) skips_first_run: bool,
-    /// The steps that the backtracker may yet waste before it is worth building the automata.
+    /// How many more steps the backtracker may take, beyond those of a linear search, before it is worth
+    /// building the automata. If the credit is negative, a search goes straight to the automata.
     pub(super) credit: Cell<i64>,
+    /// The automata, or `None` if they have not been built.
     pub(super) automata: RefCell<Option<Box<Automata>>>,
     /// The classes that the automata are built from, if the pattern is for UTF-8.
     pub(super) class_map: RefCell<ClassMap>,
@@ -26,61 +30,67 @@ pub struct Pattern {
     base_cost: i64,
     /// The time that each range in `class_map` adds to `base_cost`. It is 0 if the pattern needs no classes.
     cost_per_range: i64,
+    /// Whether to find groups with an automaton even in short matches, so that tests reach that code.
     #[cfg(test)]
     pub(super) leaves_groups_to_automata: bool,
 }
 
-/// Where a match can begin, so that a search can pass over the rest.
-pub(super) enum Start {
+/// A quick test for the positions where a match can begin, so that a search can skip all others.
+pub(super) enum StartFilter {
     Anywhere,
+    /// A match can begin only at the start of a line.
     Line,
+    /// Every match begins with this byte.
     Byte(u8),
+    /// Every match begins with a byte whose entry is `true`.
     Bytes(Box<[bool; 256]>),
 }
 
-impl Start {
-    fn of(program: &Program) -> Start {
+impl StartFilter {
+    fn of(program: &Program) -> StartFilter {
         if program.steps.first() == Some(&Step::Anchor(Anchor::LineStart)) {
-            return Start::Line;
+            return StartFilter::Line;
         }
         let first = program.lookahead(0);
         let mut members = (0..=u8::MAX).filter(|&byte| first.bytes[usize::from(byte)]);
         match (first.can_end, members.next(), members.next()) {
-            (true, ..) => Start::Anywhere,
-            (_, Some(only), None) => Start::Byte(only),
-            _ => Start::Bytes(Box::new(first.bytes)),
+            (true, ..) => StartFilter::Anywhere,
+            (_, Some(only), None) => StartFilter::Byte(only),
+            _ => StartFilter::Bytes(Box::new(first.bytes)),
         }
     }
 
-    /// How much to pass over from `start` on, or `None` if no match can begin there or later.
+    /// Returns the distance from `start` to the next position in `whole` where a match could begin, or `None`
+    /// if there is no such position.
     #[inline]
     pub(super) fn skip(&self, whole: &[u8], start: usize) -> Option<usize> {
         let text = whole.get(start..)?;
         match self {
-            Start::Anywhere => Some(0),
-            Start::Line if start == 0 || whole[start - 1] == b'\n' => Some(0),
-            Start::Line => memchr::memchr(b'\n', text).map(|newline| newline + 1),
-            Start::Byte(byte) => memchr::memchr(*byte, text),
-            Start::Bytes(members) => text.iter().position(|&byte| members[usize::from(byte)]),
+            StartFilter::Anywhere => Some(0),
+            StartFilter::Line if start == 0 || whole[start - 1] == b'\n' => Some(0),
+            StartFilter::Line => memchr::memchr(b'\n', text).map(|newline| newline + 1),
+            StartFilter::Byte(byte) => memchr::memchr(*byte, text),
+            StartFilter::Bytes(members) => text.iter().position(|&byte| members[usize::from(byte)]),
         }
     }
 }
 
 impl Pattern {
-    /// Compiles `source` for bytes, or for UTF-8 if `multibyte`. An error is the C library's text.
+    /// Compiles `source` for bytes, or for UTF-8 if `multibyte` is true. An error is the C library's message.
     pub fn new(source: &[u8], syntax: Patterns, multibyte: bool) -> Result<Pattern, &'static str> {
         if source.len() > u32::MAX as usize / 8 {
             return Err("Regular expression too big");
         }
         let program = parse::parse(source, syntax, multibyte)?;
-        // In UTF-8, every use of a set is spelled out as sequences of bytes, range by range.
+        // The costs are estimates. In UTF-8, the automata spell out every use of a set as sequences of bytes,
+        // range by range, which is much more work than a set of single bytes.
         let (mut base_cost, mut cost_per_range) = (10_000 + 200 * program.steps.len() as i64, 0);
         for set in program.uses_of_sets().filter(|_| multibyte) {
-            base_cost += if set.bytes[0x80] { 4000 } else { 0 };
+            base_cost += if set.may_have_multibyte_members() { 4000 } else { 0 };
             cost_per_range += if set.is_class() { 1000 } else { 0 };
         }
         Ok(Pattern {
-            start: Start::of(&program),
+            start_filter: StartFilter::of(&program),
             // A stray byte in the pattern can match inside a character, where no run ends.
             skips_first_run: program.begins_with_run() && (!multibyte || str::from_utf8(source).is_ok()),
             program,
@@ -106,7 +116,8 @@ impl Pattern {
         has_changed
     }
 
-    /// How long the backtracker may look for the groups in `length` bytes.
+    /// Returns how many steps the backtracker may take to find the groups in `length` bytes, before an
+    /// automaton takes over.
     pub(super) fn steps_for_groups(&self, length: usize) -> i64 {
         #[cfg(test)]
         if self.leaves_groups_to_automata {
@@ -115,17 +126,19 @@ impl Pattern {
         (self.size() + 32 * length) as i64
     }
 
-    /// That of its automata, which grows as they are used.
+    /// Returns the memory that the automata and their classes use, in bytes. The amount grows with use.
     pub(super) fn memory_used(&self) -> usize {
         let of_automata = self.automata.borrow().as_ref().map_or(0, |automata| automata.memory_used());
         of_automata + self.class_map.borrow().memory_used()
     }
 
-    /// How many steps it has, which an interval can make many more than its source has bytes.
+    /// Returns the number of steps in the program. An interval such as `{1000}` makes that much larger than
+    /// the length of the source.
     pub fn size(&self) -> usize {
         self.program.steps.len()
     }
 
+    /// Returns the number of groups, not counting the whole match.
     pub fn groups(&self) -> usize {
         self.program.groups
     }

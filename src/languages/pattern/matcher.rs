@@ -1,48 +1,56 @@
-//! Finds the matches in one text, with whichever engine is quicker.
+//! Finds the matches in one text, with whichever is quicker: the backtracker or the automata.
 //!
-//! Automata search in linear time, but to build them takes as long as a hundred short searches, and most
-//! patterns never see that many. So a pattern starts with the backtracker, and keeps count of the steps
-//! that it takes beyond what a linear search would. Once those have cost as much as the automata, it
-//! builds them. From then on the backtracker only fills in groups, and does what automata cannot:
-//! back-references, and the ends of words in UTF-8.
+//! Automata search in linear time, but building them takes as long as a hundred short searches, and most
+//! patterns are not used that often. So a pattern goes through up to three phases.
+//!
+//! 1. A search starts with the plain backtracker, which needs no preparation.
+//! 2. If that takes more than a few steps for each byte, the backtracker begins to remember the branches
+//!    that it has tried. A short search is then linear.
+//! 3. The steps beyond those of a linear search are deducted from the pattern's credit, over all its
+//!    searches. When the credit is spent, the backtracker has cost as much as the automata, and they are built.
+//!
+//! From then on the backtracker only finds groups, and does what the automata cannot do: back-references,
+//! and word anchors in UTF-8.
 
 use std::mem;
 use std::ops::Range;
 
 use super::automata::{Automata, Starts};
-use super::backtrack::{Backtracker, GiveUp};
+use super::backtrack::{Abort, Backtracker};
 use super::compiled::Pattern;
 use super::program::Anchor;
 use super::set::Multibyte;
 
-/// The memory in which the backtracker may look for groups, before an automaton does.
-const ROOM_FOR_GROUPS: usize = 4 << 20;
+/// The memory that the backtracker may use to find the groups of one match, before an automaton takes over.
+const MAX_MEMORY_FOR_GROUPS: usize = 4 << 20;
 /// The maximum size, in bits, of the table of tried branches during a trial. A larger table would take
 /// longer to prepare than the automata.
 const MAX_TRIAL_TABLE: usize = 1 << 20;
 
-/// What searching one text may take.
+/// The limits on searching one text.
 #[derive(Clone, Copy)]
 pub struct Limits {
-    /// In bytes of memory.
+    /// The maximum memory, in bytes.
     pub room: usize,
-    /// Of the backtracker, beyond a fair number for each byte.
+    /// The maximum number of steps of the backtracker, on top of 64 for each byte of the text.
     pub steps: u64,
 }
 
-/// What a search ran into.
+/// The limit that a search exceeded.
 #[derive(Debug, PartialEq)]
 pub enum Limit {
     Memory,
     Steps,
 }
 
+/// The method that a [`Matcher`] currently uses.
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
-    /// The backtracker, for as long as that is cheap.
+    /// The backtracker searches alone, for as long as the pattern's credit lasts.
     Trial,
+    /// The automata find the start and the end of each match.
     Automata,
-    /// The backtracker, at the starts that an automaton has not ruled out.
+    /// The backtracker tries each start that the automata have not ruled out.
     Backtracking,
 }
 
@@ -53,18 +61,23 @@ pub struct Matcher<'a> {
     locale: Option<&'a dyn Multibyte>,
     backtracker: Backtracker<'a>,
     stage: Stage,
+    /// The positions where the automata say that a match may start, or `None` if they have not read the text.
     starts: Option<Starts>,
-    /// How many steps there are until the limit, and until the engine in use counts as too slow.
+    /// How many steps are left until the search limit.
     steps_left: i64,
-    patience: i64,
+    /// How many steps are left until the current method counts as too slow.
+    allowance: i64,
     /// The part of the pattern's credit that is held back until the backtracker has begun to remember.
     reserve: i64,
+    /// The position of the previous attempt in the trial.
     last_start: usize,
+    /// Whether each search ignores the text before its start. See [`Matcher::afresh`].
     starts_afresh: bool,
 }
 
 impl Pattern {
-    /// Prepares to search `text`. `multibyte` must be given exactly if the pattern was compiled for it.
+    /// Returns a matcher for `text`. `multibyte` is the locale if the pattern was compiled for UTF-8, and
+    /// must be `None` otherwise.
     pub fn matcher<'a>(
         &'a self,
         text: &'a [u8],
@@ -87,37 +100,41 @@ impl<'a> Matcher<'a> {
             stage: Stage::Trial,
             starts: None,
             steps_left: i64::try_from(limits.steps).unwrap_or(i64::MAX).saturating_add(64 * length),
-            patience: if credit < 0 { credit } else { 200 + 2 * length.min(2000) },
+            // Each search may take 100 steps, and 2 for each byte, without spending credit. The plain
+            // backtracker also gets the first 100 steps of the credit.
+            allowance: if credit < 0 { credit } else { 200 + 2 * length.min(2000) },
             reserve: credit - 100,
             last_start: 0,
             starts_afresh: false,
         }
     }
 
-    /// Makes it find the groups of each match too.
+    /// Sets whether the matcher finds the groups of each match, and not only the whole match.
     pub fn with_groups(mut self, wants_groups: bool) -> Self {
         self.backtracker.wants_groups = wants_groups && self.pattern.groups() > 0;
         self
     }
 
-    /// Makes each search go as if nothing came before its start but for the end of a line.
+    /// Sets whether each search acts as if the text began where the search starts. The anchor `^` is the
+    /// exception, and still looks at the byte before.
     pub fn afresh(mut self, starts_afresh: bool) -> Self {
         self.starts_afresh = starts_afresh;
         self
     }
 
-    /// The text of a group in the last match; 0 is the whole match.
+    /// Returns the text of a group in the last match, which is empty if the group took no part in the match.
+    /// Group 0 is the whole match.
     pub fn group(&self, number: usize) -> &'a [u8] {
         let slots = &self.backtracker.best;
         self.text.get(slots[2 * number]..slots[2 * number + 1]).unwrap_or_default()
     }
 
-    /// Where the first match starts.
+    /// Returns the offset at which the first match starts, or `None` if there is no match.
     pub fn position(&mut self) -> Result<Option<usize>, Limit> {
         Ok(self.search(0, false)?.map(|found| found.start))
     }
 
-    /// Finds the first match that starts at `from` or later.
+    /// Returns the first match that starts at `from` or later, or `None` if there is no such match.
     pub fn find(&mut self, from: usize) -> Result<Option<Range<usize>>, Limit> {
         if self.starts_afresh {
             self.backtracker.begin_at(from);
@@ -125,21 +142,24 @@ impl<'a> Matcher<'a> {
         self.search(from, true)
     }
 
+    /// Returns the first match from `from` on. The end of the range is only meaningful if `wants_end` is
+    /// true.
     fn search(&mut self, mut from: usize, wants_end: bool) -> Result<Option<Range<usize>>, Limit> {
         while let Some(start) = self.candidate(from) {
             let attempt = match self.stage {
                 Stage::Trial => {
-                    // An automaton would take about two steps a byte.
+                    // An automaton would take about two steps for each byte, so that many are free.
                     let progress = start - mem::replace(&mut self.last_start, start);
-                    self.patience += if self.patience < 0 { 0 } else { 2 * progress as i64 };
+                    self.allowance += if self.allowance < 0 { 0 } else { 2 * progress as i64 };
                     self.backtrack(start, self.text.len())
                 }
                 Stage::Automata if wants_end => self.run_automata(start).map(Some),
                 Stage::Automata => Ok(Some(start)),
                 Stage::Backtracking => {
-                    // With back-references, to remember pays only where one attempt takes long.
+                    // With back-references, remembering is expensive, and pays only if a single attempt is
+                    // slow. So each attempt gets a new allowance.
                     if self.backtracker.remembers() || self.pattern.program.referenced != 0 {
-                        self.renew_patience();
+                        self.renew_allowance();
                     }
                     self.backtrack(start, self.text.len())
                 }
@@ -150,19 +170,22 @@ impl<'a> Matcher<'a> {
                     Some(end) if self.pattern.skips_first_run => end.max(start + 1),
                     _ => start + 1,
                 },
-                Err(reason) => self.change_engine(start, reason).map(|()| start)?,
+                Err(reason) => {
+                    self.change_method(start, reason)?;
+                    start
+                }
             };
         }
         Ok(None)
     }
 
-    /// The first position from `start` on where a match could begin.
+    /// Returns the first position from `start` on where a match could begin, or `None` if there is none.
     #[inline]
     fn candidate(&self, mut start: usize) -> Option<usize> {
         loop {
             start = match &self.starts {
                 Some(starts) => starts.first_from(start)?,
-                None => start + self.pattern.start.skip(self.text, start)?,
+                None => start + self.pattern.start_filter.skip(self.text, start)?,
             };
             if self.backtracker.may_start_at(start) {
                 return Some(start);
@@ -171,81 +194,87 @@ impl<'a> Matcher<'a> {
         }
     }
 
+    /// Runs the backtracker from `start`, and deducts its steps. Returns the end of the match, if there is
+    /// one.
     #[inline]
-    fn backtrack(&mut self, start: usize, longest: usize) -> Result<Option<usize>, GiveUp> {
-        let allowance = self.patience.min(self.steps_left);
-        if allowance < 0 {
-            return Err(GiveUp::OutOfSteps);
+    fn backtrack(&mut self, start: usize, longest: usize) -> Result<Option<usize>, Abort> {
+        let steps = self.allowance.min(self.steps_left);
+        if steps < 0 {
+            return Err(Abort::OutOfSteps);
         }
-        self.backtracker.steps_left = allowance;
+        self.backtracker.steps_left = steps;
         let end = self.backtracker.attempt(start, longest);
-        let taken = allowance - self.backtracker.steps_left;
-        (self.patience, self.steps_left) = (self.patience - taken, self.steps_left - taken);
+        let taken = steps - self.backtracker.steps_left;
+        (self.allowance, self.steps_left) = (self.allowance - taken, self.steps_left - taken);
         end
     }
 
-    /// Finds the end and the groups of the match that is known to begin at `start`.
-    fn run_automata(&mut self, start: usize) -> Result<usize, GiveUp> {
+    /// Returns the end of the match that is known to begin at `start`, and finds its groups if they are
+    /// wanted.
+    fn run_automata(&mut self, start: usize) -> Result<usize, Abort> {
         let (pattern, text) = (self.pattern, self.text);
         let mut automata = pattern.automata.borrow_mut();
-        // Reading far beyond each of many matches would not be linear.
-        let automata = automata.as_mut().filter(|_| self.patience >= 0).ok_or(GiveUp::OutOfSteps)?;
-        let (end, overrun) = automata.longest(text, start).ok_or(GiveUp::OutOfSteps)?;
-        self.patience -= overrun as i64;
+        // Reading far beyond the end of each of many matches would not be linear, so that reading is limited.
+        let automata = automata.as_mut().filter(|_| self.allowance >= 0).ok_or(Abort::OutOfSteps)?;
+        let (end, overrun) = automata.longest(text, start).ok_or(Abort::OutOfSteps)?;
+        self.allowance -= overrun as i64;
         self.backtracker.best[..2].copy_from_slice(&[start, end]);
         if !self.backtracker.wants_groups {
             return Ok(end);
         }
         let room = self.backtracker.room;
-        self.backtracker.room = room.min(ROOM_FOR_GROUPS);
+        self.backtracker.room = room.min(MAX_MEMORY_FOR_GROUPS);
         self.backtracker.steps_left = pattern.steps_for_groups(end - start + overrun);
         let attempt = self.backtracker.attempt(start, end);
         self.backtracker.room = room;
         if attempt.is_err() {
-            // Only the backtracker knows which of the two ways the C library prefers.
-            let groups = (!pattern.program.ends_both_ways).then(|| automata.groups(text, start..end));
-            self.backtracker.best = groups.flatten().ok_or(GiveUp::OutOfSteps)?;
+            // Only the backtracker can prefer a match that does not end on an anchor, as the C library does.
+            let groups = (!pattern.program.has_mixed_endings).then(|| automata.groups(text, start..end));
+            self.backtracker.best = groups.flatten().ok_or(Abort::OutOfSteps)?;
         }
         Ok(end)
     }
 
-    fn renew_patience(&mut self) {
-        self.patience =
+    /// Gives the current method a full allowance. A backtracker that remembers is the last resort, and has
+    /// no bound.
+    fn renew_allowance(&mut self) {
+        self.allowance =
             if self.backtracker.remembers() { i64::MAX } else { 10_000 + 32 * self.text.len() as i64 };
     }
 
+    /// Moves on to the next method after the attempt at `start` was aborted. Fails if no method is left.
     #[cold]
-    fn change_engine(&mut self, start: usize, reason: GiveUp) -> Result<(), Limit> {
+    fn change_method(&mut self, start: usize, reason: Abort) -> Result<(), Limit> {
         self.stage = match (self.stage, reason) {
-            (Stage::Trial, GiveUp::OutOfSteps) if self.reserve > 0 => {
+            (Stage::Trial, Abort::OutOfSteps) if self.reserve > 0 => {
                 self.release_reserve();
                 return Ok(());
             }
             (Stage::Trial, _) => {
                 self.backtracker.stop_remembering();
                 if self.locale.is_some_and(|locale| self.pattern.learn_classes(self.text, locale)) {
-                    (self.patience, self.reserve) = (-1, self.pattern.credit.get());
+                    // The automata must be built from new classes, so the trial goes on with the new credit.
+                    (self.allowance, self.reserve) = (-1, self.pattern.credit.get());
                     return Ok(());
                 }
                 self.mark_starts(start)
             }
             (Stage::Automata, _) => Stage::Backtracking,
-            (_, GiveUp::OutOfSteps) if self.steps_left < 0 => return Err(Limit::Steps),
+            (_, Abort::OutOfSteps) if self.steps_left < 0 => return Err(Limit::Steps),
             _ if self.backtracker.remembers() => return Err(Limit::Memory),
-            _ => self
-                .backtracker
-                .start_remembering()
-                .map(|()| Stage::Backtracking)
-                .map_err(|_| Limit::Memory)?,
+            _ => {
+                self.backtracker.start_remembering().map_err(|_| Limit::Memory)?;
+                Stage::Backtracking
+            }
         };
-        self.renew_patience();
+        self.renew_allowance();
         Ok(())
     }
 
     /// Lets the trial go on with the rest of the pattern's credit. Where that is cheap, the backtracker
     /// remembers from now on, which makes the search linear without any automaton.
     fn release_reserve(&mut self) {
-        self.patience += mem::take(&mut self.reserve);
+        self.allowance += mem::take(&mut self.reserve);
         let table_size = self.pattern.size().saturating_mul(self.text.len());
         if self.pattern.program.referenced == 0 && table_size <= MAX_TRIAL_TABLE {
             // Without memory for the table, the trial goes on as it was.
@@ -253,12 +282,13 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// Has an automaton find where matches start, and tells which engine can find their ends.
+    /// Builds the automata if necessary, and has them mark where matches may start, from `from` on. Returns
+    /// the stage that can find the ends of those matches.
     fn mark_starts(&mut self, from: usize) -> Stage {
         let Pattern { program, automata, credit, class_map, .. } = self.pattern;
         credit.set(-1);
         let has_anchor = |is_wanted: fn(Anchor) -> bool| program.anchors().any(is_wanted);
-        if self.starts_afresh && has_anchor(|anchor| anchor.is_about_words() || anchor == Anchor::TextStart) {
+        if self.starts_afresh && has_anchor(|anchor| anchor.is_word_anchor() || anchor == Anchor::TextStart) {
             return Stage::Backtracking;
         }
         let mut automata = automata.borrow_mut();
@@ -269,15 +299,16 @@ impl<'a> Matcher<'a> {
         }
         self.starts = automata.as_mut().and_then(|automata| automata.starts(self.text, from));
         let is_exact =
-            program.referenced == 0 && !(self.locale.is_some() && has_anchor(Anchor::is_about_words));
+            program.referenced == 0 && !(self.locale.is_some() && has_anchor(Anchor::is_word_anchor));
         if is_exact && self.starts.is_some() { Stage::Automata } else { Stage::Backtracking }
     }
 }
 
+/// Deducts from the pattern's credit the steps that this search took beyond its free ones.
 impl Drop for Matcher<'_> {
     fn drop(&mut self) {
         if self.stage == Stage::Trial {
-            self.pattern.credit.update(|credit| credit.min(self.patience + self.reserve));
+            self.pattern.credit.update(|credit| credit.min(self.allowance + self.reserve));
         }
     }
 }
@@ -316,7 +347,7 @@ mod tests {
         r"\w*\W*\s*\S*\w*\W*\s*\S*x7",
     ];
 
-    /// Searches `text` in vain, and returns how many steps the backtracker took.
+    /// Checks that `text` has no match, and returns how many steps the backtracker took.
     fn steps_to_fail(pattern: &Pattern, text: &str, locale: &CountingLocale) -> usize {
         let limits = Limits { room: 1 << 30, steps: 1 << 40 };
         let mut matcher = pattern.matcher(text.as_bytes(), Some(locale), limits);

@@ -1,7 +1,7 @@
 //! Turns a pattern into a program, in one pass and without recursion.
 //!
-//! Each atom and each alternative starts with a `Nothing`, which a later `*` or `\|` turns into a
-//! `Split`.
+//! Each atom and each alternative starts with the placeholder `Step::Nothing`, which a later `*` or `\|`
+//! turns into a `Split`. An atom is a character, a set, a group or a back-reference.
 
 use std::collections::HashMap;
 
@@ -11,51 +11,65 @@ use super::set::{Class, Set, first_code};
 use crate::profile::Patterns;
 use crate::text::leading_integer;
 
+/// A result whose error is the C library's message for a malformed pattern.
 type Result<T> = std::result::Result<T, &'static str>;
 
-/// Whether a piece of a pattern can match no text, and how.
+/// Whether a piece of a pattern can match the empty text.
 #[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]
 enum Emptiness {
     Never,
     Possible,
+    /// The piece can match the empty text by skipping a loop, as `a*` can.
     ThroughLoop,
 }
 
 impl Emptiness {
+    /// Returns the emptiness of this piece followed by the piece `next`.
     fn then(self, next: Emptiness) -> Emptiness {
         if self.min(next) == Emptiness::Never { Emptiness::Never } else { self.max(next) }
     }
 }
 
-/// A group that is still open; the whole pattern is group 0.
+/// A group whose closing parenthesis has not been read yet. The whole pattern counts as group 0.
 struct Group {
     number: u32,
+    /// The index of the group's first step.
     start: usize,
-    /// The room at the start of the current alternative.
+    /// The index of the placeholder at the start of the current alternative.
     alternative: usize,
-    /// The jumps that end the earlier alternatives.
+    /// The indices of the placeholders that end the earlier alternatives. Each becomes a jump to the
+    /// group's end.
     exits: Vec<usize>,
-    /// An empty first alternative is tried after the second.
+    /// Whether an empty first alternative has yet to be emitted. The C library tries it after the second.
     empty_deferred: bool,
+    /// The emptiness of the earlier alternatives together.
     emptiness: Emptiness,
+    /// The emptiness of the current alternative so far.
     alternative_emptiness: Emptiness,
-    /// The groups that can be referred to: at the start, and after any earlier alternative.
+    /// The value of [`Parser::closed`] when this group was opened, with which each alternative starts.
     closed_before: u16,
+    /// The groups that were closed by the end of the earlier alternatives, which can be referred to after
+    /// this group.
     closed_within: u16,
 }
 
 struct Parser<'a> {
+    /// The part of the pattern that has not been read yet.
     rest: &'a [u8],
     syntax: Patterns,
     multibyte: bool,
     program: Program,
+    /// The innermost open group.
     group: Group,
+    /// The other open groups, outermost first.
     outer: Vec<Group>,
+    /// Bit `n` is set if group `n` is complete, so that a back-reference may name it here.
     closed: u16,
-    /// Sets by their spelling, so that a long pattern keeps each only once.
+    /// The index of each set by its source text, so that a set which is written twice is stored once.
     spelled_sets: HashMap<&'a [u8], u32>,
 }
 
+/// Returns the program for `pattern`, which is read as UTF-8 if `multibyte` is true and as bytes otherwise.
 pub fn parse(pattern: &[u8], syntax: Patterns, multibyte: bool) -> Result<Program> {
     let mut parser = Parser {
         rest: pattern,
@@ -96,10 +110,12 @@ impl Group {
 }
 
 impl<'a> Parser<'a> {
+    /// Returns the index that the next step will have.
     fn here(&self) -> usize {
         self.program.steps.len()
     }
 
+    /// Appends `step` to the program, and returns its index.
     fn emit(&mut self, step: Step) -> usize {
         self.program.steps.push(step);
         self.here() - 1
@@ -113,6 +129,7 @@ impl<'a> Parser<'a> {
         self.here() == self.group.alternative + 1
     }
 
+    /// Parses one atom with its repetition, or one anchor, parenthesis or `\|`.
     fn item(&mut self) -> Result<()> {
         let source = self.rest;
         let (&first, after) = source.split_first().ok_or("Invalid regular expression")?;
@@ -145,6 +162,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
+    /// Parses the item that a backslash and `escaped` form in Emacs syntax. `source` starts at that item.
     fn escape(&mut self, source: &'a [u8], escaped: u8) -> Result<()> {
         self.program.needs_characters |= b"<>bBwWsS".contains(&escaped);
         match escaped {
@@ -176,14 +194,18 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// An anchor takes no repetition: a `*` after it is literal.
+    /// Emits an anchor. An anchor cannot be repeated, so in Emacs syntax a `*` after it is an ordinary
+    /// character.
     fn anchor(&mut self, anchor: Anchor) {
         self.emit(Step::Anchor(anchor));
     }
 
+    /// Parses the character at the start of `source` as an ordinary character, with its repetition.
     fn literal(&mut self, source: &'a [u8]) -> Result<()> {
         let (spelling, rest) = source.split_at(first_code(source, self.multibyte).1);
         self.rest = rest;
+        // A repeated character becomes a set, so that it can be a `Run`. A dot is left out, since the set
+        // with the source text `.` is the one of all characters.
         if let ([byte @ 0..0x80], Some(b'*' | b'+')) = (spelling, rest.first())
             && *byte != b'.'
         {
@@ -194,7 +216,7 @@ impl<'a> Parser<'a> {
         self.repeat(start, Emptiness::Never, None)
     }
 
-    /// Adds the set that was written from the start of `source` up to here.
+    /// Emits `set` with its repetition. The set was just read from the start of `source`.
     fn set(&mut self, source: &'a [u8], set: Set) -> Result<()> {
         let sets = &mut self.program.sets;
         let index =
@@ -207,27 +229,29 @@ impl<'a> Parser<'a> {
         self.repeat(start, Emptiness::Never, None)
     }
 
-    /// Applies any repetition to the atom that begins at `start`, which may be a group.
+    /// Parses any repetition, and applies it to the atom whose steps begin at `start`. `group` is the
+    /// number of the group that the atom is, if it is one.
     fn repeat(&mut self, start: usize, mut emptiness: Emptiness, group: Option<u32>) -> Result<()> {
-        emptiness = self.apply_marks(start, emptiness, group);
+        emptiness = self.apply_operators(start, emptiness, group);
         while let ([b'{', rest @ ..], true) = (self.rest, self.is_extended()) {
-            let (least, most);
-            (least, most, self.rest) = interval(rest)?;
-            self.program.has_empty_loop |= most.is_none() && emptiness != Emptiness::Never;
-            self.program.write_out(start, least, most).ok_or("Regular expression too big")?;
-            let counted = if least == 0 { emptiness.max(Emptiness::Possible) } else { emptiness };
-            emptiness = self.apply_marks(start, counted, None);
+            let (minimum, maximum);
+            (minimum, maximum, self.rest) = interval(rest)?;
+            self.program.has_empty_loop |= maximum.is_none() && emptiness != Emptiness::Never;
+            self.program.expand_interval(start, minimum, maximum).ok_or("Regular expression too big")?;
+            let counted = if minimum == 0 { emptiness.max(Emptiness::Possible) } else { emptiness };
+            emptiness = self.apply_operators(start, counted, None);
         }
         self.group.alternative_emptiness = self.group.alternative_emptiness.then(emptiness);
         Ok(())
     }
 
-    /// Applies any `*`, `+` and `?`.
-    fn apply_marks(&mut self, start: usize, emptiness: Emptiness, group: Option<u32>) -> Emptiness {
+    /// Parses any `*`, `+` and `?`, and applies them to the atom at `start`. Returns the emptiness of the
+    /// result.
+    fn apply_operators(&mut self, start: usize, emptiness: Emptiness, group: Option<u32>) -> Emptiness {
         let (mut optional, mut loops) = (false, false);
-        while let [mark @ (b'*' | b'+' | b'?'), rest @ ..] = self.rest {
-            optional |= *mark != b'+';
-            loops |= *mark != b'?';
+        while let [operator @ (b'*' | b'+' | b'?'), rest @ ..] = self.rest {
+            optional |= *operator != b'+';
+            loops |= *operator != b'?';
             self.rest = rest;
         }
         let body = start as u32 + 1;
@@ -244,7 +268,8 @@ impl<'a> Parser<'a> {
                 if optional {
                     self.program.steps[start] = Step::Split(body, self.here() as u32);
                 }
-                // In `\(a*\)*`, GNU m4 reports a last round that matched nothing.
+                // In `\(a*\)*`, GNU m4 leaves the group empty, as after a last repetition that matched
+                // nothing.
                 if let (Some(first), true, Emptiness::ThroughLoop) = (group, loops && optional, emptiness) {
                     self.emit(Step::Empty(first, self.program.groups as u32));
                 }
@@ -300,12 +325,14 @@ impl<'a> Parser<'a> {
         self.group.alternative = next;
     }
 
+    /// Emits the empty first alternative, if one was deferred.
     fn add_deferred_empty(&mut self) {
         if std::mem::take(&mut self.group.empty_deferred) {
             self.branch();
         }
     }
 
+    /// Ends the last alternative of the current group, and makes the earlier alternatives jump to its end.
     fn end_alternatives(&mut self) {
         self.add_deferred_empty();
         self.group.emptiness = self.group.emptiness.max(self.group.alternative_emptiness);
@@ -317,7 +344,8 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// Reads `LEAST,MOST}`, and gives those with what follows.
+/// Parses an interval such as `{2,5}` from just after its `{`. Returns the minimum, the maximum (`None` if
+/// there is no bound), and the text after the `}`.
 fn interval(text: &[u8]) -> Result<(usize, Option<usize>, &[u8])> {
     const MALFORMED: &str = "Invalid content of \\{\\}";
     let end = memchr::memchr(b'}', text).ok_or("Unmatched \\{")?;
@@ -328,9 +356,13 @@ fn interval(text: &[u8]) -> Result<(usize, Option<usize>, &[u8])> {
         }
         _ => Err(MALFORMED),
     };
-    let (least, most) = match memchr::memchr(b',', &text[..end]) {
+    let (minimum, maximum) = match memchr::memchr(b',', &text[..end]) {
         Some(comma) => (count(&text[..comma])?.unwrap_or(0), count(&text[comma + 1..end])?),
         None => count(&text[..end])?.map(|exact| (exact, Some(exact))).ok_or(MALFORMED)?,
     };
-    if most.is_some_and(|most| most < least) { Err(MALFORMED) } else { Ok((least, most, &text[end + 1..])) }
+    if maximum.is_some_and(|maximum| maximum < minimum) {
+        Err(MALFORMED)
+    } else {
+        Ok((minimum, maximum, &text[end + 1..]))
+    }
 }

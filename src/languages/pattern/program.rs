@@ -1,114 +1,139 @@
-//! A compiled pattern: instructions that can be run or turned into automata, and the passes that tune them.
+//! The program of a pattern: a list of steps that the backtracker runs, and that automata are built from.
+//! The passes that analyse and optimise a program are here too.
 
 use super::set::Set;
 
+/// The value of a slot that no step has written.
 pub const UNSET: usize = usize::MAX;
-/// Only groups 1 to 9 can be named, so the rest are not recorded.
+/// The number of slots: two each for groups 0 to 9. Later groups cannot be named, so they are not recorded.
 pub const SLOTS: usize = 20;
-/// Where each group starts and ends. Group 0 is the whole match.
+/// The offsets of the groups. Slot `2n` is the start of group `n`, and `2n + 1` its end. Group 0 is the
+/// whole match.
 pub type Slots = [usize; SLOTS];
 
+/// A condition on a position in the text, which matches without consuming anything.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Anchor {
+    /// `^`
     LineStart,
+    /// `$`
     LineEnd,
+    /// `` \` ``
     TextStart,
+    /// `\'`
     TextEnd,
+    /// `\<`
     WordStart,
+    /// `\>`
     WordEnd,
+    /// `\b`
     WordEdge,
+    /// `\B`
     NotWordEdge,
 }
 
 impl Anchor {
-    pub fn is_about_words(self) -> bool {
+    pub fn is_word_anchor(self) -> bool {
         matches!(self, Anchor::WordStart | Anchor::WordEnd | Anchor::WordEdge | Anchor::NotWordEdge)
     }
 }
 
+/// One instruction of a program. A set is an index into [`Program::sets`], and a target is the index of a
+/// step.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Step {
-    /// Room that the parser leaves for a `Split`.
+    /// A placeholder that the parser may later replace with a `Split` or a `Jump`.
     Nothing,
+    /// Matches this byte.
     Byte(u8),
-    /// One character of a set.
+    /// Matches one character of a set.
     One(u32),
-    /// Any number of characters of a set. It need not give any back if `possessive`.
+    /// Matches any number of characters of a set, and tries the longest run first. `possessive` is true if no
+    /// shorter run can lead to a better match, so that none needs to be tried.
     Run {
         set: u32,
         possessive: bool,
     },
-    /// Goes on at the first target, and tries the second afterwards.
+    /// Continues at the first target, and later backtracks to try the second.
     Split(u32, u32),
     Jump(u32),
-    /// Records the position: slot `2n` is the start of group `n`, and `2n + 1` its end.
+    /// Records the current position in this one of the [`Slots`].
     Save(u32),
-    /// Makes the groups from the first to the last empty.
+    /// Sets the groups from the first number to the second, inclusive, to the empty text at the current
+    /// position.
     Empty(u32, u32),
     Anchor(Anchor),
+    /// Matches the text of the group with this number again.
     BackReference(u32),
+    /// Ends the program with a match.
     Match,
 }
 
+/// The steps of a pattern, with the facts about them that a search needs.
 #[derive(Default)]
 pub struct Program {
     pub steps: Vec<Step>,
     pub sets: Vec<Set>,
+    /// The number of groups, not counting the whole match.
     pub groups: usize,
     /// Bit `n` is set if the pattern refers back to group `n`.
     pub referenced: u16,
-    /// Some loop can go round without using any text.
+    /// Whether some loop can repeat without consuming any text, as in `\(a*\)*`.
     pub has_empty_loop: bool,
-    /// The pattern asks about whole characters, so a match cannot start inside one.
+    /// Whether the pattern tests whole characters, so that in UTF-8 a match cannot start inside a character.
     pub needs_characters: bool,
-    /// A match may end on an anchor, and one may end otherwise.
-    pub ends_both_ways: bool,
+    /// Whether some matches may end right after an anchor while others do not, as in `a\(b\|$\)`.
+    pub has_mixed_endings: bool,
 }
 
-/// What can come first from some step on.
+/// A summary of how a match can continue from some step.
 pub struct Lookahead {
+    /// For each byte, whether it may be the next byte that is consumed.
     pub bytes: [bool; 256],
-    /// The end of the pattern can be reached without using text.
+    /// Whether the end of the pattern may be reached without consuming any text.
     pub can_end: bool,
-    /// The answer was cut short, or an anchor or a reference lies on the way.
+    /// Whether the other fields may allow too much, because the analysis was cut short, or met an anchor or a
+    /// back-reference.
     pub uncertain: bool,
 }
 
 impl Program {
-    /// Replaces the steps from `start` on with `least` to `most` copies of them, after room for a
-    /// `Split`. `None` if that makes the program too long.
-    pub fn write_out(&mut self, start: usize, least: usize, most: Option<usize>) -> Option<()> {
-        const LONGEST: usize = 1 << 18;
-        let (atom, copies) = (self.steps.split_off(start), most.unwrap_or(least + 1));
-        (copies.checked_mul(atom.len() + 2)? + start < LONGEST).then_some(())?;
+    /// Expands an interval such as `{2,5}`. The steps from `start` on are replaced with a placeholder and
+    /// `minimum` to `maximum` copies of them. Returns `None` if that would make the program too long.
+    pub fn expand_interval(&mut self, start: usize, minimum: usize, maximum: Option<usize>) -> Option<()> {
+        const MAX_STEPS: usize = 1 << 18;
+        let (atom, copies) = (self.steps.split_off(start), maximum.unwrap_or(minimum + 1));
+        if copies.checked_mul(atom.len() + 2)? + start >= MAX_STEPS {
+            return None;
+        }
         self.steps.push(Step::Nothing);
         for copy in 0..copies {
-            let room = self.steps.len();
-            let moved = |target: u32| target - start as u32 + room as u32 + 1;
+            let placeholder = self.steps.len();
+            let moved = |target: u32| target - start as u32 + placeholder as u32 + 1;
             self.steps.push(Step::Nothing);
             self.steps.extend(atom.iter().map(|&step| match step {
                 Step::Split(first, second) => Step::Split(moved(first), moved(second)),
                 Step::Jump(target) => Step::Jump(moved(target)),
                 other => other,
             }));
-            if copy >= least {
-                let body = room as u32 + 1;
-                self.steps.extend(most.is_none().then_some(Step::Split(body, self.steps.len() as u32 + 1)));
-                self.steps[room] = Step::Split(body, self.steps.len() as u32);
+            if copy >= minimum {
+                let body = placeholder as u32 + 1;
+                self.steps
+                    .extend(maximum.is_none().then_some(Step::Split(body, self.steps.len() as u32 + 1)));
+                self.steps[placeholder] = Step::Split(body, self.steps.len() as u32);
             }
         }
         Some(())
     }
 
-    /// Removes unused room, and marks the runs that never need to give text back.
+    /// Finishes a parsed program: removes the unused placeholders, marks the runs that are possessive, and
+    /// sets `has_mixed_endings`.
     pub fn tune(&mut self) {
-        let mut kept = 0;
-        let renumbered: Vec<u32> = (self.steps.iter())
-            .map(|&step| {
-                kept += u32::from(step != Step::Nothing);
-                kept - u32::from(step != Step::Nothing)
-            })
-            .collect();
+        let (mut kept, mut renumbered) = (0, Vec::with_capacity(self.steps.len()));
+        for &step in &self.steps {
+            renumbered.push(kept);
+            kept += u32::from(step != Step::Nothing);
+        }
         self.steps.retain(|&step| step != Step::Nothing);
         for step in &mut self.steps {
             *step = match *step {
@@ -121,7 +146,8 @@ impl Program {
         }
         for at in 0..self.steps.len() {
             if let Step::Run { set, .. } = self.steps[at] {
-                // A shorter run is followed by a byte of its own set, and can only match less.
+                // A shorter run is followed by a member of its own set. If the next step cannot consume
+                // such a member, the shorter run can only fail or match less.
                 let next = self.lookahead(at + 1);
                 let own = &self.sets[set as usize].bytes;
                 let overlaps = own.iter().zip(&next.bytes).any(|(own, next)| own & next);
@@ -129,15 +155,17 @@ impl Program {
             }
         }
         self.sets.shrink_to_fit();
-        self.ends_both_ways = self.may_end_on_anchor() && !self.must_end_on_anchor();
+        self.has_mixed_endings = self.may_end_on_anchor() && !self.must_end_on_anchor();
     }
 
     /// Returns whether two visits to the branch `step` at one position can have different results if only one
-    /// of them comes straight from an anchor. A match that does not end on an anchor is preferred, so they can.
-    /// The `Split`s of a program with an empty loop are left out, or that loop could go round once more.
+    /// of them comes straight from an anchor. A match that does not end on an anchor is preferred, so they
+    /// can. The `Split`s of a program with an empty loop are left out, or that loop could go round once
+    /// more.
     #[inline]
     pub fn anchor_matters_at(&self, step: u32) -> bool {
-        self.ends_both_ways && (!self.has_empty_loop || matches!(self.steps[step as usize], Step::Run { .. }))
+        self.has_mixed_endings
+            && (!self.has_empty_loop || matches!(self.steps[step as usize], Step::Run { .. }))
     }
 
     /// Returns whether every match begins with a `Run`, as those of `.*=` and `\<\w+:` do. If an attempt
@@ -158,7 +186,8 @@ impl Program {
             .any(|at| matches!(self.steps[at], Step::Anchor(_)) && self.lookahead(at).can_end)
     }
 
-    /// False if that is hard to tell.
+    /// Returns `true` if every match is certain to end right after an anchor, and `false` if not or if
+    /// unsure.
     fn must_end_on_anchor(&self) -> bool {
         let last =
             self.steps.iter().rposition(|step| !matches!(step, Step::Save(_) | Step::Match)).unwrap_or(0);
@@ -184,15 +213,16 @@ impl Program {
             .filter_map(|step| if let Step::Anchor(anchor) = step { Some(*anchor) } else { None })
     }
 
+    /// Returns how a match can continue from the step with the index `from`.
     pub fn lookahead(&self, from: usize) -> Lookahead {
-        const PATIENCE: usize = 128;
+        const MAX_VISITED: usize = 128;
         let mut found = Lookahead { bytes: [false; 256], can_end: false, uncertain: false };
         let mut reached = vec![from as u32];
         let mut visited = 0;
         while let Some(&at) = reached.get(visited) {
             visited += 1;
             let step = self.steps[at as usize];
-            if visited > PATIENCE || matches!(step, Step::BackReference(_)) {
+            if visited > MAX_VISITED || matches!(step, Step::BackReference(_)) {
                 return Lookahead { bytes: [true; 256], can_end: true, uncertain: true };
             }
             if let Step::One(set) | Step::Run { set, .. } = step {

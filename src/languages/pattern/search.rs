@@ -1,4 +1,4 @@
-//! What `regexp` and `patsubst` make of the matches of a pattern.
+//! Turns the matches of a pattern into the result of `regexp` or `patsubst`.
 
 use super::cache::Cache;
 use super::compiled::MEMORY_PER_BYTE;
@@ -7,12 +7,13 @@ use super::set::Multibyte;
 use crate::profile::{Patterns, Policies, Policy, Replacements};
 use crate::text::decimal;
 
-/// The policies that can change a result.
+/// The policies that can change the result of a search.
 pub const POLICIES: &[Policy] = &[Policy::Patterns, Policy::Replacements];
 
+/// The kind of result that a search produces.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Wanted {
-    /// That of the first match, or -1.
+    /// The offset of the first match in decimal, or -1 if there is no match.
     Position,
     /// The replacement for the first match.
     Replacement,
@@ -20,19 +21,22 @@ pub enum Wanted {
     WholeText,
 }
 
+/// The arguments of one call of `regexp` or `patsubst`.
 pub struct Search<'s> {
     pub wanted: Wanted,
     pub text: &'s [u8],
     pub pattern: &'s [u8],
     pub replacement: &'s [u8],
-    /// Needed only if the text or the pattern is not ASCII.
+    /// The UTF-8 locale, or `None` to search bytes. It may also be `None` if the text and the pattern are
+    /// ASCII.
     pub locale: Option<&'s dyn Multibyte>,
     pub limits: Limits,
 }
 
+/// The reason why a search has no result.
 #[derive(Debug, PartialEq)]
 pub enum Failure {
-    /// With the C library's text.
+    /// The pattern is malformed. The text is the C library's message.
     BadPattern(&'static str),
     Limit(Limit),
 }
@@ -43,23 +47,28 @@ impl From<Limit> for Failure {
     }
 }
 
-/// Something in a replacement that GNU m4 warns of.
+/// A part of a replacement that GNU m4 warns about.
 #[derive(Clone, Copy)]
 pub enum Doubt {
+    /// The replacement has `\0`, the old spelling of `\&`.
     GroupZero,
-    /// With its digit.
+    /// The replacement names a group that the pattern lacks. The value is the ASCII digit of that group.
     MissingGroup(u8),
+    /// The replacement ends in a backslash that escapes nothing.
     TrailingBackslash,
 }
 
+/// The outcome of a search.
 #[derive(Default)]
 pub struct Answer {
+    /// The expansion of the call. It is incomplete if the search failed.
     pub text: Vec<u8>,
+    /// The warnings to report, in order, and again for each match that was replaced.
     pub doubts: Vec<Doubt>,
     pub failure: Option<Failure>,
 }
 
-/// Only the text counts, or that there is none.
+/// Two answers count as equal if they have the same text, and both succeeded or both failed.
 impl PartialEq for Answer {
     fn eq(&self, other: &Answer) -> bool {
         self.failure.is_some() == other.failure.is_some() && self.text == other.text
@@ -67,14 +76,15 @@ impl PartialEq for Answer {
 }
 
 impl Search<'_> {
-    /// `buffer` is empty, and becomes the text of the answer.
+    /// Searches under `policies`. `buffer` must be empty, and its allocation is reused for the text of the
+    /// answer.
     pub fn run(&self, cache: &mut Cache, policies: &Policies, buffer: Vec<u8>) -> Answer {
         let mut answer = Answer { text: buffer, ..Answer::default() };
         answer.failure = self.fill(cache, policies, &mut answer).err();
         answer
     }
 
-    /// Whether all dialects are sure to give the same answer. False is always safe.
+    /// Returns `true` if every dialect is certain to produce the same answer, and `false` if they may differ.
     pub fn is_agreed(&self) -> bool {
         let is_plain = |byte: &u8| byte.is_ascii() && !br"\()|{^$*+?[".contains(byte);
         !self.pattern.is_empty()
@@ -83,6 +93,7 @@ impl Search<'_> {
             && !self.replacement.iter().any(|byte| br"\&".contains(byte))
     }
 
+    /// Compiles the pattern, searches, and appends the result and the warnings to `answer`.
     fn fill(&self, cache: &mut Cache, policies: &Policies, answer: &mut Answer) -> Result<(), Failure> {
         let Search { text, pattern, .. } = *self;
         let locale = self.locale.filter(|_| policies.patterns == Patterns::Emacs);
@@ -108,11 +119,16 @@ impl Search<'_> {
                 let start = decimal(matcher.position()?.map_or(-1, |start| start as i64), &mut digits);
                 answer.text.extend_from_slice(&digits[start..]);
             }
-            Wanted::Replacement => matcher.find(0)?.map_or(Ok(()), |_| replace(&matcher, answer))?,
+            Wanted::Replacement => {
+                if matcher.find(0)?.is_some() {
+                    replace(&matcher, answer)?;
+                }
+            }
+            // In the extended syntax, an empty pattern matches before each byte, but not at the end.
             Wanted::WholeText if is_extended && pattern.is_empty() => {
                 for &byte in text {
                     answer.text.extend(self.replacement.iter().chain([&byte]));
-                    self.check_room(answer)?;
+                    self.check_memory(answer)?;
                 }
             }
             Wanted::WholeText => {
@@ -128,7 +144,8 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// Appends the replacement for the last match.
+    /// Appends the replacement for the last match to `answer`. `groups` is the number of groups in the
+    /// pattern.
     #[inline(always)]
     fn replace(
         &self,
@@ -137,35 +154,40 @@ impl Search<'_> {
         syntax: Replacements,
         answer: &mut Answer,
     ) -> Result<(), Limit> {
-        let (mut rest, is_bare) = (self.replacement, syntax == Replacements::Ampersand);
-        let ampersand = if is_bare { b'&' } else { b'\\' };
+        let (mut rest, has_bare_ampersand) = (self.replacement, syntax == Replacements::Ampersand);
+        let ampersand = if has_bare_ampersand { b'&' } else { b'\\' };
         while !rest.is_empty() {
             let plain = memchr::memchr2(b'\\', ampersand, rest).unwrap_or(rest.len());
             answer.text.extend_from_slice(rest.split_off(..plain).unwrap_or_default());
             let Some(&byte) = rest.split_off_first() else { break };
-            match if byte == b'&' { Some(&b'0') } else { rest.split_off_first() } {
+            // A bare `&` means the same as `\0`.
+            let escaped = if byte == b'&' { Some(&b'0') } else { rest.split_off_first() };
+            match escaped {
                 Some(b'0') => {
-                    answer.doubts.extend((!is_bare).then_some(Doubt::GroupZero));
+                    answer.doubts.extend((!has_bare_ampersand).then_some(Doubt::GroupZero));
                     answer.text.extend_from_slice(matcher.group(0));
                 }
-                Some(b'&') if !is_bare => answer.text.extend_from_slice(matcher.group(0)),
+                Some(b'&') if !has_bare_ampersand => answer.text.extend_from_slice(matcher.group(0)),
                 Some(&digit @ b'1'..=b'9') => match usize::from(digit - b'0') {
                     group if group <= groups => answer.text.extend_from_slice(matcher.group(group)),
                     _ => answer.doubts.push(Doubt::MissingGroup(digit)),
                 },
-                Some(&other) if is_bare && !b"&\\".contains(&other) => answer.text.extend([byte, other]),
+                Some(&other) if has_bare_ampersand && !b"&\\".contains(&other) => {
+                    answer.text.extend([byte, other])
+                }
                 Some(&other) => answer.text.push(other),
-                None if is_bare => answer.text.push(byte),
+                None if has_bare_ampersand => answer.text.push(byte),
                 None => answer.doubts.push(Doubt::TrailingBackslash),
             }
-            self.check_room(answer)?;
+            self.check_memory(answer)?;
         }
-        self.check_room(answer)
+        self.check_memory(answer)
     }
 
-    /// The text is copied once more, into the input.
+    /// Fails if the answer takes more than half the memory limit, since its text is copied again into the
+    /// input.
     #[inline(always)]
-    fn check_room(&self, answer: &Answer) -> Result<(), Limit> {
+    fn check_memory(&self, answer: &Answer) -> Result<(), Limit> {
         if answer.text.len() + answer.doubts.len() > self.limits.room / 2 {
             Err(Limit::Memory)
         } else {

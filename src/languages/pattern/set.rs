@@ -1,29 +1,35 @@
-//! Sets of characters, and what a pattern needs to know about the locale.
+//! Sets of characters, such as `.`, `\w` and `[a-z]`, and the decoding of characters for patterns.
 
 use std::ops::Range;
 
 use crate::text::{continues_word, first_char, is_space};
 
-/// The locale's view of characters beyond ASCII. Without one, every byte is a character.
+/// A UTF-8 locale, which classifies the characters beyond ASCII. Without a locale, each byte is a character.
 pub trait Multibyte {
     fn is_alphanumeric(&self, character: char) -> bool;
     fn is_space(&self, character: char) -> bool;
 }
 
+/// A class of characters whose members beyond ASCII depend on the locale.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Class {
+    /// `\w`: letters, digits and the underscore.
     Word,
+    /// `\s`: white space.
     Space,
 }
 
+/// A set of characters, of which a pattern matches any one.
 #[derive(Clone)]
 pub struct Set {
-    /// The members that are one byte long, after any negation. In UTF-8, the entries beyond ASCII say
-    /// instead whether the set may have longer members.
+    /// For each byte, whether it is a member, with any negation already applied. In UTF-8, the entries beyond
+    /// ASCII say instead whether the set may have multibyte members.
     pub bytes: [bool; 256],
-    /// For longer characters: the ranges and class that were listed, and whether to negate them.
+    /// The first and last code of each listed range that reaches beyond ASCII.
     ranges: Vec<(u32, u32)>,
+    /// The class that defines the set, in which case `ranges` is empty.
     class: Option<Class>,
+    /// Whether the multibyte members are the characters outside `ranges` or `class`.
     negated: bool,
 }
 
@@ -47,6 +53,7 @@ impl Set {
         self
     }
 
+    /// Adds the characters from `low` to `high`, inclusive. The set must not have been negated yet.
     pub fn add_range(&mut self, low: u32, high: u32) {
         for code in low..=high.min(255) {
             self.bytes[code as usize] = true;
@@ -58,14 +65,20 @@ impl Set {
 
     /// Prepares a finished set for UTF-8, where a byte beyond ASCII can only begin a longer character.
     pub fn for_utf8(mut self) -> Set {
-        let has_longer_members = self.negated || self.class.is_some() || !self.ranges.is_empty();
-        self.bytes[0x80..].fill(has_longer_members);
+        let may_match = self.may_have_multibyte_members();
+        self.bytes[0x80..].fill(may_match);
         self
     }
 
-    /// The length of the character at the start of `text`, if it is a member.
+    /// Returns `false` if the set is certain to have only ASCII members in UTF-8.
+    pub fn may_have_multibyte_members(&self) -> bool {
+        self.negated || self.class.is_some() || !self.ranges.is_empty()
+    }
+
+    /// Returns the length of the first character of `text` if that character is a member, and `None`
+    /// otherwise.
     #[inline]
-    pub fn step(&self, text: &[u8], multibyte: Option<&dyn Multibyte>) -> Option<usize> {
+    pub fn match_length(&self, text: &[u8], multibyte: Option<&dyn Multibyte>) -> Option<usize> {
         let first = *text.first()?;
         let Some(locale) = multibyte.filter(|_| !first.is_ascii()) else {
             return self.bytes[usize::from(first)].then_some(1);
@@ -84,7 +97,7 @@ impl Set {
         listed != self.negated
     }
 
-    /// Whether only the locale can tell its members beyond ASCII, one by one.
+    /// Returns whether the set is a [`Class`] or its negation, so that its members depend on the locale.
     pub fn is_class(&self) -> bool {
         self.class.is_some()
     }
@@ -100,7 +113,8 @@ impl Set {
         let is_member = |range: &Range<u32>| {
             char::from_u32(range.start).is_some_and(|first| self.has_beyond_ascii(first, locale))
         };
-        // Between two of these, all characters are members or none is.
+        // Between two neighbouring cuts, either all characters are members or none is. The surrogates, from
+        // 0xd800 to 0xdfff, are not characters.
         let mut cuts = vec![0x80, 0xd800, 0xe000, END];
         cuts.extend(self.ranges.iter().flat_map(|&(low, high)| [low.max(0x80), high + 1]));
         if self.is_class() {
@@ -111,7 +125,7 @@ impl Set {
         joined(cuts.windows(2).map(|cut| cut[0]..cut[1]).filter(is_member))
     }
 
-    /// Its members under `end` that are one byte long.
+    /// Returns the single-byte members below `end`, as ranges in ascending order.
     pub fn byte_ranges(&self, end: u32) -> Vec<Range<u32>> {
         joined((0..end).filter(|&byte| self.bytes[byte as usize]).map(|byte| byte..byte + 1))
     }
@@ -147,7 +161,7 @@ pub fn is_continuation(byte: u8) -> bool {
     matches!(byte, 0x80..=0xbf)
 }
 
-/// Makes one of ranges that touch.
+/// Returns the sorted `ranges`, with those that touch merged into one.
 fn joined(ranges: impl Iterator<Item = Range<u32>>) -> Vec<Range<u32>> {
     let mut joined: Vec<Range<u32>> = Vec::new();
     for range in ranges {

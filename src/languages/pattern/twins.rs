@@ -1,4 +1,4 @@
-//! Holds the automata and the backtracker to each other, on generated patterns.
+//! Tests that the automata and the backtracker find the same matches, on generated patterns and texts.
 
 use fastrand::Rng;
 
@@ -8,6 +8,7 @@ use super::matcher::Limits;
 use super::set::Multibyte;
 use crate::profile::Patterns;
 
+/// A locale with the character classes of Rust's standard library.
 struct Unicode;
 
 impl Multibyte for Unicode {
@@ -20,7 +21,8 @@ impl Multibyte for Unicode {
     }
 }
 
-fn word<'w>(random: &mut Rng, words: &'w str) -> &'w str {
+/// Returns one of the space-separated `words` at random. `∅` means the empty text, and `␣` a space.
+fn pick<'w>(random: &mut Rng, words: &'w str) -> &'w str {
     let word = random.choice(words.split(' ').collect::<Vec<_>>()).unwrap();
     match word {
         "∅" => "",
@@ -29,38 +31,40 @@ fn word<'w>(random: &mut Rng, words: &'w str) -> &'w str {
     }
 }
 
-/// Unlike those that are held to GNU m4, these may repeat an anchor, or a group that matches nothing.
+/// Returns a random pattern with groups nested up to `depth`. Unlike the patterns that are compared with
+/// GNU m4, it may repeat a group that has an anchor or that matches the empty text.
 fn pattern(random: &mut Rng, depth: usize) -> String {
     let mut text = String::new();
     for _ in 0..random.usize(..5) {
         text += &match random.u8(..16) {
             0..3 if depth > 0 => format!(r"\({}\)", pattern(random, depth - 1)),
             3 | 4 => r"\|".to_owned(),
-            5 => word(random, r"^ $ $ \< \> \b \B \` \'").to_owned(),
-            6 if random.u8(..4) == 0 => word(random, r"\1 \1 \2").to_owned(),
-            9 => word(random, r"\w \W \s \S").to_owned(),
-            7 | 8 => word(random, ". . [ab] [^a] [^b_] [é-—] [^ÿ-\u{801}] [b-𝒜]").to_owned(),
-            _ => word(random, "a a a b b ab ba _ ␣ \n é").to_owned(),
+            5 => pick(random, r"^ $ $ \< \> \b \B \` \'").to_owned(),
+            6 if random.u8(..4) == 0 => pick(random, r"\1 \1 \2").to_owned(),
+            9 => pick(random, r"\w \W \s \S").to_owned(),
+            7 | 8 => pick(random, ". . [ab] [^a] [^b_] [é-—] [^ÿ-\u{801}] [b-𝒜]").to_owned(),
+            _ => pick(random, "a a a b b ab ba _ ␣ \n é").to_owned(),
         };
-        text += word(random, "∅ ∅ ∅ ∅ * * + ?");
+        text += pick(random, "∅ ∅ ∅ ∅ * * + ?");
     }
     text
 }
 
+/// Returns a short random text, which sometimes has a byte that is not valid UTF-8.
 fn text(random: &mut Rng) -> Vec<u8> {
     let letters = if random.bool() {
         "a a b"
     } else {
         "a a a b b _ ␣ \n é ÿ \u{7ff} \u{800} — \u{2003} 𝒜 𝒞"
     };
-    let mut text: Vec<u8> = (0..random.usize(..14)).flat_map(|_| word(random, letters).bytes()).collect();
+    let mut text: Vec<u8> = (0..random.usize(..14)).flat_map(|_| pick(random, letters).bytes()).collect();
     if random.u8(..8) == 0 {
         text.insert(random.usize(..=text.len()), random.u8(0x80..));
     }
     text
 }
 
-/// The first position, and each match with its groups.
+/// Returns a description of what a `Matcher` finds: the first position, and each match with its groups.
 fn matches(pattern: &Pattern, text: &[u8], is_utf8: bool, is_afresh: bool) -> String {
     let (limits, locale) = (Limits { room: 1 << 30, steps: u64::MAX }, is_utf8.then_some(&Unicode as _));
     let mut found = format!("{:?}", pattern.matcher(text, locale, limits).position());
@@ -74,7 +78,7 @@ fn matches(pattern: &Pattern, text: &[u8], is_utf8: bool, is_afresh: bool) -> St
     found
 }
 
-/// The same by the backtracker alone, which remembers from the start.
+/// Returns the description that `matches` should return, computed by a backtracker that always remembers.
 fn expected(pattern: &Pattern, text: &[u8], is_utf8: bool, is_afresh: bool) -> String {
     let locale = is_utf8.then_some(&Unicode as _);
     let (mut found, mut from) = (None, 0);
@@ -99,7 +103,7 @@ fn expected(pattern: &Pattern, text: &[u8], is_utf8: bool, is_afresh: bool) -> S
 }
 
 #[test]
-fn every_engine_finds_the_same_matches_and_groups() {
+fn every_method_finds_the_same_matches_and_groups() {
     let count = std::env::var("TWIN_PROGRAMS").map_or(4000, |count| count.parse().expect("a number"));
     let mut by_automata = 0;
     for seed in 0..count {
@@ -110,7 +114,7 @@ fn every_engine_finds_the_same_matches_and_groups() {
         for round in 0..8 {
             let text = text(random);
             if round == 2 {
-                // The engine changes in the middle of a search.
+                // With so little credit, the method changes in the middle of a search.
                 pattern.credit.set(random.i64(0..200));
             } else if round > 2 {
                 // The automata search from the start, but now and then the text is new to their classes.
@@ -146,13 +150,13 @@ fn remembering_changes_no_match_of_a_back_reference() {
             r"\1 \1 \2 \(\1\|b\) \1?",
             r"∅ ∅ \1 \2 b $ _\1",
         ] {
-            source += word(random, words);
+            source += pick(random, words);
         }
         let locale = random.bool().then_some(&Unicode as &dyn Multibyte);
         let Ok(pattern) = Pattern::new(source.as_bytes(), Patterns::Emacs, locale.is_some()) else {
             continue;
         };
-        let text: String = (0..random.usize(..20)).map(|_| word(random, "a a a a a b b _ é")).collect();
+        let text: String = (0..random.usize(..20)).map(|_| pick(random, "a a a a a b b _ é")).collect();
         let [plain, remembering] = [false, true].map(|remembers| {
             let mut backtracker = Backtracker::new(&pattern.program, text.as_bytes(), locale, 1 << 30);
             (backtracker.steps_left, backtracker.wants_groups) = (i64::MAX, true);

@@ -107,7 +107,8 @@ fn starts_with_ignoring_case(text: &[u8], prefix: &str) -> bool {
     text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix.as_bytes()))
 }
 
-/// Reads `inf`, `infinity`, `nan` or `nan(...)` in any case. Returns `None` if `text` starts with none of them.
+/// Reads `inf`, `infinity`, `nan` or `nan(...)` in any case. Returns `None` if `text` starts with none of
+/// them.
 fn leading_infinity_or_nan(text: &[u8]) -> Option<Leading<f64>> {
     let (name, value) = [("infinity", f64::INFINITY), ("inf", f64::INFINITY), ("nan", f64::NAN.abs())]
         .into_iter()
@@ -162,7 +163,8 @@ fn leading_hexadecimal(text: &[u8]) -> Option<Leading<f64>> {
         if mantissa < 1 << 100 {
             mantissa = mantissa << 4 | u128::from(digit);
         } else {
-            // This digit is far below the precision of an `f64`. Rounding only needs to know whether it is zero.
+            // This digit is far below the precision of an `f64`. Rounding only needs to know whether it is
+            // zero.
             mantissa |= u128::from(digit != 0);
             power += 4;
         }

@@ -62,7 +62,8 @@ impl Spec {
         }
     }
 
-    /// Clears the flags that the C library ignores for `conversion`. A dialect that checks no flags passes them all on.
+    /// Clears the flags that the C library ignores for `conversion`. A dialect that checks no flags passes
+    /// them all on.
     fn without_ignored_flags(self, conversion: u8) -> Spec {
         match conversion {
             b'c' | b's' => Spec { zero: false, ..self },
@@ -105,8 +106,8 @@ struct Formatter<'a> {
     is_checked: bool,
 }
 
-/// Appends the formatted text to `output`, and any messages for the user to `diagnostics`. Returns [`TooLong`]
-/// if a conversion would make `output` longer than `max_length` bytes.
+/// Appends the formatted text to `output`, and any messages for the user to `diagnostics`. Returns
+/// [`TooLong`] if a conversion would make `output` longer than `max_length` bytes.
 pub fn format(
     template: &[u8],
     arguments: &[&[u8]],

@@ -1,4 +1,5 @@
-//! A program as a graph over bytes, which can be turned round, simplified and handed to `regex-automata`.
+//! A program as a graph over bytes, which can be reversed, simplified and converted to an NFA of
+//! `regex-automata`.
 
 use std::mem;
 use std::ops::Range;
@@ -11,15 +12,19 @@ use crate::hash::HashMap;
 use crate::languages::pattern::class_map::ClassMap;
 use crate::languages::pattern::program::{Anchor, Program, SLOTS, Step};
 
-/// The memory that an edge takes, with all that is made of it.
+/// An estimate of the memory for one edge, including its share of the automata that are built from the graph.
 const BYTES_PER_EDGE: usize = 256;
 
+/// The condition or the effect of following an edge.
 #[derive(Clone, Copy, PartialEq)]
 enum Label {
+    /// The edge can always be followed, and consumes nothing.
     Free,
-    /// One byte from the first to the second.
+    /// The edge consumes one byte in this inclusive range.
     Byte(u8, u8),
+    /// The edge can be followed where this anchor matches.
     Look(Look),
+    /// The edge records the position in this slot.
     Save(u32),
 }
 
@@ -29,22 +34,25 @@ struct Edge {
     to: usize,
 }
 
+/// A nondeterministic automaton. A text matches if it spells a path from the node `start` to the node `end`.
 #[derive(Clone)]
 pub struct Graph {
-    /// The edges that leave each node, the preferred one first. Node `n` is step `n`, as far as those go.
+    /// The edges that leave each node, the preferred one first. The first nodes correspond to the steps of
+    /// the program, and any later nodes lie between the edges that one step needs.
     nodes: Vec<Vec<Edge>>,
     start: usize,
     end: usize,
 }
 
 impl Graph {
-    /// It matches all that `program` does, and more if that has a back-reference or asks the locale
-    /// about the ends of words. `None` if it would take more than `room` bytes.
-    pub fn new(program: &Program, locale: Option<&ClassMap>, room: usize) -> Option<Graph> {
+    /// Returns a graph that matches everything that `program` matches, or `None` if the graph would take more
+    /// than `max_memory` bytes. The graph also matches other texts in two cases: a back-reference is
+    /// treated as any text, and a word anchor in UTF-8 is treated as always true.
+    pub fn new(program: &Program, locale: Option<&ClassMap>, max_memory: usize) -> Option<Graph> {
         let count = program.steps.len();
         let mut graph = Graph { nodes: vec![Vec::new(); count], start: 0, end: count - 1 };
         let mut spelled_sets = HashMap::default();
-        let mut edges_left = (room / BYTES_PER_EDGE).checked_sub(2 * count)?;
+        let mut edges_left = (max_memory / BYTES_PER_EDGE).checked_sub(2 * count)?;
         for (at, &step) in program.steps.iter().enumerate() {
             let mut add = |label, to: usize| graph.nodes[at].push(Edge { label, to });
             match step {
@@ -53,7 +61,7 @@ impl Graph {
                     [first, second].into_iter().for_each(|to| add(Label::Free, to as usize))
                 }
                 Step::Jump(target) => add(Label::Free, target as usize),
-                Step::Anchor(anchor) if locale.is_some() && anchor.is_about_words() => {
+                Step::Anchor(anchor) if locale.is_some() && anchor.is_word_anchor() => {
                     add(Label::Free, at + 1)
                 }
                 Step::Anchor(anchor) => add(Label::Look(look(anchor)), at + 1),
@@ -79,6 +87,7 @@ impl Graph {
         Some(graph)
     }
 
+    /// Connects `from` to `to` by a chain of edges with these `labels`, adding the nodes between them.
     fn add_path(&mut self, from: usize, labels: impl DoubleEndedIterator<Item = Label>, to: usize) {
         let mut labels = labels.rev();
         let mut edge = Edge { label: labels.next().unwrap_or(Label::Free), to };
@@ -89,7 +98,7 @@ impl Graph {
         self.nodes[from].push(edge);
     }
 
-    /// The graph for reading backwards.
+    /// Returns the graph that matches the same texts when they are read backwards.
     pub fn reversed(&self) -> Graph {
         let mut nodes = vec![Vec::new(); self.nodes.len()];
         for (from, edges) in self.nodes.iter().enumerate() {
@@ -101,28 +110,29 @@ impl Graph {
         Graph { nodes, start: self.end, end: self.start }
     }
 
-    /// Drops the groups and the preferences, and lets alternatives share what they begin with. A list
-    /// of words becomes a tree, so that a state of the DFA stands for a few nodes and not for hundreds.
+    /// Returns the graph without groups or an order of preference, and with the common prefixes of
+    /// alternatives merged. A list of words becomes a tree, so a state of the DFA holds a few nodes and not
+    /// hundreds.
     pub fn simplified(mut self) -> Graph {
-        let mut ways_in = vec![0u32; self.nodes.len()];
-        self.nodes.iter().flatten().for_each(|edge| ways_in[edge.to] += 1);
-        // These two must stay what they are.
-        (ways_in[self.start], ways_in[self.end]) = (2, 2);
-        let mut waiting: Vec<_> = (0..self.nodes.len()).filter(|&node| ways_in[node] > 1).collect();
+        let mut incoming = vec![0u32; self.nodes.len()];
+        self.nodes.iter().flatten().for_each(|edge| incoming[edge.to] += 1);
+        // Only a node with a single incoming edge is merged, so this count protects the start and the end.
+        (incoming[self.start], incoming[self.end]) = (2, 2);
+        let mut waiting: Vec<_> = (0..self.nodes.len()).filter(|&node| incoming[node] > 1).collect();
         let mut by_bytes = HashMap::default();
         while let Some(node) = waiting.pop() {
             let mut edges = mem::take(&mut self.nodes[node]);
             while let Some(Edge { label, to }) = edges.pop() {
                 let label = if matches!(label, Label::Save(_)) { Label::Free } else { label };
-                let is_private = ways_in[to] == 1;
+                let is_private = incoming[to] == 1;
                 if is_private && label == Label::Free {
                     edges.append(&mut self.nodes[to]);
                 } else if let (true, Label::Byte(low, high)) = (is_private, label)
-                    && let twin = *by_bytes.entry((node, low, high)).or_insert(to)
-                    && twin != to
+                    && let sibling = *by_bytes.entry((node, low, high)).or_insert(to)
+                    && sibling != to
                 {
                     let mut moved = mem::take(&mut self.nodes[to]);
-                    self.nodes[twin].append(&mut moved);
+                    self.nodes[sibling].append(&mut moved);
                 } else {
                     self.nodes[node].push(Edge { label, to });
                     waiting.extend(is_private.then_some(to));
@@ -132,7 +142,7 @@ impl Graph {
         self
     }
 
-    /// It has groups if it was not simplified.
+    /// Converts the graph to an NFA, which records groups unless the graph was simplified.
     pub fn nfa(&self, is_reversed: bool) -> Result<NFA, Box<BuildError>> {
         let mut builder = Builder::new();
         builder.set_reverse(is_reversed);
@@ -147,14 +157,14 @@ impl Graph {
         for (&from, edges) in states.iter().zip(&self.nodes) {
             for &Edge { label, to } in edges {
                 let next = states[to];
-                let way = match label {
+                let target = match label {
                     Label::Free => next,
                     Label::Byte(start, end) => builder.add_range(Transition { start, end, next })?,
                     Label::Look(look) => builder.add_look(next, look)?,
                     Label::Save(slot) if slot % 2 == 0 => builder.add_capture_start(next, slot / 2, None)?,
                     Label::Save(slot) => builder.add_capture_end(next, slot / 2)?,
                 };
-                builder.patch(from, way)?;
+                builder.patch(from, target)?;
             }
         }
         let anywhere = builder.add_union(vec![start])?;
@@ -165,10 +175,12 @@ impl Graph {
     }
 }
 
+/// Returns the labels that record the position in each of `slots`. Groups above 9 are left out.
 fn saves(slots: Range<u32>) -> impl DoubleEndedIterator<Item = Label> {
     (slots.start..slots.end.min(SLOTS as u32)).map(Label::Save)
 }
 
+/// Returns the equivalent of `anchor` in `regex-automata`.
 fn look(anchor: Anchor) -> Look {
     match anchor {
         Anchor::LineStart => Look::StartLF,
@@ -182,7 +194,7 @@ fn look(anchor: Anchor) -> Look {
     }
 }
 
-/// The paths that together spell the members of a set.
+/// Returns sequences of byte ranges that together match exactly the members of the set with the index `set`.
 fn spellings(program: &Program, set: u32, locale: Option<&ClassMap>) -> Vec<Vec<Label>> {
     let set = &program.sets[set as usize];
     let bytes = set.byte_ranges(if locale.is_some() { 0x80 } else { 0x100 }).into_iter();
@@ -194,15 +206,18 @@ fn spellings(program: &Program, set: u32, locale: Option<&ClassMap>) -> Vec<Vec<
     paths
 }
 
-/// Cuts a range of characters into parts in which each byte of the encoding varies on its own.
+/// Appends to `paths` the sequences of byte ranges that match the UTF-8 encodings of a range of characters.
+/// The range is cut into parts in which each byte of the encoding varies independently of the others.
 fn spell_in_utf8(Range { mut start, end }: Range<u32>, paths: &mut Vec<Vec<Label>>) {
     let encoded = |code| char::from_u32(code).unwrap_or_default().to_string().into_bytes();
     while start < end {
-        let most = [0x800, 0x1_0000, end].into_iter().find(|&longer| start < longer).unwrap_or(end).min(end);
-        // The last bytes take all their values, the byte before them some, and the rest one.
-        let fits = |whole: &u32| start % whole == 0 && start + whole <= most;
-        let whole = [1 << 18, 1 << 12, 1 << 6].into_iter().find(fits).unwrap_or(1);
-        let next = (most / whole * whole).min((start + 1).next_multiple_of(whole << 6));
+        // All characters of one part have encodings of the same length.
+        let limit = [0x800, 0x1_0000, end].into_iter().find(|&longer| start < longer).unwrap_or(end).min(end);
+        // A part is a series of aligned blocks of characters. Within a block, the last bytes take all their
+        // values. The byte before those counts the blocks, and any earlier bytes are constant.
+        let fits = |block: &u32| start % block == 0 && start + block <= limit;
+        let block = [1 << 18, 1 << 12, 1 << 6].into_iter().find(fits).unwrap_or(1);
+        let next = (limit / block * block).min((start + 1).next_multiple_of(block << 6));
         let bytes = encoded(start).into_iter().zip(encoded(next - 1));
         paths.push(bytes.map(|(low, high)| Label::Byte(low, high)).collect());
         start = next;

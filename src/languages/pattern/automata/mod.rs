@@ -1,8 +1,9 @@
 //! Searches in linear time, with `regex-automata`.
 //!
-//! That crate prefers the first alternative, where m4 wants the longest match. So its engines are told
-//! to report all matches. One pass backwards then gives every start, one forwards from a start gives
-//! the longest end, and the preferred way between the two gives the groups.
+//! That crate prefers the first alternative, where m4 wants the longest match. So its automata are
+//! configured to report all matches. One backward pass over the text then finds every start of a match. A
+//! forward pass from one start finds the longest end, and the preferred path between the two yields the
+//! groups.
 
 mod graph;
 
@@ -16,22 +17,29 @@ use regex_automata::{Anchored, Input, MatchKind};
 use super::class_map::ClassMap;
 use super::program::{Program, SLOTS, Slots, UNSET};
 
-/// The most that one DFA keeps of its states. It makes them again as it needs them.
-const LARGEST_CACHE: usize = 16 << 20;
+/// The maximum memory, in bytes, for the cached states of one DFA. A state that was dropped is computed
+/// again.
+const MAX_CACHE_SIZE: usize = 16 << 20;
 
-/// Each engine is built when it is first needed. A method gives `None` if that fails.
+/// The three automata of one pattern. Each is built when a method first needs it, and that method returns
+/// `None` if the automaton cannot be built.
 pub struct Automata {
     graph: Graph,
+    /// The maximum memory, in bytes, for the cached states of each DFA.
     cache_size: usize,
+    /// The DFA that finds the starts of matches.
     backward: Option<(DFA, Cache)>,
+    /// The DFA that finds the end of a match.
     forward: Option<(DFA, Cache)>,
+    /// The slower automaton that finds the groups of a match.
     with_groups: Option<(PikeVM, pikevm::Cache)>,
 }
 
-/// One bit for each position in a text.
+/// One bit for each position in a text, which is set if a match may start there.
 pub struct Starts(Vec<u64>);
 
 impl Starts {
+    /// Returns the first position from `from` on whose bit is set, or `None` if there is none.
     #[inline]
     pub fn first_from(&self, from: usize) -> Option<usize> {
         let (mut index, mut bits) = (from / 64, self.0.get(from / 64)? & u64::MAX << (from % 64));
@@ -44,11 +52,15 @@ impl Starts {
 }
 
 impl Automata {
-    pub fn new(program: &Program, locale: Option<&ClassMap>, room: usize) -> Option<Automata> {
-        let (graph, cache_size) = (Graph::new(program, locale, room / 4)?, LARGEST_CACHE.min(room / 8));
+    /// Prepares the automata for `program`, which is for UTF-8 if there is a `locale`. Returns `None` if they
+    /// would not fit in `max_memory` bytes.
+    pub fn new(program: &Program, locale: Option<&ClassMap>, max_memory: usize) -> Option<Automata> {
+        let (graph, cache_size) =
+            (Graph::new(program, locale, max_memory / 4)?, MAX_CACHE_SIZE.min(max_memory / 8));
         Some(Automata { graph, cache_size, backward: None, forward: None, with_groups: None })
     }
 
+    /// Returns an estimate of the memory that the automata use, in bytes.
     pub fn memory_used(&self) -> usize {
         let of_dfa = |(dfa, cache): &(DFA, Cache)| 2 * dfa.get_nfa().memory_usage() + cache.memory_usage();
         let of_groups =
@@ -61,6 +73,7 @@ impl Automata {
             .sum()
     }
 
+    /// Builds the backward DFA if `is_reversed` is true, and the forward DFA otherwise.
     #[cold]
     fn dfa(&self, is_reversed: bool) -> Option<(DFA, Cache)> {
         let graph = if is_reversed { self.graph.reversed() } else { self.graph.clone() };
@@ -76,7 +89,8 @@ impl Automata {
         Some((dfa, cache))
     }
 
-    /// Every position from `from` on where a match starts.
+    /// Returns every position from `from` on where a match starts. The result has further positions if the
+    /// automata are not exact; see `Graph::new`.
     #[inline(never)]
     pub fn starts(&mut self, text: &[u8], from: usize) -> Option<Starts> {
         if self.backward.is_none() {
@@ -85,7 +99,7 @@ impl Automata {
         let (dfa, cache) = self.backward.as_mut()?;
         let mut starts = vec![0; text.len() / 64 + 1];
         let mut state = dfa.start_state_reverse(cache, &Input::new(text)).ok()?;
-        // A DFA tells of a match one byte late, as an anchor may depend on that byte.
+        // A DFA reports a match one byte late, since an anchor may depend on that byte.
         for (at, &byte) in text.iter().enumerate().skip(from.saturating_sub(1)).rev() {
             state = dfa.next_state(cache, state, byte).ok()?;
             if state.is_match() {
@@ -96,7 +110,8 @@ impl Automata {
         Some(Starts(starts))
     }
 
-    /// The end of the longest match from one of those starts, and how many bytes were read beyond it.
+    /// Returns the end of the longest match from `start`, and how many bytes were read beyond that end. A
+    /// match must be known to begin at `start`.
     pub fn longest(&mut self, text: &[u8], start: usize) -> Option<(usize, usize)> {
         if self.forward.is_none() {
             self.forward = self.dfa(false);
@@ -116,7 +131,7 @@ impl Automata {
         Some((end, text.len() - end))
     }
 
-    /// The groups of such a longest match.
+    /// Returns the slots of the match `whole`, which must be the longest match from its start.
     pub fn groups(&mut self, text: &[u8], whole: Range<usize>) -> Option<Slots> {
         if self.with_groups.is_none() {
             let (config, nfa) = (PikeVM::config().match_kind(MatchKind::All), self.graph.nfa(false).ok()?);

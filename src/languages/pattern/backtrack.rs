@@ -162,7 +162,7 @@ impl<'a> Backtracker<'a> {
         if self.retries.len() > self.room / (2 * size_of::<Retry>()) {
             return Err(Abort::OutOfMemory);
         }
-        let is_after_anchor = || self.slots[LAST_ANCHOR] == position && self.program.anchor_matters_at(step);
+        let is_after_anchor = || self.slots[LAST_ANCHOR] == position && self.program.anchors_affect_visits();
         match &mut self.visited {
             Visited::None => Ok(true),
             Visited::Branches(branches) => Ok(branches.visit(step, position, is_after_anchor())),

@@ -360,6 +360,16 @@ mod tests {
         Pattern::new(source.as_bytes(), Patterns::Emacs, true).unwrap()
     }
 
+    /// GNU m4 reports the same groups.
+    #[test]
+    fn a_run_after_an_anchor_does_not_hide_the_preferred_groups() {
+        let (pattern, locale) = (compile(r"^\(\w?\)+\(\b[aé]*\)"), CountingLocale::default());
+        let limits = Limits { room: 1 << 30, steps: 1 << 40 };
+        let mut matcher = pattern.matcher("aa—".as_bytes(), Some(&locale), limits).with_groups(true);
+        assert_eq!(matcher.find(0), Ok(Some(0..2)));
+        assert_eq!([matcher.group(1), matcher.group(2)], ["".as_bytes(), b"aa"]);
+    }
+
     #[test]
     fn one_short_search_in_utf8_is_linear_and_builds_no_automata() {
         let text = format!("é{}x8", "a".repeat(300));

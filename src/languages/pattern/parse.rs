@@ -58,6 +58,8 @@ struct Parser<'a> {
     rest: &'a [u8],
     syntax: Patterns,
     multibyte: bool,
+    /// Whether a repeated set becomes one `Run`, and not a loop of `Split`s.
+    emits_runs: bool,
     program: Program,
     /// The innermost open group.
     group: Group,
@@ -71,10 +73,22 @@ struct Parser<'a> {
 
 /// Returns the program for `pattern`, which is read as UTF-8 if `multibyte` is true and as bytes otherwise.
 pub fn parse(pattern: &[u8], syntax: Patterns, multibyte: bool) -> Result<Program> {
+    let program = parse_once(pattern, syntax, multibyte, true)?;
+    // To the backtracker, entering a `Run` and repeating it are the same branch. In a program that has both an
+    // empty loop and mixed endings, that can hide the path whose groups the C library reports in UTF-8. A loop
+    // of `Split`s is slower, but has a branch for each.
+    if multibyte && program.has_empty_loop && program.has_mixed_endings {
+        return parse_once(pattern, syntax, multibyte, false);
+    }
+    Ok(program)
+}
+
+fn parse_once(pattern: &[u8], syntax: Patterns, multibyte: bool, emits_runs: bool) -> Result<Program> {
     let mut parser = Parser {
         rest: pattern,
         syntax,
         multibyte,
+        emits_runs,
         program: Program { steps: vec![Step::Nothing], ..Program::default() },
         group: Group::new(0, 0, 0, 0),
         outer: Vec::new(),
@@ -256,7 +270,7 @@ impl<'a> Parser<'a> {
         }
         let body = start as u32 + 1;
         match self.program.steps[start + 1..] {
-            [Step::One(set)] if loops => {
+            [Step::One(set)] if loops && self.emits_runs => {
                 self.program.steps.truncate(if optional { start + 1 } else { start + 2 });
                 self.emit(Step::Run { set, possessive: false });
             }

@@ -158,14 +158,12 @@ impl Program {
         self.has_mixed_endings = self.may_end_on_anchor() && !self.must_end_on_anchor();
     }
 
-    /// Returns whether two visits to the branch `step` at one position can have different results if only one
-    /// of them comes straight from an anchor. A match that does not end on an anchor is preferred, so they
-    /// can. The `Split`s of a program with an empty loop are left out, or that loop could go round once
-    /// more.
+    /// Returns whether two visits to a branch at one position must be kept apart if only one of them comes
+    /// straight from an anchor. A match that does not end on an anchor is preferred, so their results can
+    /// differ. A program with an empty loop is the exception, since that loop would go round once more.
     #[inline]
-    pub fn anchor_matters_at(&self, step: u32) -> bool {
-        self.has_mixed_endings
-            && (!self.has_empty_loop || matches!(self.steps[step as usize], Step::Run { .. }))
+    pub fn anchors_affect_visits(&self) -> bool {
+        self.has_mixed_endings && !self.has_empty_loop
     }
 
     /// Returns whether every match begins with a `Run`, as those of `.*=` and `\<\w+:` do. If an attempt

@@ -28,10 +28,10 @@ impl Branches {
     /// Returns an empty table, and subtracts its size from `memory_left`. Returns `None` if it does not fit.
     pub fn new(program: &Program, text: &[u8], memory_left: &mut usize) -> Option<Branches> {
         let (mut count, mut numbers) = (0usize, Vec::with_capacity(program.steps.len()));
-        for (index, step) in program.steps.iter().enumerate() {
+        for step in &program.steps {
             numbers.push(count as u32);
             if matches!(step, Step::Split(..) | Step::Run { .. }) {
-                count += if program.anchor_matters_at(index as u32) { 2 } else { 1 };
+                count += if program.anchors_affect_visits() { 2 } else { 1 };
             }
         }
         let words = count.saturating_mul(text.len() + 1).div_ceil(64);

@@ -110,9 +110,7 @@ impl Search<'_> {
         let mut matcher = (compiled.matcher(text, locale, Limits { room, ..self.limits }))
             .with_groups(names_group)
             .afresh(is_extended && self.wanted == Wanted::WholeText);
-        let replace = |matcher: &Matcher, answer: &mut Answer| {
-            self.replace(matcher, compiled.groups(), policies.replacements, answer)
-        };
+        let (groups, syntax) = (compiled.groups(), policies.replacements);
         match self.wanted {
             Wanted::Position => {
                 let mut digits = [0; 20];
@@ -121,7 +119,7 @@ impl Search<'_> {
             }
             Wanted::Replacement => {
                 if matcher.find(0)?.is_some() {
-                    replace(&matcher, answer)?;
+                    self.replace(&matcher, groups, syntax, answer)?;
                 }
             }
             // In the extended syntax, an empty pattern matches before each byte, but not at the end.
@@ -135,7 +133,7 @@ impl Search<'_> {
                 let (mut copied, mut from) = (0, 0);
                 while let Some(found) = matcher.find(from)? {
                     answer.text.extend_from_slice(&text[copied..found.start]);
-                    replace(&matcher, answer)?;
+                    self.replace(&matcher, groups, syntax, answer)?;
                     (copied, from) = (found.end, found.end + usize::from(found.is_empty()));
                 }
                 answer.text.extend_from_slice(&text[copied..]);

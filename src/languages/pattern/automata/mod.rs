@@ -1,6 +1,6 @@
 //! Searches in linear time, with `regex-automata`.
 //!
-//! That crate prefers the first alternative, where m4 wants the longest match. So its automata are
+//! The crate prefers the first alternative, whereas m4 wants the longest match. So its automata are
 //! configured to report all matches. One backward pass over the text then finds every start of a match. A
 //! forward pass from one start finds the longest end, and the preferred path between the two yields the
 //! groups.

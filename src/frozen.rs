@@ -8,7 +8,8 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 
 use crate::builtins::{self, PLACEHOLDER};
 use crate::engine::{
-    Charge, DEFAULT_COMMENTS, DEFAULT_QUOTES, Definition, Engine, Location, Mark, Name, Outcome, Site, Stop,
+    Charge, DEFAULT_COMMENTS, DEFAULT_QUOTES, Definition, Engine, Fatal, Location, Mark, Name, Outcome, Span,
+    Stop,
 };
 use crate::host::{self, Asker, OpenError, ReplaceError};
 use crate::text::{bytes, count_newlines};
@@ -20,11 +21,15 @@ const VERSION_MISMATCH: u8 = 63;
 pub fn freeze_to_file(engine: &mut Engine, name: &[u8]) -> Outcome {
     let target = match engine.host.target(name, Asker::CommandLine) {
         // The state of a run that failed must not take the place of a good one.
-        Ok(target) if engine.has_failed() && target.is_regular_file() => return Ok(()),
+        Ok(target) if engine.messages.has_failed() && target.is_regular_file() => return Ok(()),
         Ok(target) => Ok(target),
         Err(OpenError::System(error)) => Err(ReplaceError::Open(error)),
         Err(OpenError::Outside) => {
-            return Err(engine.refuse(Location::NOWHERE, &host::refusal_to_write(name)));
+            return Err(engine.reporter().abort(
+                Fatal::Refusal,
+                Location::NOWHERE,
+                &host::refusal_to_write(name),
+            ));
         }
     };
     let current = prepare(engine)?;
@@ -33,17 +38,21 @@ pub fn freeze_to_file(engine: &mut Engine, name: &[u8]) -> Outcome {
         Err(ReplaceError::Open(error)) => bytes!("cannot open `", name, "': ", host::reason(&error)),
         Err(ReplaceError::Write(error)) => bytes!("unable to create frozen state: ", host::reason(&error)),
     };
-    Err(engine.fatal(Location::NOWHERE, &message))
+    Err(engine.reporter().abort(Fatal::Error, Location::NOWHERE, &message))
 }
 
 /// Writes the state to `file`, unless the run has failed. The diversions are used up.
 pub fn freeze(engine: &mut Engine, file: &mut dyn Write) -> Outcome {
-    if engine.has_failed() {
+    if engine.messages.has_failed() {
         return Ok(());
     }
     let (current, mut file) = (prepare(engine)?, io::BufWriter::new(file));
     write_state(engine, current, &mut file).and_then(|()| file.flush()).map_err(|error| {
-        engine.fatal(Location::NOWHERE, &bytes!("unable to create frozen state: ", host::reason(&error)))
+        engine.reporter().abort(
+            Fatal::Error,
+            Location::NOWHERE,
+            &bytes!("unable to create frozen state: ", host::reason(&error)),
+        )
     })
 }
 
@@ -54,21 +63,21 @@ fn prepare(engine: &mut Engine) -> Outcome<i32> {
         _ => None,
     };
     let marked = engine
-        .symbols
+        .macros
         .defined()
         .into_iter()
-        .find_map(|symbol| Some((symbol, symbol.stack().find_map(mark)?)));
+        .find_map(|symbol| Some((symbol, symbol.definitions().find_map(mark)?)));
     if let Some((symbol, (_, mark))) = marked {
         let lack = match mark {
-            Mark::Token(_) => "join a builtin with text",
+            Mark::BuiltinToken(_) => "join a builtin with text",
             Mark::Literal(_) => "keep text literal; give --define-literal when you reload it",
         };
         let message = bytes!("cannot freeze `", symbol.name(), "': a frozen file cannot ", lack);
-        return Err(engine.fatal(Location::NOWHERE, &message));
+        return Err(engine.reporter().abort(Fatal::Error, Location::NOWHERE, &message));
     }
-    let current = engine.output.current();
-    engine.output.divert(0)?;
-    engine.flush().map(|()| current)
+    let current = engine.writer.current_diversion();
+    engine.writer.divert(0)?;
+    engine.messages.flush(&mut engine.writer).map(|()| current)
 }
 
 fn write_state(engine: &mut Engine, current: i32, file: &mut dyn Write) -> io::Result<()> {
@@ -77,23 +86,24 @@ fn write_state(engine: &mut Engine, current: i32, file: &mut dyn Write) -> io::R
         writeln!(file, "{letter}{},{}", first.len(), second.len())?;
         [first, second, b"\n"].into_iter().try_for_each(|part| file.write_all(part))
     };
-    for (letter, pair, default) in
-        [('Q', engine.syntax.quotes(), DEFAULT_QUOTES), ('C', engine.syntax.comments(), DEFAULT_COMMENTS)]
-    {
+    for (letter, pair, default) in [
+        ('Q', engine.reader.syntax().quotes(), DEFAULT_QUOTES),
+        ('C', engine.reader.syntax().comments(), DEFAULT_COMMENTS),
+    ] {
         if pair.both() != default {
             directive(letter, pair.both())?;
         }
     }
-    for symbol in engine.symbols.defined() {
-        symbol.stack().try_for_each(|definition| match definition {
+    for symbol in engine.macros.defined() {
+        symbol.definitions().try_for_each(|definition| match definition {
             Definition::Builtin { id, .. } => {
-                directive('F', [symbol.name(), engine.builtins[*id].name.as_bytes()])
+                directive('F', [symbol.name(), engine.macros.builtins()[*id].name.as_bytes()])
             }
             other => other.text().map_or(Ok(()), |text| directive('T', [symbol.name(), text])),
         })?;
     }
     let mut last = 0;
-    for (number, length) in engine.output.diverted() {
+    for (number, length) in engine.writer.other_diversions() {
         writeln!(file, "D{number},{length}")?;
         let mut failure = io::Error::other("a diversion could not be read back");
         let copy = |_: &mut _, text: &[u8]| {
@@ -102,7 +112,7 @@ fn write_state(engine: &mut Engine, current: i32, file: &mut dyn Write) -> io::R
                 Stop::Write
             })
         };
-        engine.output.drain(number, copy).map_err(|_| failure)?;
+        engine.writer.drain(number, copy).map_err(|_| failure)?;
         writeln!(file)?;
         last = number;
     }
@@ -114,7 +124,7 @@ fn write_state(engine: &mut Engine, current: i32, file: &mut dyn Write) -> io::R
 
 /// Loads the state from a frozen file.
 pub fn reload(engine: &mut Engine, builtins: &mut builtins::State, file: impl Read, name: &[u8]) -> Outcome {
-    let location = Location { file: engine.sources.number(name)?, line: 0 };
+    let location = Location { file: engine.reader.number_source(name)?, line: 0 };
     let (file, charge) = (BufReader::with_capacity(64 << 10, file), engine.budget.account());
     Loader { engine, builtins, file, location, after_newline: true, charge }.load()
 }
@@ -151,8 +161,8 @@ impl<R: Read> Loader<'_, '_, R> {
             let (second, next) = self.number(false)?;
             self.expect(next, b'\n')?;
             if letter == b'D' {
-                builtins::divert_to(self.engine, first, Site::at(self.location))?;
-                self.string(second, |engine, _, text| engine.write(text))?;
+                builtins::divert_for_frozen(self.engine, self.builtins, first, self.location)?;
+                self.string(second, |engine, _, text| engine.output().write(text))?;
             } else {
                 for (string, length) in strings.iter_mut().zip([first, second]) {
                     string.clear();
@@ -172,20 +182,25 @@ impl<R: Read> Loader<'_, '_, R> {
             if second.is_empty() && !first.is_empty() { default[1] } else { second }
         };
         match letter {
-            b'Q' => engine.syntax.set_quotes([first, closing(DEFAULT_QUOTES)]),
-            b'C' => engine.syntax.set_comments([first, closing(DEFAULT_COMMENTS)]),
+            b'Q' => engine.reader.syntax_mut().set_quotes([first, closing(DEFAULT_QUOTES)]),
+            b'C' => engine.reader.syntax_mut().set_comments([first, closing(DEFAULT_COMMENTS)]),
             b'F' | b'T' => {
                 let definition = if letter == b'F' {
                     Definition::Builtin {
-                        id: engine.builtins.find(second).unwrap_or(PLACEHOLDER),
+                        id: engine.macros.builtins().find(second).unwrap_or(PLACEHOLDER),
                         native: false,
                     }
                 } else {
-                    self.builtins.check_sequences(engine, first, second, self.location)?;
-                    engine.text_definition(second, &[], Location::NOWHERE)?
+                    builtins::check_sequences_of_frozen(
+                        engine,
+                        self.builtins,
+                        [first, second],
+                        self.location,
+                    )?;
+                    engine.macros.text_definition(second, &[], Span::NOWHERE)?
                 };
-                let symbol = engine.symbols.intern(Name::new(first))?;
-                engine.symbols.push(symbol, definition)?;
+                let symbol = engine.macros.intern(Name::new(first))?;
+                engine.macros.push(symbol, definition)?;
             }
             _ => {}
         }
@@ -193,7 +208,7 @@ impl<R: Read> Loader<'_, '_, R> {
     }
 
     fn damaged(&mut self, message: &str) -> Stop {
-        self.engine.refuse(self.location, message.as_bytes())
+        self.engine.reporter().abort(Fatal::Refusal, self.location, message.as_bytes())
     }
 
     fn expect(&mut self, found: Option<u8>, wanted: u8) -> Outcome {

@@ -10,8 +10,8 @@ pub use foldhash::fast::RandomState;
 pub type HashMap<K, V> = std::collections::HashMap<K, V, RandomState>;
 pub type HashSet<T> = std::collections::HashSet<T, RandomState>;
 
-/// Which of a power of two `places` a cache keeps a key in.
+/// Returns the index at which a cache of `size` entries keeps a key. The size must be a power of two.
 #[inline(always)]
-pub fn place_among(places: usize, key: u64) -> usize {
-    (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - places.ilog2())) as usize
+pub fn cache_index(size: usize, key: u64) -> usize {
+    (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - size.ilog2())) as usize
 }

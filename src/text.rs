@@ -16,6 +16,18 @@ pub const fn continues_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'
 }
 
+/// Whether a byte goes on with a UTF-8 character, and does not start one.
+#[inline(always)]
+pub const fn is_continuation_byte(byte: u8) -> bool {
+    matches!(byte, 0x80..0xc0)
+}
+
+/// Returns the word in a run of letters, digits and underscores. Digits before a word are not part of it.
+#[inline]
+pub fn without_leading_digits(run: &[u8]) -> &[u8] {
+    &run[run.iter().take_while(|byte| byte.is_ascii_digit()).count()..]
+}
+
 pub fn is_word(text: &[u8]) -> bool {
     text.first().copied().is_some_and(starts_word) && text.iter().copied().all(continues_word)
 }

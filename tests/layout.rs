@@ -23,12 +23,15 @@ const TOP: &[&str] = &[
 const ENGINE: &[&str] = &[
     "expand",
     "fast",
-    "scan",
     "calls",
-    "state",
-    "watch",
+    "parts",
+    "scanner",
+    "stack",
     "output",
-    "input",
+    "messages",
+    "watch",
+    "writer",
+    "reader",
     "arguments",
     "macros",
     "syntax",
@@ -97,7 +100,6 @@ const NONE: [String; 0] = [];
 fn imports_point_one_way() {
     assert_eq!(upward_imports("", "crate::", TOP), NONE);
     assert_eq!(upward_imports("engine/", "crate::engine::", ENGINE), NONE);
-    assert_eq!(strays(&["super::super", "super::fast"], &["engine/expand"]), NONE);
 }
 
 #[test]

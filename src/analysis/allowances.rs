@@ -40,7 +40,7 @@ pub fn macro_names(view: &View, about: &About) -> Vec<Vec<u8>> {
     let defined =
         about.args.filter(|args| args.is_all_text() && contains(args.get(0), b"def")).map(|args| args.get(1));
     let enclosing = view.history.links().iter().rev().find(|link| link.is_text && !link.is_open());
-    let enclosing = enclosing.map(|link| view.symbols[link.symbol].name());
+    let enclosing = enclosing.map(|link| view.macros[link.symbol].name());
     [subject, call, defined, enclosing].into_iter().flatten().map(<[u8]>::to_vec).collect()
 }
 

@@ -54,7 +54,7 @@ pub fn callers(view: &View, skip: usize) -> Vec<Caller> {
             index,
             left_out: inner_depth - link.depth - 1,
             is_count_exact,
-            name: view.symbols[link.symbol].name().to_vec(),
+            name: view.macros[link.symbol].name().to_vec(),
             is_open: link.is_open(),
             location: link.location,
             file: file_name(view, link.location).to_vec(),

@@ -61,8 +61,8 @@ impl Finder {
         let mut expansions = expansions_around(view, site);
         let is_in_file = expansions.clone().next().is_none()
             && matches!(site.anchor, Anchor::Call)
-            && !view.input.files().is_empty();
-        let call = view.input.span_from(site.location);
+            && !view.reader.files().is_empty();
+        let call = view.reader.span_from(site.location);
         let call = if is_in_file { Span { last: call.first, ..call } } else { call };
         let definitions =
             expansions.clone().map(|link| link.origin).filter(|&origin| origin != Span::NOWHERE);
@@ -73,7 +73,7 @@ impl Finder {
             after,
         );
         let in_macro =
-            |link: &Link| PlaceId::Macro(self.0.hasher().hash_one(view.symbols[link.symbol].name()));
+            |link: &Link| PlaceId::Macro(self.0.hasher().hash_one(view.macros[link.symbol].name()));
         written
             .or_else(|| expansions.find(|link| link.is_text).map(in_macro))
             .unwrap_or(PlaceId::Line(site.location))
@@ -96,7 +96,7 @@ impl Finder {
                 .last()
                 .and_then(|link| {
                     let spans = [Span { file, first: line, last: line }].into_iter();
-                    self.best_match(view.sources, spans, view.symbols[link.symbol].name(), &link.after)
+                    self.best_match(view.sources, spans, view.macros[link.symbol].name(), &link.after)
                 }),
             place => Some(place),
         };
@@ -170,7 +170,7 @@ pub fn token_at<'v>(view: &View<'v, '_>, site: Site<'v>) -> Option<(&'v [u8], &'
     match site.anchor {
         Anchor::Line => None,
         Anchor::Call => {
-            view.history.links().last().map(|own| (view.symbols[own.symbol].name(), &own.after[..]))
+            view.history.links().last().map(|own| (view.macros[own.symbol].name(), &own.after[..]))
         }
         Anchor::Text { token, after } => Some((token, &after[..after.len().min(BLOCK)])),
     }
@@ -182,7 +182,7 @@ fn expansions_around<'v>(
     view: &View<'v, '_>,
     site: Site,
 ) -> impl Iterator<Item = &'v Link> + Clone + use<'v> {
-    let (links, files) = (view.history.links().iter().rev(), view.input.files().len());
+    let (links, files) = (view.history.links().iter().rev(), view.reader.files().len());
     let around = links.skip(usize::from(matches!(site.anchor, Anchor::Call))).take(100);
     around.take_while(move |link| link.files as usize >= files).filter(|link| !link.is_open())
 }

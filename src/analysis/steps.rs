@@ -179,8 +179,8 @@ impl Stepper {
     /// Records the state of the run as that of the wanted step. Any unread input beyond the amount
     /// `pushed_from` was pushed by this step.
     fn record(&mut self, view: &View, calls: &[OpenCall], pushed_from: Remaining) {
-        let (step, Marked { text, tokens }) = (&mut self.walk.step, view.input.unread());
-        let file = view.input.pushed_back().min(text.len());
+        let (step, Marked { text, tokens }) = (&mut self.walk.step, view.unread());
+        let file = view.reader.pushed_back().min(text.len());
         let (new, new_tokens) =
             (text.len().saturating_sub(pushed_from.bytes), tokens.len().saturating_sub(pushed_from.tokens));
         let older =
@@ -191,8 +191,11 @@ impl Stepper {
             text[file.max(new)..].to_vec(),
         ];
         step.calls = calls.iter().map(|call| call.iter().map(|slot| spell(view, slot)).collect()).collect();
-        (step.current_diversion, step.is_discarding) = (view.output.current(), view.output.is_discarding());
-        step.wrapped = (0..view.wrapped.count()).map(|index| view.wrapped.piece(index).0.to_vec()).collect();
+        (step.current_diversion, step.is_discarding) =
+            (view.writer.current_diversion(), view.writer.is_discarding());
+        step.wrapped = (0..view.writer.wrapped().count())
+            .map(|index| view.writer.wrapped().piece(index).0.to_vec())
+            .collect();
         self.walk.number = self.walk.last;
     }
 }
@@ -203,7 +206,7 @@ impl Watcher for Stepper {
     }
 
     fn paused<'c>(&mut self, view: &View, calls: &dyn Fn() -> Vec<OpenCall<'c>>) -> Outcome {
-        let unread = view.input.unread();
+        let unread = view.unread();
         let (remaining, expansion) = (Remaining::of(&unread), self.expansion_start.take());
         let is_within_character =
             remaining.bytes < self.remaining.bytes && matches!(unread.text, [0x80..0xc0, ..]);
@@ -242,9 +245,9 @@ impl Watcher for Stepper {
     }
 
     fn expanding(&mut self, view: &View, _: Option<&Rc<Body>>, args: &Args) -> Outcome {
-        self.expansion_start = Some(Remaining::of(&view.input.unread()));
+        self.expansion_start = Some(Remaining::of(&view.unread()));
         if self.walk.last + 1 == self.wanted {
-            let argument = |index| match args.token(index) {
+            let argument = |index| match args.builtin_token(index) {
                 Some(builtin) => spell_builtin(view, builtin),
                 None => args.get(index).to_vec(),
             };
@@ -264,8 +267,8 @@ impl Watcher for Stepper {
 
     fn undiverted(&mut self, view: &View, diversion: i32) -> Outcome {
         let moved = self.is_recording().then(|| self.walk.step.diversions.remove(&diversion)).flatten();
-        if let Some(text) = moved.filter(|_| !view.output.is_discarding()) {
-            self.walk.step.diversions.entry(view.output.current()).or_default().extend(text);
+        if let Some(text) = moved.filter(|_| !view.writer.is_discarding()) {
+            self.walk.step.diversions.entry(view.writer.current_diversion()).or_default().extend(text);
         }
         Ok(())
     }
@@ -285,7 +288,7 @@ impl Watcher for Stepper {
         self.walk.last += 1;
         if is_last {
             self.walk.step.action = Action::End;
-            self.record(view, &[], Remaining::of(&view.input.unread()));
+            self.record(view, &[], Remaining::of(&view.unread()));
         }
     }
 }

@@ -113,7 +113,7 @@ impl Watcher for Clock {
         self.record_elapsed();
         std::mem::take(&mut self.path).into_iter().for_each(|node| self.leave(node));
         let time = |tally: &Tally| {
-            let name = view.symbols[tally.symbol].name().to_vec();
+            let name = view.macros[tally.symbol].name().to_vec();
             MacroTime { name, calls: tally.calls, own: Duration::ZERO, total: tally.total }
         };
         let mut macros: Vec<_> = self.tallies.iter().map(time).collect();

@@ -60,14 +60,14 @@ pub struct ReadText<'t> {
 impl<'t> ReadText<'t> {
     /// Describes `text`, which must be the last thing that the run has read.
     pub fn just_read(view: &View<'t, '_>, text: &'t [u8], location: Location) -> Self {
-        let after = view.input.ready();
-        let (height, files) = (view.input.height() + text.len(), view.input.files().len());
+        let after = view.reader.ready();
+        let (height, files) = (view.reader.height() + text.len(), view.reader.files().len());
         ReadText { text, after: &after[..after.len().min(BLOCK)], height, location, files }
     }
 
     /// Describes the macro name with which a call in the call history began.
     fn name_of(view: &View<'t, '_>, link: &'t Link) -> Self {
-        let text = view.symbols[link.symbol].name();
+        let text = view.macros[link.symbol].name();
         let after = &link.after[..link.height.saturating_sub(BLOCK).min(BLOCK)];
         ReadText {
             text,
@@ -196,7 +196,7 @@ impl Trail {
                 return Some(spot);
             }
         }
-        self.search(view, view.input.span_from(token.location), token, Hint { min_match, ..Hint::default() })
+        self.search(view, view.reader.span_from(token.location), token, Hint { min_match, ..Hint::default() })
     }
 
     /// Returns where `token` was written, or `None` if it did not come straight from the body of the call

@@ -205,10 +205,10 @@ impl Watcher for Why<'_> {
     }
 
     fn undiverted(&mut self, view: &View, diversion: i32) -> Outcome {
-        if let Some(moved) = self.streams.remove(&diversion).filter(|_| !view.output.is_discarding()) {
-            let mut stream = std::mem::take(self.stream(view, view.output.current())?);
+        if let Some(moved) = self.streams.remove(&diversion).filter(|_| !view.writer.is_discarding()) {
+            let mut stream = std::mem::take(self.stream(view, view.writer.current_diversion())?);
             stream.append(moved, &self.finder);
-            self.streams.insert(view.output.current(), stream);
+            self.streams.insert(view.writer.current_diversion(), stream);
         }
         Ok(())
     }

@@ -1,7 +1,8 @@
 //! `incr`, `decr` and `eval`.
 
-use super::{Call, Purpose};
-use crate::engine::{About, DiagnosticKind, Outcome, Subject, Topic};
+use super::call::Call;
+use super::numbers::Purpose;
+use crate::engine::{Fatal, Outcome, Severity, Subject, Topic};
 use crate::languages::eval::{self, Evaluation, Evaluator};
 use crate::profile::{
     EvalEquals, EvalRadix, EvalWidth, Fault, Increments, Numbers, Policies, Policy, RadixDigits,
@@ -31,10 +32,11 @@ fn step(call: &mut Call, by: i32) -> Outcome {
 
 fn step_from_any_text(call: &mut Call, by: i32) -> Outcome {
     let [text] = call.arguments();
-    let Some(value) = (if call.is_void()? { None } else { call.wide_number(1, Purpose::Exact)? }) else {
+    let Some(value) = (if call.is_empty_call()? { None } else { call.wide_number(1, Purpose::Exact)? })
+    else {
         return Ok(());
     };
-    let result = call.decide(|policy| match policy {
+    let result = call.ask_outcome(|policy| match policy {
         Increments::Wrap => Some((value as i32).wrapping_add(by).into()),
         Increments::Error => (value as i32).checked_add(by).map(i64::from),
         Increments::Wide if text.trim_ascii_start().starts_with(b"+") => Some(by.into()),
@@ -42,7 +44,9 @@ fn step_from_any_text(call: &mut Call, by: i32) -> Outcome {
     })?;
     match result {
         Some(result) => call.expand_to_number(result),
-        None => call.reject(&bytes!("numeric overflow in builtin `", call.name(), "'")),
+        None => {
+            call.report(Severity::DialectError, &bytes!("numeric overflow in builtin `", call.name(), "'"))
+        }
     }
 }
 
@@ -65,33 +69,30 @@ fn radix(call: &mut Call) -> Outcome<Option<u32>> {
     let means_ten = |numbers: Numbers| {
         if text.is_empty() { numbers != Numbers::MixedFilled } else { numbers == Numbers::NoSpace }
     };
-    if text.iter().copied().all(is_space)
-        && call.engine.decide(About::call(call.args, Subject::Text(text)), means_ten)?
-    {
+    if text.iter().copied().all(is_space) && call.ask_outcome_about(Subject::Text(text), means_ten)? {
         return Ok(Some(10));
     }
     let Some(given) = call.number(2, Purpose::Exact)? else { return Ok(None) };
-    let radix = call.decide(|policy| match (policy, given) {
+    let radix = call.ask_outcome(|policy| match (policy, given) {
         (_, 2..=36) | (EvalRadix::FromOne, 1) | (EvalRadix::Any, 1..) => Some(given as u32),
         (EvalRadix::Any, _) => Some(10),
         _ => None,
     })?;
     if radix.is_none() {
-        call.open_error(&bytes!(
-            "radix ",
-            given.to_string(),
-            " in builtin `",
-            call.name(),
-            "' out of range"
-        ))?;
+        call.report(
+            Severity::UnspecifiedError,
+            &bytes!("radix ", given.to_string(), " in builtin `", call.name(), "' out of range"),
+        )?;
     }
     Ok(radix)
 }
 
 fn width(call: &mut Call) -> Outcome<Option<usize>> {
     match call.number(3, Purpose::Exact)? {
-        Some(..0) if call.decide(|policy| EvalWidth::Any == policy)? => Ok(Some(0)),
-        Some(..0) => call.open_error(&bytes!("negative width to builtin `", call.name(), "'")).map(|()| None),
+        Some(..0) if call.ask_outcome(|policy| EvalWidth::Any == policy)? => Ok(Some(0)),
+        Some(..0) => call
+            .report(Severity::UnspecifiedError, &bytes!("negative width to builtin `", call.name(), "'"))
+            .map(|()| None),
         width => Ok(width.map(|width| width as usize)),
     }
 }
@@ -100,14 +101,12 @@ fn width(call: &mut Call) -> Outcome<Option<usize>> {
 fn evaluate(call: &mut Call) -> Outcome<Option<i32>> {
     let [text] = call.arguments();
     if text.is_empty() {
-        return if call.is_void()? { Ok(None) } else { call.number(1, Purpose::Rough) };
+        return if call.is_empty_call()? { Ok(None) } else { call.number(1, Purpose::Rough) };
     }
-    let (about, state) = (About::call(call.args, Subject::Call), &mut *call.state);
-    let evaluation = call.engine.consult(
-        about,
+    let evaluation = call.ask_language(
         eval::POLICIES,
-        |it| eval::is_agreed(text, it),
-        |policies| state.evaluator.evaluate(text, policies, state.last_value),
+        |evaluation| eval::is_agreed(text, evaluation),
+        |state, policies| state.evaluator.evaluate(text, policies, state.last_value),
     )?;
     match evaluation {
         Evaluation { result: Ok(value), usage } if usage.is_plain() && value != i32::MIN => {
@@ -121,10 +120,10 @@ fn evaluate(call: &mut Call) -> Outcome<Option<i32>> {
 /// Gives the messages that an evaluation calls for, and then its value.
 #[cold]
 fn report(call: &mut Call, Evaluation { result, usage }: Evaluation) -> Outcome<Option<i32>> {
-    let ([text], about) = (call.arguments(), About::call(call.args, Subject::Warning("")));
-    if usage.old_equals > 0 && call.engine.decide(about, |policy| EvalEquals::Warn == policy)? {
+    let ([text], subject) = (call.arguments(), Subject::Warning(""));
+    if usage.old_equals > 0 && call.ask_outcome_about(subject, |policy| EvalEquals::Warn == policy)? {
         for _ in 0..usage.old_equals {
-            call.warn(b"Warning: recommend ==, not =, for equality operator")?;
+            call.report(Severity::Warning, b"Warning: recommend ==, not =, for equality operator")?;
         }
     }
     let faults = [
@@ -133,17 +132,17 @@ fn report(call: &mut Call, Evaluation { result, usage }: Evaluation) -> Outcome<
         (Fault::LeastNumber, result == Ok(i32::MIN)),
     ];
     for (fault, _) in faults.into_iter().filter(|&(_, applies)| applies) {
-        call.engine.mention(Topic::Fault, About::call(call.args, Subject::Fault(fault, text)))?;
+        call.tell(Topic::Fault, Subject::Fault(fault, text))?;
     }
-    if result.is_err() && call.engine.is_inspected() {
-        call.engine.weigh(Policy::EvalMessages, about, |policies| {
+    if result.is_err() && call.is_inspected() {
+        call.ask_combined(Policy::EvalMessages, subject, |policies| {
             let wording = Policies { eval_messages: policies.eval_messages, ..Policies::GNU };
             Evaluator::default().evaluate(text, &wording, 0).result.err()
         })?;
     }
     let message = |error: eval::Error| bytes!(error.to_string(), ": ", text);
     if let Some(error) = usage.overlooked {
-        call.engine.report(DiagnosticKind::Warning, call.args.location, &message(error))?;
+        call.report(Severity::Notice, &message(error))?;
     }
     match result {
         Ok(value) => call.state.last_value = value,
@@ -152,10 +151,10 @@ fn report(call: &mut Call, Evaluation { result, usage }: Evaluation) -> Outcome<
                 "limit of {} nested operators in eval exceeded; no option raises it",
                 eval::MAX_DEPTH
             );
-            return Err(call.engine.refuse(call.args.location, message.as_bytes()));
+            return Err(call.abort(Fatal::Refusal, message.as_bytes()));
         }
-        Err(error @ eval::Error::InvalidOperator) => call.fail(&message(error))?,
-        Err(error) => call.error(&message(error))?,
+        Err(error @ eval::Error::InvalidOperator) => call.report(Severity::Failure, &message(error))?,
+        Err(error) => call.report(Severity::Error, &message(error))?,
     }
     Ok(result.ok())
 }
@@ -163,9 +162,13 @@ fn report(call: &mut Call, Evaluation { result, usage }: Evaluation) -> Outcome<
 fn expand_in_radix(call: &mut Call, value: i32, radix: u32, width: usize) -> Outcome {
     let mut length = value.unsigned_abs() as usize;
     if radix == 1 {
-        let has_zero = value == 0 && width == 0 && call.decide(|policy| EvalRadix::Any == policy)?;
-        call.engine.input.claim(length + usize::from(has_zero))?.fill(if has_zero { b'0' } else { b'1' });
-        call.engine.trace_even_if_empty();
+        let has_zero = value == 0 && width == 0 && call.ask_outcome(|policy| EvalRadix::Any == policy)?;
+        if has_zero {
+            call.expand_to(b"0")?
+        } else {
+            call.expand_to_repeated(b'1', length)?
+        }
+        call.tracer().show_empty_expansion();
     } else {
         let quotients = std::iter::successors(Some(value.unsigned_abs()), |rest| {
             Some(rest / radix).filter(|&rest| rest > 0)
@@ -181,7 +184,7 @@ fn expand_in_radix(call: &mut Call, value: i32, radix: u32, width: usize) -> Out
         call.expand_to(if is_lower { &lower } else { &digits })?;
         length = digits.len();
     }
-    let sign_counts = value < 0 && width > length && call.decide(|policy| EvalWidth::Sign == policy)?;
-    call.engine.input.claim(width.saturating_sub(length + usize::from(sign_counts)))?.fill(b'0');
+    let sign_counts = value < 0 && width > length && call.ask_outcome(|policy| EvalWidth::Sign == policy)?;
+    call.expand_to_repeated(b'0', width.saturating_sub(length + usize::from(sign_counts)))?;
     call.expand_to(if value < 0 { b"-" } else { b"" })
 }

@@ -1,6 +1,6 @@
 //! `ifdef`, `ifelse` and `shift`: the builtins that pass lists on by reference.
 
-use super::{ANY, Call};
+use super::call::{ANY, Call};
 use crate::engine::{Definition, Name, NameUse, Outcome};
 use crate::profile::{IfdefArguments, IfelseArguments};
 use crate::text::same;
@@ -35,18 +35,18 @@ fn names_macro(call: &mut Call, index: usize) -> Outcome<bool> {
     if args.is_all_text() {
         return is_defined(call, args.name(index));
     }
-    let _charge = call.engine.budget.charge(args.item(index).length())?;
+    let _charge = call.budget().charge(args.item(index).length())?;
     is_defined(call, Name::new(&args.item(index).spelled()))
 }
 
 #[inline(always)]
 fn is_defined(call: &mut Call, name: Name) -> Outcome<bool> {
-    match call.engine.symbols.definition(name) {
+    match call.macros().definition(name) {
         Definition::Text(_) | Definition::Tiny(_) => Ok(true),
         Definition::Undefined => Ok(false),
         other => {
             let definition = other.clone();
-            call.mention_name(name.text, &definition, NameUse::Tested).map(|()| definition.is_defined())
+            call.tell_of_name(name.text, &definition, NameUse::Tested).map(|()| definition.is_defined())
         }
     }
 }
@@ -59,7 +59,7 @@ pub fn ifelse(call: &mut Call) -> Outcome {
         return Ok(());
     }
     if args.count % 3 == 2 {
-        call.engine.warn_of_count(args, false)?;
+        call.warn_of_excess_arguments()?;
     }
     let mut first = 1;
     while first + 2 <= args.count {
@@ -67,7 +67,8 @@ pub fn ifelse(call: &mut Call) -> Outcome {
             same(args.get(first), args.get(first + 1))
         } else {
             let [one, other] = [first, first + 1].map(|index| args.item(index));
-            one.has_same_text(&other) && (!call.engine.keeps_tokens() || one.tokens().eq(other.tokens()))
+            one.has_same_text(&other)
+                && (!call.macros().keeps_builtin_tokens() || one.builtin_tokens().eq(other.builtin_tokens()))
         };
         if are_same {
             return call.expand_to_argument(first + 2);
@@ -86,5 +87,5 @@ pub fn ifelse(call: &mut Call) -> Outcome {
 /// `shift(FIRST, ...)`: all the other arguments, each quoted.
 pub fn shift(call: &mut Call) -> Outcome {
     call.takes(1, ANY)?;
-    call.engine.push_quoted_arguments(call.args, 2)
+    call.expand_to_quoted_arguments(2)
 }

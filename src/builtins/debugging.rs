@@ -1,7 +1,7 @@
 //! `dumpdef`, `traceon`, `traceoff`, `debugmode` and `debugfile`.
 
-use super::Call;
-use crate::engine::{DebugFlags, Outcome, Subject};
+use super::call::Call;
+use crate::engine::{DebugFlags, Outcome, Severity, Subject};
 use crate::host;
 use crate::profile::TraceScope;
 use crate::text::bytes;
@@ -10,19 +10,19 @@ use crate::text::bytes;
 pub fn dumpdef(call: &mut Call) -> Outcome {
     let (args, mut entries) = (call.args, Vec::new());
     if args.count == 0 {
-        let symbols = call.engine.symbols.defined();
-        entries.extend(symbols.iter().map(|symbol| (symbol.name().to_vec(), symbol.definition.clone())));
+        let symbols = call.macros().defined();
+        entries.extend(symbols.iter().map(|symbol| (symbol.name().to_vec(), symbol.definition().clone())));
     }
     for index in 1..=args.count {
-        match call.engine.symbols.definition(args.name(index)) {
+        match call.macros().definition(args.name(index)) {
             definition if definition.is_defined() => {
                 entries.push((args.get(index).to_vec(), definition.clone()))
             }
-            _ => call.warn(&bytes!("undefined macro `", args.get(index), "'"))?,
+            _ => call.report(Severity::Warning, &bytes!("undefined macro `", args.get(index), "'"))?,
         }
     }
     entries.sort_by(|(one, _), (other, _)| one.cmp(other));
-    entries.iter().try_for_each(|(name, definition)| call.engine.dump(name, definition))
+    entries.iter().try_for_each(|(name, definition)| call.tracer().dump(name, definition))
 }
 
 /// `traceon(NAME, ...)`: traces the calls of those macros, or of all.
@@ -32,10 +32,10 @@ pub fn traceon(call: &mut Call) -> Outcome {
         return trace_all(call, true);
     }
     for name in (1..=args.count).map(|index| args.name(index)) {
-        if call.engine.symbols.definition(name).is_defined()
+        if call.macros().definition(name).is_defined()
             || call.ask_about::<TraceScope>(Subject::Text(name.text))? == TraceScope::Names
         {
-            call.engine.trace(name)?;
+            call.macros_mut().trace(name)?;
         }
     }
     Ok(())
@@ -47,11 +47,11 @@ pub fn traceoff(call: &mut Call) -> Outcome {
     if args.count == 0 {
         return trace_all(call, false);
     }
-    let symbols = &mut call.engine.symbols;
+    let macros = call.macros_mut();
     for name in (1..=args.count).map(|index| args.name(index)) {
-        if let Some(symbol) = symbols.find(name) {
-            symbols[symbol].traced = false;
-            symbols.release(symbol, name);
+        if let Some(symbol) = macros.find(name) {
+            macros.set_traced(symbol, false);
+            macros.release(symbol, name);
         }
     }
     Ok(())
@@ -59,12 +59,8 @@ pub fn traceoff(call: &mut Call) -> Outcome {
 
 fn trace_all(call: &mut Call, on: bool) -> Outcome {
     match call.ask()? {
-        TraceScope::Global => call.engine.trace_everything(on),
-        TraceScope::Names => {
-            for symbol in call.engine.symbols.iter_mut() {
-                symbol.traced = on && (symbol.traced || symbol.definition.is_defined());
-            }
-        }
+        TraceScope::Global => call.tracer().set_global_tracing(on),
+        TraceScope::Names => call.macros_mut().set_all_traced(on),
     }
     Ok(())
 }
@@ -73,7 +69,7 @@ fn trace_all(call: &mut Call, on: bool) -> Outcome {
 pub fn debugmode(call: &mut Call) -> Outcome {
     call.takes(0, 1)?;
     if call.args.count == 0 {
-        call.engine.set_debug_flags(DebugFlags::default());
+        call.tracer().set_flags(DebugFlags::default());
         return Ok(());
     }
     let [text] = call.arguments();
@@ -83,10 +79,12 @@ pub fn debugmode(call: &mut Call) -> Outcome {
         letters => (|_, new| new, letters),
     };
     let Some(flags) = DebugFlags::parse(letters) else {
-        return call.error(&bytes!("Debugmode: bad debug flags: `", text, "'"));
+        return call.report(Severity::Error, &bytes!("Debugmode: bad debug flags: `", text, "'"));
     };
-    call.engine.drop_trace_line();
-    call.engine.set_debug_flags(change(call.engine.debug_flags(), flags));
+    let mut tracer = call.tracer();
+    // GNU m4 loses the trace of the very call of `debugmode` that sets new flags.
+    tracer.drop_unfinished_line();
+    tracer.set_flags(change(tracer.flags(), flags));
     Ok(())
 }
 
@@ -97,8 +95,9 @@ pub fn debugfile(call: &mut Call) -> Outcome {
     if !name.is_empty() {
         call.forbid_in_sandbox("writing a file")?;
     }
-    match call.engine.set_debug_file(call.args.iter().next())? {
+    match call.set_debug_file(call.args.iter().next())? {
         Ok(()) => Ok(()),
-        Err(error) => call.error(&bytes!("cannot set debug file `", name, "': ", host::reason(&error))),
+        Err(error) => call
+            .report(Severity::Error, &bytes!("cannot set debug file `", name, "': ", host::reason(&error))),
     }
 }

@@ -1,7 +1,7 @@
 //! `changequote`, `changecom` and `dnl`: the builtins that steer the scanner.
 
-use super::Call;
-use crate::engine::{About, DEFAULT_COMMENTS, DEFAULT_QUOTES, Outcome, Subject};
+use super::call::Call;
+use crate::engine::{DEFAULT_COMMENTS, DEFAULT_QUOTES, Outcome, Severity, Subject};
 use crate::profile::{DelimiterLength, EmptyCloseComment, EmptyCloseQuote};
 use crate::text::bytes;
 
@@ -15,12 +15,12 @@ pub fn changequote(call: &mut Call) -> Outcome {
         _ if call.args.count == 0 => DEFAULT_QUOTES,
         [open, []] => {
             let is_missing = call.args.count == 1;
-            call.decide(|policy| with_empty_close_quote(open, is_missing, policy))?
+            call.ask_outcome(|policy| with_empty_close_quote(open, is_missing, policy))?
         }
         quotes => quotes,
     };
     if let Some(quotes) = within_length(call, quotes)? {
-        call.engine.syntax.set_quotes(quotes);
+        call.syntax_mut().set_quotes(quotes);
     }
     Ok(())
 }
@@ -48,7 +48,7 @@ pub fn changecom(call: &mut Call) -> Outcome {
     if let Some(comments) =
         within_length(call, [open, if needs_close { DEFAULT_COMMENTS[1] } else { close }])?
     {
-        call.engine.syntax.set_comments(comments);
+        call.syntax_mut().set_comments(comments);
     }
     Ok(())
 }
@@ -57,14 +57,14 @@ pub fn changecom(call: &mut Call) -> Outcome {
 fn within_length<'d>(call: &mut Call, mut delimiters: [&'d [u8]; 2]) -> Outcome<Option<[&'d [u8]; 2]>> {
     for delimiter in delimiters.iter_mut().filter(|delimiter| delimiter.len() > PORTABLE_LENGTH) {
         // The syntax keeps copies, which the memory limit does not see.
-        call.engine.budget.charge(2 * delimiter.len())?;
-        match call.engine.ask(About::call(call.args, Subject::Text(delimiter)))? {
+        call.budget().charge(2 * delimiter.len())?;
+        match call.ask_about(Subject::Text(delimiter))? {
             DelimiterLength::Any => {}
             DelimiterLength::Cut => *delimiter = &delimiter[..PORTABLE_LENGTH],
             DelimiterLength::Five => {
                 let message =
                     bytes!("delimiter `", delimiter, format!("' is longer than {PORTABLE_LENGTH} bytes"));
-                return call.reject(&message).map(|()| None);
+                return call.report(Severity::DialectError, &message).map(|()| None);
             }
         }
     }
@@ -74,5 +74,9 @@ fn within_length<'d>(call: &mut Call, mut delimiters: [&'d [u8]; 2]) -> Outcome<
 /// `dnl`: discards the input up to and including the next newline.
 pub fn dnl(call: &mut Call) -> Outcome {
     call.takes(0, 0)?;
-    if call.engine.skip_line()? { Ok(()) } else { call.warn(b"Warning: end of file treated as newline") }
+    if call.skip_line()? {
+        Ok(())
+    } else {
+        call.report(Severity::Warning, b"Warning: end of file treated as newline")
+    }
 }

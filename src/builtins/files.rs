@@ -2,9 +2,10 @@
 
 use std::io;
 
-use super::{Call, diversions};
-use crate::engine::Outcome;
-use crate::host::{self, Asker};
+use super::call::Call;
+use super::diversions;
+use crate::engine::{Outcome, Severity};
+use crate::host;
 use crate::profile::{Directories, Maketemp, MissingInclude, Templates};
 use crate::text::bytes;
 
@@ -23,8 +24,8 @@ fn read_file(call: &mut Call, is_silent: bool) -> Outcome {
         return Ok(());
     }
     let [name] = call.arguments();
-    match call.engine.find_file(name, call.site(), Asker::Input)? {
-        Ok(found) => call.engine.push_file(found.reader, &found.name, call.args.location),
+    match call.find_file(name)? {
+        Ok(found) => call.include(found),
         Err(error) => report_unread(call, &error, is_silent),
     }
 }
@@ -35,25 +36,25 @@ fn report_unread(call: &mut Call, error: &io::Error, is_silent: bool) -> Outcome
     if error.kind() == io::ErrorKind::IsADirectory {
         let treatment =
             |policy| if is_silent && policy == Directories::Empty { Directories::Missing } else { policy };
-        match call.decide(treatment)? {
+        match call.ask_outcome(treatment)? {
             Directories::Missing => {}
-            Directories::Error => return call.fail(&message),
+            Directories::Error => return call.report(Severity::Failure, &message),
             Directories::Empty => return Ok(()),
         }
     }
-    if is_silent || call.is_void()? {
+    if is_silent || call.is_empty_call()? {
         return Ok(());
     }
     let treatment = |policy| {
         if policy == MissingInclude::Named && !name.is_empty() { MissingInclude::Fail } else { policy }
     };
-    let treatment = call.decide(treatment)?;
+    let treatment = call.ask_outcome(treatment)?;
     if !name.is_empty() {
-        call.engine.note_missed_file();
+        call.mark_missed_file();
     }
     match treatment {
-        MissingInclude::Fail => call.fail(&message),
-        MissingInclude::Report => call.error(&message),
+        MissingInclude::Fail => call.report(Severity::Failure, &message),
+        MissingInclude::Report => call.report(Severity::Error, &message),
         MissingInclude::Named => Ok(()),
     }
 }
@@ -70,13 +71,15 @@ pub fn spaste(call: &mut Call) -> Outcome {
 
 fn copy_file(call: &mut Call, is_silent: bool) -> Outcome {
     let [name] = call.arguments();
-    if !call.takes(1, 1)? || call.is_void()? {
+    if !call.takes(1, 1)? || call.is_empty_call()? {
         return Ok(());
     }
-    match call.engine.open_file(name, call.site())? {
+    match call.open_file(name)? {
         Ok(found) => diversions::copy_to_output(call, found.reader),
         Err(error) if is_silent || error.kind() == io::ErrorKind::IsADirectory => Ok(()),
-        Err(error) => call.fail(&bytes!("cannot open `", name, "': ", host::reason(&error))),
+        Err(error) => {
+            call.report(Severity::Failure, &bytes!("cannot open `", name, "': ", host::reason(&error)))
+        }
     }
 }
 
@@ -88,27 +91,24 @@ pub fn mkstemp(call: &mut Call) -> Outcome {
 fn create(call: &mut Call) -> Outcome {
     call.forbid_in_sandbox("creating a file")?;
     let [template] = call.arguments();
-    if call.is_void()? {
+    if call.is_empty_call()? {
         return Ok(());
     }
     let marks = template.iter().rev().take(6).take_while(|&&byte| byte == b'X').count();
-    let length = call.decide(|policy| match policy {
+    let length = call.ask_outcome(|policy| match policy {
         Templates::Error if marks < 6 => None,
         Templates::Short => Some(marks),
         _ => Some(6),
     })?;
     let length = length.ok_or_else(|| io::Error::other("Invalid argument"));
     match length
-        .and_then(|length| call.engine.host.create_temporary(&template[..template.len() - marks], length))
+        .and_then(|length| call.host_mut().create_temporary(&template[..template.len() - marks], length))
     {
         Ok(name) => call.expand_to_quoted(&name),
-        Err(error) => call.error(&bytes!(
-            call.name(),
-            ": cannot create tempfile `",
-            template,
-            "': ",
-            host::reason(&error)
-        )),
+        Err(error) => call.report(
+            Severity::Error,
+            &bytes!(call.name(), ": cannot create tempfile `", template, "': ", host::reason(&error)),
+        ),
     }
 }
 
@@ -119,10 +119,10 @@ pub fn maketemp(call: &mut Call) -> Outcome {
     }
     match call.ask()? {
         Maketemp::Create => return create(call),
-        Maketemp::PidWarn => call.warn(b"recommend using mkstemp instead")?,
+        Maketemp::PidWarn => call.report(Severity::Warning, b"recommend using mkstemp instead")?,
         Maketemp::Pid => {}
     }
-    let (mut name, mut rest) = (call.args.get(1).to_vec(), call.engine.host.process_id());
+    let (mut name, mut rest) = (call.args.get(1).to_vec(), call.host().process_id());
     // The first byte always stays.
     for byte in name.iter_mut().skip(1).rev().take_while(|byte| **byte == b'X') {
         *byte = b'0' + (rest % 10) as u8;

@@ -1,7 +1,7 @@
 //! How a builtin reads an argument that should be a number.
 
-use super::Call;
-use crate::engine::{About, Outcome, Subject};
+use super::call::Call;
+use crate::engine::{Outcome, Severity, Subject};
 use crate::profile::{Errors, Numbers, Policies, Policy};
 use crate::text::{bytes, is_space, leading_integer, plain_number};
 
@@ -42,13 +42,14 @@ impl Call<'_, '_> {
         }
         // The one dialect that rejects empty text takes a call with nothing else for one without arguments.
         let purpose = if self.args.count == 1 && text.is_empty() { Purpose::Rough } else { purpose };
-        let about = About::call(self.args, Subject::Text(text));
-        match self.engine.weigh(Policy::Numbers, about, |policies| reading(text, purpose, policies))? {
+        match self
+            .ask_combined(Policy::Numbers, Subject::Text(text), |policies| reading(text, purpose, policies))?
+        {
             Reading::LeadingDigits => {}
             Reading::Skipped => return Ok(None),
             Reading::Rejected(errors) => {
                 let message = bytes!("non-numeric argument to builtin `", self.name(), "'");
-                return self.engine.raise(self.args.location, &message, errors).map(|()| None);
+                return self.report(Severity::DialectErrorWith(errors), &message).map(|()| None);
             }
         }
         let doubt = match text.first() {
@@ -57,9 +58,9 @@ impl Call<'_, '_> {
             Some(_) if leading.out_of_range => "numeric overflow detected",
             _ => return Ok(Some(leading.value)),
         };
-        let about = About::call(self.args, Subject::Warning(doubt));
-        if self.engine.decide(about, |numbers| matches!(numbers, Numbers::Strict | Numbers::NoSpace))? {
-            self.warn(&bytes!(doubt, " in builtin `", self.name(), "'"))?;
+        let warns = |numbers| matches!(numbers, Numbers::Strict | Numbers::NoSpace);
+        if self.ask_outcome_about(Subject::Warning(doubt), warns)? {
+            self.report(Severity::Warning, &bytes!(doubt, " in builtin `", self.name(), "'"))?;
         }
         Ok(Some(leading.value))
     }

@@ -4,49 +4,52 @@
 
 use std::borrow::Cow;
 
+use super::call::Call;
+use super::state::{Custom, State};
 use super::{
-    Call, arithmetic, conditionals, debugging, definitions, delimiters, diversions, files, indirect,
-    patterns, process, shell, text, translit,
+    arithmetic, conditionals, debugging, definitions, delimiters, diversions, files, indirect, patterns,
+    process, shell, text, translit,
 };
-use crate::engine::{Builtin, BuiltinId, Engine, Formula, Native, Outcome, Role, Takes};
+use crate::engine::{
+    Args, Builtin, BuiltinId, BuiltinRunner, BuiltinTable, Engine, Native, Outcome, Severity, Takes,
+};
 use crate::profile::Builtins::{self, All, Bsd, NoMkstemp, Posix, Sysv};
 use crate::profile::PlatformMacro;
-
-/// Stands for a builtin that a frozen file names and we do not have.
-pub const PLACEHOLDER: BuiltinId = BuiltinId(0);
+use crate::text::bytes;
 
 const GNU: &[Builtins] = &[All, NoMkstemp];
 const GNU_AND_BSD: &[Builtins] = &[All, NoMkstemp, Bsd];
 
-pub static TABLE: &[Entry] = &[
+/// The id of a builtin is its index here.
+static TABLE: &[Entry] = &[
     entry("placeholder", definitions::placeholder).bare().only(&[]),
     entry("__file__", process::file).bare().only(GNU_AND_BSD),
     entry("__line__", process::line).bare().only(GNU_AND_BSD),
     entry("__program__", process::program).bare().only(GNU),
-    entry("builtin", indirect::builtin).role(Role::ReadsInput).takes(Takes::Tokens).only(GNU_AND_BSD),
+    entry("builtin", indirect::builtin).takes(Takes::BuiltinTokens).only(GNU_AND_BSD),
     entry("changecom", delimiters::changecom).bare(),
     entry("changequote", delimiters::changequote).bare(),
     entry("debugfile", debugging::debugfile).bare().only(GNU),
     entry("debugmode", debugging::debugmode).bare().only(GNU),
-    entry("decr", arithmetic::decr).role(Role::Number(Formula::Decr)),
+    entry("decr", arithmetic::decr),
     entry("define", definitions::define).takes(Takes::Definition),
     entry("defn", definitions::defn),
     entry("divert", diversions::divert).bare(),
     entry("divnum", diversions::divnum).bare(),
-    entry("dnl", delimiters::dnl).bare().role(Role::Dnl),
+    entry("dnl", delimiters::dnl).bare().dnl(),
     entry("dumpdef", debugging::dumpdef).bare(),
     entry("errprint", process::errprint).sometimes_bare(),
-    entry("esyscmd", shell::esyscmd).role(Role::ReadsInput).only(GNU_AND_BSD),
-    entry("eval", arithmetic::eval).role(Role::Number(Formula::Eval)),
+    entry("esyscmd", shell::esyscmd).only(GNU_AND_BSD),
+    entry("eval", arithmetic::eval),
     entry("expr", arithmetic::eval).only(&[Bsd]),
     entry("format", text::format).only(GNU),
-    entry("ifdef", conditionals::ifdef).role(Role::Ifdef).takes(Takes::Lists),
-    entry("ifelse", conditionals::ifelse).role(Role::Ifelse).takes(Takes::Lists),
-    entry("include", files::include).role(Role::ReadsInput),
-    entry("incr", arithmetic::incr).role(Role::Number(Formula::Incr)),
-    entry("index", text::index).role(Role::Number(Formula::Index)),
-    entry("indir", indirect::indir).role(Role::Indir).takes(Takes::Tokens).only(GNU_AND_BSD),
-    entry("len", text::len).role(Role::Number(Formula::Len)),
+    entry("ifdef", conditionals::ifdef).takes(Takes::Lists),
+    entry("ifelse", conditionals::ifelse).takes(Takes::Lists),
+    entry("include", files::include),
+    entry("incr", arithmetic::incr),
+    entry("index", text::index),
+    entry("indir", indirect::indir).takes(Takes::BuiltinTokens).only(GNU_AND_BSD),
+    entry("len", text::len),
     entry("m4exit", process::m4exit).bare(),
     entry("m4wrap", process::m4wrap).sometimes_bare(),
     entry("maketemp", files::maketemp),
@@ -57,10 +60,10 @@ pub static TABLE: &[Entry] = &[
     entry("pushdef", definitions::pushdef).takes(Takes::Definition),
     entry("regexp", patterns::regexp).only(GNU_AND_BSD),
     entry("shift", conditionals::shift).takes(Takes::Lists).sometimes_bare(),
-    entry("sinclude", files::sinclude).role(Role::ReadsInput),
+    entry("sinclude", files::sinclude),
     entry("spaste", files::spaste).only(&[Bsd]),
     entry("substr", text::substr),
-    entry("syscmd", shell::syscmd).role(Role::ReadsInput),
+    entry("syscmd", shell::syscmd),
     entry("sysval", shell::sysval).bare(),
     entry("traceoff", debugging::traceoff).bare(),
     entry("traceon", debugging::traceon).bare(),
@@ -69,67 +72,116 @@ pub static TABLE: &[Entry] = &[
     entry("undivert", diversions::undivert).bare(),
 ];
 
-/// The fields but `function` are those of [`Builtin`].
+/// The code of a builtin, with the fields of its [`Builtin`].
 #[derive(Clone, Copy)]
-pub struct Entry {
-    pub name: &'static str,
-    pub function: fn(&mut Call) -> Outcome,
+struct Entry {
+    name: &'static str,
+    function: fn(&mut Call) -> Outcome,
     needs_arguments: bool,
     may_be_bare: bool,
-    role: Role,
+    is_dnl: bool,
     takes: Takes,
     sets: &'static [Builtins],
 }
 
-/// A builtin of every dialect, which takes text and needs a parenthesis.
+/// Returns the entry of a builtin that every dialect has, that takes text, and that needs arguments.
 const fn entry(name: &'static str, function: fn(&mut Call) -> Outcome) -> Entry {
     Entry {
         name,
         function,
         needs_arguments: true,
         may_be_bare: false,
-        role: Role::Ordinary,
+        is_dnl: false,
         takes: Takes::Text,
         sets: &[All, Posix, Sysv, NoMkstemp, Bsd],
     }
 }
 
 impl Entry {
+    /// Marks a builtin that every dialect calls even without arguments.
     const fn bare(self) -> Entry {
         Entry { needs_arguments: false, ..self }
+    }
+
+    /// Marks a builtin that BSD m4 calls even without arguments.
+    const fn sometimes_bare(self) -> Entry {
+        Entry { may_be_bare: true, ..self }
+    }
+
+    const fn dnl(self) -> Entry {
+        Entry { is_dnl: true, ..self }
     }
 
     const fn takes(self, takes: Takes) -> Entry {
         Entry { takes, ..self }
     }
 
-    const fn role(self, role: Role) -> Entry {
-        Entry { role, ..self }
-    }
-
-    const fn sometimes_bare(self) -> Entry {
-        Entry { may_be_bare: true, ..self }
-    }
-
+    /// Marks a builtin that only dialects with one of these sets of builtins have.
     const fn only(self, sets: &'static [Builtins]) -> Entry {
         Entry { sets, ..self }
     }
+}
 
-    pub fn describe(&self) -> Builtin {
-        let Entry { name, needs_arguments, may_be_bare, role, takes, sets, .. } = *self;
-        Builtin { name: Cow::Borrowed(name), needs_arguments, may_be_bare, role, takes, sets }
+/// Returns what the engine needs to know of each builtin, including the `custom` ones.
+pub fn describe(custom: &[Custom]) -> BuiltinTable {
+    let describe_entry =
+        |&Entry { name, needs_arguments, may_be_bare, is_dnl, takes, sets, .. }: &Entry| Builtin {
+            name: Cow::Borrowed(name),
+            needs_arguments,
+            may_be_bare,
+            is_dnl,
+            is_custom: false,
+            takes,
+            sets,
+        };
+    let describe_custom = |custom: &Custom| Builtin {
+        name: Cow::Owned(custom.name.clone()),
+        needs_arguments: false,
+        may_be_bare: false,
+        is_dnl: false,
+        is_custom: true,
+        takes: Takes::Text,
+        sets: &[],
+    };
+    BuiltinTable::new(TABLE.iter().map(describe_entry).chain(custom.iter().map(describe_custom)).collect())
+}
+
+pub fn id_of_custom(index: usize) -> BuiltinId {
+    BuiltinId((TABLE.len() + index) as u32)
+}
+
+impl BuiltinRunner for State {
+    #[inline(always)]
+    fn run(&mut self, engine: &mut Engine, id: BuiltinId, args: &Args) -> Outcome {
+        let call = &mut Call::new(engine, args, self);
+        match TABLE.get(id.0 as usize) {
+            Some(entry) => (entry.function)(call),
+            None => run_custom(call, id.0 as usize - TABLE.len()),
+        }
+    }
+}
+
+#[cold]
+fn run_custom(call: &mut Call, index: usize) -> Outcome {
+    match (call.state.custom[index].function)(&call.args.iter().collect::<Vec<_>>()) {
+        Ok(expansion) => call.expand_to(&expansion),
+        Err(message) => call.report(Severity::Failure, &bytes!(call.name(), ": ", message)),
     }
 }
 
 /// Defines the macros that a run starts with, unless it starts from a frozen file.
 pub fn predefine(engine: &mut Engine) -> Outcome {
+    let (macros, marks_absence) = (&mut engine.macros, engine.watch.needs().questions);
     for (id, entry) in (0..).map(BuiltinId).zip(TABLE).filter(|(_, entry)| !entry.sets.is_empty()) {
-        engine.predefine(entry.name, Native::Builtin(id))?;
+        macros.predefine(entry.name, Native::Builtin(id), marks_absence)?;
     }
-    PlatformMacro::ALL.into_iter().try_for_each(|it| engine.predefine(it.name(), Native::Platform(it)))
+    for platform in PlatformMacro::ALL {
+        macros.predefine(platform.name(), Native::Platform(platform), marks_absence)?;
+    }
+    Ok(())
 }
 
-/// Of those that some dialect starts with.
+/// Returns the names of the builtins that some dialect starts with.
 #[cfg(feature = "playground")]
 pub fn names() -> impl Iterator<Item = &'static str> {
     TABLE.iter().filter(|entry| !entry.sets.is_empty()).map(|entry| entry.name)

@@ -1,7 +1,8 @@
 //! `len`, `index`, `substr` and `format`.
 
-use super::{ANY, Call, Purpose};
-use crate::engine::{About, Outcome, Stop, Subject};
+use super::call::{ANY, Call};
+use super::numbers::Purpose;
+use crate::engine::{Outcome, Severity, Stop};
 use crate::languages::printf;
 use crate::profile::{Characters, EmptyIndex, LoneArgument, Policy};
 use crate::text::{characters, find, has_multibyte};
@@ -14,10 +15,10 @@ pub fn len(call: &mut Call) -> Outcome {
     let [text] = call.arguments();
     let length = call.counting(text, |unit| length(text, unit))?;
     // A builtin token that is kept in the text is one byte of it.
-    let tokens = if call.args.is_all_text() || !call.engine.keeps_tokens() {
+    let tokens = if call.args.is_all_text() || !call.macros().keeps_builtin_tokens() {
         0
     } else {
-        call.args.item(1).tokens().count()
+        call.args.item(1).builtin_tokens().count()
     };
     call.expand_to_number(length + tokens as i64)
 }
@@ -42,7 +43,7 @@ pub fn index(call: &mut Call) -> Outcome {
 pub fn substr(call: &mut Call) -> Outcome {
     let [text] = call.arguments();
     if !call.takes(2, 3)? {
-        return call.expand_for_lone_argument(text, b"");
+        return call.expand_for_lone_argument(text);
     }
     let Some(start) = call.number(2, Purpose::Rough)? else { return Ok(()) };
     let Some(count) = (if call.args.count < 3 { Some(i32::MAX) } else { call.number(3, Purpose::Rough)? })
@@ -62,16 +63,14 @@ pub fn format(call: &mut Call) -> Outcome {
     if !call.takes(1, ANY)? {
         return Ok(());
     }
-    let (values, room): (Vec<_>, _) = (call.args.iter().skip(1).collect(), call.engine.budget.room() / 2);
-    let (about, [template], mut buffer) =
-        (About::call(call.args, Subject::Call), call.arguments(), call.take_buffer());
+    let (values, room): (Vec<_>, _) = (call.args.iter().skip(1).collect(), call.budget().room() / 2);
+    let ([template], mut buffer) = (call.arguments(), call.take_buffer());
     // Only the first run is the dialect's own.
-    let (mut own_complaints, can_fail) = (None, call.engine.are_warnings_fatal());
-    let text = call.engine.consult(
-        about,
+    let (mut own_complaints, can_fail) = (None, call.are_warnings_fatal());
+    let text = call.ask_language(
         &[Policy::Formats],
         |_| false,
-        |policies| {
+        |_, policies| {
             let (mut text, mut complaints) = (std::mem::take(&mut buffer), Vec::new());
             let formatted =
                 printf::format(template, &values, policies.formats, &mut text, room, &mut complaints);
@@ -81,7 +80,7 @@ pub fn format(call: &mut Call) -> Outcome {
         },
     )?;
     let (text, _) = text.ok_or(Stop::Memory)?;
-    own_complaints.iter().flatten().try_for_each(|complaint| call.warn(complaint))?;
+    own_complaints.iter().flatten().try_for_each(|complaint| call.report(Severity::Warning, complaint))?;
     call.expand_to_buffer(text)
 }
 
@@ -108,13 +107,13 @@ fn offset(text: &[u8], count: usize, unit: Characters) -> usize {
 impl Call<'_, '_> {
     /// Whether the text has characters of several bytes, and anyone cares.
     #[inline(always)]
-    pub fn is_multibyte(&self, text: &[u8]) -> bool {
-        self.engine.may_matter::<Characters>() && has_multibyte(text) && self.engine.host.utf8().is_some()
+    pub fn is_multibyte(&mut self, text: &[u8]) -> bool {
+        self.must_ask::<Characters>() && has_multibyte(text) && self.host().utf8().is_some()
     }
 
     /// The `result` of counting in `text` by bytes or by characters, as the policy says.
     #[inline(always)]
     fn counting<T: PartialEq>(&mut self, text: &[u8], result: impl Fn(Characters) -> T) -> Outcome<T> {
-        if self.is_multibyte(text) { self.decide(result) } else { Ok(result(Characters::Bytes)) }
+        if self.is_multibyte(text) { self.ask_outcome(result) } else { Ok(result(Characters::Bytes)) }
     }
 }

@@ -1,6 +1,6 @@
 //! `translit`.
 
-use super::Call;
+use super::call::Call;
 use crate::engine::Outcome;
 use crate::languages::translit::translate_once;
 use crate::profile::{Characters, TranslitRanges};
@@ -12,16 +12,16 @@ pub fn translit(call: &mut Call) -> Outcome {
         return call.expand_to(text);
     }
     let ranges = call.ask::<TranslitRanges>()?;
-    if call.engine.may_matter::<Characters>()
+    if call.must_ask::<Characters>()
         && !(from.is_ascii() && to.is_ascii())
         && [text, from, to].iter().any(|it| call.is_multibyte(it))
     {
-        let result = call
-            .decide(|unit: Characters| translate_once(text, from, to, ranges, unit != Characters::Bytes))?;
+        let result = call.ask_outcome(|unit: Characters| {
+            translate_once(text, from, to, ranges, unit != Characters::Bytes)
+        })?;
         return call.expand_to(&result);
     }
-    call.expand_to_built(|call, output| {
-        call.state.translator.translate(text, from, to, ranges, output);
-        Ok(())
-    })
+    let mut result = call.take_buffer();
+    call.state.translator.translate(text, from, to, ranges, &mut result);
+    call.expand_to_buffer(result)
 }

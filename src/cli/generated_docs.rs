@@ -8,8 +8,6 @@ use std::path::{Path, PathBuf};
 use super::help;
 use super::table::FLAGS;
 use crate::analysis::catalogue;
-use crate::builtins::State;
-use crate::engine::BuiltinId;
 use crate::profile::{Builtins, Policy, Profile};
 
 fn path(name: &str) -> PathBuf {
@@ -102,12 +100,9 @@ fn rules() {
 
 #[test]
 fn every_builtin_has_a_row() {
-    let table = State::default().describe();
+    let table = crate::builtins::describe(&[]);
     let page = fs::read_to_string(path("builtins.md")).unwrap();
-    for builtin in (0..State::id_of_custom(0).0)
-        .map(|id| &table[BuiltinId(id)])
-        .filter(|builtin| !builtin.sets.is_empty())
-    {
+    for builtin in table.iter().filter(|builtin| !builtin.sets.is_empty()) {
         let start = format!("| `{}{}", builtin.name, if builtin.needs_arguments { "(" } else { "`" });
         let row = page
             .lines()

@@ -8,131 +8,135 @@
 //! Calls nest, as an argument may hold another call. They wait on a stack, so nothing here recurses.
 
 use crate::engine::base::{Location, Outcome};
-use crate::engine::calls::{Builtins, Expander};
-use crate::engine::scan::{Kind, Scanner, Token};
-use crate::engine::state::END_IN_CALL;
+use crate::engine::calls::{BuiltinRunner, Expander};
+use crate::engine::fast::FastPath;
+use crate::engine::messages::{END_IN_CALL, Fatal};
+use crate::engine::scanner::{Token, TokenKind};
 use crate::engine::watch::{About, Subject};
-use crate::host::Reader;
+use crate::host::InputStream;
 use crate::profile::{FileBoundaries, WrapOrder, WrapPieces};
 
-impl<'a, B: Builtins> Expander<'a, B> {
-    /// Expands all that is on the input stack.
-    fn run(&mut self) -> Outcome {
-        let mut fast = super::fast::Fast::new(self.engine.settings());
+impl<'a, B: BuiltinRunner> Expander<'a, B> {
+    /// Expands everything on the input stack.
+    fn expand_input(&mut self) -> Outcome {
+        let fast_path = FastPath::new(&self.engine);
         loop {
-            fast.run(self)?;
-            self.engine.tell_of_pause(&|| self.stack.open_calls())?;
-            let token = self.scanner().token()?;
+            fast_path.expand_usual_tokens(self)?;
+            self.engine.reporter().tell_of_pause(&|| self.stack.open_calls())?;
+            let token = self.engine.scanner().token(&mut self.stack)?;
             match token.kind {
-                Kind::Word => self.word(token)?,
-                Kind::Comma if self.stack.is_outside_parentheses() => {
+                TokenKind::Word => self.word(token)?,
+                TokenKind::Comma if self.stack.can_end_argument() => {
                     self.stack.drop_text_from(token.start);
                     self.begin_argument()?;
                 }
-                Kind::Close if self.stack.is_outside_parentheses() => {
+                TokenKind::Close if self.stack.can_end_argument() => {
                     self.stack.drop_text_from(token.start);
                     self.finish_call()?;
                 }
-                Kind::Open if !self.stack.is_empty() => self.stack.argument().parentheses += 1,
-                Kind::Close if !self.stack.is_empty() => self.stack.argument().parentheses -= 1,
-                Kind::Open | Kind::Comma | Kind::Close | Kind::Text => self.text(token)?,
-                Kind::Nothing => {}
-                Kind::End => return Ok(()),
+                TokenKind::Open if !self.stack.is_empty() => self.stack.open_parenthesis(),
+                TokenKind::Close if !self.stack.is_empty() => self.stack.close_parenthesis(),
+                TokenKind::Open | TokenKind::Comma | TokenKind::Close | TokenKind::Text => {
+                    self.text(token)?
+                }
+                TokenKind::Nothing => {}
+                TokenKind::End => return Ok(()),
             }
         }
     }
 
-    /// A word begins a call if it names a macro. Without a parenthesis, that call is complete at once.
+    /// Begins a call if the word names a macro. Without a parenthesis, that call is complete at once.
     fn word(&mut self, word: Token) -> Outcome {
-        let Some(symbol) = self.engine.symbols.find_macro(self.stack.name_from(word.start)) else {
+        let Some(symbol) = self.engine.macros.find_macro(self.stack.name_from(word.start)) else {
             if self.stack.is_empty() {
-                self.engine.tell_of_word(self.stack.text_from(word.start))?;
+                self.engine.scanner().tell_of_unknown_word(self.stack.text_from(word.start))?;
             }
             return self.text(word);
         };
-        let has_arguments = self.scanner().parenthesis_follows()?;
+        let has_arguments = self.engine.scanner().parenthesis_follows()?;
         if !self.begin_call(symbol, word.start, has_arguments)? {
             self.text(word)
         } else if has_arguments {
-            self.scanner().skip_parenthesis()?;
+            self.engine.scanner().skip_parenthesis()?;
             self.begin_argument()
         } else {
             self.finish_call()
         }
     }
 
-    /// An argument begins after a `(` or a `,`, and any white space.
+    /// Begins an argument after a `(` or a `,`, and skips the white space before it.
     fn begin_argument(&mut self) -> Outcome {
-        self.stack.begin_argument(self.engine.input.location())?;
-        self.scanner().skip_space()
+        self.stack.begin_argument(self.engine.reader.location())?;
+        self.engine.scanner().skip_space(&mut self.stack)
     }
 
-    /// The scanner puts each token at the end of the argument being read. If there is none, it is output.
+    /// Outputs a token if no call is open. Otherwise the scanner has already added it to the argument.
     fn text(&mut self, token: Token) -> Outcome {
         if self.stack.is_empty() {
-            self.engine.write_token(self.stack.text_from(token.start), token.line)?;
+            self.engine.output().write_token(self.stack.text_from(token.start), token.line)?;
             self.stack.drop_text_from(token.start);
         }
         Ok(())
     }
 
-    fn scanner(&mut self) -> Scanner<'_, 'a> {
-        Scanner::new(&mut self.engine, &mut self.stack)
-    }
-
     /// Expands one operand to its end.
-    pub fn expand_file(&mut self, reader: Reader<'a>, name: &[u8]) -> Outcome {
-        self.engine.push_file(reader, name, Location::NOWHERE)?;
-        self.run()?;
-        let Some(call) = self.stack.innermost_location() else {
-            self.engine.end_expansions();
+    pub fn expand_file(&mut self, stream: InputStream<'a>, name: &[u8]) -> Outcome {
+        self.engine.scanner().push_file(stream, name, Location::NOWHERE)?;
+        self.expand_input()?;
+        if self.stack.is_empty() {
+            self.engine.watch.end_all_expansions();
             return Ok(());
-        };
-        let about = About::at(call, Subject::Unfinished("call"));
-        if self.engine.decide(about, |policy| FileBoundaries::Calls == policy)? {
+        }
+        // Some dialects let the arguments of a call go on in the next operand.
+        let about = About::at(self.stack.innermost().location, Subject::Unfinished("call"));
+        if self.engine.reporter().ask_outcome(about, |policy| FileBoundaries::Calls == policy)? {
             Ok(())
         } else {
-            self.reject_open_call()
+            self.abort_if_call_is_open()
         }
     }
 
-    /// Ends the input: reads the text that `m4wrap` saved, and what that wraps in turn.
+    /// Ends the input: expands the text that `m4wrap` saved, and any text that this wraps in turn.
     pub fn expand_wrapped(&mut self) -> Outcome {
-        self.reject_open_call()?;
-        while !self.engine.wrapped.is_empty() {
-            let saved = self.engine.wrapped.take(&self.engine.budget);
-            let about = About::at(Location::NOWHERE, Subject::Number(saved.count() as i64));
-            let is_reversed =
-                !saved.is_palindrome() && self.engine.ask::<WrapOrder>(about)? == WrapOrder::Lifo;
-            let are_apart = saved.count() > 1 && self.engine.ask::<WrapPieces>(about)? == WrapPieces::Apart;
-            // What is pushed last is read first.
-            for index in 0..saved.count() {
+        self.abort_if_call_is_open()?;
+        while let Some(wrapped) = self.engine.writer.take_wrapped() {
+            let count = wrapped.count();
+            let about = About::at(Location::NOWHERE, Subject::Number(count as i64));
+            let mut reporter = self.engine.reporter();
+            let is_last_first =
+                !wrapped.is_palindrome() && reporter.ask::<WrapOrder>(about)? == WrapOrder::Lifo;
+            let are_read_apart = count > 1 && reporter.ask::<WrapPieces>(about)? == WrapPieces::Apart;
+            // If all the pieces are pushed before any is read, the piece pushed last is read first.
+            let is_pushed_in_order = is_last_first != are_read_apart;
+            for turn in 0..count {
                 let (text, location) =
-                    saved.piece(if is_reversed != are_apart { index } else { saved.count() - 1 - index });
-                self.engine.input.begin(location)?;
-                self.engine.input.push(text)?;
-                if are_apart {
-                    self.run_to_end()?;
+                    wrapped.piece(if is_pushed_in_order { turn } else { count - 1 - turn });
+                self.engine.reader.begin_expansion(location)?;
+                self.engine.reader.push(text)?;
+                if are_read_apart {
+                    self.expand_last_input()?;
                 }
             }
-            drop(saved);
-            self.run_to_end()?;
+            // The pieces no longer count against the memory limit while they are expanded.
+            drop(wrapped);
+            self.expand_last_input()?;
         }
         Ok(())
     }
 
-    fn run_to_end(&mut self) -> Outcome {
-        self.run()?;
-        self.reject_open_call()?;
-        self.engine.end_expansions();
+    /// Expands input that nothing follows, so that it must close every call that it opens.
+    fn expand_last_input(&mut self) -> Outcome {
+        self.expand_input()?;
+        self.abort_if_call_is_open()?;
+        self.engine.watch.end_all_expansions();
         Ok(())
     }
 
-    fn reject_open_call(&mut self) -> Outcome {
+    fn abort_if_call_is_open(&mut self) -> Outcome {
         if self.stack.is_empty() {
             return Ok(());
         }
-        self.engine.return_to_open_call();
-        Err(self.engine.fatal(self.stack.argument().location, END_IN_CALL))
+        self.engine.watch.end_all_expansions();
+        Err(self.engine.reporter().abort(Fatal::Error, self.stack.argument_location(), END_IN_CALL))
     }
 }

@@ -39,28 +39,28 @@ pub fn reason(error: &io::Error) -> String {
 }
 
 /// A source of input.
-pub enum Reader<'a> {
+pub enum InputStream<'a> {
     File(File),
     /// The standard input of the process, which shell commands share.
     Stdin,
     Other(Box<dyn Read + 'a>),
 }
 
-impl Reader<'_> {
+impl InputStream<'_> {
     /// Returns the size in bytes, or `None` if the source is not a regular file.
     pub fn size(&self) -> Option<u64> {
-        let Reader::File(file) = self else { return None };
+        let InputStream::File(file) = self else { return None };
         file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len())
     }
 }
 
-impl Read for Reader<'_> {
+impl Read for InputStream<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let result = match self {
-                Reader::File(file) => file.read(buffer),
-                Reader::Stdin => Stream::Input.read(buffer),
-                Reader::Other(reader) => reader.read(buffer),
+                InputStream::File(file) => file.read(buffer),
+                InputStream::Stdin => Stream::Input.read(buffer),
+                InputStream::Other(reader) => reader.read(buffer),
             };
             if is_interrupted()
                 || !result.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::Interrupted)
@@ -73,7 +73,7 @@ impl Read for Reader<'_> {
 
 /// An input file that was found and opened.
 pub struct Found {
-    pub reader: Reader<'static>,
+    pub reader: InputStream<'static>,
     /// The name that was opened, which includes the directory if the search path was used.
     pub name: Vec<u8>,
     /// Whether the file was found on the search path, and not under the name as it was written.
@@ -222,7 +222,7 @@ impl Host {
     }
 
     /// Records that the file `name` is read, and returns it as found.
-    fn found(&mut self, reader: Reader<'static>, name: Vec<u8>, by_search: bool) -> Found {
+    fn found(&mut self, reader: InputStream<'static>, name: Vec<u8>, by_search: bool) -> Found {
         if let Some(files) = &mut self.files_read {
             let order = files.len();
             files.entry(name.clone()).or_insert(order);
@@ -230,10 +230,10 @@ impl Host {
         Found { reader, name, by_search }
     }
 
-    fn open(&self, name: &[u8], asker: Asker) -> Result<Reader<'static>, OpenError> {
+    fn open(&self, name: &[u8], asker: Asker) -> Result<InputStream<'static>, OpenError> {
         if let Some(text) = self.memory_files.get(name) {
-            return Ok(Reader::Other(Box::new(Cursor::new(Arc::clone(text)))));
+            return Ok(InputStream::Other(Box::new(Cursor::new(Arc::clone(text)))));
         }
-        self.open_on_disk(name, asker).map(Reader::File)
+        self.open_on_disk(name, asker).map(InputStream::File)
     }
 }

@@ -2,7 +2,7 @@
 //! same index in the list `to`, or deleted if `to` is too short. If `from` repeats a character, the first
 //! counts.
 
-use crate::hash::{HashMap, place_among};
+use crate::hash::{HashMap, cache_index};
 use crate::profile::TranslitRanges;
 use crate::text::{characters, first_char, same};
 
@@ -57,7 +57,7 @@ impl Translator {
         let key = u64::from(sample(from)) << 32 | u64::from(sample(to));
         self.tables.resize_with(CACHED_TABLES, || None);
         // Each key has two slots in the cache, and the newer table is in the first.
-        let pair = &mut self.tables[place_among(CACHED_TABLES, key) & !1..][..2];
+        let pair = &mut self.tables[cache_index(CACHED_TABLES, key) & !1..][..2];
         let is_wanted =
             |table: &&Table| same(&table.from, from) && same(&table.to, to) && table.ranges == ranges;
         if let Some(table) = pair.iter().filter_map(Option::as_deref).find(is_wanted) {

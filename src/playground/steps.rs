@@ -18,7 +18,7 @@ const MAX_ITEMS: usize = 30;
 /// fewer.
 pub fn one(mut job: Job, number: u64) -> Value {
     // The whole input is read at once, so that a step can show all of the input that is unread.
-    job.m4.settings.tuning.chunk = job.input.len().max(1);
+    job.m4.settings.tuning.chunk_size = job.input.len().max(1);
     let mut stepper = Stepper::new(number.min(MAX_STEPS as u64) as usize, MAX_STEPS);
     let finished = job.run().execute(Sinks::new(io::sink(), |_| Ok(())), End::Expand, Some(&mut stepper));
     let Walk { step, number, last, is_cut_short, expansion_before, expansion_after } = stepper.into_walk();

@@ -14,18 +14,18 @@ use crate::analysis::timings::{Clock, Timings};
 use crate::analysis::why::Why;
 use crate::builtins::{self, State};
 use crate::engine::{
-    About, Buffering, DebugFlags, Definition, Diagnostic, Engine, Expander, FatalWarnings, Location, Name,
-    Outcome, Reporter, Settings, Site, Stop, Subject, Topic, Watcher,
+    About, Buffering, DebugFlags, Diagnostic, DiagnosticSink, Engine, Expander, Fatal, FatalWarnings,
+    Location, Name, Outcome, Settings, Severity, Site, Stop, Subject, Topic, Watcher,
 };
 use crate::frozen;
-use crate::host::{self, Asker, Found, Host, Reader, Stream};
-use crate::profile::{Directories, Errors, OptionOrder, Profile, StdinTwice};
+use crate::host::{self, Asker, Found, Host, InputStream, Sandbox, Stream};
+use crate::profile::{Directories, Errors, OptionOrder, Profile, StdinTwice, SyncLines};
 use crate::text::bytes;
 
 /// Where a run writes.
 pub(crate) struct Sinks<'s> {
     output: Box<dyn Write + 's>,
-    reporter: Reporter<'s>,
+    reporter: DiagnosticSink<'s>,
     /// The output is the standard output of the process.
     is_standard: bool,
     /// The process ends with the run, which then need not free its memory.
@@ -112,7 +112,14 @@ impl Run<'_> {
 
         let builtins = State::new(processor.custom.clone(), shares_output);
         let watchers = watchers.into_iter().flatten().collect();
-        let engine = Engine::new(settings, builtins.describe(), host, sinks.output, sinks.reporter, watchers);
+        let engine = Engine::new(
+            settings,
+            builtins::describe(&processor.custom),
+            host,
+            sinks.output,
+            sinks.reporter,
+            watchers,
+        );
         let mut job = Job {
             processor,
             expander: Expander::new(engine, builtins),
@@ -122,10 +129,11 @@ impl Run<'_> {
         let outcome = job.run(steps, readers, end);
 
         let (engine, operands) = (&mut job.expander.engine, mem::take(&mut job.operands));
-        let (mut status, is_incomplete) = (engine.close(outcome), engine.is_incomplete());
-        let has_seen_all =
-            matches!(outcome, Ok(()) | Err(Stop::Exit(_))) && !is_incomplete && !engine.has_missed_file();
-        let (host, has_sync_lines) = (mem::take(&mut engine.host), engine.output.has_sync_lines());
+        let (mut status, is_incomplete) = (engine.close(outcome), engine.messages.is_incomplete());
+        let has_seen_all = matches!(outcome, Ok(()) | Err(Stop::Exit(_)))
+            && !is_incomplete
+            && !engine.messages.has_missed_file();
+        let (host, has_sync_lines) = (mem::take(&mut engine.host), engine.writer.has_sync_lines());
         if sinks.is_last {
             mem::forget(job)
         } else {
@@ -162,13 +170,13 @@ impl<'a> Job<'a> {
     fn run<'r: 'a>(&mut self, steps: Vec<Step>, readers: Vec<Box<dyn Read + 'r>>, end: End) -> Outcome {
         self.apply_options()?;
         self.start()?;
-        let mut readers = readers.into_iter().map(|reader| Reader::Other(reader as _));
+        let mut readers = readers.into_iter().map(|reader| InputStream::Other(reader as _));
         self.arrange(steps)?.iter().try_for_each(|step| self.take(step, &mut readers))?;
         self.expander.expand_wrapped()?;
         let engine = &mut self.expander.engine;
-        engine.flush()?;
+        engine.messages.flush(&mut engine.writer)?;
         match end {
-            End::Expand | End::Check(_) => engine.write_diversions(),
+            End::Expand | End::Check(_) => engine.output().write_diversions(),
             End::Freeze(state) => frozen::freeze(engine, state),
             End::FreezeToFile(name) => frozen::freeze_to_file(engine, name),
         }
@@ -177,26 +185,39 @@ impl<'a> Job<'a> {
     fn apply_options(&mut self) -> Outcome {
         let (processor, engine) = (self.processor, &mut self.expander.engine);
         if let Some(name) = processor.allowed.iter().find(|name| catalogue::named(rule_of(name)).is_none()) {
-            return Err(engine.refuse(Location::NOWHERE, &bytes!("unknown rule `", name, "'")));
+            return Err(engine.reporter().abort(
+                Fatal::Refusal,
+                Location::NOWHERE,
+                &bytes!("unknown rule `", name, "'"),
+            ));
         }
         if let Some(letters) = &processor.debug_flags {
             let flags = DebugFlags::parse(letters.as_bytes()).ok_or_else(|| {
-                engine.refuse(Location::NOWHERE, &bytes!("bad debug flags: `", letters, "'"))
+                engine.reporter().abort(
+                    Fatal::Refusal,
+                    Location::NOWHERE,
+                    &bytes!("bad debug flags: `", letters, "'"),
+                )
             })?;
-            engine.set_debug_flags(flags);
+            engine.tracer().set_flags(flags);
         }
         for &option in &processor.spellings {
-            engine.mention(Topic::Option, About::at(Location::NOWHERE, Subject::Option(option)))?;
+            engine.reporter().tell(Topic::Option, About::at(Location::NOWHERE, Subject::Option(option)))?;
         }
         if processor.sandbox {
-            engine.enter_sandbox(&processor.include_directories)?;
+            let sandbox = Sandbox::new(&processor.include_directories).map_err(|error| {
+                engine.reporter().abort(Fatal::Refusal, Location::NOWHERE, error.to_string().as_bytes())
+            })?;
+            engine.host.confine(sandbox);
         }
         if let Some(name) = &processor.debug_file {
             self.set_debug_file(Some(name))?;
         }
         match processor.macro_sequence.as_deref() {
             None | Some([]) => Ok(()),
-            Some(source) => self.expander.builtins.watch_for_sequence(&mut self.expander.engine, source),
+            Some(source) => {
+                builtins::watch_for_sequence(&mut self.expander.engine, &mut self.expander.builtins, source)
+            }
         }
     }
 
@@ -208,8 +229,11 @@ impl<'a> Job<'a> {
             Start::Frozen(state) => frozen::reload(engine, builtins, &state[..], b"frozen state"),
             Start::FrozenFile(name) => match find_operand(engine, name)? {
                 Ok(found) => frozen::reload(engine, builtins, found.reader, name),
-                Err(error) => Err(engine
-                    .refuse(Location::NOWHERE, &bytes!("cannot open ", name, ": ", host::reason(&error)))),
+                Err(error) => Err(engine.reporter().abort(
+                    Fatal::Refusal,
+                    Location::NOWHERE,
+                    &bytes!("cannot open ", name, ": ", host::reason(&error)),
+                )),
             },
         }
     }
@@ -218,7 +242,7 @@ impl<'a> Job<'a> {
     fn arrange(&mut self, mut steps: Vec<Step>) -> Outcome<Vec<Step>> {
         let Some(first) = steps.iter().position(Step::is_input) else { return Ok(steps) };
         let Some(option) = steps[first..].iter().find_map(Step::as_option) else { return Ok(steps) };
-        match self.expander.engine.ask(About::at(Location::NOWHERE, Subject::Text(&option)))? {
+        match self.expander.engine.reporter().ask(About::at(Location::NOWHERE, Subject::Text(&option)))? {
             OptionOrder::InOrder => {}
             OptionOrder::First => steps.sort_by_key(Step::is_input),
             OptionOrder::Files => {
@@ -230,21 +254,20 @@ impl<'a> Job<'a> {
         Ok(steps)
     }
 
-    fn take(&mut self, step: &Step, readers: &mut impl Iterator<Item = Reader<'a>>) -> Outcome {
+    fn take(&mut self, step: &Step, readers: &mut impl Iterator<Item = InputStream<'a>>) -> Outcome {
         let Expander { engine, builtins, .. } = &mut self.expander;
         match step {
-            Step::Define(name, text) => builtins.define_text(engine, name, text),
-            Step::DefineLiteral(name, text) => builtins.define_literal(engine, name, text),
-            Step::Custom(index) => {
-                let symbol =
-                    engine.symbols.intern(Name::new(self.processor.custom[*index].name.as_bytes()))?;
-                engine.symbols[symbol].definition =
-                    Definition::Builtin { id: State::id_of_custom(*index), native: false };
+            Step::Define(name, text) => builtins::define_text(engine, builtins, name, text),
+            Step::DefineLiteral(name, text) => builtins::define_literal(engine, builtins, name, text),
+            Step::Custom(index) => builtins::define_custom(engine, builtins, *index),
+            Step::Undefine(name) => builtins::undefine_name(engine, builtins, name),
+            Step::Trace(name) => engine.macros.trace(Name::new(name)),
+            Step::SyncLines => {
+                // The writer follows this policy from here on, without asking it again.
+                engine.reporter().ask::<SyncLines>(About::at(Location::NOWHERE, Subject::Call))?;
+                engine.writer.start_sync_lines();
                 Ok(())
             }
-            Step::Undefine(name) => builtins::undefine_name(engine, name),
-            Step::Trace(name) => engine.trace(Name::new(name)),
-            Step::SyncLines => engine.start_sync_lines(),
             Step::DebugFile(name) => self.set_debug_file(name.as_deref()),
             Step::Input(name) => {
                 readers.next().map_or(Ok(()), |reader| self.expander.expand_file(reader, name))
@@ -252,11 +275,15 @@ impl<'a> Job<'a> {
             Step::Stdin => {
                 let about = About::at(Location::NOWHERE, Subject::Call);
                 if mem::replace(&mut self.has_read_stdin, true)
-                    && engine.ask::<StdinTwice>(about)? == StdinTwice::Fail
+                    && engine.reporter().ask::<StdinTwice>(about)? == StdinTwice::Fail
                 {
-                    return engine.raise(Location::NOWHERE, b"standard input is closed", Errors::Fail);
+                    return engine.reporter().report(
+                        Severity::DialectErrorWith(Errors::Fail),
+                        about.site,
+                        b"standard input is closed",
+                    );
                 }
-                self.expander.expand_file(Reader::Stdin, b"stdin")
+                self.expander.expand_file(InputStream::Stdin, b"stdin")
             }
             Step::File(name) => match find_operand(engine, name)? {
                 Ok(found) => {
@@ -268,9 +295,12 @@ impl<'a> Job<'a> {
                 {
                     Ok(())
                 }
-                Err(error) => {
-                    engine.fail_operand(&bytes!("cannot open `", name, "': ", host::reason(&error)))
-                }
+                Err(error) => engine.reporter().report_missing_operand(&bytes!(
+                    "cannot open `",
+                    name,
+                    "': ",
+                    host::reason(&error)
+                )),
             },
         }
     }
@@ -280,14 +310,20 @@ impl<'a> Job<'a> {
         let Err(error) = engine.set_debug_file(name)? else { return Ok(()) };
         // GNU m4 names the file of `-o` here, whichever option failed.
         let shown = self.processor.debug_file.as_deref().unwrap_or(b"stderr");
-        engine.warn(Location::NOWHERE, &bytes!("cannot set debug file `", shown, "': ", host::reason(&error)))
+        engine.reporter().report(
+            Severity::Warning,
+            Site::at(Location::NOWHERE),
+            &bytes!("cannot set debug file `", shown, "': ", host::reason(&error)),
+        )
     }
 }
 
 fn find_operand(engine: &mut Engine, name: &[u8]) -> Outcome<io::Result<Found>> {
-    engine.find_file(name, Site::at(Location::NOWHERE), Asker::CommandLine)
+    engine.scanner().find_file(name, Site::at(Location::NOWHERE), Asker::CommandLine)
 }
 
 fn is_directory_empty(engine: &mut Engine, name: &[u8]) -> Outcome<bool> {
-    engine.decide(About::at(Location::NOWHERE, Subject::Text(name)), |policy| Directories::Empty == policy)
+    engine
+        .reporter()
+        .ask_outcome(About::at(Location::NOWHERE, Subject::Text(name)), |policy| Directories::Empty == policy)
 }

@@ -57,7 +57,7 @@ impl Watcher for Backtrace {
             after: &after[..after.len().min(BLOCK)],
             height,
             location,
-            files: view.input.files().len(),
+            files: view.reader.files().len(),
         };
         let spot = self.trail.spot(view, links, token);
         let position =

@@ -44,7 +44,7 @@ pub fn inspect(collector: &mut Collector, view: &View, name: &[u8]) -> Outcome {
     let (Some(spot), Some(link)) = (collector.spot_of_call(view), view.history.links().last()) else {
         return Ok(());
     };
-    collector.report(view, &RULE, (spot, view.symbols[link.symbol].name().len()), word, || {
+    collector.report(view, &RULE, (spot, view.macros[link.symbol].name().len()), word, || {
         format!("the name `{}` {fault}, so it can never match", excerpt(name))
     })
 }

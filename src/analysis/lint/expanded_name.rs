@@ -26,12 +26,12 @@ pub fn inspect(collector: &mut Collector, view: &View, builtin: &str, name: &[u8
     let Some(spot) = collector.spot_of_call(view) else { return Ok(()) };
     let text = spot.text(view);
     let argument =
-        text.get(view.symbols[link.symbol].name().len() + 1..).unwrap_or_default().trim_ascii_start();
+        text.get(view.macros[link.symbol].name().len() + 1..).unwrap_or_default().trim_ascii_start();
     let word = first_word(argument);
     let stands_alone = matches!(argument[word.len()..].trim_ascii_start().first(), Some(b',' | b')'));
     if !stands_alone
         || word == name.trim_ascii_end()
-        || view.symbols.definition(Name::new(word)).text().is_none()
+        || view.macros.definition(Name::new(word)).text().is_none()
     {
         return Ok(());
     }

@@ -67,7 +67,7 @@ impl Watcher for Lint<'_> {
 
     fn expanding(&mut self, view: &View, body: Option<&Rc<Body>>, args: &Args) -> Outcome {
         let Some(link) = view.history.links().last() else { return Ok(()) };
-        match (body, &view.symbols[link.symbol].definition) {
+        match (body, view.macros[link.symbol].definition()) {
             (Some(body), _) if args.count == 0 => {
                 space_before_arguments::inspect(&mut self.collector, view, body, link)?
             }

@@ -21,7 +21,7 @@ pub fn inspect(collector: &mut Collector, view: &View, body: &Body, link: &Link)
     if !has_space_before_parenthesis(&link.after) || !body.parts().any(takes_arguments) {
         return Ok(());
     }
-    let name = view.symbols[link.symbol].name();
+    let name = view.macros[link.symbol].name();
     match collector
         .spot_of_call(view)
         .filter(|spot| has_space_before_parenthesis(&spot.text(view)[name.len()..]))

@@ -73,7 +73,7 @@ impl Words {
         word: &[u8],
         location: Location,
     ) -> Outcome {
-        if view.output.is_discarding() || self.sightings.len() >= MAX_SIGHTINGS {
+        if view.writer.is_discarding() || self.sightings.len() >= MAX_SIGHTINGS {
             return Ok(());
         }
         let (token, links) = (ReadText::just_read(view, word, location), view.history.links());
@@ -81,7 +81,7 @@ impl Words {
             (token.after.starts_with(b"("), word.ends_with(b"dnl") && word.len() > 3);
         // The part of the word before `dnl` may come from an argument, as in `$1dnl`, so `dnl` is also
         // searched for alone.
-        let end = ReadText { text: b"dnl", height: view.input.height() + 3, ..token };
+        let end = ReadText { text: b"dnl", height: view.reader.height() + 3, ..token };
         let found = match collector.trail.spot(view, links, token) {
             Some(spot) => Some((spot, word.len())),
             None if is_glued => collector.trail.spot(view, links, end).map(|spot| (spot, 3)),
@@ -107,12 +107,12 @@ impl Words {
     /// Classifies the recorded words, and returns those that are mistakes. Call this when the run has
     /// ended.
     pub fn take_mistakes(&mut self, view: &View) -> Vec<Entry> {
-        let symbols = if self.sightings.is_empty() { Vec::new() } else { view.symbols.defined() };
-        let macros: Vec<_> = symbols.iter().map(|symbol| (symbol.name(), &symbol.definition)).collect();
+        let symbols = if self.sightings.is_empty() { Vec::new() } else { view.macros.defined() };
+        let macros: Vec<_> = symbols.iter().map(|symbol| (symbol.name(), symbol.definition())).collect();
         let mut nearest = HashMap::default();
         let entry = |Sighting { word, has_arguments, occurrence, count }| {
             let shown = excerpt(&word);
-            let (rule, message) = match view.symbols.definition(Name::new(&word)) {
+            let (rule, message) = match view.macros.definition(Name::new(&word)) {
                 Definition::Text(body) if body.origin() != Span::NOWHERE => {
                     let (file, line) =
                         (printable(view.sources.name(body.origin().file)), body.origin().first);

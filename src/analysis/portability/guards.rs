@@ -88,7 +88,7 @@ impl Guards {
         self.drop_ended(view);
         let expansions =
             view.history.links().iter().rev().take(MAX_CALLS_SEARCHED).filter(|link| !link.is_open());
-        let names = expansions.map(|link| view.symbols[link.symbol].name()).chain(name);
+        let names = expansions.map(|link| view.macros[link.symbol].name()).chain(name);
         let by_macro = names.filter_map(|name| self.macros.get(name).copied());
         by_macro
             .chain(self.branches.last().map(|branch| branch.excluded))

@@ -103,7 +103,7 @@ impl<'i, 'a> Inspection<'i, 'a> {
     /// discards it.
     pub fn is_word_discarded(&self) -> bool {
         self.question.about.args.is_none()
-            && self.view.output.is_discarding()
+            && self.view.writer.is_discarding()
             && self.view.history.open_calls() == 0
     }
 

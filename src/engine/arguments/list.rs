@@ -3,25 +3,27 @@
 //! A reference stands for the text that `$@` would give. Every item is balanced, so while the
 //! quotes stay the same that text would read back as the same items. Anywhere else it is spelled out.
 //!
-//! Read inside parentheses, that text loses its quotes. A *bare* reference stands for what is left.
+//! Read inside parentheses, that text loses its quotes. An *unquoted* reference stands for what is left.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{OnceCell, RefCell};
 use std::ops::Range;
 use std::rc::Rc;
 
+use super::inertness::Inertness;
 use crate::engine::base::{BLOCK, Budget, Charge, Outcome};
-use crate::engine::syntax::Pair;
+use crate::engine::macros::Macros;
+use crate::engine::syntax::{Pair, Syntax};
 
 struct List {
     /// Each item in quotes, with a comma after it.
     text: Vec<u8>,
-    /// The same without the quotes, once a reference is bare.
-    bare_text: OnceCell<Vec<u8>>,
+    /// The same without the quotes, once a reference is unquoted.
+    unquoted_text: OnceCell<Vec<u8>>,
     /// Where each item's opening quote is, and last where the text ends.
     starts: Vec<usize>,
     quotes: Pair,
-    /// When all the items were last tested, and the result.
-    tested: Cell<Option<([u64; 2], bool)>>,
+    /// Set if the items were inert when that was last checked.
+    inertness: RefCell<Option<Inertness>>,
     charge: Charge,
 }
 
@@ -30,7 +32,7 @@ struct List {
 pub struct ListRef {
     list: Rc<List>,
     items: Range<usize>,
-    is_bare: bool,
+    is_unquoted: bool,
 }
 
 impl List {
@@ -65,9 +67,9 @@ impl ListRef {
         }
         starts.push(text.len());
         text.extend([0; BLOCK]);
-        let (bare_text, tested) = Default::default();
-        let list = List { text, bare_text, starts, quotes: quotes.clone(), tested, charge };
-        Ok(ListRef { list: Rc::new(list), items: 0..count, is_bare: false })
+        let (unquoted_text, inertness) = Default::default();
+        let list = List { text, unquoted_text, starts, quotes: quotes.clone(), inertness, charge };
+        Ok(ListRef { list: Rc::new(list), items: 0..count, is_unquoted: false })
     }
 
     /// Whether each item closes just the quotes that it opens. Only then may it be passed by reference.
@@ -75,28 +77,30 @@ impl ListRef {
         self.list.items().all(|item| self.quotes().is_balanced(item))
     }
 
-    /// Whether every item of the whole list passes a test, which is made again only if the `time` has changed.
-    pub fn passes(&self, time: [u64; 2], test: impl FnMut(&[u8]) -> bool) -> bool {
-        let known = self.list.tested.get().filter(|&(then, _)| then == time);
-        let result = known.map_or_else(|| self.list.items().all(test), |(_, result)| result);
-        self.list.tested.set(Some((time, result)));
-        result
+    /// Whether every item of the whole list would scan as itself even without its quotes. A loop asks this
+    /// in each round, so the items are looked at again only if the last answer may no longer hold.
+    pub fn is_inert(&self, syntax: &Syntax, macros: &Macros) -> bool {
+        let mut inertness = self.list.inertness.borrow_mut();
+        if !inertness.as_mut().is_some_and(|known| known.still_holds(syntax, macros)) {
+            *inertness = Inertness::of(self.list.items(), syntax, macros, self.list.charge.budget());
+        }
+        inertness.is_some()
     }
 
     /// The same items without their quotes.
-    pub fn bare(&self) -> Outcome<ListRef> {
+    pub fn unquoted(&self) -> Outcome<ListRef> {
         let list = &self.list;
-        if list.bare_text.get().is_none() {
+        if list.unquoted_text.get().is_none() {
             let mut text = Vec::new();
             list.charge.reserve(&mut text, list.text.len())?;
             list.items().for_each(|item| text.extend(item.iter().chain(b",")));
-            list.bare_text.get_or_init(|| text);
+            list.unquoted_text.get_or_init(|| text);
         }
-        Ok(ListRef { is_bare: true, ..self.clone() })
+        Ok(ListRef { is_unquoted: true, ..self.clone() })
     }
 
-    pub fn is_bare(&self) -> bool {
-        self.is_bare
+    pub fn is_unquoted(&self) -> bool {
+        self.is_unquoted
     }
 
     #[inline]
@@ -130,7 +134,7 @@ impl ListRef {
     /// The text that it stands for.
     pub fn spelled(&self) -> &[u8] {
         let (list, Range { start, end }) = (&self.list, self.items.clone());
-        match list.bare_text.get().filter(|_| self.is_bare) {
+        match list.unquoted_text.get().filter(|_| self.is_unquoted) {
             None => &list.text[list.starts[start]..list.starts[end] - 1],
             Some(text) => {
                 let offset = |index: usize| list.starts[index] - BLOCK - index * list.length_of_quotes();
@@ -143,6 +147,6 @@ impl ListRef {
     #[inline]
     pub fn part(&self, items: Range<usize>) -> ListRef {
         let items = self.items.start + items.start..self.items.start + items.end;
-        ListRef { list: Rc::clone(&self.list), items, is_bare: false }
+        ListRef { list: Rc::clone(&self.list), items, is_unquoted: false }
     }
 }

@@ -3,6 +3,7 @@
 //! Their text lies in one buffer, cut into *slots*: the name, then one for each argument. What is
 //! not plain text lies beside it as an [`Embed`].
 
+mod inertness;
 mod list;
 
 use std::borrow::Cow;
@@ -11,14 +12,14 @@ use std::ops::Range;
 pub use list::ListRef;
 
 use crate::engine::base::{BLOCK, Location};
-use crate::engine::macros::{BuiltinId, Mark, Name, SymbolId};
+use crate::engine::macros::{BuiltinId, Mark, Name};
 
 #[derive(Clone)]
 pub enum Embedded {
     /// Stands for its spelling, inside one argument.
     List(ListRef),
     /// Its items are whole arguments, which share one empty slot.
-    Run(ListRef),
+    Arguments(ListRef),
     Mark(Mark),
 }
 
@@ -28,14 +29,14 @@ pub struct Embed {
     /// Where in the arena it belongs.
     pub offset: usize,
     /// How many more arguments than slots the call has before it.
-    pub skipped: usize,
+    pub extra_arguments: usize,
     pub what: Embedded,
 }
 
 impl Embed {
     #[inline]
-    pub fn skipped_after(&self) -> usize {
-        self.skipped + if let Embedded::Run(list) = &self.what { list.len() - 1 } else { 0 }
+    pub fn extra_arguments_through(&self) -> usize {
+        self.extra_arguments + if let Embedded::Arguments(list) = &self.what { list.len() - 1 } else { 0 }
     }
 }
 
@@ -51,9 +52,16 @@ pub struct Args<'a> {
     pub count: usize,
     pub location: Location,
     /// Whether the expansion may hold lists by reference. A traced one may not.
-    pub by_reference: bool,
-    /// The symbol that the first argument names, if a fast path knows it.
-    named: Option<SymbolId>,
+    pub allows_references: bool,
+}
+
+/// A builtin token among the arguments of a call.
+pub struct TokenInArguments {
+    pub builtin: BuiltinId,
+    /// The number of the argument that holds the token.
+    pub argument: usize,
+    /// Whether that argument holds nothing else.
+    pub is_whole_argument: bool,
 }
 
 /// One argument, which may hold more than text.
@@ -72,15 +80,20 @@ impl<'a> Args<'a> {
         first_slot: usize,
         embeds: &'a [Embed],
         location: Location,
-        by_reference: bool,
     ) -> Self {
-        let count = bounds.len() - 2 + embeds.last().map_or(0, Embed::skipped_after);
-        Args { text, bounds, first_slot, embeds, count, location, by_reference, named: None }
+        let count = bounds.len() - 2 + embeds.last().map_or(0, Embed::extra_arguments_through);
+        Args { text, bounds, first_slot, embeds, count, location, allows_references: true }
     }
 
+    /// Returns an empty name and no arguments, for work that an option or a frozen file does at `location`.
+    pub fn none(location: Location) -> Self {
+        Args::new(&[0; 2 * BLOCK], &[BLOCK; 2], 0, &[], location)
+    }
+
+    /// Returns the number of slots, the name included.
     #[inline(always)]
-    pub fn naming(self, named: Option<SymbolId>) -> Self {
-        Args { named, ..self }
+    pub fn slot_count(&self) -> usize {
+        self.bounds.len() - 1
     }
 
     #[inline(always)]
@@ -105,7 +118,7 @@ impl<'a> Args<'a> {
     /// An argument as a name to look up.
     #[inline(always)]
     pub fn name(&self, index: usize) -> Name<'a> {
-        Name::padded(self.text, self.range(index)).known_as(self.named.filter(|_| index == 1))
+        Name::padded(self.text, self.range(index))
     }
 
     /// The padded buffer that the slots lie in.
@@ -125,7 +138,7 @@ impl<'a> Args<'a> {
     pub fn bytes_with_outer_calls(&self) -> usize {
         let in_list = |embed: &Embed| match &embed.what {
             Embedded::List(list) => list.spelled().len(),
-            Embedded::Run(list) => list.length_of_items(),
+            Embedded::Arguments(list) => list.length_of_items(),
             Embedded::Mark(_) => 0,
         };
         self.bounds[self.bounds.len() - 1] - BLOCK + self.embeds.iter().map(in_list).sum::<usize>()
@@ -139,13 +152,7 @@ impl<'a> Args<'a> {
 
     /// The arguments for the macro that the first one names.
     pub fn shifted(&self) -> Args<'a> {
-        Args {
-            bounds: &self.bounds[1..],
-            first_slot: self.first_slot + 1,
-            count: self.count - 1,
-            named: None,
-            ..*self
-        }
+        Args { bounds: &self.bounds[1..], first_slot: self.first_slot + 1, count: self.count - 1, ..*self }
     }
 
     /// The same without their marks. They must hold no lists.
@@ -170,11 +177,12 @@ impl<'a> Args<'a> {
     }
 
     /// Each builtin token, with the number of its argument and whether it is the whole of that.
-    pub fn tokens(&self) -> impl Iterator<Item = (BuiltinId, usize, bool)> {
+    pub fn builtin_tokens(&self) -> impl Iterator<Item = TokenInArguments> {
         self.embeds.iter().filter_map(|embed| {
-            let Embedded::Mark(Mark::Token(builtin)) = embed.what else { return None };
+            let Embedded::Mark(Mark::BuiltinToken(builtin)) = embed.what else { return None };
             let slot = embed.slot - self.first_slot;
-            Some((builtin, slot + embed.skipped, self.token(slot).is_some()))
+            let is_whole_argument = self.builtin_token(slot).is_some();
+            Some(TokenInArguments { builtin, argument: slot + embed.extra_arguments, is_whole_argument })
         })
     }
 
@@ -185,9 +193,11 @@ impl<'a> Args<'a> {
 
     /// The builtin, if an argument is one token and nothing else.
     #[inline(always)]
-    pub fn token(&self, index: usize) -> Option<BuiltinId> {
+    pub fn builtin_token(&self, index: usize) -> Option<BuiltinId> {
         match if self.is_all_text() { &[] } else { self.embeds_in(index) } {
-            [Embed { what: Embedded::Mark(Mark::Token(builtin)), .. }] if self.get(index).is_empty() => {
+            [Embed { what: Embedded::Mark(Mark::BuiltinToken(builtin)), .. }]
+                if self.get(index).is_empty() =>
+            {
                 Some(*builtin)
             }
             _ => None,
@@ -207,7 +217,7 @@ impl<'a> Args<'a> {
     fn item_among_embeds(&self, index: usize) -> Item<'a> {
         let (slot, within) = self.slot_of(index);
         match self.embeds_in(slot) {
-            [Embed { what: Embedded::Run(list), .. }] => {
+            [Embed { what: Embedded::Arguments(list), .. }] => {
                 Item { source: list.source(), range: list.item(within), embeds: &[] }
             }
             embeds => Item { source: self.text, range: self.range(slot), embeds },
@@ -217,12 +227,12 @@ impl<'a> Args<'a> {
     /// The slot of an argument, and its place in the run there.
     pub fn slot_of(&self, index: usize) -> (usize, usize) {
         let wanted = self.first_slot + index;
-        let before = self.embeds.partition_point(|embed| embed.slot + embed.skipped <= wanted);
+        let before = self.embeds.partition_point(|embed| embed.slot + embed.extra_arguments <= wanted);
         match self.embeds[..before].last() {
-            Some(embed) if wanted <= embed.slot + embed.skipped_after() => {
-                (embed.slot - self.first_slot, wanted - embed.slot - embed.skipped)
+            Some(embed) if wanted <= embed.slot + embed.extra_arguments_through() => {
+                (embed.slot - self.first_slot, wanted - embed.slot - embed.extra_arguments)
             }
-            embed => (index - embed.map_or(0, Embed::skipped_after), 0),
+            embed => (index - embed.map_or(0, Embed::extra_arguments_through), 0),
         }
     }
 }
@@ -240,9 +250,9 @@ impl<'a> Item<'a> {
         ])
     }
 
-    pub fn tokens(&self) -> impl Iterator<Item = BuiltinId> {
+    pub fn builtin_tokens(&self) -> impl Iterator<Item = BuiltinId> {
         self.embeds.iter().filter_map(|embed| match embed.what {
-            Embedded::Mark(Mark::Token(builtin)) => Some(builtin),
+            Embedded::Mark(Mark::BuiltinToken(builtin)) => Some(builtin),
             _ => None,
         })
     }
@@ -275,11 +285,11 @@ mod tests {
         let token = [Embed {
             slot: 6,
             offset: BLOCK + 1,
-            skipped: 0,
-            what: Embedded::Mark(Mark::Token(BuiltinId(1))),
+            extra_arguments: 0,
+            what: Embedded::Mark(Mark::BuiltinToken(BuiltinId(1))),
         }];
         for embeds in [&[][..], &token] {
-            let args = Args::new(&text, &bounds, 5, embeds, Location::NOWHERE, true);
+            let args = Args::new(&text, &bounds, 5, embeds, Location::NOWHERE);
             assert_eq!(args.item(1).length(), 2);
             for number in [2, usize::MAX / 8, usize::MAX / 8 + 1, usize::MAX - 4, usize::MAX - 1, usize::MAX]
             {

@@ -44,6 +44,10 @@ pub struct Charge {
 }
 
 impl Charge {
+    pub fn budget(&self) -> &Budget {
+        &self.budget
+    }
+
     #[inline]
     pub fn add(&self, bytes: usize) -> Result<(), Stop> {
         self.budget.spend(bytes)?;

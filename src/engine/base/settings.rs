@@ -1,7 +1,9 @@
 //! What is fixed before a run starts.
 
 use super::DebugFlags;
-use crate::profile::Profile;
+use crate::profile::{Policies, Profile};
+
+const DEFAULT_NESTING_LIMIT: usize = 1_000_000;
 
 /// How many times `-E` was given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +55,7 @@ impl Default for Settings {
             writes_stdout: false,
             debug: DebugFlags::default(),
             trace_length: 0,
-            nesting_limit: 1_000_000,
+            nesting_limit: DEFAULT_NESTING_LIMIT,
             include_limit: 1000,
             expansion_limit: u64::MAX,
             search_limit: 10_000_000_000,
@@ -63,20 +65,37 @@ impl Default for Settings {
     }
 }
 
-/// Choices that change only the speed. Tests vary them to hold each fast path to its plain twin.
+impl Settings {
+    /// Code outside the engine cannot read a policy. It has to ask, so that the watchers are told.
+    #[inline(always)]
+    pub(in crate::engine) fn policies(&self) -> &Policies {
+        &self.profile.policies
+    }
+
+    pub(in crate::engine) fn has_default_nesting_limit(&self) -> bool {
+        self.nesting_limit == DEFAULT_NESTING_LIMIT
+    }
+}
+
+/// Choices that change only speed and memory use. The twin tests vary them, to compare each fast path
+/// with the plain code and to reach the edge of each buffer with small inputs.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
-    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    /// Whether to use the processor's vector instructions, if it has suitable ones.
     pub vectors: bool,
     pub fast_paths: bool,
-    /// The bytes read from a file at once.
-    pub chunk: usize,
-    /// The fewest arguments that are passed by reference.
+    /// How many bytes are read from a file at once.
+    pub chunk_size: usize,
+    /// The minimum number of bytes by which the input buffer grows, beyond those that are needed.
+    pub input_growth: usize,
+    /// The initial size of the arena of arguments, and how far it grows beyond what is needed.
+    pub arena_growth: usize,
+    /// How many bytes of output are gathered before they are written.
+    pub output_buffer_size: usize,
+    /// The minimum number of arguments that `$@` passes as a list reference.
     pub shortest_list: usize,
-    /// How often a body is called before it gets a plan.
-    pub calls_before_plan: u8,
-    /// The diverted bytes that stay in memory.
-    pub spill_at: usize,
+    /// How many diverted bytes stay in memory before they move to a temporary file.
+    pub spill_threshold: usize,
 }
 
 impl Default for Tuning {
@@ -84,10 +103,12 @@ impl Default for Tuning {
         Tuning {
             vectors: true,
             fast_paths: true,
-            chunk: 64 << 10,
+            chunk_size: 64 << 10,
+            input_growth: 4 << 10,
+            arena_growth: 16 << 10,
+            output_buffer_size: 64 << 10,
             shortest_list: 16,
-            calls_before_plan: 24,
-            spill_at: 4 << 20,
+            spill_threshold: 4 << 20,
         }
     }
 }

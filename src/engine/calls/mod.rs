@@ -1,32 +1,40 @@
-//! Calls: the stack of those whose arguments are being read, and how a complete one is expanded.
+//! Making a call: `begin.rs` acts on the name of a macro, `finish.rs` on the end of its arguments, and
+//! `expansion.rs` pushes what it expands to.
 
+mod begin;
+mod counter;
 mod expansion;
-mod invoke;
-mod stack;
+mod finish;
+mod special;
 
-pub use stack::{Argument, Frame, Stack, Storage};
+use counter::CallCounter;
+pub use expansion::{BuiltinRunner, push_expansion};
 
-use crate::engine::arguments::Args;
-use crate::engine::base::Outcome;
-use crate::engine::macros::BuiltinId;
-use crate::engine::state::Engine;
+use crate::engine::parts::Engine;
+use crate::engine::stack::CallStack;
+use crate::profile::DefinitionLookup;
 
-/// What the builtins do, with whatever they keep between calls.
-pub trait Builtins {
-    /// Runs a builtin, which pushes its expansion onto the input, last part first.
-    fn call(&mut self, engine: &mut Engine, id: BuiltinId, args: &Args) -> Outcome;
-}
-
-/// A whole m4. Its parts are apart so that a builtin can change the engine while it reads its
-/// arguments from the stack.
+/// A whole m4. The call stack is kept outside the engine so that a builtin can change the engine while
+/// it reads its arguments from the stack.
 pub struct Expander<'a, B> {
     pub engine: Engine<'a>,
     pub builtins: B,
-    pub(in crate::engine) stack: Stack,
+    pub(in crate::engine) stack: CallStack,
+    counter: CallCounter,
+    /// Whether every call is special, and not only the traced ones. See `special.rs`.
+    is_every_call_special: bool,
 }
 
 impl<'a, B> Expander<'a, B> {
     pub fn new(engine: Engine<'a>, builtins: B) -> Self {
-        Expander { stack: Stack::new(engine.budget.account()), engine, builtins }
+        let settings = &engine.settings;
+        Expander {
+            stack: CallStack::new(settings.tuning.arena_growth, engine.budget.account()),
+            counter: CallCounter::new(settings),
+            is_every_call_special: engine.watch.is_active()
+                || settings.policies().definition_lookup == DefinitionLookup::After,
+            engine,
+            builtins,
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::vectors::{Masks, Scan};
+use super::vectors::{Masks, Vectors};
 use crate::engine::base::{BLOCK, Block};
 use crate::engine::syntax::ByteQuotes;
 
@@ -86,16 +86,16 @@ impl Avx2 {
     }
 }
 
-impl Scan for Avx2 {
+impl Vectors for Avx2 {
     #[inline(always)]
-    fn apart<T>(self, work: impl FnOnce() -> T) -> T {
+    fn call_with_features<A, T>(self, argument: &mut A, work: impl FnOnce(&mut A) -> T) -> T {
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         #[inline(never)]
-        fn with_features<T>(work: impl FnOnce() -> T) -> T {
-            work()
+        fn call<A, T>(argument: &mut A, work: impl FnOnce(&mut A) -> T) -> T {
+            work(argument)
         }
         // SAFETY: `self` proves the features.
-        unsafe { with_features(work) }
+        unsafe { call(argument, work) }
     }
 
     #[inline(always)]
@@ -105,12 +105,6 @@ impl Scan for Avx2 {
         let punctuation = self.either(self.within(bytes, b'(', 2), self.equal(bytes, b','));
         let stops = self.either(self.equal(bytes, first), self.equal(bytes, second));
         (self.bits(self.either(self.either(words, punctuation), stops)) & !1).trailing_zeros() as usize
-    }
-
-    #[inline(always)]
-    fn common_length(self, one: &Block, other: &Block) -> usize {
-        // SAFETY: `self` proves the features.
-        self.bits(unsafe { _mm256_cmpeq_epi8(self.load(one), self.load(other)) }).trailing_ones() as usize
     }
 
     #[inline(always)]
@@ -155,7 +149,8 @@ mod tests {
 
     #[test]
     fn vectors_agree_with_the_portable_scanner() {
-        let Some(scan) = Avx2::detect() else { return };
+        let scan =
+            Avx2::detect().expect("this test needs AVX2; without that, pass `--skip avx2` to the tests");
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..50_000 {
             let quotes =
@@ -167,9 +162,6 @@ mod tests {
                 if random.u8(..) < noise { random.u8(..) } else { common[random.usize(from..common.len())] }
             });
             assert_eq!(scan.word_length(&block), Portable.word_length(&block));
-            let mut other = block;
-            other[random.usize(..BLOCK)] = random.u8(..2);
-            assert_eq!(scan.common_length(&block, &other), Portable.common_length(&block, &other));
             let stops = [quotes.open, b'#', random.u8(..)];
             assert_eq!(
                 scan.inert_length(&block, [stops[0], stops[2]]),

@@ -1,85 +1,150 @@
-//! Holds every fast path to its plain twin, on generated programs.
+//! Compares every fast path with its twin, the plain code, on generated programs.
+//!
+//! Each program is cut into several operands, with options between them. It runs once with all shortcuts
+//! off, and once with a random [`Tuning`], whose buffers are often so small that their edges are met.
+//! `TWIN_PROGRAMS=100000 cargo test twins` tries more programs.
 
 use std::io;
 
+use fastrand::Rng;
+use m4_conformance::differential::shrink;
 use m4_conformance::generate::{self, Flavour};
 use m4_conformance::run::Job;
 
 use crate::engine::base::Tuning;
-use crate::{Diagnostic, Processor, Profile};
+use crate::processor::Step;
+use crate::text::{continues_word, is_word};
+use crate::{Processor, Profile, Report};
 
-const PLAIN: Tuning = Tuning {
-    vectors: false,
-    fast_paths: false,
-    chunk: 1 << 16,
-    shortest_list: usize::MAX,
-    calls_before_plan: u8::MAX,
-    spill_at: usize::MAX,
-};
+/// How a job is run, apart from the tuning.
+#[derive(Clone, Copy, Debug)]
+struct Setup {
+    profile: Profile,
+    /// Chooses where the input is cut into operands, and the options between them.
+    operand_seed: u64,
+    has_watchers: bool,
+}
 
-fn run(job: &Job, profile: Profile, tuning: Tuning) -> (String, u8, Vec<Diagnostic>) {
-    let mut m4 =
-        Processor::new(profile).sync_lines(job.arguments.contains(&"-s".to_owned())).expansion_limit(5000);
-    m4 = job
-        .files
-        .iter()
-        .fold(m4, |m4, (name, text)| m4.file(name.clone(), text.clone()))
-        .memory_limit(4 << 20);
+/// Everything that a run shows, in a form that is easy to read in a failure.
+#[derive(Debug, PartialEq)]
+struct Results {
+    output: String,
+    status: u8,
+    diagnostics: Vec<String>,
+    findings: Vec<String>,
+}
+
+fn plain_tuning() -> Tuning {
+    Tuning {
+        vectors: false,
+        fast_paths: false,
+        shortest_list: usize::MAX,
+        spill_threshold: usize::MAX,
+        ..Tuning::default()
+    }
+}
+
+fn random_tuning(random: &mut Rng) -> Tuning {
+    let mut pick = |sizes: &[usize]| sizes[random.usize(..sizes.len())];
+    Tuning {
+        vectors: pick(&[0, 1, 1, 1]) == 1,
+        fast_paths: pick(&[0, 1, 1, 1, 1, 1, 1, 1]) == 1,
+        chunk_size: pick(&[1, 2, 7, 33, 100, 4096, 4096, 4096]),
+        input_growth: pick(&[0, 1, 31, 4096]),
+        arena_growth: pick(&[0, 1, 31, 70, 4096]),
+        output_buffer_size: pick(&[1, 31, 33, 100, 4096]),
+        shortest_list: pick(&[1, 3, 4, 16]),
+        spill_threshold: pick(&[0, 20, 1 << 20, 1 << 20]),
+    }
+}
+
+/// Returns an option that may stand between two operands, and is likely to affect a word of `input`.
+fn random_option(random: &mut Rng, input: &[u8]) -> Step {
+    let words: Vec<_> = input.split(|&byte| !continues_word(byte)).filter(|run| is_word(run)).collect();
+    let name = random.choice(words).unwrap_or(b"word").to_vec();
+    match random.u8(..5) {
+        0 | 1 => Step::SyncLines,
+        2 => Step::Trace(name),
+        3 => Step::Undefine(name),
+        _ => Step::Define(
+            name,
+            random.choice(["", "1", "<$1>\n", "a longer text, with $# and\n$@"]).unwrap().into(),
+        ),
+    }
+}
+
+/// Runs a job. Returns `None` if the run met the memory limit, the one thing that tuning may change.
+fn run(job: &Job, setup: Setup, tuning: Tuning) -> Option<Results> {
+    let mut m4 = Processor::new(setup.profile)
+        .sync_lines(job.arguments.iter().any(|argument| argument == "-s"))
+        .expansion_limit(5000)
+        .memory_limit(4 << 20)
+        .lint(setup.has_watchers)
+        .backtrace(setup.has_watchers);
+    m4 = job.files.iter().fold(m4, |m4, (name, text)| m4.file(name.clone(), text.clone()));
     m4.settings.tuning = tuning;
+
+    let (mut run, mut rest, mut random) = (m4.run(), &job.input[..], Rng::with_seed(setup.operand_seed));
+    for _ in 0..random.usize(..3) {
+        // A line that ends like this is seldom inside a string or a call.
+        let is_cut = |&end: &usize| rest[..end].ends_with(b")\n") || rest[..end].ends_with(b"dnl\n");
+        let end = random.choice((0..rest.len()).filter(is_cut).collect::<Vec<_>>()).unwrap_or(0);
+        run = run.input("first", rest.split_off(..end).unwrap()).step(random_option(&mut random, &job.input));
+    }
     let mut output = Vec::new();
-    let report = m4
-        .expand("stdin", io::Cursor::new(&job.input), &mut output)
-        .unwrap_or_else(|error| error.report().clone());
-    (output.escape_ascii().to_string(), report.status(), report.diagnostics().to_vec())
+    let run = run.input("last", io::Cursor::new(rest));
+    let result = if setup.has_watchers { run.check(&Profile::REAL) } else { run.expand(&mut output) };
+    let report: Report = result.unwrap_or_else(|error| error.report().clone());
+
+    let last_message = report.diagnostics().last().map_or(&[][..], |last| last.message());
+    (!last_message.starts_with(b"memory limit")).then(|| Results {
+        output: output.escape_ascii().to_string(),
+        status: report.status(),
+        diagnostics: report.diagnostics().iter().map(|diagnostic| format!("{diagnostic:?}")).collect(),
+        findings: report.findings().iter().map(ToString::to_string).collect(),
+    })
+}
+
+/// Runs generated programs under the two tunings that `tunings` returns, and panics if the results differ.
+fn compare_generated(share: u64, has_watchers: bool, tunings: impl Fn(&mut Rng) -> [Tuning; 2]) {
+    let count = std::env::var("TWIN_PROGRAMS").map_or(4000, |count| count.parse().expect("a number")) / share;
+    let mut compared = 0;
+    for seed in 0..count {
+        let mut random = Rng::with_seed(seed);
+        let profile = if random.bool() { Profile::GNU } else { random.choice(Profile::ALL).unwrap() };
+        let profile = profile.with_policy("errors", "lenient").unwrap();
+        let (setup, tunings) =
+            (Setup { profile, operand_seed: random.u64(..), has_watchers }, tunings(&mut random));
+        let results = |job: &Job| tunings.map(|tuning| run(job, setup, tuning));
+        let differ = |job: &Job| matches!(results(job), [Some(one), Some(other)] if one != other);
+        let job =
+            if seed % 2 == 0 { generate::program(seed, Flavour::Anything) } else { generate::library(seed) };
+        let [Some(one), Some(other)] = results(&job) else { continue };
+        if one != other {
+            let small = shrink(job, differ);
+            let texts = [&small.input].into_iter().chain(small.files.iter().map(|(_, text)| text));
+            let texts: Vec<_> = texts.map(|text| text.escape_ascii().to_string()).collect();
+            let (name, arguments) = (profile.name, &small.arguments);
+            panic!(
+                "seed {seed}, {name}, {arguments:?}, {:?}\n{texts:#?}\n{:#?}",
+                tunings[1],
+                results(&small)
+            );
+        }
+        compared += 1;
+    }
+    assert!(compared > count * 97 / 100, "only {compared} of {count} programs were compared");
 }
 
 #[test]
 fn tuning_changes_no_result() {
-    let count = std::env::var("TWIN_PROGRAMS").map_or(4000, |count| count.parse().expect("a number"));
-    let mut compared = 0;
-    for seed in 0..count {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let tuning = Tuning {
-            vectors: random.u8(..4) > 0,
-            fast_paths: random.u8(..8) > 0,
-            chunk: random.choice([1, 2, 7, 33, 100, 4096, 4096, 4096]).unwrap(),
-            shortest_list: random.choice([1, 3, 4, 16]).unwrap(),
-            calls_before_plan: random.choice([0, 0, 0, 1, 12]).unwrap(),
-            spill_at: random.choice([0, 20, 1 << 20, 1 << 20]).unwrap(),
-        };
-        let profile =
-            random.choice([Profile::GNU, Profile::GNU, Profile::GNU, Profile::POSIX, Profile::SYSV]).unwrap();
-        let profile = profile.with_policy("errors", "lenient").unwrap();
-        let differs = |job: &Job| {
-            let results = [run(job, profile, PLAIN), run(job, profile, tuning)];
-            // How much memory a run needs is the one thing that may differ.
-            let is_refused = |(.., messages): &(_, _, Vec<Diagnostic>)| {
-                messages.last().is_some_and(|last| last.message().starts_with(b"memory limit"))
-            };
-            (!results.iter().any(is_refused)).then(|| results[0] != results[1])
-        };
-        let job =
-            if seed % 2 == 0 { generate::program(seed, Flavour::Anything) } else { generate::library(seed) };
-        match differs(&job) {
-            Some(true) => {
-                let small = m4_conformance::differential::shrink(job, |job| differs(job) == Some(true));
-                let (plain, tuned) = (run(&small, profile, PLAIN), run(&small, profile, tuning));
-                let texts: Vec<_> =
-                    [&small.input, &small.files[0].1].map(|text| text.escape_ascii().to_string()).into();
-                panic!(
-                    "seed {seed}, {}, {tuning:?}, {:?}\n{texts:#?}\n{plain:?}\n{tuned:?}",
-                    profile.name, small.arguments
-                );
-            }
-            result => compared += u64::from(result.is_some()),
-        }
-    }
-    assert!(compared > count * 9 / 10);
+    compare_generated(1, false, |random| [plain_tuning(), random_tuning(random)]);
 }
 
 #[test]
-fn an_empty_string_at_the_end_of_a_plan_ends_a_word() {
-    let job =
-        Job::new(Vec::<String>::new(), "define(`last', `ifelse(1, 1, x)`'')define(`xy', `joined')last()y");
-    assert_eq!(run(&job, Profile::GNU, Tuning { calls_before_plan: 0, ..Tuning::default() }).0, "xy");
+fn watchers_are_told_the_same_with_and_without_the_fast_loop() {
+    compare_generated(4, true, |random| {
+        let tuning = random_tuning(random);
+        [false, true].map(|fast_paths| Tuning { fast_paths, ..tuning })
+    });
 }

@@ -1,10 +1,9 @@
 //! The text of a macro, split at its parameters when it is first called.
 
-use std::any::Any;
 use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 
-use super::BuiltinId;
+use super::builtin::BuiltinId;
 use crate::engine::base::{BLOCK, Budget, Charge, Outcome, Span, Stop};
 use crate::profile::Parameters;
 use crate::text::leading_integer;
@@ -13,7 +12,7 @@ use crate::text::leading_integer;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mark {
     /// A builtin token, as `defn` gives.
-    Token(BuiltinId),
+    BuiltinToken(BuiltinId),
     /// This many bytes from here are literal: they are never scanned for names or delimiters.
     Literal(u32),
 }
@@ -53,14 +52,9 @@ impl Piece {
     }
 }
 
-/// What each call needs comes first, so as to share a line of the cache with the count of references.
-#[repr(C)]
+/// The text of a macro.
 pub struct Body {
-    /// For the fast paths: what they have made of it, and how often it was called.
-    pub plan: Cell<Option<Box<dyn Any>>>,
-    pub calls: Cell<u8>,
-    /// Each piece ends in a numbered parameter, or in none.
-    is_numbered: Cell<bool>,
+    has_marks: Cell<bool>,
     has_long_parameter: Cell<bool>,
     end: u32,
     /// A block of padding, the text up to `end`, and room for a longer one.
@@ -83,16 +77,13 @@ impl Body {
         padded.extend_from_slice(&[0; BLOCK]);
         padded.extend_from_slice(text);
         padded.resize(size, 0);
-        let (is_numbered, has_long_parameter, calls, plan) = Default::default();
         Ok(Body {
             padded: padded.into(),
             end,
             pieces: OnceCell::new(),
-            is_numbered,
-            has_long_parameter,
+            has_marks: Cell::new(false),
+            has_long_parameter: Cell::new(false),
             origin,
-            calls,
-            plan,
             charge,
         })
     }
@@ -106,7 +97,7 @@ impl Body {
             self.padded[BLOCK..end].copy_from_slice(text);
             self.charge.release(self.pieces.take().map_or(0, |pieces| size_of_val(&*pieces)));
             (self.end, self.origin) = (end as u32, origin);
-            (self.has_long_parameter, self.calls, self.plan) = Default::default();
+            (self.has_marks, self.has_long_parameter) = Default::default();
         }
         suits
     }
@@ -130,7 +121,7 @@ impl Body {
 
     /// The marks in the text, each with its offset.
     pub fn marks(&self) -> impl DoubleEndedIterator<Item = (usize, Mark)> {
-        let pieces = self.pieces.get().filter(|_| !self.is_numbered.get());
+        let pieces = self.pieces.get().filter(|_| self.has_marks.get());
         pieces.into_iter().flatten().filter_map(|piece| match piece.parameter {
             Parameter::Mark(mark) => Some((piece.end as usize - BLOCK, mark)),
             _ => None,
@@ -151,12 +142,6 @@ impl Body {
         let part =
             |piece: &Piece| (piece.start as usize - BLOCK..piece.end as usize - BLOCK, piece.parameter);
         self.pieces.get().into_iter().flatten().map(part)
-    }
-
-    /// The pieces, if it is known that no parameter is other than a number.
-    #[inline(always)]
-    pub fn numbered_pieces(&self) -> Option<&[Piece]> {
-        self.pieces.get().map(|pieces| &**pieces).filter(|_| self.is_numbered.get())
     }
 
     /// Cuts a new body into pieces, at its parameters and at `marks`.
@@ -183,8 +168,7 @@ impl Body {
             start = stop + mark.map_or(0, Mark::length);
         }
         self.charge.release((pieces.capacity() - pieces.len()) * size_of::<Piece>());
-        let is_numbered = |piece: &Piece| matches!(piece.parameter, Parameter::Number(_) | Parameter::None);
-        self.is_numbered.set(pieces.iter().all(is_numbered));
+        self.has_marks.set(!marks.is_empty());
         Ok(self.pieces.get_or_init(|| pieces.into()))
     }
 

@@ -16,35 +16,9 @@ pub enum Takes {
     /// A builtin token, as the text of a definition.
     Definition,
     /// Builtin tokens, to hand to another macro.
-    Tokens,
+    BuiltinTokens,
     /// Lists by reference. It must use `Args::item`, not `Args::get`.
     Lists,
-}
-
-/// What the fast paths may rely on, or must beware of.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    /// It leaves the input alone, but for pushing its expansion.
-    Ordinary,
-    /// It may read the input, or move it.
-    ReadsInput,
-    /// The same. Without arguments, all it does is discard the rest of the line.
-    Dnl,
-    /// The same, unless it calls a macro that is text.
-    Indir,
-    Ifdef,
-    Ifelse,
-    /// It is ordinary, and expands to a number.
-    Number(Formula),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Formula {
-    Decr,
-    Eval,
-    Incr,
-    Index,
-    Len,
 }
 
 #[derive(Clone)]
@@ -54,7 +28,10 @@ pub struct Builtin {
     pub needs_arguments: bool,
     /// Dialects that call only some such names call this one.
     pub may_be_bare: bool,
-    pub role: Role,
+    /// Whether this is `dnl`, which a fast path carries out without making a call.
+    pub is_dnl: bool,
+    /// Whether a program has added this builtin through the library.
+    pub is_custom: bool,
     pub takes: Takes,
     /// The sets that it belongs to.
     pub sets: &'static [Builtins],
@@ -84,8 +61,13 @@ impl BuiltinTable {
         BuiltinTable(builtins)
     }
 
+    /// Returns the builtins in the order of their ids.
+    pub fn iter(&self) -> impl Iterator<Item = &Builtin> {
+        self.0.iter()
+    }
+
     pub fn find(&self, name: &[u8]) -> Option<BuiltinId> {
-        self.0.iter().position(|builtin| builtin.name.as_bytes() == name).map(|index| BuiltinId(index as u32))
+        self.iter().position(|builtin| builtin.name.as_bytes() == name).map(|index| BuiltinId(index as u32))
     }
 
     /// Whether a dialect starts out with a macro.

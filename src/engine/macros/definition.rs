@@ -3,7 +3,8 @@
 use std::mem;
 use std::rc::Rc;
 
-use super::{Body, BuiltinId, Native};
+use super::body::Body;
+use super::builtin::{BuiltinId, Native};
 use crate::profile::PlatformMacro;
 
 #[derive(Clone, Default)]
@@ -38,6 +39,12 @@ impl Definition {
             Definition::Platform(_) => Some(b""),
             _ => None,
         }
+    }
+
+    /// Returns the body, if this is a definition that has one. A tiny definition has none.
+    #[inline(always)]
+    pub fn body(&self) -> Option<&Rc<Body>> {
+        if let Definition::Text(body) = self { Some(body) } else { None }
     }
 
     pub fn native(&self) -> Option<Native> {
@@ -81,17 +88,5 @@ impl Tiny {
     #[inline(always)]
     pub fn text(&self) -> &[u8] {
         &self.bytes[self.bytes.len() - usize::from(self.length)..]
-    }
-
-    /// Whether it has only digits, or nothing.
-    #[inline(always)]
-    pub fn is_number(&self) -> bool {
-        self.text().iter().all(u8::is_ascii_digit)
-    }
-
-    /// Bytes that end with its text, and the length of that.
-    #[inline(always)]
-    pub fn padded(&self) -> (&[u8; 14], usize) {
-        (&self.bytes, self.length.into())
     }
 }

@@ -9,10 +9,9 @@
 
 use std::ops::Range;
 
-use super::Watcher;
 use crate::engine::base::{Block, Charge, Location, Outcome, Span, block};
-use crate::engine::input::Input;
 use crate::engine::macros::SymbolId;
+use crate::engine::reader::Reader;
 
 /// The `floor` of a call whose arguments are being read.
 const OPEN: usize = 0;
@@ -20,8 +19,12 @@ const FINISHED: usize = usize::MAX;
 /// How many calls are kept at each end of a long chain.
 const END: usize = 1024;
 
-/// Those who need to hear of each call.
-type Listeners<'l, 'a> = &'l mut [&'a mut dyn Watcher];
+/// Receives each change to the history. The methods of the same names in `Watcher` describe them.
+pub trait Listeners {
+    fn call_began(&mut self, symbol: SymbolId, is_text: bool) -> Outcome;
+    fn call_ended(&mut self);
+    fn calls_left_out(&mut self, indexes: &[usize]);
+}
 
 /// One call in the chain.
 pub struct Link {
@@ -93,45 +96,45 @@ impl CallHistory {
         symbol: SymbolId,
         body: Option<Span>,
         location: Location,
-        input: &Input,
-        listeners: Listeners,
+        reader: &Reader,
+        listeners: &mut (impl Listeners + ?Sized),
     ) -> Outcome {
-        self.settle(input.height(), listeners);
+        self.settle(reader.height(), listeners);
         let (depth, is_depth_exact) =
             self.links.last().map_or((0, true), |outer| (outer.inner_depth + 1, outer.is_depth_exact));
         let link = Link {
             floor: OPEN,
-            height: input.height(),
-            files: input.files().len() as u32,
+            height: reader.height(),
+            files: reader.files().len() as u32,
             symbol,
             location,
             is_text: body.is_some(),
             origin: body.unwrap_or(Span::NOWHERE),
-            after: *block(input.buffered(), 0),
+            after: *block(reader.buffered(), 0),
             depth,
             inner_depth: depth,
             is_depth_exact,
         };
         self.charge.push(&mut self.links, link)?;
         self.open += 1;
-        listeners.iter_mut().try_for_each(|listener| listener.call_began(symbol, body.is_some()))
+        listeners.call_began(symbol, body.is_some())
     }
 
     /// Notes that the innermost call, which is open, is about to push its expansion.
     #[inline(always)]
-    pub fn expand(&mut self, input: &Input, listeners: Listeners) {
+    pub fn expand(&mut self, reader: &Reader, listeners: &mut (impl Listeners + ?Sized)) {
         if let Some(link) = self.links.last_mut() {
-            (link.floor, link.files) = (input.height(), input.files().len() as u32);
+            (link.floor, link.files) = (reader.height(), reader.files().len() as u32);
             self.open -= 1;
         }
-        self.shorten(input.height(), listeners);
+        self.shorten(reader.height(), listeners);
     }
 
     /// Lets go of the expansions that end above `height`. With 0, that is all after the innermost open call.
     #[inline(always)]
-    pub fn settle(&mut self, height: usize, listeners: Listeners) {
+    pub fn settle(&mut self, height: usize, listeners: &mut (impl Listeners + ?Sized)) {
         while self.links.pop_if(|link| link.floor > height).is_some() {
-            listeners.iter_mut().for_each(|listener| listener.call_ended());
+            listeners.call_ended();
             if let Some(last) = self.links.last_mut() {
                 last.is_depth_exact &= last.inner_depth == last.depth;
             }
@@ -152,7 +155,7 @@ impl CallHistory {
 
     /// Leaves out the middle of a run of tail calls early, so that loops do not crowd out the rest.
     #[inline(always)]
-    fn shorten(&mut self, height: usize, listeners: Listeners) {
+    fn shorten(&mut self, height: usize, listeners: &mut (impl Listeners + ?Sized)) {
         const KEPT: usize = 16;
         let length = self.links.len();
         if length >= 6 * KEPT
@@ -167,7 +170,7 @@ impl CallHistory {
     }
 
     /// Of each run of expansions in `middle`, keeps only one to stand for the rest.
-    fn leave_out(&mut self, middle: Range<usize>, listeners: Listeners) {
+    fn leave_out(&mut self, middle: Range<usize>, listeners: &mut (impl Listeners + ?Sized)) {
         let (mut kept, mut left_out) = (middle.start, Vec::new());
         for index in middle.clone() {
             let (before, rest) = self.links.split_at_mut(index);
@@ -178,10 +181,10 @@ impl CallHistory {
             } else {
                 (outer.floor, outer.inner_depth) = (outer.floor.min(link.floor), link.inner_depth);
                 outer.is_depth_exact &= link.is_depth_exact;
-                left_out.extend((!listeners.is_empty()).then_some(index));
+                left_out.push(index);
             }
         }
         self.links.drain(kept..middle.end);
-        listeners.iter_mut().for_each(|listener| listener.calls_left_out(&left_out));
+        listeners.calls_left_out(&left_out);
     }
 }

@@ -1,171 +1,254 @@
-//! Watchers: whoever wants to know what a run does, beyond its output. The engine tells them of
-//! events and knows none of them. With no watcher, all of this costs one predictable branch.
+//! Watchers: observers that want to know what a run does, beyond its output. The engine tells them of
+//! events, and knows none of them. In a plain run, each event costs one predictable branch.
 
 mod call_history;
 mod question;
+mod watcher;
 
-use std::ops::BitOr;
 use std::rc::Rc;
 
-pub use call_history::{CallHistory, Link};
+pub use call_history::Link;
+use call_history::{CallHistory, Listeners};
 pub use question::{About, Anchor, NameUse, Question, Site, Subject, Topic};
+pub use watcher::{Marked, Needs, OpenCall, View, Warning, Watcher};
 
-use crate::engine::arguments::Args;
-use crate::engine::base::{BLOCK, Budget, Location, Outcome, Span};
-use crate::engine::input::{Input, Sources};
-use crate::engine::macros::{Body, BuiltinId, BuiltinTable, SymbolId, Symbols};
-use crate::engine::output::{Output, Wrapped};
-use crate::engine::syntax::Syntax;
+use crate::engine::base::{Budget, Location, Outcome, Settings, Span};
+use crate::engine::macros::{Body, Definition, Macros, SymbolId};
+use crate::engine::reader::Reader;
+use crate::engine::writer::Writer;
 use crate::host::Host;
+use crate::profile::{Measure, Original};
+use crate::text::same;
 
-/// Each event has a default that does nothing, so a watcher names only those that it cares about.
-#[allow(unused_variables)]
-pub trait Watcher {
-    fn needs(&self) -> Needs;
+/// The watchers of a run, and what is recorded only for them.
+pub struct Watch<'a> {
+    /// The watchers that need to be told of each call come first.
+    watchers: Vec<&'a mut dyn Watcher>,
+    /// How many watchers need to be told of each call.
+    call_watchers: usize,
+    /// The events that at least one watcher asked for.
+    needs: Needs,
+    history: CallHistory,
+    /// The body that `defn` returned last.
+    last_quoted: Option<Rc<Body>>,
+    /// For each [`Measure`], the lowest limit of any real program that the run has not passed yet.
+    next_limits: [usize; Measure::COUNT],
+    budget: Budget,
+}
 
-    /// The next token is about to be read. `calls` gives those that are collecting arguments, outermost first.
-    fn paused<'c>(&mut self, view: &View, calls: &dyn Fn() -> Vec<OpenCall<'c>>) -> Outcome {
-        Ok(())
+/// The other parts of the engine, which go into a watcher's [`View`].
+pub struct WatchedParts<'p, 'a> {
+    reader: &'p Reader<'a>,
+    macros: &'p Macros,
+    writer: &'p Writer<'a>,
+    host: &'p Host,
+}
+
+impl<'p, 'a> WatchedParts<'p, 'a> {
+    #[inline(always)]
+    pub fn new(reader: &'p Reader<'a>, macros: &'p Macros, writer: &'p Writer<'a>, host: &'p Host) -> Self {
+        WatchedParts { reader, macros, writer, host }
+    }
+}
+
+impl<'a> Watch<'a> {
+    pub(in crate::engine) fn new(
+        mut watchers: Vec<&'a mut dyn Watcher>,
+        settings: &Settings,
+        budget: &Budget,
+    ) -> Self {
+        let needs = watchers.iter().fold(Needs::default(), |all, watcher| all | watcher.needs());
+        watchers.sort_by_key(|watcher| !watcher.needs().calls);
+        let mut next_limits = [if needs.questions { 0 } else { usize::MAX }; Measure::COUNT];
+        if !settings.has_default_nesting_limit() {
+            // `-L` moves this limit in the real program too.
+            next_limits[Measure::NestedCalls as usize] = usize::MAX;
+        }
+        Watch {
+            call_watchers: watchers.partition_point(|watcher| watcher.needs().calls),
+            watchers,
+            needs,
+            history: CallHistory::new(budget.account()),
+            last_quoted: None,
+            next_limits,
+            budget: budget.clone(),
+        }
     }
 
-    /// The name of a macro was read, and joins the history as its innermost call.
+    /// Whether the run has any watcher.
+    #[inline(always)]
+    pub fn is_active(&self) -> bool {
+        !self.watchers.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn needs(&self) -> Needs {
+        self.needs
+    }
+
+    /// Calls `event` for each watcher, with a view of the run.
+    #[inline(always)]
+    pub(in crate::engine) fn tell(
+        &mut self,
+        WatchedParts { reader, macros, writer, host }: WatchedParts<'_, 'a>,
+        mut event: impl FnMut(&mut dyn Watcher, &View) -> Outcome,
+    ) -> Outcome {
+        let view = View {
+            history: &self.history,
+            reader,
+            syntax: reader.syntax(),
+            sources: reader.sources(),
+            macros,
+            builtins: macros.builtins(),
+            writer,
+            host,
+            budget: &self.budget,
+        };
+        self.watchers.iter_mut().try_for_each(|watcher| event(&mut **watcher, &view))
+    }
+
+    /// Returns an error, with its message, if a watcher wants the run to end.
+    pub(in crate::engine) fn tell_that_time_passed(&mut self) -> Result<(), String> {
+        self.watchers.iter_mut().try_for_each(|watcher| watcher.time_passed())
+    }
+
+    /// Whether `amount` passes the limit of some real program for the first time. Each limit counts only
+    /// once, since the program that has it would stop there.
+    #[inline(always)]
+    pub(in crate::engine) fn passes_new_limit(&mut self, measure: Measure, amount: usize) -> bool {
+        let limit = &mut self.next_limits[measure as usize];
+        let is_passed = amount > *limit;
+        if is_passed {
+            *limit = Original::next_limit(measure, amount);
+        }
+        is_passed
+    }
+
+    /// Whether some limit on this measure is still ahead, so that it is worth working out the amount.
+    #[inline(always)]
+    pub(in crate::engine) fn has_limit_ahead(&self, measure: Measure) -> bool {
+        self.next_limits[measure as usize] < usize::MAX
+    }
+}
+
+impl Listeners for [&mut dyn Watcher] {
+    #[inline(always)]
     fn call_began(&mut self, symbol: SymbolId, is_text: bool) -> Outcome {
-        Ok(())
+        self.iter_mut().try_for_each(|watcher| watcher.call_began(symbol, is_text))
     }
 
-    /// The expansion of the innermost call in the history has been read.
-    fn call_ended(&mut self) {}
-
-    /// The calls at these places in the history, which are in order, were left out to keep it short.
-    fn calls_left_out(&mut self, places: &[usize]) {}
-
-    /// The innermost call in the history is about to be expanded. `body` is that of a macro that is text.
-    fn expanding(&mut self, view: &View, body: Option<&Rc<Body>>, args: &Args) -> Outcome {
-        Ok(())
+    #[inline(always)]
+    fn call_ended(&mut self) {
+        self.iter_mut().for_each(|watcher| watcher.call_ended());
     }
 
-    /// A word outside any call is no macro, though it is written like a call of one: before a `(`, or last
-    /// on its line and either in capitals with an underscore or ending in `dnl`.
-    fn passed_word(&mut self, view: &View, word: &[u8], location: Location) -> Outcome {
-        Ok(())
+    fn calls_left_out(&mut self, indexes: &[usize]) {
+        self.iter_mut().for_each(|watcher| watcher.calls_left_out(indexes));
     }
-
-    /// A comment was read in the arguments of a call. It began when the input had this `height`.
-    fn comment_in_call(&mut self, view: &View, comment: &[u8], height: usize, location: Location) -> Outcome {
-        Ok(())
-    }
-
-    /// Text goes to a diversion, of which 0 is the output itself.
-    fn wrote(&mut self, view: &View, diversion: i32, text: &[u8], location: Location) -> Outcome {
-        Ok(())
-    }
-
-    /// A diversion is about to move to the end of the current one, or to be discarded.
-    fn undiverted(&mut self, view: &View, diversion: i32) -> Outcome {
-        Ok(())
-    }
-
-    /// The run has met something that dialects may treat differently. It will give any `warnings`.
-    fn asked(&mut self, view: &View, question: &Question, warnings: &mut Vec<Warning>) -> Outcome {
-        Ok(())
-    }
-
-    /// Lines to go after a warning or an error about `location`.
-    fn explain(&mut self, view: &View, location: Location, message: &[u8]) -> String {
-        String::new()
-    }
-
-    /// Some thousands of calls have gone by, or the run has waited. An error ends the run, with that
-    /// message unless it is empty.
-    fn time_passed(&mut self) -> Result<(), String> {
-        Ok(())
-    }
-
-    /// The last chance to look up a symbol or a source.
-    fn run_ended(&mut self, view: &View) {}
 }
 
-/// What costs time or memory, and so is done only for a watcher that needs it.
-#[derive(Clone, Copy, Default)]
-pub struct Needs {
-    /// To be told when each call begins and ends. Every symbol then keeps its id to the end.
-    pub calls: bool,
-    pub questions: bool,
-    pub expansions: bool,
-    pub words: bool,
-    /// To be told of all that is written, token by token.
-    pub output: bool,
-    /// The text of the files read, to quote lines from.
-    pub source_text: bool,
-    /// To be told before each token. The run then takes no shortcut.
-    pub pauses: bool,
+/// Keeping the call history. In a plain run it stays empty.
+impl Watch<'_> {
+    /// Adds a call whose name was just read.
+    #[inline(always)]
+    pub(in crate::engine) fn begin_call(
+        &mut self,
+        symbol: SymbolId,
+        definition: &Definition,
+        location: Location,
+        reader: &Reader,
+    ) -> Outcome {
+        if !self.is_active() {
+            return Ok(());
+        }
+        let origin = definition.body().map(|body| body.origin());
+        self.history.enter(symbol, origin, location, reader, &mut self.watchers[..self.call_watchers])
+    }
+
+    /// Records that the innermost open call has all its arguments, and is about to push its expansion.
+    #[inline(always)]
+    pub(in crate::engine) fn begin_expansion(&mut self, reader: &Reader) {
+        self.end_all_expansions();
+        self.history.expand(reader, &mut self.watchers[..self.call_watchers]);
+    }
+
+    /// Removes the calls whose expansions have been read by the time that the input is down to `height`.
+    #[inline(always)]
+    pub(in crate::engine) fn end_expansions_above(&mut self, height: usize) {
+        self.history.settle(height, &mut self.watchers[..self.call_watchers]);
+    }
+
+    /// Removes every call that began after the innermost open call, or every call if none is open.
+    #[inline(always)]
+    pub(in crate::engine) fn end_all_expansions(&mut self) {
+        self.end_expansions_above(0);
+    }
+
+    /// Ends the expansions in the innermost of `files` open files, whose next chunk will reuse their heights.
+    pub(in crate::engine) fn end_expansions_in_file(&mut self, files: usize) {
+        self.history.end_expansions_in(files);
+    }
+
+    /// Records that `length` bytes were taken out of the input, just under `height`.
+    pub(in crate::engine) fn remove_input(&mut self, height: usize, length: usize) {
+        self.history.lower(height, length);
+    }
+
+    /// Returns how many bytes of the innermost expansion are unread, if a watcher must know when it ends.
+    #[inline(always)]
+    pub(in crate::engine) fn rest_of_expansion(&mut self, reader: &Reader) -> Option<usize> {
+        if !self.needs.calls {
+            return None;
+        }
+        self.end_expansions_above(reader.height().saturating_sub(1));
+        reader.height().checked_sub(self.history.floor())
+    }
+
+    /// Returns how many calls are open, or 0 in a plain run.
+    pub(in crate::engine) fn open_calls(&self) -> usize {
+        self.history.open_calls()
+    }
+
+    /// Returns the symbols that watchers may still look up by id, or `None` if they may look up any.
+    pub(in crate::engine) fn symbols_in_use(&self) -> Option<impl Iterator<Item = SymbolId>> {
+        (!self.needs.calls).then(|| self.history.links().iter().map(|link| link.symbol))
+    }
+
+    /// Whether an open call uses the top definition of a macro, or with `includes_shadowed` any of its
+    /// definitions.
+    pub fn is_being_called(&self, macros: &Macros, symbol: SymbolId, includes_shadowed: bool) -> bool {
+        // An open call holds a reference to its body, beside those of the symbol and of `last_quoted`.
+        let is_held = |definition: &Definition| {
+            definition.body().is_some_and(|body| {
+                let is_last_quoted = self.last_quoted.as_ref().is_some_and(|last| Rc::ptr_eq(last, body));
+                Rc::strong_count(body) > 1 + usize::from(is_last_quoted)
+            })
+        };
+        let entry = &macros[symbol];
+        (is_held(entry.definition()) || includes_shadowed && entry.shadowed().iter().any(is_held))
+            && self.history.links().iter().rev().any(|link| link.is_open() && link.symbol == symbol)
+    }
 }
 
-impl BitOr for Needs {
-    type Output = Needs;
-
-    fn bitor(self, other: Needs) -> Needs {
-        Needs {
-            calls: self.calls || other.calls,
-            questions: self.questions || other.questions,
-            expansions: self.expansions || other.expansions,
-            words: self.words || other.words,
-            output: self.output || other.output,
-            source_text: self.source_text || other.source_text,
-            pauses: self.pauses || other.pauses,
+/// Keeping track of where definitions were written.
+impl Watch<'_> {
+    /// Remembers the body that `defn` returns, in case it is about to become another definition.
+    #[inline(always)]
+    pub fn remember_quoted(&mut self, body: &Rc<Body>) {
+        if self.is_active() {
+            self.last_quoted = Some(Rc::clone(body));
         }
     }
-}
 
-/// Text, with the offset of each builtin token in it.
-#[cfg_attr(not(feature = "playground"), allow(dead_code))]
-pub struct Marked<'a> {
-    pub text: &'a [u8],
-    pub tokens: Vec<(usize, BuiltinId)>,
-}
-
-/// The name of a call, and then its arguments so far.
-pub type OpenCall<'a> = Vec<Marked<'a>>;
-
-pub struct Warning {
-    pub location: Location,
-    pub message: Vec<u8>,
-}
-
-/// The run as a watcher sees it: it may look at everything, and can change nothing.
-pub struct View<'v, 'a> {
-    pub history: &'v CallHistory,
-    pub input: &'v Input<'a>,
-    pub syntax: &'v Syntax,
-    pub sources: &'v Sources,
-    pub symbols: &'v Symbols,
-    pub builtins: &'v BuiltinTable,
-    pub output: &'v Output<'a>,
-    pub wrapped: &'v Wrapped,
-    pub host: &'v Host,
-    /// What a watcher keeps counts against the memory limit too.
-    pub budget: &'v Budget,
-}
-
-impl Input<'_> {
-    /// All that has been pushed back or read from a file, and is yet to be scanned.
-    #[cfg_attr(not(feature = "playground"), allow(dead_code))]
-    pub fn unread(&self) -> Marked<'_> {
-        let text = &self.buffered()[..self.height().saturating_sub(BLOCK)];
-        Marked { text, tokens: self.tokens_ahead().collect() }
-    }
-
-    /// The lines from a call's `location` to where reading has got in that file.
-    pub fn span_from(&self, location: Location) -> Span {
-        /// How far wrapped text is looked for, as its file is closed by then.
-        const GUESS: u32 = 100;
-        if location == Location::NOWHERE {
-            return Span::NOWHERE;
+    /// Returns the lines in which `text` was written, for a definition that is made at `location`. A plain
+    /// run does not keep them.
+    #[inline(always)]
+    pub fn origin_of_definition(&self, text: &[u8], location: Location, reader: &Reader) -> Span {
+        match &self.last_quoted {
+            _ if !self.is_active() => Span::NOWHERE,
+            // A copy made with `defn` was written where the original was.
+            Some(original) if same(original.text(), text) => original.origin(),
+            _ => reader.span_from(location),
         }
-        let reached =
-            self.files().last().map(|file| file.location()).filter(|reached| reached.file == location.file);
-        let last =
-            reached.map_or(location.line.saturating_add(GUESS), |reached| reached.line.max(location.line));
-        Span { file: location.file, first: location.line, last }
     }
 }

@@ -62,7 +62,7 @@ pub enum Subject<'q> {
     Number(i64),
     /// Only whether this warning is given.
     Warning(&'q str),
-    Token(BuiltinId),
+    BuiltinToken(BuiltinId),
     /// A `call`, `string`, `comment`, `word` or the like that is open at the end of its file.
     Unfinished(&'static str),
     /// A macro that has lost its last definition.

@@ -8,7 +8,6 @@
 
 mod agreement;
 mod lexer;
-mod quick;
 
 use std::fmt;
 
@@ -19,7 +18,6 @@ use crate::profile::{
 use crate::text::is_space;
 pub use agreement::is_agreed;
 use lexer::{Lexeme, Lexer, Operator};
-pub use quick::quick_value;
 
 /// The policies that can change the result of an expression.
 pub const POLICIES: &[Policy] = &[

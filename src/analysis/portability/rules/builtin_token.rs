@@ -38,7 +38,7 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
         (Topic::Builtin(_), _) => {
             inspection.report_outcome(|policies| policies.defn_builtins, || describe("a builtin"))
         }
-        (topic, Subject::Token(builtin)) => {
+        (topic, Subject::BuiltinToken(builtin)) => {
             let describe = || describe(&format!("the builtin `{}`", view.builtins[builtin].name));
             if topic == Topic::DroppedToken {
                 inspection.report_outcome(spells_tokens, describe)
@@ -72,9 +72,9 @@ fn has_stray_spelling(inspection: &Inspection) -> bool {
     }
     let outer = view.history.links().iter().rev().find(|link| link.is_open());
     let is_definition = outer
-        .and_then(|link| builtin(&view.symbols[link.symbol].definition))
+        .and_then(|link| builtin(view.macros[link.symbol].definition()))
         .is_some_and(|name| ["define", "pushdef"].contains(&name));
     !is_definition
         && (1..=inspection.argument_count())
-            .any(|index| builtin(view.symbols.definition(Name::new(inspection.argument(index)))).is_some())
+            .any(|index| builtin(view.macros.definition(Name::new(inspection.argument(index)))).is_some())
 }

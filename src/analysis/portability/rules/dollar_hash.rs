@@ -25,7 +25,7 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
     let (quote, is_in_call) = (&view.syntax.quotes().open, view.history.open_calls() > 0);
     let is_macro = |word: &[u8]| {
         let name = &word[word.iter().take_while(|byte| byte.is_ascii_digit()).count()..];
-        !matches!(view.symbols.definition(Name::new(name)), Definition::Undefined)
+        !matches!(view.macros.definition(Name::new(name)), Definition::Undefined)
     };
     // A second `#` starts a comment in every dialect, unless it is also part of a `$#`.
     let rest = line[1..]

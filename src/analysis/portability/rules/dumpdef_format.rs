@@ -21,7 +21,7 @@ pub const RULE: Rule = Rule {
 fn inspect(inspection: &mut Inspection) -> Outcome {
     let (view, count, own) = (inspection.view, inspection.argument_count(), inspection.own);
     let natives: Vec<_> = (1..=count)
-        .filter_map(|index| view.symbols.definition(Name::new(inspection.argument(index))).native())
+        .filter_map(|index| view.macros.definition(Name::new(inspection.argument(index))).native())
         .collect();
     let printed = |policies: &Policies| {
         let layout = if policies.original == Original::Macos { Original::Gnu } else { policies.original };

@@ -22,10 +22,11 @@ pub const RULE: Rule = Rule {
 };
 
 fn inspect(inspection: &mut Inspection) -> Outcome {
-    let state = match (inspection.view.output.has_diverted_text(), inspection.view.wrapped.is_empty()) {
-        (true, _) => "diverted",
-        (false, false) => "wrapped",
-        (false, true) => return Ok(()),
-    };
+    let state =
+        match (inspection.view.writer.has_diverted_text(), inspection.view.writer.wrapped().is_empty()) {
+            (true, _) => "diverted",
+            (false, false) => "wrapped",
+            (false, true) => return Ok(()),
+        };
     inspection.report(|| format!("this exits with text still {state}"))
 }

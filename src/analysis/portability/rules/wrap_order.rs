@@ -32,7 +32,7 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
         }),
         _ => {
             // If the order turns out to matter, the finding points at the call that saves the second piece.
-            if inspection.view.wrapped.count() == 1 {
+            if inspection.view.writer.wrapped().count() == 1 {
                 inspection.remember_site();
             }
             Ok(())

@@ -1,0 +1,81 @@
+//! Finishes a call, once its arguments are complete.
+
+use super::Expander;
+use super::expansion::{BuiltinRunner, push_expansion};
+use crate::engine::arguments::Args;
+use crate::engine::base::Outcome;
+use crate::engine::macros::{BuiltinTable, Definition, Mark, Takes};
+use crate::engine::watch::{About, Subject};
+use crate::profile::DefnBuiltins;
+
+impl<B: BuiltinRunner> Expander<'_, B> {
+    /// Replaces the innermost call with its expansion.
+    #[inline(always)]
+    pub(in crate::engine) fn finish_call(&mut self) -> Outcome {
+        self.take_arguments()?;
+        self.expand_call()?;
+        self.stack.pop();
+        Ok(())
+    }
+
+    /// Ends the last argument, and puts the arguments into a form that the macro can take.
+    #[inline(always)]
+    fn take_arguments(&mut self) -> Outcome {
+        self.stack.end_arguments()?;
+        self.engine.reader.begin_expansion(self.stack.innermost().location)?;
+        if self.stack.innermost().callee.is_special {
+            self.prepare_special_call()?;
+        }
+        if self.stack.has_embeds() { self.resolve_embeds() } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn expand_call(&mut self) -> Outcome {
+        let callee = &self.stack.innermost().callee;
+        if callee.is_special {
+            return self.expand_special_call();
+        }
+        push_expansion(&mut self.engine, &mut self.builtins, &callee.definition, &self.stack.arguments())
+    }
+
+    /// Spells out the list references in the arguments, unless the macro can pass them on as they are, and
+    /// settles what becomes of any builtin tokens.
+    #[inline(never)]
+    fn resolve_embeds(&mut self) -> Outcome {
+        let (callee, args) = (&self.stack.innermost().callee, self.stack.arguments());
+        let builtins = self.engine.macros.builtins();
+        let stays_as_it_is = args.builtin_tokens().next().is_none()
+            && callee.trace_number.is_none()
+            && takes_list_references(&callee.definition, builtins);
+        if stays_as_it_is {
+            return Ok(());
+        }
+        if let Some(subject) = misplaced_builtin_token(&callee.definition, &args, builtins) {
+            self.engine.reporter().ask::<DefnBuiltins>(About::call(&args, subject))?;
+        }
+        self.stack.flatten(self.engine.settings.policies().defn_builtins)
+    }
+}
+
+fn takes_list_references(definition: &Definition, builtins: &BuiltinTable) -> bool {
+    match definition {
+        Definition::Builtin { id, .. } => builtins[*id].takes == Takes::Lists,
+        // A builtin token in a body is called with the macro's arguments.
+        Definition::Text(body) => !body.marks().any(|(_, mark)| matches!(mark, Mark::BuiltinToken(_))),
+        _ => true,
+    }
+}
+
+/// Returns the first builtin token that stands where dialects disagree on it. They agree only on a token
+/// that is the whole second argument of `define` or `pushdef`.
+fn misplaced_builtin_token(
+    definition: &Definition,
+    args: &Args,
+    builtins: &BuiltinTable,
+) -> Option<Subject<'static>> {
+    let defines =
+        matches!(definition, Definition::Builtin { id, .. } if builtins[*id].takes == Takes::Definition);
+    let misplaced =
+        args.builtin_tokens().find(|token| !(defines && token.argument == 2 && token.is_whole_argument));
+    misplaced.map(|token| Subject::BuiltinToken(token.builtin))
+}

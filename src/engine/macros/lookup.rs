@@ -1,0 +1,154 @@
+//! Looks names up. Every word of the input comes here, so two shortcuts stand before the hash table: a
+//! cache finds the macros that were used lately, and a filter rejects most words that are not macros.
+
+use std::cell::Cell;
+
+use super::Macros;
+use super::definition::Definition;
+use super::name::{HEAD, Name, load_head};
+use super::symbol::{Symbol, SymbolId};
+use crate::engine::base::{BLOCK, Block};
+use crate::hash::cache_index;
+
+impl Macros {
+    /// Returns the symbol of a name, which may have no definition.
+    #[inline(always)]
+    pub fn find(&self, name: Name) -> Option<SymbolId> {
+        self.entry(name).map(|(id, _)| id)
+    }
+
+    /// Returns the symbol of a name, unless the name is [`Definition::Undefined`].
+    #[inline(always)]
+    pub(in crate::engine) fn find_macro(&self, name: Name) -> Option<SymbolId> {
+        let (id, symbol) = self.entry(name)?;
+        (!matches!(symbol.definition, Definition::Undefined)).then_some(id)
+    }
+
+    /// Returns the top definition of a name.
+    #[inline(always)]
+    pub fn definition(&self, name: Name) -> &Definition {
+        self.entry(name).map_or(&Definition::Undefined, |(_, symbol)| &symbol.definition)
+    }
+
+    /// Like [`Self::find`], but returns the symbol itself too.
+    #[inline(always)]
+    pub(in crate::engine) fn entry(&self, name: Name) -> Option<(SymbolId, &Symbol)> {
+        if name.text.len() > HEAD {
+            return self.entry_of_long_name(name.text);
+        }
+        let (head, length) = (name.head(name.text.len()), name.text.len() as u8);
+        self.search(name, |symbol| load_head(&symbol.short_name) == head && symbol.length == length)
+    }
+
+    #[inline(never)]
+    fn entry_of_long_name(&self, text: &[u8]) -> Option<(SymbolId, &Symbol)> {
+        // The first and the last `HEAD` bytes cover any name that fits in a block.
+        let ends = |text: &[u8]| (load_head(text), load_head(&text[text.len() - HEAD..]));
+        self.search(Name::new(text), |symbol| match symbol.short_name.get(..text.len()) {
+            Some(own) => usize::from(symbol.length) == text.len() && ends(own) == ends(text),
+            None => symbol.name() == text,
+        })
+    }
+
+    #[inline(always)]
+    fn search(&self, name: Name, has_name: impl Fn(&Symbol) -> bool) -> Option<(SymbolId, &Symbol)> {
+        self.table.find(self.hasher.hash(name), |id| has_name(&self[id]).then(|| (id, &self[id])))
+    }
+
+    /// Like [`Self::entry`], for the word of `length` bytes at the start of a block. The word must be shorter
+    /// than the block.
+    #[inline(always)]
+    pub(in crate::engine) fn entry_of_word(
+        &self,
+        block: &Block,
+        length: usize,
+    ) -> Option<(SymbolId, &Symbol)> {
+        // The remainders change nothing, but show the compiler that the indexes are in range.
+        let (length, last) = (length % BLOCK, block[length.wrapping_sub(1) % BLOCK]);
+        let cached = self.recent.cell_for(block, length, last);
+        if let Some(symbol) = self.symbols.get(cached.get().index())
+            && usize::from(symbol.length) == length
+            && start_of(block, length) == symbol.short_name
+        {
+            return Some((cached.get(), symbol));
+        }
+        if self.may_have(block[0], last, length) {
+            self.search_and_cache(block, length, cached)
+        } else {
+            None
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn search_and_cache(
+        &self,
+        block: &Block,
+        length: usize,
+        cached: &Cell<SymbolId>,
+    ) -> Option<(SymbolId, &Symbol)> {
+        self.entry(Name::padded(block, 0..length)).inspect(|&(id, _)| cached.set(id))
+    }
+
+    /// Whether there may be a symbol whose name has this first byte, last byte and length.
+    #[inline(always)]
+    pub(in crate::engine) fn may_have(&self, first: u8, last: u8, length: usize) -> bool {
+        let (index, bit) = NameFilter::bit_for(first, last, length);
+        self.filter.0[index] & bit != 0
+    }
+}
+
+/// Returns the first `length` bytes of a block, followed by zeros.
+#[inline(always)]
+fn start_of(block: &Block, length: usize) -> Block {
+    const ONES_THEN_ZEROS: [Block; 2] = [[0xff; BLOCK], [0; BLOCK]];
+    let mask = &ONES_THEN_ZEROS.as_flattened()[BLOCK - length..][..BLOCK];
+    let mut start = *block;
+    for index in 0..BLOCK {
+        start[index] &= mask[index];
+    }
+    start
+}
+
+/// A set of bits, with one for the first byte, last byte and length of each name that was ever added.
+pub(super) struct NameFilter([u64; NameFilter::SIZE]);
+
+impl NameFilter {
+    const SIZE: usize = 512;
+
+    pub fn new() -> NameFilter {
+        NameFilter([0; NameFilter::SIZE])
+    }
+
+    pub fn insert(&mut self, name: &[u8]) {
+        if let (Some(&first), Some(&last)) = (name.first(), name.last()) {
+            let (index, bit) = NameFilter::bit_for(first, last, name.len());
+            self.0[index] |= bit;
+        }
+    }
+
+    /// Returns an index into the filter, and a mask for the number there.
+    #[inline(always)]
+    fn bit_for(first: u8, last: u8, length: usize) -> (usize, u64) {
+        (((usize::from(first) << 4) + length) % NameFilter::SIZE, 1 << (last % 64))
+    }
+}
+
+/// A cache of the symbol that was last found for a word. Words share entries, and ids are reused, so the
+/// name of a cached symbol must always be checked.
+pub(super) struct RecentSymbols([Cell<SymbolId>; RecentSymbols::SIZE]);
+
+impl RecentSymbols {
+    const SIZE: usize = 2048;
+
+    pub fn new() -> RecentSymbols {
+        RecentSymbols(std::array::from_fn(|_| Cell::default()))
+    }
+
+    /// Returns the entry for a word, chosen by its first eight bytes, its last byte and its length.
+    #[inline(always)]
+    fn cell_for(&self, block: &Block, length: usize, last: u8) -> &Cell<SymbolId> {
+        let start = u64::from_le(load_head(block)[0]) & u64::MAX >> (64 - 8 * length.clamp(1, 8));
+        &self.0[cache_index(RecentSymbols::SIZE, start ^ u64::from(last) << 8 ^ length as u64)]
+    }
+}

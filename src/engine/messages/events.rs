@@ -1,0 +1,51 @@
+//! Tells the watchers of events that are not questions. [`Watcher`](crate::engine::Watcher) describes each event.
+
+use std::rc::Rc;
+
+use super::reporter::Reporter;
+use crate::engine::arguments::Args;
+use crate::engine::base::{Location, Outcome};
+use crate::engine::macros::Body;
+use crate::engine::watch::OpenCall;
+
+impl Reporter<'_, '_> {
+    #[inline(always)]
+    pub(in crate::engine) fn tell_of_pause<'c>(&mut self, calls: &dyn Fn() -> Vec<OpenCall<'c>>) -> Outcome {
+        if !self.watch.needs().pauses {
+            return Ok(());
+        }
+        self.tell_watchers(|watcher, view| watcher.paused(view, calls))
+    }
+
+    #[inline(always)]
+    pub(in crate::engine) fn tell_of_expansion(&mut self, body: Option<&Rc<Body>>, args: &Args) -> Outcome {
+        if !self.watch.needs().expansions {
+            return Ok(());
+        }
+        if let Some(body) = body {
+            // Watchers look at the parameters of the body, so it must be split by now.
+            body.pieces(self.settings.policies().parameters)?;
+        }
+        self.tell_watchers(|watcher, view| watcher.expanding(view, body, args))
+    }
+
+    pub(in crate::engine) fn tell_of_passed_word(&mut self, word: &[u8], location: Location) -> Outcome {
+        self.tell_watchers(|watcher, view| watcher.passed_word(view, word, location))
+    }
+
+    pub(in crate::engine) fn tell_of_comment(
+        &mut self,
+        comment: &[u8],
+        height: usize,
+        location: Location,
+    ) -> Outcome {
+        self.tell_watchers(|watcher, view| watcher.comment_in_call(view, comment, height, location))
+    }
+
+    pub(in crate::engine) fn tell_of_end(&mut self) {
+        let _ = self.tell_watchers(|watcher, view| {
+            watcher.run_ended(view);
+            Ok(())
+        });
+    }
+}

@@ -1,0 +1,286 @@
+//! The open calls, whose arguments are being read. Their names and arguments lie in one buffer, the
+//! *arena*, which grows and shrinks with the stack, so a call allocates nothing.
+//!
+//! The arena is cut into *slots*, one for each name and each argument. While `outer(a, inner(b` is being
+//! read, it holds `outer|a|inner|b`, where each `|` is an entry in `bounds`. There is one [`Frame`] for
+//! `outer` and one for `inner`. The scanner also uses the top of the arena for the token that it reads.
+
+mod embeds;
+
+use std::num::NonZeroU64;
+
+use crate::engine::arguments::{Args, Embed, Embedded};
+use crate::engine::base::{BLOCK, Charge, Location, Outcome};
+use crate::engine::macros::{Definition, Mark, Name, SymbolId};
+use crate::engine::watch::{Marked, OpenCall};
+
+/// What an open call is going to expand.
+pub struct Callee {
+    pub symbol: SymbolId,
+    /// The definition that the macro had when its name was read.
+    pub definition: Definition,
+    /// Whether the call needs more than expanding: it is traced or watched, or a rare policy applies.
+    pub is_special: bool,
+    /// If the call is traced, its number among all calls of the run.
+    pub trace_number: Option<NonZeroU64>,
+}
+
+/// One open call.
+pub struct Frame {
+    pub callee: Callee,
+    /// The location of the macro's name.
+    pub location: Location,
+    /// The index in `bounds` of the slot that holds the name.
+    first_slot: usize,
+    /// The index in `embeds` of the call's first embed.
+    first_embed: usize,
+    /// The argument that this call stands in, to go on with once the call is popped.
+    outer_argument: OpenArgument,
+}
+
+/// The state of an argument that is being read.
+#[derive(Clone, Copy)]
+struct OpenArgument {
+    /// How many parentheses inside the argument are open.
+    parentheses: usize,
+    /// The location of the `(` or `,` before the argument.
+    location: Location,
+}
+
+pub struct CallStack {
+    /// The arena is padded: it has a spare block before the first slot, and one after the last that has ended.
+    arena: Vec<u8>,
+    /// The position in the arena at which the next text goes.
+    top: usize,
+    /// The position at which each slot starts.
+    bounds: Vec<usize>,
+    /// Everything in the slots that is not text, in the order of the slots.
+    embeds: Vec<Embed>,
+    frames: Vec<Frame>,
+    /// The last argument of the innermost call.
+    argument: OpenArgument,
+    /// How far the arena grows beyond what is needed.
+    growth: usize,
+    charge: Charge,
+}
+
+impl CallStack {
+    pub fn new(growth: usize, charge: Charge) -> CallStack {
+        CallStack {
+            arena: vec![0; 2 * BLOCK + growth],
+            top: BLOCK,
+            bounds: Vec::new(),
+            embeds: Vec::new(),
+            frames: Vec::new(),
+            argument: OpenArgument { parentheses: 0, location: Location::NOWHERE },
+            growth,
+            charge,
+        }
+    }
+}
+
+/// Calls.
+impl CallStack {
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.frames.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn depth(&self) -> usize {
+        self.frames.len()
+    }
+
+    /// Returns the innermost call. There must be one.
+    #[inline(always)]
+    pub fn innermost(&self) -> &Frame {
+        self.frames.last().expect("a call is open")
+    }
+
+    /// Makes the innermost call expand another definition.
+    pub fn replace_definition(&mut self, definition: Definition) {
+        if let Some(frame) = self.frames.last_mut() {
+            frame.callee.definition = definition;
+        }
+    }
+
+    /// Returns the macros of the open calls.
+    pub fn symbols(&self) -> impl Iterator<Item = SymbolId> {
+        self.frames.iter().map(|frame| frame.callee.symbol)
+    }
+
+    /// Returns how many slots the open calls have, not counting the innermost call.
+    pub fn slots_of_outer_calls(&self) -> usize {
+        self.innermost().first_slot
+    }
+
+    /// Opens a call whose name lies in the arena from `start` to the top.
+    #[inline(always)]
+    pub fn push(&mut self, start: usize, callee: Callee, location: Location) -> Outcome {
+        let (first_slot, first_embed) = (self.bounds.len(), self.embeds.len());
+        self.charge.push(&mut self.bounds, start)?;
+        let frame = Frame { callee, location, first_slot, first_embed, outer_argument: self.argument };
+        self.charge.push(&mut self.frames, frame)
+    }
+
+    /// Drops the innermost call with its name and arguments.
+    #[inline(always)]
+    pub fn pop(&mut self) {
+        let Some(frame) = self.frames.last() else { return };
+        self.top = self.bounds[frame.first_slot];
+        self.argument = frame.outer_argument;
+        self.embeds.truncate(frame.first_embed);
+        self.bounds.truncate(frame.first_slot);
+        self.frames.truncate(self.frames.len() - 1);
+    }
+
+    /// Returns the open calls for a watcher, outermost first. The run must not use list references.
+    pub fn open_calls(&self) -> Vec<OpenCall<'_>> {
+        let contents = |slot: usize| {
+            let (start, end) = (self.bounds[slot], self.bounds.get(slot + 1).copied().unwrap_or(self.top));
+            let embeds = &self.embeds[self.embeds.partition_point(|embed| embed.slot < slot)..];
+            let tokens =
+                embeds.iter().take_while(|embed| embed.slot == slot).filter_map(|embed| match embed.what {
+                    Embedded::Mark(Mark::BuiltinToken(builtin)) => Some((embed.offset - start, builtin)),
+                    _ => None,
+                });
+            Marked { text: &self.arena[start..end], tokens: tokens.collect() }
+        };
+        let firsts = self.frames.iter().map(|frame| frame.first_slot);
+        let ends = firsts.clone().skip(1).chain([self.bounds.len()]);
+        firsts.zip(ends).map(|(first, end)| (first..end).map(contents).collect()).collect()
+    }
+}
+
+/// The arguments of the innermost call.
+impl CallStack {
+    /// Starts another argument, after the `(` or `,` at `location`.
+    #[inline(always)]
+    pub fn begin_argument(&mut self, location: Location) -> Outcome {
+        self.argument = OpenArgument { parentheses: 0, location };
+        self.end_slot()
+    }
+
+    /// Returns the location at which the argument being read began.
+    pub fn argument_location(&self) -> Location {
+        self.argument.location
+    }
+
+    /// Whether a `,` or a `)` would end an argument: a call is open, and no parenthesis inside it is.
+    #[inline(always)]
+    pub fn can_end_argument(&self) -> bool {
+        !self.is_empty() && self.argument.parentheses == 0
+    }
+
+    #[inline(always)]
+    pub fn open_parenthesis(&mut self) {
+        self.argument.parentheses += 1;
+    }
+
+    #[inline(always)]
+    pub fn close_parenthesis(&mut self) {
+        self.argument.parentheses -= 1;
+    }
+
+    /// Ends the last argument of the call, or its name if it has no arguments.
+    #[inline(always)]
+    pub fn end_arguments(&mut self) -> Outcome {
+        self.reserve(0)?;
+        self.end_slot()
+    }
+
+    /// Whether the arguments hold anything but text.
+    #[inline(always)]
+    pub fn has_embeds(&self) -> bool {
+        self.embeds.len() > self.innermost().first_embed
+    }
+
+    /// Returns the arguments, once [`Self::end_arguments`] has been called.
+    #[inline(always)]
+    pub fn arguments(&self) -> Args<'_> {
+        let frame = self.innermost();
+        let (bounds, embeds) = (&self.bounds[frame.first_slot..], &self.embeds[frame.first_embed..]);
+        Args::new(&self.arena, bounds, frame.first_slot, embeds, frame.location)
+    }
+
+    /// Ends one slot at the top of the arena, and starts the next.
+    #[inline(always)]
+    fn end_slot(&mut self) -> Outcome {
+        self.charge.push(&mut self.bounds, self.top)
+    }
+}
+
+/// The text at the top of the arena.
+impl CallStack {
+    #[inline(always)]
+    pub fn top(&self) -> usize {
+        self.top
+    }
+
+    pub fn text_from(&self, start: usize) -> &[u8] {
+        &self.arena[start..self.top]
+    }
+
+    #[inline(always)]
+    pub fn name_from(&self, start: usize) -> Name<'_> {
+        Name::padded(&self.arena, start..self.top)
+    }
+
+    pub fn drop_text_from(&mut self, start: usize) {
+        self.top = start;
+    }
+
+    #[inline]
+    pub fn append(&mut self, text: &[u8]) -> Outcome {
+        self.reserve(text.len())?;
+        self.arena[self.top..self.top + text.len()].copy_from_slice(text);
+        self.top += text.len();
+        Ok(())
+    }
+
+    /// Appends the first `length` bytes of `padded`. Short text is copied as one block, which is faster.
+    #[inline(always)]
+    pub fn append_padded(&mut self, padded: &[u8], length: usize) -> Outcome {
+        match (padded.first_chunk::<BLOCK>(), self.spare().first_chunk_mut()) {
+            (Some(block), Some(target)) if length <= BLOCK => {
+                *target = *block;
+                self.keep(length);
+                Ok(())
+            }
+            _ => {
+                std::hint::cold_path();
+                self.append(&padded[..length])
+            }
+        }
+    }
+
+    /// Returns the unused part of the arena. A fast path writes whole blocks there, and then calls
+    /// [`Self::keep`] for the bytes that count.
+    #[inline(always)]
+    pub fn spare(&mut self) -> &mut [u8] {
+        &mut self.arena[self.top..]
+    }
+
+    /// Appends the first `length` bytes that were written to [`Self::spare`].
+    #[inline(always)]
+    pub fn keep(&mut self, length: usize) {
+        self.top += length;
+    }
+
+    /// Makes sure that `length` more bytes fit, with a block to spare.
+    #[inline(always)]
+    fn reserve(&mut self, length: usize) -> Outcome {
+        let needed = self.top + length + BLOCK;
+        if needed <= self.arena.len() { Ok(()) } else { self.grow(needed) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self, needed: usize) -> Outcome {
+        let more = needed - self.arena.len();
+        self.charge.reserve(&mut self.arena, more)?;
+        // The system provides memory only once it is written, so little of the new capacity is filled.
+        self.arena.resize(self.arena.capacity().min(needed + self.growth), 0);
+        Ok(())
+    }
+}

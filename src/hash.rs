@@ -1,5 +1,5 @@
-//! The hash tables of every layer. Without the command, the library does with the standard hasher,
-//! and so with one crate fewer.
+//! The hash tables that every module uses. Without the feature `cli` they use the standard hasher, which
+//! saves the library a dependency.
 
 #[cfg(not(feature = "cli"))]
 pub use std::hash::RandomState;

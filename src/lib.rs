@@ -9,12 +9,12 @@
 //! # Ok::<(), polym4::Error>(())
 //! ```
 //!
-//! A [`Processor`] is built from a [`Profile`], and expands any reader into any writer. A run ends
-//! in a [`Report`] or an [`Error`], and both hold its [`Diagnostic`]s. There is no global state,
-//! and nothing here exits the process.
+//! A [`Processor`] is built from a [`Profile`], and expands any reader into any writer. A run ends in a
+//! [`Report`] or an [`Error`], and both hold the run's [`Diagnostic`]s. The library has no global state,
+//! and never exits the process.
 //!
-//! A [`Run`] does all else that the command can: several inputs, freezing, a check with its
-//! [`Finding`]s, and a [`Comparison`] of profiles.
+//! A [`Run`] offers the command's other features: several inputs, frozen files, a portability check with
+//! its [`Finding`]s, and a [`Comparison`] of profiles.
 //!
 //! The command itself is behind the feature `cli`, which is on by default. A program that only uses
 //! the library builds faster with `default-features = false`.
@@ -76,7 +76,7 @@ pub use analysis::timings::MacroTime;
 #[doc(hidden)]
 pub use cli::main as __command;
 pub use engine::{Diagnostic, DiagnosticKind};
-/// What the playground's page calls. Not part of the library's interface.
+/// The function that the playground's page calls. Not part of the library's interface.
 #[cfg(feature = "playground")]
 #[doc(hidden)]
 pub use playground::answer as __playground;

@@ -1,6 +1,6 @@
-//! Facts about bytes that every layer shares: C's character classes, numbers, and messages.
+//! Functions on bytes that every module shares: C's character classes, numbers, and text for messages.
 
-/// C's `isspace` in the C locale.
+/// Returns whether a byte is white space, as C's `isspace` does in the C locale.
 #[inline(always)]
 pub const fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
@@ -16,7 +16,7 @@ pub const fn continues_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'
 }
 
-/// Whether a byte goes on with a UTF-8 character, and does not start one.
+/// Returns whether a byte continues a UTF-8 character, rather than starting one.
 #[inline(always)]
 pub const fn is_continuation_byte(byte: u8) -> bool {
     matches!(byte, 0x80..0xc0)
@@ -32,7 +32,8 @@ pub fn is_word(text: &[u8]) -> bool {
     text.first().copied().is_some_and(starts_word) && text.iter().copied().all(continues_word)
 }
 
-/// Whether a word, with the byte after it, is written as calls of macros are.
+/// Returns whether a word looks like a macro call: the `next` byte is `(`, or the word is last on its line
+/// and either ends in `dnl` or is in capitals with an underscore.
 #[inline]
 pub fn looks_like_call(word: &[u8], next: Option<u8>) -> bool {
     next == Some(b'(')
@@ -40,7 +41,7 @@ pub fn looks_like_call(word: &[u8], next: Option<u8>) -> bool {
             && (word.ends_with(b"dnl") || word.contains(&b'_') && !word.iter().any(u8::is_ascii_lowercase))
 }
 
-/// The UTF-8 character at the start of `text`, if there is a valid one.
+/// Returns the UTF-8 character at the start of `text`, or `None` if there is no valid one.
 pub fn first_char(text: &[u8]) -> Option<char> {
     match text.first()? {
         &byte @ ..0x80 => Some(byte.into()),
@@ -48,21 +49,22 @@ pub fn first_char(text: &[u8]) -> Option<char> {
     }
 }
 
-/// Whether some UTF-8 character of several bytes starts in it.
+/// Returns whether `text` has the first two bytes of a multibyte UTF-8 character.
 #[inline]
 pub fn has_multibyte(text: &[u8]) -> bool {
     !text.is_ascii() && text.windows(2).any(|pair| matches!(pair, [0xc2..=0xf4, 0x80..=0xbf]))
 }
 
-/// The start of some text, read as C's `strtol` reads it in base 10.
+/// A number that was parsed from the start of a text.
 #[derive(Clone, Copy, Debug)]
 pub struct Leading<T> {
     pub value: T,
-    /// The bytes used: 0 when there is no number.
+    /// The number of bytes that were parsed, or 0 if the text starts with no number.
     pub length: usize,
     pub out_of_range: bool,
 }
 
+/// Parses the integer at the start of `text`, as C's `strtol` does in base 10.
 #[inline]
 pub fn leading_integer(text: &[u8]) -> Leading<i64> {
     let mut at = text.iter().take_while(|&&byte| is_space(byte)).count();
@@ -79,14 +81,15 @@ pub fn leading_integer(text: &[u8]) -> Leading<i64> {
     Leading { value, length: if at == start { 0 } else { at }, out_of_range: i128::from(value) != exact }
 }
 
-/// A few digits and nothing else, which all dialects read alike.
+/// Returns the value of a text of one to nine digits, which all dialects read alike. Returns `None` for any
+/// other text.
 #[inline(always)]
 pub fn plain_number(text: &[u8]) -> Option<i32> {
     let add = |sum: i32, digit: &u8| digit.is_ascii_digit().then(|| sum * 10 + i32::from(digit - b'0'));
     (1..10).contains(&text.len()).then(|| text.iter().try_fold(0, add)).flatten()
 }
 
-/// Writes `value` in decimal at the end of `digits`, and returns where it starts.
+/// Writes `value` in decimal at the end of `digits`, and returns the index at which it starts.
 #[inline]
 pub fn decimal<const N: usize>(value: i64, digits: &mut [u8; N]) -> usize {
     const PAIRS: [[u8; 2]; 100] = {
@@ -115,7 +118,8 @@ pub fn decimal<const N: usize>(value: i64, digits: &mut [u8; N]) -> usize {
     start
 }
 
-/// Joins strings and byte strings into one message. Users' text stays bytes all the way out.
+/// Joins strings and byte strings into one message. The user's text stays bytes, since it need not be
+/// UTF-8.
 macro_rules! bytes {
     ($($part:expr),+ $(,)?) => {
         [$(AsRef::<[u8]>::as_ref(&$part)),+].concat()
@@ -123,13 +127,14 @@ macro_rules! bytes {
 }
 pub(crate) use bytes;
 
-/// Users' text made fit to quote in one line of a report.
+/// Returns the user's text shortened and with control characters escaped, to be quoted in one line of a
+/// report.
 pub fn excerpt(text: &[u8]) -> String {
-    const LONGEST: usize = 48;
-    let whole = String::from_utf8_lossy(&text[..text.len().min(4 * LONGEST + 4)]);
+    const MAX_CHARACTERS: usize = 48;
+    let whole = String::from_utf8_lossy(&text[..text.len().min(4 * MAX_CHARACTERS + 4)]);
     let mut shown = String::new();
     for (count, character) in whole.chars().enumerate() {
-        if count == LONGEST {
+        if count == MAX_CHARACTERS {
             shown.push_str("...");
             break;
         } else if character.is_control() {
@@ -148,7 +153,7 @@ pub fn count_newlines(text: &[u8]) -> usize {
     if text.len() > 128 {
         return memchr::memchr_iter(b'\n', text).count();
     }
-    // Eight bytes at a time, for a 1 in place of each newline.
+    // Turns eight bytes at once into a 1 for each newline and a 0 for every other byte.
     let flags = |bytes: &[u8; 8]| {
         let word = u64::from_le_bytes(*bytes) ^ u64::from_ne_bytes([b'\n'; 8]);
         !(((word & LOW_BITS) + LOW_BITS) | word | LOW_BITS) >> 7
@@ -158,25 +163,27 @@ pub fn count_newlines(text: &[u8]) -> usize {
     (sums.wrapping_mul(u64::from_ne_bytes([1; 8])) >> 56) as usize
 }
 
-/// Compares without a call when the lengths or the last bytes differ, as they mostly do.
+/// Returns whether two texts are equal. This avoids a call of `memcmp` when the lengths or the last bytes
+/// differ, as they usually do.
 #[inline(always)]
 pub fn same(left: &[u8], right: &[u8]) -> bool {
     left.len() == right.len() && left.last() == right.last() && (left.len() < 2 || left == right)
 }
 
-/// Users' text with nothing in it that a terminal would act on, or that would end the line.
+/// Returns the user's text with each control character but tab replaced by U+FFFD, so that the text can
+/// neither control a terminal nor end the line.
 pub fn printable(text: &[u8]) -> String {
     let harmless =
         |character: char| if character.is_control() && character != '\t' { '\u{fffd}' } else { character };
     String::from_utf8_lossy(text).chars().map(harmless).collect()
 }
 
-/// The UTF-8 characters of `text`. A byte that is not part of one stands alone.
+/// Returns the UTF-8 characters of `text`. A byte that is not part of a valid character is returned alone.
 pub fn characters(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || text.split_off(..first_char(text).map_or(1, char::len_utf8)))
 }
 
-/// Fills lines of 80 columns with `prose`, each indented by `indent`.
+/// Returns `prose` wrapped to lines of less than 80 columns, each indented by `indent` spaces.
 pub fn wrap(prose: &str, indent: usize) -> String {
     let mut lines = vec![String::new()];
     for word in prose.split_whitespace() {
@@ -193,10 +200,14 @@ pub fn contains(text: &[u8], part: &[u8]) -> bool {
     find(text, part).is_some()
 }
 
-/// Where a part first is in a text.
+/// Returns the offset of the first occurrence of `part` in `text`, or `None`.
 #[inline(never)]
 pub fn find(text: &[u8], part: &[u8]) -> Option<usize> {
-    // Setting up a search for the whole part takes longer than most searches.
+    // Setting up `memmem` takes longer than most searches, so look for the first byte first.
     let first = part.first().map_or(Some(0), |&byte| memchr::memchr(byte, text))?;
-    if part.len() > 1 { memchr::memmem::find(&text[first..], part).map(|it| first + it) } else { Some(first) }
+    if part.len() > 1 {
+        memchr::memmem::find(&text[first..], part).map(|offset| first + offset)
+    } else {
+        Some(first)
+    }
 }

@@ -9,16 +9,17 @@ use crate::profile::{
 };
 use crate::text::{bytes, is_space, plain_number};
 
-/// `incr(NUMBER)`: one more.
+/// `incr(NUMBER)`: expands to NUMBER plus one.
 pub fn incr(call: &mut Call) -> Outcome {
     step(call, 1)
 }
 
-/// `decr(NUMBER)`: one less.
+/// `decr(NUMBER)`: expands to NUMBER minus one.
 pub fn decr(call: &mut Call) -> Outcome {
     step(call, -1)
 }
 
+/// Expands to the first argument plus `by`.
 #[inline(always)]
 fn step(call: &mut Call, by: i32) -> Outcome {
     if !call.takes(1, 1)? {
@@ -30,6 +31,7 @@ fn step(call: &mut Call, by: i32) -> Outcome {
     }
 }
 
+/// The general case of [`step`], for an argument that is more than a few plain digits.
 fn step_from_any_text(call: &mut Call, by: i32) -> Outcome {
     let [text] = call.arguments();
     let Some(value) = (if call.is_empty_call()? { None } else { call.wide_number(1, Purpose::Exact)? })
@@ -50,7 +52,8 @@ fn step_from_any_text(call: &mut Call, by: i32) -> Outcome {
     }
 }
 
-/// `eval(EXPRESSION, RADIX, WIDTH)`: the value, in that radix and with at least that many digits.
+/// `eval(EXPRESSION, RADIX, WIDTH)`: expands to the value of EXPRESSION, in base RADIX and with at least
+/// WIDTH digits.
 pub fn eval(call: &mut Call) -> Outcome {
     if !call.takes(1, 3)? {
         return Ok(());
@@ -64,6 +67,7 @@ pub fn eval(call: &mut Call) -> Outcome {
     }
 }
 
+/// Returns the RADIX of `eval`, or `None` after reporting that it is invalid.
 fn radix(call: &mut Call) -> Outcome<Option<u32>> {
     let text = call.args.get(2);
     let means_ten = |numbers: Numbers| {
@@ -87,6 +91,7 @@ fn radix(call: &mut Call) -> Outcome<Option<u32>> {
     Ok(radix)
 }
 
+/// Returns the WIDTH of `eval`, or `None` after reporting that it is invalid.
 fn width(call: &mut Call) -> Outcome<Option<usize>> {
     match call.number(3, Purpose::Exact)? {
         Some(..0) if call.ask_outcome(|policy| EvalWidth::Any == policy)? => Ok(Some(0)),
@@ -97,6 +102,7 @@ fn width(call: &mut Call) -> Outcome<Option<usize>> {
     }
 }
 
+/// Returns the value of the EXPRESSION of `eval`, or `None` if the call is to expand to nothing.
 #[inline(always)]
 fn evaluate(call: &mut Call) -> Outcome<Option<i32>> {
     let [text] = call.arguments();
@@ -117,7 +123,7 @@ fn evaluate(call: &mut Call) -> Outcome<Option<i32>> {
     }
 }
 
-/// Gives the messages that an evaluation calls for, and then its value.
+/// Reports the warnings and errors of an evaluation. Returns its value, or `None` if it failed.
 #[cold]
 fn report(call: &mut Call, Evaluation { result, usage }: Evaluation) -> Outcome<Option<i32>> {
     let ([text], subject) = (call.arguments(), Subject::Warning(""));
@@ -159,6 +165,8 @@ fn report(call: &mut Call, Evaluation { result, usage }: Evaluation) -> Outcome<
     Ok(result.ok())
 }
 
+/// Expands to `value` in base `radix`, padded with zeros to `width`. Each part of an expansion is pushed in
+/// front of the previous part, so the digits come first here and the sign last.
 fn expand_in_radix(call: &mut Call, value: i32, radix: u32, width: usize) -> Outcome {
     let mut length = value.unsigned_abs() as usize;
     if radix == 1 {
@@ -173,7 +181,7 @@ fn expand_in_radix(call: &mut Call, value: i32, radix: u32, width: usize) -> Out
         let quotients = std::iter::successors(Some(value.unsigned_abs()), |rest| {
             Some(rest / radix).filter(|&rest| rest > 0)
         });
-        // Past `Z`, the bytes simply go on.
+        // In a radix above 36, the digits after `Z` are the bytes that follow it.
         let digit =
             |rest: u32| ((rest % radix) as u8).wrapping_add(if rest % radix < 10 { b'0' } else { b'A' - 10 });
         let mut digits: Vec<_> = quotients.map(digit).collect();

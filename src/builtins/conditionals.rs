@@ -1,11 +1,11 @@
-//! `ifdef`, `ifelse` and `shift`: the builtins that pass lists on by reference.
+//! `ifdef`, `ifelse` and `shift`: the builtins that pass list references on without spelling them out.
 
 use super::call::{ANY, Call};
 use crate::engine::{Definition, Name, NameUse, Outcome};
 use crate::profile::{IfdefArguments, IfelseArguments};
 use crate::text::same;
 
-/// `ifdef(NAME, THEN, ELSE)`
+/// `ifdef(NAME, THEN, ELSE)`: expands to THEN if NAME is defined, and otherwise to ELSE.
 pub fn ifdef(call: &mut Call) -> Outcome {
     if !call.takes(2, 3)? {
         return Ok(());
@@ -19,7 +19,7 @@ pub fn ifdef(call: &mut Call) -> Outcome {
     }
 }
 
-/// Takes the arguments from the third on for more pairs of a name and a THEN.
+/// Treats the arguments of `ifdef` from the third on as further pairs of a NAME and a THEN.
 #[cold]
 fn test_more_names(call: &mut Call) -> Outcome {
     let mut name = 3;
@@ -29,6 +29,7 @@ fn test_more_names(call: &mut Call) -> Outcome {
     call.expand_to_argument(if name < call.args.count { name + 1 } else { name })
 }
 
+/// Returns whether the argument at `index` is the name of a defined macro.
 #[inline(always)]
 fn names_macro(call: &mut Call, index: usize) -> Outcome<bool> {
     let args = call.args;
@@ -51,10 +52,11 @@ fn is_defined(call: &mut Call, name: Name) -> Outcome<bool> {
     }
 }
 
-/// `ifelse(ONE, OTHER, THEN, ..., ELSE)`: the `THEN` of the first pair that is the same.
+/// `ifelse(ONE, OTHER, THEN, ..., ELSE)`: expands to the THEN of the first pair of equal texts, or to ELSE
+/// if no pair is equal.
 pub fn ifelse(call: &mut Call) -> Outcome {
     let args = call.args;
-    // With one argument it is the usual way to write a comment.
+    // `ifelse` with one argument is the usual idiom for a comment.
     if args.count == 1 || !call.takes(3, ANY)? {
         return Ok(());
     }
@@ -84,7 +86,7 @@ pub fn ifelse(call: &mut Call) -> Outcome {
     call.expand_to_argument(first)
 }
 
-/// `shift(FIRST, ...)`: all the other arguments, each quoted.
+/// `shift(FIRST, ...)`: expands to all the arguments after FIRST, each in quotes.
 pub fn shift(call: &mut Call) -> Outcome {
     call.takes(1, ANY)?;
     call.expand_to_quoted_arguments(2)

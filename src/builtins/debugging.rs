@@ -6,7 +6,7 @@ use crate::host;
 use crate::profile::TraceScope;
 use crate::text::bytes;
 
-/// `dumpdef(NAME, ...)`: prints those definitions, or all, to the debug stream.
+/// `dumpdef(NAME, ...)`: prints the definitions of the named macros, or of all macros, to the debug stream.
 pub fn dumpdef(call: &mut Call) -> Outcome {
     let (args, mut entries) = (call.args, Vec::new());
     if args.count == 0 {
@@ -25,7 +25,7 @@ pub fn dumpdef(call: &mut Call) -> Outcome {
     entries.iter().try_for_each(|(name, definition)| call.tracer().dump(name, definition))
 }
 
-/// `traceon(NAME, ...)`: traces the calls of those macros, or of all.
+/// `traceon(NAME, ...)`: traces the calls of the named macros, or of all macros.
 pub fn traceon(call: &mut Call) -> Outcome {
     let args = call.args;
     if args.count == 0 {
@@ -65,7 +65,7 @@ fn trace_all(call: &mut Call, on: bool) -> Outcome {
     Ok(())
 }
 
-/// `debugmode(FLAGS)`: sets the debug flags, or after a `+` or a `-` changes them.
+/// `debugmode(FLAGS)`: sets the debug flags. A leading `+` adds the flags, and a leading `-` removes them.
 pub fn debugmode(call: &mut Call) -> Outcome {
     call.takes(0, 1)?;
     if call.args.count == 0 {
@@ -88,7 +88,8 @@ pub fn debugmode(call: &mut Call) -> Outcome {
     Ok(())
 }
 
-/// `debugfile(FILE)`: sends the debug stream there. With an empty name it goes nowhere.
+/// `debugfile(FILE)`: sends the debug stream to FILE. An empty name discards the stream, and no argument
+/// sends it to standard error.
 pub fn debugfile(call: &mut Call) -> Outcome {
     call.takes(0, 1)?;
     let [name] = call.arguments();

@@ -1,11 +1,11 @@
-//! `changequote`, `changecom` and `dnl`: the builtins that steer the scanner.
+//! `changequote`, `changecom` and `dnl`: the builtins that control the scanner.
 
 use super::call::Call;
 use crate::engine::{DEFAULT_COMMENTS, DEFAULT_QUOTES, Outcome, Severity, Subject};
 use crate::profile::{DelimiterLength, EmptyCloseComment, EmptyCloseQuote};
 use crate::text::bytes;
 
-/// The longest delimiter that POSIX promises.
+/// The maximum length of a delimiter that POSIX guarantees to work.
 const PORTABLE_LENGTH: usize = 5;
 
 /// `changequote(OPEN, CLOSE)`: sets the quotes. Without arguments it sets the default ones.
@@ -25,7 +25,8 @@ pub fn changequote(call: &mut Call) -> Outcome {
     Ok(())
 }
 
-/// Nothing closes a string whose closing quote stays empty.
+/// Returns the quotes that `changequote` sets when CLOSE is empty or, if `is_missing`, absent. If the
+/// closing quote stays empty, nothing closes a string.
 fn with_empty_close_quote(open: &[u8], is_missing: bool, policy: EmptyCloseQuote) -> [&[u8]; 2] {
     match (policy, is_missing) {
         (EmptyCloseQuote::Repeat, true) if open.is_empty() => DEFAULT_QUOTES,
@@ -53,10 +54,11 @@ pub fn changecom(call: &mut Call) -> Outcome {
     Ok(())
 }
 
-/// The delimiters as the dialect keeps them, or `None` once it has rejected them.
+/// Returns the delimiters, truncated if the dialect truncates long ones. Returns `None` after reporting
+/// that the dialect rejects one.
 fn within_length<'d>(call: &mut Call, mut delimiters: [&'d [u8]; 2]) -> Outcome<Option<[&'d [u8]; 2]>> {
     for delimiter in delimiters.iter_mut().filter(|delimiter| delimiter.len() > PORTABLE_LENGTH) {
-        // The syntax keeps copies, which the memory limit does not see.
+        // The syntax keeps copies that are not charged, so check here that they would fit in the budget.
         call.budget().charge(2 * delimiter.len())?;
         match call.ask_about(Subject::Text(delimiter))? {
             DelimiterLength::Any => {}

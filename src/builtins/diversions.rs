@@ -9,7 +9,8 @@ use crate::host::{self, InputStream};
 use crate::profile::{Directories, Diversions, EmptyCall, UndivertCurrent, UndivertFiles};
 use crate::text::{bytes, is_space, leading_integer};
 
-/// `divert(NUMBER)`: sends output to that diversion. 0 is the output itself, and a negative one discards.
+/// `divert(NUMBER)`: sends output to that diversion. Diversion 0 is the output itself, and a negative
+/// number discards the output.
 pub fn divert(call: &mut Call) -> Outcome {
     call.takes(0, 1)?;
     let Some(number) = call.number(1, Purpose::Exact)? else { return Ok(()) };
@@ -18,7 +19,7 @@ pub fn divert(call: &mut Call) -> Outcome {
     Ok(())
 }
 
-/// Switches to a diversion. Some dialects discard the text of any above 9.
+/// Switches to a diversion. Some dialects discard the text of any diversion above 9.
 #[inline]
 pub fn divert_to(call: &mut Call, number: i32) -> Outcome {
     if number > 9 && call.ask_about::<Diversions>(Subject::Number(number.into()))? == Diversions::Nine {
@@ -27,13 +28,14 @@ pub fn divert_to(call: &mut Call, number: i32) -> Outcome {
     call.writer_mut().divert(number)
 }
 
-/// `divnum`: the number of the current diversion.
+/// `divnum`: expands to the number of the current diversion.
 pub fn divnum(call: &mut Call) -> Outcome {
     call.takes(0, 0)?;
     call.expand_to_number(call.writer().current_diversion())
 }
 
-/// `undivert(DIVERSION, ...)`: moves those diversions, or all, to the current one. A name is that of a file to copy.
+/// `undivert(DIVERSION, ...)`: appends the given diversions, or all, to the current diversion and empties
+/// them. In some dialects, an argument that is not a number names a file to copy.
 pub fn undivert(call: &mut Call) -> Outcome {
     let (args, is_diverted) =
         (call.args, call.writer().has_diverted_text() || call.writer().current_diversion() > 0);
@@ -41,7 +43,7 @@ pub fn undivert(call: &mut Call) -> Outcome {
     if args.count == 0
         || is_lone_and_empty && call.ask_outcome(|policy| is_diverted && EmptyCall::Nothing == policy)?
     {
-        refuse_current(call, call.writer().current_diversion())?;
+        report_if_current(call, call.writer().current_diversion())?;
         return call.output().undivert_all();
     }
     for (index, text) in (1..).zip(args.iter()) {
@@ -54,16 +56,17 @@ pub fn undivert(call: &mut Call) -> Outcome {
             call.number(index, Purpose::Undivert)?
         };
         if let Some(number) = number {
-            refuse_current(call, number)?;
+            report_if_current(call, number)?;
             call.output().undivert(number)?;
         }
     }
     Ok(())
 }
 
-/// Some dialects do not let a diversion from 1 to 9 be brought back into itself.
+/// Reports an error if `number` is the current diversion, is from 1 to 9, and the dialect forbids
+/// undiverting a diversion into itself.
 #[inline]
-fn refuse_current(call: &mut Call, number: i32) -> Outcome {
+fn report_if_current(call: &mut Call, number: i32) -> Outcome {
     if number == call.writer().current_diversion()
         && (1..=9).contains(&number)
         && call.ask_about::<UndivertCurrent>(Subject::Number(number.into()))? == UndivertCurrent::Error
@@ -91,6 +94,7 @@ fn copy_named_file(call: &mut Call, name: &[u8]) -> Outcome {
     }
 }
 
+/// Copies a file to the current diversion, without expanding it.
 pub fn copy_to_output(call: &mut Call, mut file: InputStream) -> Outcome {
     let mut chunk = vec![0; 16 << 10];
     while !call.writer().is_discarding() {

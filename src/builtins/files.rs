@@ -9,12 +9,12 @@ use crate::host;
 use crate::profile::{Directories, Maketemp, MissingInclude, Templates};
 use crate::text::bytes;
 
-/// `include(FILE)`: the text of the file.
+/// `include(FILE)`: expands to the text of FILE.
 pub fn include(call: &mut Call) -> Outcome {
     read_file(call, false)
 }
 
-/// `sinclude(FILE)`: the same, but nothing if it cannot be read.
+/// `sinclude(FILE)`: like `include`, but silently expands to nothing if FILE cannot be read.
 pub fn sinclude(call: &mut Call) -> Outcome {
     read_file(call, true)
 }
@@ -26,11 +26,12 @@ fn read_file(call: &mut Call, is_silent: bool) -> Outcome {
     let [name] = call.arguments();
     match call.find_file(name)? {
         Ok(found) => call.include(found),
-        Err(error) => report_unread(call, &error, is_silent),
+        Err(error) => report_open_failure(call, &error, is_silent),
     }
 }
 
-fn report_unread(call: &mut Call, error: &io::Error, is_silent: bool) -> Outcome {
+/// Reports, if the dialect does, that the file of `include` or `sinclude` could not be opened.
+fn report_open_failure(call: &mut Call, error: &io::Error, is_silent: bool) -> Outcome {
     let [name] = call.arguments();
     let message = bytes!("cannot open `", name, "': ", host::reason(error));
     if error.kind() == io::ErrorKind::IsADirectory {
@@ -64,7 +65,7 @@ pub fn paste(call: &mut Call) -> Outcome {
     copy_file(call, false)
 }
 
-/// `spaste(FILE)`: the same, but nothing if it cannot be read.
+/// `spaste(FILE)`: like `paste`, but silently does nothing if FILE cannot be read.
 pub fn spaste(call: &mut Call) -> Outcome {
     copy_file(call, true)
 }
@@ -83,7 +84,8 @@ fn copy_file(call: &mut Call, is_silent: bool) -> Outcome {
     }
 }
 
-/// `mkstemp(TEMPLATE)`: the name of a new empty file, with random text for the last `X`s.
+/// `mkstemp(TEMPLATE)`: creates an empty file and expands to its name, which is TEMPLATE with random text
+/// in place of the trailing `X`s.
 pub fn mkstemp(call: &mut Call) -> Outcome {
     if call.takes(1, 1)? { create(call) } else { Ok(()) }
 }
@@ -94,15 +96,15 @@ fn create(call: &mut Call) -> Outcome {
     if call.is_empty_call()? {
         return Ok(());
     }
-    let marks = template.iter().rev().take(6).take_while(|&&byte| byte == b'X').count();
+    let x_count = template.iter().rev().take(6).take_while(|&&byte| byte == b'X').count();
     let length = call.ask_outcome(|policy| match policy {
-        Templates::Error if marks < 6 => None,
-        Templates::Short => Some(marks),
+        Templates::Error if x_count < 6 => None,
+        Templates::Short => Some(x_count),
         _ => Some(6),
     })?;
     let length = length.ok_or_else(|| io::Error::other("Invalid argument"));
     match length
-        .and_then(|length| call.host_mut().create_temporary(&template[..template.len() - marks], length))
+        .and_then(|length| call.host_mut().create_temporary(&template[..template.len() - x_count], length))
     {
         Ok(name) => call.expand_to_quoted(&name),
         Err(error) => call.report(
@@ -112,7 +114,8 @@ fn create(call: &mut Call) -> Outcome {
     }
 }
 
-/// `maketemp(TEMPLATE)`: as `mkstemp`, or in older dialects only a name with the process id in it.
+/// `maketemp(TEMPLATE)`: like `mkstemp`. Older dialects create no file, and replace the trailing `X`s with
+/// the process id.
 pub fn maketemp(call: &mut Call) -> Outcome {
     if !call.takes(1, 1)? {
         return Ok(());
@@ -123,7 +126,7 @@ pub fn maketemp(call: &mut Call) -> Outcome {
         Maketemp::Pid => {}
     }
     let (mut name, mut rest) = (call.args.get(1).to_vec(), call.host().process_id());
-    // The first byte always stays.
+    // The first byte is never replaced, even if it is an `X`.
     for byte in name.iter_mut().skip(1).rev().take_while(|byte| **byte == b'X') {
         *byte = b'0' + (rest % 10) as u8;
         rest /= 10;

@@ -5,27 +5,31 @@ use crate::engine::{Outcome, Severity, Subject};
 use crate::profile::{Errors, Numbers, Policies, Policy};
 use crate::text::{bytes, is_space, leading_integer, plain_number};
 
-/// What a number is for, as far as dialects read it differently for that.
+/// The use of a numeric argument. Some dialects parse a number more strictly for some uses than for others.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
-    /// An operand of `incr` or `decr`, a radix, a width, or the diversion to go to.
+    /// The argument of `incr`, `decr` or `divert`, or the radix or width of `eval`.
     Exact,
     /// A position, a length or an exit status.
     Rough,
-    /// A diversion to bring back, where the text is not plainly a number.
+    /// An argument of `undivert` that is not plainly a number.
     Undivert,
 }
 
+/// How a dialect treats the text of a numeric argument.
 #[derive(PartialEq)]
 enum Reading {
+    /// The value is the number at the start of the text, or 0 if there is none.
     LeadingDigits,
+    /// The argument is silently ignored.
     Skipped,
-    /// With what follows the error.
+    /// The argument is an error, with this effect on the run.
     Rejected(Errors),
 }
 
 impl Call<'_, '_> {
-    /// An argument as a number; `None` once it has been reported as none.
+    /// Returns an argument as a number, which is 0 if the argument is missing. Returns `None` if the
+    /// dialect skips the argument, or after reporting that it is not a number.
     #[inline(always)]
     pub fn number(&mut self, index: usize, purpose: Purpose) -> Outcome<Option<i32>> {
         match plain_number(self.args.get(index)) {
@@ -34,13 +38,15 @@ impl Call<'_, '_> {
         }
     }
 
-    /// The same for any text, and before it is cut to 32 bits.
+    /// Like [`number`](Self::number), but returns the value before it is truncated to 32 bits, and has no
+    /// fast path.
     pub fn wide_number(&mut self, index: usize, purpose: Purpose) -> Outcome<Option<i64>> {
         let (text, leading) = (self.args.get(index), leading_integer(self.args.get(index)));
         if index > self.args.count {
             return Ok(Some(0));
         }
-        // The one dialect that rejects empty text takes a call with nothing else for one without arguments.
+        // The one dialect that rejects empty text treats a call with only an empty argument as a call
+        // without arguments.
         let purpose = if self.args.count == 1 && text.is_empty() { Purpose::Rough } else { purpose };
         match self
             .ask_combined(Policy::Numbers, Subject::Text(text), |policies| reading(text, purpose, policies))?
@@ -52,15 +58,15 @@ impl Call<'_, '_> {
                 return self.report(Severity::DialectErrorWith(errors), &message).map(|()| None);
             }
         }
-        let doubt = match text.first() {
+        let warning = match text.first() {
             None => "empty string treated as 0",
             Some(&first) if is_space(first) => "leading whitespace ignored",
             Some(_) if leading.out_of_range => "numeric overflow detected",
             _ => return Ok(Some(leading.value)),
         };
         let warns = |numbers| matches!(numbers, Numbers::Strict | Numbers::NoSpace);
-        if self.ask_outcome_about(Subject::Warning(doubt), warns)? {
-            self.report(Severity::Warning, &bytes!(doubt, " in builtin `", self.name(), "'"))?;
+        if self.ask_outcome_about(Subject::Warning(warning), warns)? {
+            self.report(Severity::Warning, &bytes!(warning, " in builtin `", self.name(), "'"))?;
         }
         Ok(Some(leading.value))
     }
@@ -74,7 +80,7 @@ fn reading(text: &[u8], purpose: Purpose, &Policies { numbers, errors, .. }: &Po
         (Numbers::Mixed | Numbers::MixedFilled, Purpose::Undivert) if !is_whole => return Reading::Skipped,
         (Numbers::MixedFilled, _) if text.is_empty() => false,
         (Numbers::Mixed | Numbers::MixedFilled, _) => is_whole && i32::try_from(leading.value).is_ok(),
-        // POSIX leaves open what `undivert` does with anything else.
+        // POSIX does not specify what `undivert` does with an argument that is not a number.
         (_, Purpose::Undivert) => return Reading::Rejected(errors.where_open()),
         (Numbers::NoSpace, _) => is_whole && !has_space,
         (Numbers::Strict, _) => is_whole,

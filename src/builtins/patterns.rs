@@ -8,7 +8,8 @@ use crate::host::Utf8;
 use crate::languages::pattern::{self, Answer, Doubt, Failure, Limit, Limits, Multibyte, Search, Wanted};
 use crate::text::bytes;
 
-/// `regexp(TEXT, PATTERN, REPLACEMENT)`: the replacement for the first match, or without one its position.
+/// `regexp(TEXT, PATTERN, REPLACEMENT)`: expands to REPLACEMENT for the first match. Without REPLACEMENT,
+/// expands to the position of the first match, or -1.
 pub fn regexp(call: &mut Call) -> Outcome {
     if !call.takes(2, 3)? {
         return call.expand_for_lone_argument(b"0");
@@ -16,7 +17,7 @@ pub fn regexp(call: &mut Call) -> Outcome {
     search(call, if call.args.count < 3 { Wanted::Position } else { Wanted::Replacement })
 }
 
-/// `patsubst(TEXT, PATTERN, REPLACEMENT)`: the text with every match replaced.
+/// `patsubst(TEXT, PATTERN, REPLACEMENT)`: expands to TEXT with every match replaced.
 pub fn patsubst(call: &mut Call) -> Outcome {
     if !call.takes(2, 3)? {
         return call.expand_for_lone_argument(call.args.get(1));

@@ -1,4 +1,4 @@
-//! `errprint`, `m4wrap`, `m4exit`, and the builtins that tell where and what is running.
+//! `errprint`, `m4wrap`, `m4exit`, `__file__`, `__line__` and `__program__`.
 
 use super::call::{ANY, Call};
 use super::numbers::Purpose;
@@ -6,7 +6,7 @@ use crate::engine::{Location, Outcome, Severity, Stop};
 use crate::profile::{ErrprintArguments, ExitDiversions, ExitStatus, LineNumbers, WrapArguments};
 use crate::text::bytes;
 
-/// `__file__`: the name of the current input file, quoted.
+/// `__file__`: expands to the name of the current input file, in quotes.
 pub fn file(call: &mut Call) -> Outcome {
     call.takes(0, 0)?;
     let file = current_location(call, |location| location.file)?;
@@ -14,14 +14,14 @@ pub fn file(call: &mut Call) -> Outcome {
     call.expand_to_quoted(&name)
 }
 
-/// `__line__`: the current line in it.
+/// `__line__`: expands to the current line number in the input file.
 pub fn line(call: &mut Call) -> Outcome {
     call.takes(0, 0)?;
     let line = current_location(call, |location| location.line)?;
     call.expand_to_number(line)
 }
 
-/// Returns one `field` of the location that the dialect takes itself to be at.
+/// Returns one `field` of the current location. Dialects differ in which location counts as current.
 fn current_location(call: &mut Call, field: fn(Location) -> u32) -> Outcome<u32> {
     let own = call.args.location;
     if !call.must_ask::<LineNumbers>() {
@@ -35,7 +35,7 @@ fn current_location(call: &mut Call, field: fn(Location) -> u32) -> Outcome<u32>
     })
 }
 
-/// `__program__`: the name that m4 was run by, quoted.
+/// `__program__`: expands to the name that m4 was run by, in quotes.
 pub fn program(call: &mut Call) -> Outcome {
     call.takes(0, 0)?;
     let name = call.program_name().to_vec();

@@ -12,7 +12,7 @@ use crate::text::bytes;
 /// The status of a command that could not be run.
 const NOT_RUN: CommandStatus = CommandStatus { exit: 127, signal: 0 };
 
-/// `syscmd(COMMAND)`: runs a shell command, whose output goes past any diversion.
+/// `syscmd(COMMAND)`: runs a shell command, whose output bypasses any diversion.
 pub fn syscmd(call: &mut Call) -> Outcome {
     let capture = !call.state.shares_output;
     let has_run = run(call, "syscmd", capture, |call, text| call.output().write_undiverted(text))?;
@@ -25,7 +25,7 @@ pub fn syscmd(call: &mut Call) -> Outcome {
     Ok(())
 }
 
-/// `esyscmd(COMMAND)`: the output of a shell command.
+/// `esyscmd(COMMAND)`: runs a shell command, and expands to its output.
 pub fn esyscmd(call: &mut Call) -> Outcome {
     let mut output = call.take_buffer();
     run(call, "esyscmd", true, |call, text| {
@@ -35,7 +35,7 @@ pub fn esyscmd(call: &mut Call) -> Outcome {
     call.expand_to_buffer(output)
 }
 
-/// `sysval`: the status of the last command.
+/// `sysval`: expands to the exit status of the last shell command.
 pub fn sysval(call: &mut Call) -> Outcome {
     let State { last_command, last_syscmd, .. } = *call.state;
     let status = call.ask_outcome(|policy| match policy {
@@ -45,10 +45,11 @@ pub fn sysval(call: &mut Call) -> Outcome {
     call.expand_to_number(status)
 }
 
-/// Runs a command, hands what it prints to `take` if `capture`, and tells whether it ran.
+/// Runs the first argument as a shell command, and returns whether it ran. If `capture` is set, the
+/// command's output is passed to `take`. `builtin_name` is for messages.
 fn run(
     call: &mut Call,
-    role: &str,
+    builtin_name: &str,
     capture: bool,
     mut take: impl FnMut(&mut Call, &[u8]) -> Outcome,
 ) -> Outcome<bool> {
@@ -78,6 +79,6 @@ fn run(
     call.state.last_command = *status.as_ref().unwrap_or(&NOT_RUN);
     let Err(error) = status else { return Ok(true) };
     let reason = host::reason(&error);
-    call.report_without_location(&bytes!(role, " subprocess failed: ", reason))?;
+    call.report_without_location(&bytes!(builtin_name, " subprocess failed: ", reason))?;
     call.report(Severity::Error, &bytes!("cannot run command `", command, "': ", reason)).map(|()| false)
 }

@@ -7,14 +7,14 @@ use crate::languages::printf;
 use crate::profile::{Characters, EmptyIndex, LoneArgument, Policy};
 use crate::text::{characters, find, has_multibyte};
 
-/// `len(TEXT)`: its length.
+/// `len(TEXT)`: expands to the length of TEXT.
 pub fn len(call: &mut Call) -> Outcome {
     if !call.takes(1, 1)? {
         return Ok(());
     }
     let [text] = call.arguments();
     let length = call.counting(text, |unit| length(text, unit))?;
-    // A builtin token that is kept in the text is one byte of it.
+    // A builtin token that the dialect keeps in text counts as one byte.
     let tokens = if call.args.is_all_text() || !call.macros().keeps_builtin_tokens() {
         0
     } else {
@@ -23,7 +23,7 @@ pub fn len(call: &mut Call) -> Outcome {
     call.expand_to_number(length + tokens as i64)
 }
 
-/// `index(TEXT, PART)`: where PART first is, or -1.
+/// `index(TEXT, PART)`: expands to the position of the first PART in TEXT, or -1.
 pub fn index(call: &mut Call) -> Outcome {
     if !call.takes(2, 2)? && call.args.count == 0 {
         return Ok(());
@@ -39,7 +39,8 @@ pub fn index(call: &mut Call) -> Outcome {
     call.expand_to_number(position)
 }
 
-/// `substr(TEXT, FROM, LENGTH)`: that part of the text, counted from 0.
+/// `substr(TEXT, FROM, LENGTH)`: expands to LENGTH characters of TEXT from the position FROM, counted from
+/// 0.
 pub fn substr(call: &mut Call) -> Outcome {
     let [text] = call.arguments();
     if !call.takes(2, 3)? {
@@ -58,29 +59,30 @@ pub fn substr(call: &mut Call) -> Outcome {
     call.expand_to(part)
 }
 
-/// `format(FORMAT, ...)`: as C's `printf`.
+/// `format(FORMAT, ...)`: expands to the arguments, formatted as by C's `printf`.
 pub fn format(call: &mut Call) -> Outcome {
     if !call.takes(1, ANY)? {
         return Ok(());
     }
-    let (values, room): (Vec<_>, _) = (call.args.iter().skip(1).collect(), call.budget().room() / 2);
+    let (values, max_length): (Vec<_>, _) = (call.args.iter().skip(1).collect(), call.budget().room() / 2);
     let ([template], mut buffer) = (call.arguments(), call.take_buffer());
-    // Only the first run is the dialect's own.
-    let (mut own_complaints, can_fail) = (None, call.are_warnings_fatal());
+    // The closure runs first with this dialect's policies, and may run again for watchers. Only the
+    // warnings of the first run are reported.
+    let (mut own_warnings, can_fail) = (None, call.are_warnings_fatal());
     let text = call.ask_language(
         &[Policy::Formats],
         |_| false,
         |_, policies| {
-            let (mut text, mut complaints) = (std::mem::take(&mut buffer), Vec::new());
+            let (mut text, mut warnings) = (std::mem::take(&mut buffer), Vec::new());
             let formatted =
-                printf::format(template, &values, policies.formats, &mut text, room, &mut complaints);
-            let fails = can_fail && !complaints.is_empty();
-            own_complaints.get_or_insert(complaints);
+                printf::format(template, &values, policies.formats, &mut text, max_length, &mut warnings);
+            let fails = can_fail && !warnings.is_empty();
+            own_warnings.get_or_insert(warnings);
             formatted.ok().map(|()| (text, fails))
         },
     )?;
     let (text, _) = text.ok_or(Stop::Memory)?;
-    own_complaints.iter().flatten().try_for_each(|complaint| call.report(Severity::Warning, complaint))?;
+    own_warnings.iter().flatten().try_for_each(|warning| call.report(Severity::Warning, warning))?;
     call.expand_to_buffer(text)
 }
 
@@ -89,29 +91,35 @@ fn length(text: &[u8], unit: Characters) -> i64 {
     (if unit == Characters::Locale { characters(text).count() } else { text.len() }) as i64
 }
 
-/// How many bytes the first `count` units of a text have.
+/// Returns the length in bytes of the first `count` units of `text`. [`Characters::Whole`] counts bytes,
+/// but never splits a character.
 #[inline(always)]
 fn offset(text: &[u8], count: usize, unit: Characters) -> usize {
     match unit {
         Characters::Locale => characters(text).take(count).map(<[u8]>::len).sum(),
         Characters::Bytes => count.min(text.len()),
         Characters::Whole => {
-            let mut room = count;
-            characters(text)
-                .map_while(|it| room.checked_sub(it.len()).map(|left| (room = left, it.len()).1))
-                .sum()
+            let mut end = 0;
+            for character in characters(text) {
+                if end + character.len() > count {
+                    break;
+                }
+                end += character.len();
+            }
+            end
         }
     }
 }
 
 impl Call<'_, '_> {
-    /// Whether the text has characters of several bytes, and anyone cares.
+    /// Returns whether `text` has multibyte characters that could matter: the locale is UTF-8, and the
+    /// policy `characters` must be asked.
     #[inline(always)]
     pub fn is_multibyte(&mut self, text: &[u8]) -> bool {
         self.must_ask::<Characters>() && has_multibyte(text) && self.host().utf8().is_some()
     }
 
-    /// The `result` of counting in `text` by bytes or by characters, as the policy says.
+    /// Returns `result` for the unit, bytes or characters, in which the dialect counts `text`.
     #[inline(always)]
     fn counting<T: PartialEq>(&mut self, text: &[u8], result: impl Fn(Characters) -> T) -> Outcome<T> {
         if self.is_multibyte(text) { self.ask_outcome(result) } else { Ok(result(Characters::Bytes)) }

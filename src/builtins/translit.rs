@@ -5,7 +5,8 @@ use crate::engine::Outcome;
 use crate::languages::translit::translate_once;
 use crate::profile::{Characters, TranslitRanges};
 
-/// `translit(TEXT, FROM, TO)`: the text with each character of FROM replaced by its match in TO, or dropped.
+/// `translit(TEXT, FROM, TO)`: expands to TEXT with each character of FROM replaced by the character at the
+/// same position in TO, or deleted if TO has none.
 pub fn translit(call: &mut Call) -> Outcome {
     let [text, from, to] = call.arguments();
     if !call.takes(2, 3)? || from.is_empty() {
@@ -14,7 +15,7 @@ pub fn translit(call: &mut Call) -> Outcome {
     let ranges = call.ask::<TranslitRanges>()?;
     if call.must_ask::<Characters>()
         && !(from.is_ascii() && to.is_ascii())
-        && [text, from, to].iter().any(|it| call.is_multibyte(it))
+        && [text, from, to].iter().any(|argument| call.is_multibyte(argument))
     {
         let result = call.ask_outcome(|unit: Characters| {
             translate_once(text, from, to, ranges, unit != Characters::Bytes)

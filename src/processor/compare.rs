@@ -1,4 +1,4 @@
-//! Makes the same run again and again, for a comparison.
+//! Repeats a run under several profiles, for a comparison.
 
 use std::io::{self, Cursor, Read, Write};
 use std::sync::Arc;
@@ -13,17 +13,19 @@ use crate::engine::Diagnostic;
 use crate::host::{Sandbox, Spool};
 use crate::profile::Profile;
 
-/// How long one run of a comparison may take, unless someone says otherwise.
+/// The default time limit for each run of a comparison.
 pub(crate) const TIME_LIMIT: Duration = Duration::from_secs(10);
 
 impl<'a> Run<'a> {
-    /// Runs the inputs under the processor's profile and under each of `others`, as `--compare` does.
-    /// To prove a cause it runs them again, so shell commands in them may run many times. A run that
-    /// is still expanding after `time_limit`, by default 10 seconds, is cut short.
+    /// Runs the inputs under the processor's profile and under each of `others`, as `--compare` does, and
+    /// returns one comparison for each of `others`. The inputs are run again to prove the cause of a
+    /// difference, so shell commands in them may run many times. A run that is still expanding after
+    /// `time_limit`, by default 10 seconds, is cut short.
     ///
     /// # Errors
     ///
-    /// If an input cannot be read or is larger than the memory limit, or the results cannot be stored.
+    /// Fails if an input cannot be read or is larger than the memory limit, or if the results cannot be
+    /// stored.
     ///
     /// ```
     /// use polym4::{Processor, Profile};
@@ -45,7 +47,8 @@ impl<'a> Run<'a> {
         others.iter().enumerate().map(|(index, &other)| Ok(comparer.compare(index, other)?.0)).collect()
     }
 
-    /// Reads into memory what can be read only once.
+    /// Reads the inputs that can be read only once, such as pipes, into memory, so that the run can be
+    /// repeated.
     pub(crate) fn into_repeatable(mut self) -> io::Result<Repeatable<'a>> {
         let limit = self.processor.settings.memory_limit;
         let read = |mut reader: &mut dyn Read| {
@@ -53,13 +56,13 @@ impl<'a> Run<'a> {
             copy_within_limit(&mut reader, &mut text, limit).map(|()| Arc::from(text))
         };
         let texts = self.readers.drain(..).map(|mut reader| read(&mut reader)).collect::<io::Result<_>>()?;
-        let mut door = self.host.twin();
+        let mut opener = self.host.twin();
         if self.processor.sandbox {
-            door.confine(Sandbox::new(&self.processor.include_directories)?);
+            opener.confine(Sandbox::new(&self.processor.include_directories)?);
         }
         for step in &self.steps {
             if let Step::File(name) = step
-                && let Some(mut pipe) = door.open_pipe(name)
+                && let Some(mut pipe) = opener.open_pipe(name)
             {
                 self.host.supply(name, read(&mut pipe)?);
             }
@@ -68,6 +71,7 @@ impl<'a> Run<'a> {
     }
 }
 
+/// Copies all of `from` to `to`. Fails if `from` has `limit` bytes or more.
 pub(crate) fn copy_within_limit(from: &mut dyn Read, to: &mut dyn Write, limit: usize) -> io::Result<()> {
     match io::copy(&mut from.take(limit as u64), to)? {
         length if length == limit as u64 => Err(io::Error::other("the input is larger than --memory-limit")),
@@ -75,14 +79,16 @@ pub(crate) fn copy_within_limit(from: &mut dyn Read, to: &mut dyn Write, limit: 
     }
 }
 
+/// A run that can be executed any number of times.
 pub(crate) struct Repeatable<'a> {
     run: Run<'a>,
-    /// What its readers held.
+    /// The contents of the run's readers.
     texts: Vec<Arc<[u8]>>,
 }
 
 impl Repeatable<'_> {
-    /// Makes the run once, and gives its status. Unless it `keeps_time`, someone else cuts it short.
+    /// Executes the run once, and returns its exit status. If `keeps_time` is set, the run checks its own
+    /// time limit. Otherwise the caller must stop it.
     pub fn attempt(&self, attempt: Attempt, sinks: Sinks, keeps_time: bool, notes: &mut dyn Write) -> u8 {
         let Run { processor, host, steps, .. } = &self.run;
         let readers = self.texts.iter().map(|text| Box::new(Cursor::new(Arc::clone(text))) as _).collect();
@@ -96,9 +102,10 @@ impl Repeatable<'_> {
         finished.status
     }
 
-    /// Makes the run in this process, until it writes more than `most` bytes to one stream.
-    pub fn attempt_here(&self, attempt: Attempt, most: u64) -> io::Result<Side> {
-        let [mut output, mut errors] = [(); 2].map(|()| Bounded { most, ..Bounded::default() });
+    /// Executes the run in this process, and returns what it wrote and how it ended. The run is stopped if
+    /// it writes more than `max_bytes` to one stream.
+    pub fn attempt_here(&self, attempt: Attempt, max_bytes: u64) -> io::Result<Side> {
+        let [mut output, mut errors] = [(); 2].map(|()| Bounded { max_bytes, ..Bounded::default() });
         let mut notes = Vec::new();
         let sinks = Sinks::new(&mut output, |message: Diagnostic| errors.write_all(&message.render(b"m4")));
         let status = self.attempt(attempt, sinks, true, &mut notes);
@@ -113,17 +120,17 @@ impl Repeatable<'_> {
     }
 }
 
-/// Stores what a run writes, up to a limit, and keeps the reason why it could not.
+/// A writer that stores up to `max_bytes` of a run's output, and keeps the error if a write fails.
 #[derive(Default)]
 struct Bounded {
     text: Spool,
-    most: u64,
+    max_bytes: u64,
     failure: Option<io::Error>,
 }
 
 impl Write for Bounded {
     fn write(&mut self, text: &[u8]) -> io::Result<usize> {
-        let fits = self.text.length() + text.len() as u64 <= self.most;
+        let fits = self.text.length() + text.len() as u64 <= self.max_bytes;
         let written = if fits { self.text.write(text) } else { Err(io::ErrorKind::FileTooLarge.into()) };
         written.map_err(|error| self.failure.insert(error).kind().into())
     }

@@ -1,4 +1,4 @@
-//! Makes a run: puts the engine, the builtins and the watchers together, and takes the steps.
+//! Executes a run: puts the engine, the builtins and the watchers together, and carries out the steps.
 
 use std::io::{self, Read, Write};
 use std::mem;
@@ -22,13 +22,13 @@ use crate::host::{self, Asker, Found, Host, InputStream, Sandbox, Stream};
 use crate::profile::{Directories, Errors, OptionOrder, Profile, StdinTwice, SyncLines};
 use crate::text::bytes;
 
-/// Where a run writes.
+/// The destinations of a run's output and diagnostics.
 pub(crate) struct Sinks<'s> {
     output: Box<dyn Write + 's>,
     reporter: DiagnosticSink<'s>,
-    /// The output is the standard output of the process.
+    /// Whether the output is the standard output of the process.
     is_standard: bool,
-    /// The process ends with the run, which then need not free its memory.
+    /// Whether the process exits after the run, so that the run need not free its memory.
     is_last: bool,
 }
 
@@ -37,7 +37,8 @@ impl<'s> Sinks<'s> {
         Sinks { output: Box::new(output), reporter: Box::new(reporter), is_standard: false, is_last: false }
     }
 
-    /// Those of a process that ends with the run. Unless it `has_output`, only its messages are written.
+    /// Returns the standard streams as sinks, for a process that exits after the run. Unless `has_output`
+    /// is set, the output is discarded and only diagnostics are written.
     #[cfg(feature = "cli")]
     pub fn of_process(program: &'s [u8], has_output: bool) -> Self {
         let report = |message: Diagnostic| Stream::Errors.write_all(&message.render(program));
@@ -50,7 +51,7 @@ impl<'s> Sinks<'s> {
     }
 }
 
-/// What a run is for.
+/// The purpose of a run, which determines what happens after the last input.
 pub(crate) enum End<'e> {
     Expand,
     Freeze(&'e mut dyn Write),
@@ -58,28 +59,34 @@ pub(crate) enum End<'e> {
     Check(&'e [Profile]),
 }
 
+/// The results of a run.
 pub(crate) struct Finished {
-    /// As the command exits with. For a check, 1 means findings and 2 that it could not finish.
+    /// The command's exit status. For a check, 1 means that there are findings, and 2 that the check could
+    /// not finish.
     pub status: u8,
-    /// An operand was missing, or the run was refused.
+    /// Whether an operand was missing, or the run ended in a refusal.
     pub is_incomplete: bool,
     pub host: Host,
     /// The name under which each operand was found.
     pub operands: Vec<Vec<u8>>,
+    /// The findings of the portability check.
     pub findings: Vec<Finding>,
     /// The findings of the lint.
     pub mistakes: Vec<Finding>,
+    /// The report of `--why`.
     pub why: String,
     pub timings: Option<Timings>,
 }
 
 impl Run<'_> {
-    /// Keeps what `--makedep` needs to know.
+    /// Makes the host record the files that the run reads and creates, for `--makedep`.
     #[cfg(feature = "cli")]
     pub(crate) fn keep_dependencies(&mut self) {
         self.host.keep_record(true);
     }
 
+    /// Executes the run, and returns its results. `watcher` is an extra watcher, such as that of a
+    /// comparison.
     pub(crate) fn execute(self, sinks: Sinks, end: End, watcher: Option<&mut dyn Watcher>) -> Finished {
         let Run { processor, profile, host, steps, readers } = self;
         let mut settings =
@@ -95,19 +102,19 @@ impl Run<'_> {
         };
         let mut warnings = Warnings::new(profile, allowed).filter(|_| check.is_none() && !settings.quiet);
         let mut backtrace = processor.backtrace.then(Backtrace::default);
-        // A comparison has no place for their reports.
+        // A comparison cannot show the reports of `--lint` and `--why`.
         let mut lint = (processor.lint && watcher.is_none()).then(|| Lint::new(allowed));
         let mut why = (!processor.why.is_empty() && watcher.is_none()).then(|| Why::new(&processor.why));
         let shares_output = sinks.is_standard && why.is_none();
         let mut clock = processor.timings.then(|| Clock::new(settings.memory_limit));
         let watchers = [
-            lend(&mut check),
-            lend(&mut warnings),
-            lend(&mut backtrace),
-            lend(&mut clock),
-            lend(&mut lint),
-            lend(&mut why),
-            watcher.map(|it| it as _),
+            as_watcher(&mut check),
+            as_watcher(&mut warnings),
+            as_watcher(&mut backtrace),
+            as_watcher(&mut clock),
+            as_watcher(&mut lint),
+            as_watcher(&mut why),
+            watcher.map(|watcher| watcher as _),
         ];
 
         let builtins = State::new(processor.custom.clone(), shares_output);
@@ -154,7 +161,7 @@ impl Run<'_> {
     }
 }
 
-fn lend(watcher: &mut Option<impl Watcher>) -> Option<&mut dyn Watcher> {
+fn as_watcher(watcher: &mut Option<impl Watcher>) -> Option<&mut dyn Watcher> {
     watcher.as_mut().map(|watcher| watcher as _)
 }
 
@@ -221,7 +228,7 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// Makes the definitions that the run starts from.
+    /// Makes the definitions that the run starts from: the builtins, or the contents of a frozen file.
     fn start(&mut self) -> Outcome {
         let Expander { engine, builtins, .. } = &mut self.expander;
         match &self.processor.start {
@@ -238,7 +245,8 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// The steps as the dialect takes them, which matters if an option comes after a file.
+    /// Returns the steps as the dialect orders and understands them. Dialects differ only if an option
+    /// comes after a file.
     fn arrange(&mut self, mut steps: Vec<Step>) -> Outcome<Vec<Step>> {
         let Some(first) = steps.iter().position(Step::is_input) else { return Ok(steps) };
         let Some(option) = steps[first..].iter().find_map(Step::as_option) else { return Ok(steps) };
@@ -254,6 +262,7 @@ impl<'a> Job<'a> {
         Ok(steps)
     }
 
+    /// Carries out one step. `readers` has the streams of the remaining [`Step::Input`] steps.
     fn take(&mut self, step: &Step, readers: &mut impl Iterator<Item = InputStream<'a>>) -> Outcome {
         let Expander { engine, builtins, .. } = &mut self.expander;
         match step {
@@ -291,7 +300,8 @@ impl<'a> Job<'a> {
                     self.expander.expand_file(found.reader, &found.name)
                 }
                 Err(error)
-                    if error.kind() == io::ErrorKind::IsADirectory && is_directory_empty(engine, name)? =>
+                    if error.kind() == io::ErrorKind::IsADirectory
+                        && reads_directory_as_empty(engine, name)? =>
                 {
                     Ok(())
                 }
@@ -322,7 +332,8 @@ fn find_operand(engine: &mut Engine, name: &[u8]) -> Outcome<io::Result<Found>> 
     engine.scanner().find_file(name, Site::at(Location::NOWHERE), Asker::CommandLine)
 }
 
-fn is_directory_empty(engine: &mut Engine, name: &[u8]) -> Outcome<bool> {
+/// Returns whether the dialect reads a directory that is given as an operand as an empty file.
+fn reads_directory_as_empty(engine: &mut Engine, name: &[u8]) -> Outcome<bool> {
     engine
         .reporter()
         .ask_outcome(About::at(Location::NOWHERE, Subject::Text(name)), |policy| Directories::Empty == policy)

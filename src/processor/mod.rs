@@ -1,4 +1,4 @@
-//! The one way to describe a run and make it. The command uses it too.
+//! The only interface for describing and executing a run. The command uses it too.
 //!
 //! A [`Processor`] holds the options, a [`Run`] adds the inputs in their order, and `execute.rs` puts
 //! an engine, the builtins and the watchers together for it.
@@ -32,7 +32,8 @@ use crate::profile::{Profile, Spelling};
 
 /// An m4 with its starting definitions and options.
 ///
-/// Each expansion starts afresh from them, so one processor can serve many inputs and threads.
+/// Each run starts afresh from those definitions and options, so one processor can serve many inputs and
+/// threads.
 ///
 /// ```
 /// use polym4::{Processor, Profile};
@@ -51,23 +52,26 @@ pub struct Processor {
     custom: Vec<Custom>,
     files: MemoryFiles,
     pub(crate) include_directories: Vec<Vec<u8>>,
-    /// These are searched after those, and a sandbox does not allow them.
+    /// Directories that are searched after `include_directories`, and that a sandbox does not allow.
     pub(crate) other_directories: Vec<Vec<u8>>,
     pub(crate) start: Start,
     pub(crate) sandbox: bool,
     sync_lines: bool,
+    /// The arguments of `--allow`.
     pub(crate) allowed: Vec<String>,
     pub(crate) debug_flags: Option<String>,
-    /// Where debugging output goes from the very start.
+    /// The file that receives debugging output from the start of the run.
     pub(crate) debug_file: Option<Vec<u8>>,
+    /// The pattern of `--warn-macro-sequence`.
     pub(crate) macro_sequence: Option<Vec<u8>>,
     pub(crate) backtrace: bool,
     pub(crate) timings: bool,
     pub(crate) lint: bool,
-    /// A finding of the lint leaves the status as it is, even if warnings are fatal.
+    /// Whether findings of the lint leave the exit status unchanged, even if warnings are fatal.
     pub(crate) spares_lint: bool,
+    /// The text that `--why` looks for, or empty without that option.
     pub(crate) why: Vec<u8>,
-    /// How the command line has written those of its options that GNU m4 has too.
+    /// How the command line spelled each option that GNU m4 has too, for the portability check.
     pub(crate) spellings: Vec<Spelling>,
 }
 
@@ -81,7 +85,8 @@ pub(crate) enum Start {
 }
 
 impl Processor {
-    /// A processor with the builtins of `profile`. It does not read `M4PATH` or `M4_PROFILE`.
+    /// Returns a processor with the builtins of `profile`. The processor does not read `M4PATH` or
+    /// `M4_PROFILE`.
     pub fn new(profile: Profile) -> Processor {
         Processor { settings: Settings { profile, ..Settings::default() }, ..Processor::default() }
     }
@@ -109,8 +114,9 @@ impl Processor {
         self
     }
 
-    /// Adds a builtin written in Rust. It gets the arguments, without its name, and what it returns
-    /// is rescanned. An error is reported at the call, and fails the run.
+    /// Adds a builtin written in Rust. `function` gets the arguments without the macro's name, and the text
+    /// that it returns is rescanned. If it returns an error, the error is reported at the call and the run
+    /// fails.
     ///
     /// ```
     /// use polym4::{Processor, Profile};
@@ -134,7 +140,7 @@ impl Processor {
         self
     }
 
-    /// Supplies a file from memory. It hides any file of exactly that name on disk.
+    /// Adds a file in memory, which hides any file of exactly that name on disk.
     ///
     /// ```
     /// use polym4::{Processor, Profile};
@@ -169,8 +175,8 @@ impl Processor {
         Processor { sync_lines, ..self }
     }
 
-    /// Lets input run no command, write no file, and read only the files from memory and those
-    /// under the working directory and the include directories.
+    /// Turns the sandbox on or off. In the sandbox, the input cannot run commands or write files. It can
+    /// read only the files in memory, and those under the working directory and the include directories.
     ///
     /// ```
     /// use polym4::{Processor, Profile};
@@ -224,8 +230,9 @@ impl Processor {
         self
     }
 
-    /// How many steps a pattern may backtrack in one text, beyond 64 for each byte. The default is
-    /// 10,000,000,000. Few patterns take more than those 64, unless they have back-references.
+    /// Sets the maximum number of steps that a pattern may backtrack in one text, beyond 64 steps for each
+    /// byte. The default is 10,000,000,000. Few patterns need more than 64 steps a byte, unless they have
+    /// back-references.
     ///
     /// ```
     /// let m4 = polym4::Processor::default().search_limit(1000);
@@ -251,7 +258,7 @@ impl Processor {
         self
     }
 
-    /// Gives no warning about the number of arguments or about portability, as `-Q` does.
+    /// Suppresses warnings about the number of arguments and about portability, as `-Q` does.
     ///
     /// ```
     /// let m4 = polym4::Processor::default().quiet(true);
@@ -264,7 +271,8 @@ impl Processor {
         self
     }
 
-    /// Acts as `-E` given this many times: with 1 a warning fails the run, and with 2 it stops it too.
+    /// Acts as `-E` given this many times. With 1, a warning makes the run fail. With 2, a warning also
+    /// stops the run at once.
     ///
     /// ```
     /// let m4 = polym4::Processor::default().fatal_warnings(1);
@@ -278,7 +286,8 @@ impl Processor {
         self
     }
 
-    /// Warns of definitions that match a pattern, as `--warn-macro-sequence` does. `None` is its default one.
+    /// Warns of definitions that match a pattern, as `--warn-macro-sequence` does. `None` selects the
+    /// option's default pattern.
     ///
     /// ```
     /// let m4 = polym4::Processor::default().warn_macro_sequence(None);
@@ -319,7 +328,7 @@ impl Processor {
         self
     }
 
-    /// Looks for mistakes in the input, as `--lint` does. They are among the findings of the report.
+    /// Looks for mistakes in the input, as `--lint` does. The mistakes are listed in [`Report::findings`].
     ///
     /// ```
     /// let m4 = polym4::Processor::default().define("size", "4").lint(true);
@@ -362,8 +371,8 @@ impl Processor {
         self
     }
 
-    /// Keeps a rule out of findings and warnings, as `--allow` does. With `RULE:NAME`, that is only
-    /// for one macro. An unknown rule fails each run.
+    /// Suppresses the findings and warnings of a rule, as `--allow` does. `RULE:NAME` suppresses them for
+    /// one macro only. An unknown rule makes every run fail.
     ///
     /// ```
     /// let m4 = polym4::Processor::default().allow("platform-macro");
@@ -376,17 +385,17 @@ impl Processor {
         self
     }
 
-    /// Begins to describe a run of any number of inputs. See [`Run`].
+    /// Returns a [`Run`], to which any number of inputs can be added.
     pub fn run(&self) -> Run<'_> {
         Run::new(self)
     }
 
-    /// Expands `input`, which messages call `name`, into `output`. Neither needs a buffer.
+    /// Expands `input`, which is called `name` in messages, into `output`. Neither stream need be buffered.
     ///
     /// # Errors
     ///
-    /// Whenever the `m4` command would exit with a status other than 0. GNU m4 goes on from most
-    /// errors with status 0, so look at the diagnostics of a run that succeeded too.
+    /// Fails whenever the `m4` command would exit with a status other than 0. GNU m4 continues after most
+    /// errors and exits with status 0, so check the diagnostics of a successful run too.
     ///
     /// ```
     /// use polym4::{DiagnosticKind, Processor, Profile};
@@ -403,11 +412,11 @@ impl Processor {
         self.run().input(name, input).expand(output)
     }
 
-    /// Expands text in memory, for when the diagnostics of a run that succeeds are of no interest.
+    /// Expands text in memory, and returns the output. The diagnostics of a successful run are discarded.
     ///
     /// # Errors
     ///
-    /// As for [`expand`](Self::expand).
+    /// Fails in the same cases as [`expand`](Self::expand).
     pub fn expand_to_vec(&self, input: impl AsRef<[u8]>) -> Result<Vec<u8>, Error> {
         let mut output = Vec::new();
         self.expand("input", input.as_ref(), &mut output).map(|_| output)

@@ -1,4 +1,4 @@
-//! How a run ended.
+//! The result of a run: a report, or an error that holds one.
 
 use std::fmt;
 use std::path::PathBuf;
@@ -7,7 +7,7 @@ use crate::analysis::Finding;
 use crate::analysis::timings::MacroTime;
 use crate::engine::{Diagnostic, DiagnosticKind};
 
-/// What a run had to say, beside its output.
+/// The results of a run other than its output: the exit status, diagnostics, findings and measurements.
 #[derive(Clone, Debug)]
 pub struct Report {
     pub(super) status: u8,
@@ -19,32 +19,34 @@ pub struct Report {
 }
 
 impl Report {
-    /// The status that the `m4` command would exit with.
+    /// Returns the status that the `m4` command would exit with.
     pub fn status(&self) -> u8 {
         self.status
     }
 
-    /// Warnings, errors, `errprint` text and traces, in the order in which they arose.
+    /// Returns the warnings, errors, `errprint` text and traces, in the order in which they arose.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
 
-    /// The files on disk that the input read, each once.
+    /// Returns the files on disk that the run read, each once.
     pub fn files_read(&self) -> &[PathBuf] {
         &self.files_read
     }
 
-    /// What [`Run::check`](crate::Run::check) found, and then the lint, each in the order of files and lines.
+    /// Returns the findings of [`Run::check`](crate::Run::check), followed by the findings of the lint.
+    /// Each group is sorted by file and line.
     pub fn findings(&self) -> &[Finding] {
         &self.findings
     }
 
-    /// The answer to [`Processor::why`](crate::Processor::why), as lines of text.
+    /// Returns the answer to [`Processor::why`](crate::Processor::why), as lines of text.
     pub fn why(&self) -> &str {
         &self.why
     }
 
-    /// The time of each macro, if [`Processor::timings`](crate::Processor::timings) asked for it.
+    /// Returns the time of each macro. The list is empty unless
+    /// [`Processor::timings`](crate::Processor::timings) is on.
     pub fn timings(&self) -> &[MacroTime] {
         &self.timings
     }
@@ -55,13 +57,13 @@ impl Report {
 pub struct Error(pub(super) Box<Report>);
 
 impl Error {
-    /// The status and the diagnostics.
+    /// Returns the report of the failed run, with its status and diagnostics.
     pub fn report(&self) -> &Report {
         &self.0
     }
 }
 
-/// The last error, or else the status.
+/// Writes the run's last error, or its exit status if it reported no error.
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0.diagnostics.iter().rfind(|diagnostic| diagnostic.kind() == DiagnosticKind::Error) {

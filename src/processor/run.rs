@@ -1,4 +1,4 @@
-//! A run: inputs, and what acts in order among them.
+//! A run: its inputs, and the options that take effect in order between them.
 
 use std::fmt;
 use std::io::{self, Read, Write};
@@ -38,21 +38,22 @@ pub struct Run<'a> {
     pub(super) profile: Profile,
     pub(super) host: Host,
     pub(super) steps: Vec<Step>,
-    /// One for each `Step::Input`.
+    /// The reader of each `Step::Input`, in order.
     pub(super) readers: Vec<Box<dyn Read + 'a>>,
 }
 
+/// An input, or an option that takes effect at its position among the inputs.
 #[derive(Clone)]
 pub(crate) enum Step {
     Define(Vec<u8>, Vec<u8>),
     DefineLiteral(Vec<u8>, Vec<u8>),
-    /// Gives the processor's builtin with this index its name.
+    /// Defines the processor's custom builtin with this index.
     Custom(usize),
     Undefine(Vec<u8>),
     Trace(Vec<u8>),
     SyncLines,
     DebugFile(Option<Vec<u8>>),
-    /// The next reader, by this name.
+    /// Expands the run's next reader, which has this name in messages.
     Input(Vec<u8>),
     File(Vec<u8>),
     Stdin,
@@ -63,7 +64,8 @@ impl Step {
         matches!(self, Step::Input(_) | Step::File(_) | Step::Stdin)
     }
 
-    /// The option that asks for it, if other dialects have that too.
+    /// Returns the step as a command-line option, or `None` if it is not an option that other dialects have
+    /// too.
     pub(super) fn as_option(&self) -> Option<Vec<u8>> {
         match self {
             Step::Define(name, text) => Some(bytes!("-D", name, "=", text)),
@@ -98,7 +100,8 @@ impl<'a> Run<'a> {
         self.step(Step::Define(name.into(), text.into()))
     }
 
-    /// The same, as [`Processor::define_literal`] does.
+    /// Defines a literal macro for the inputs that follow, as [`Processor::define_literal`] does for a
+    /// whole run.
     pub fn define_literal(self, name: impl Into<Vec<u8>>, text: impl Into<Vec<u8>>) -> Self {
         self.step(Step::DefineLiteral(name.into(), text.into()))
     }
@@ -113,13 +116,13 @@ impl<'a> Run<'a> {
         self.step(Step::Trace(name.into()))
     }
 
-    /// Adds an input, which messages call `name`. It needs no buffer.
+    /// Adds an input, which is called `name` in messages. The reader need not be buffered.
     pub fn input(mut self, name: &str, input: impl Read + 'a) -> Self {
         self.readers.push(Box::new(input));
         self.step(Step::Input(name.into()))
     }
 
-    /// Adds a file, which is looked for as an operand of the command is.
+    /// Adds an input file, which is searched for like a file on the command line.
     pub fn file(self, path: impl AsRef<Path>) -> Self {
         self.step(Step::File(host::name_of(path.as_ref())))
     }
@@ -128,7 +131,7 @@ impl<'a> Run<'a> {
     ///
     /// # Errors
     ///
-    /// As for [`Processor::expand`].
+    /// Fails in the same cases as [`Processor::expand`].
     pub fn expand(self, output: impl Write) -> Result<Report, Error> {
         self.report(output, End::Expand)
     }
@@ -137,7 +140,7 @@ impl<'a> Run<'a> {
     ///
     /// # Errors
     ///
-    /// As for [`Processor::expand`]. A run that has failed writes no state.
+    /// Fails in the same cases as [`Processor::expand`]. A run that has failed writes no state.
     ///
     /// ```
     /// use polym4::{Processor, Profile};
@@ -151,12 +154,12 @@ impl<'a> Run<'a> {
         self.report(output, End::Freeze(&mut state))
     }
 
-    /// Finds what would go differently under `targets`, as `--check` does. The status of the report
-    /// is 1 if it has [findings](crate::Finding) that are more than notes. Shell commands in the input are run.
+    /// Finds what would behave differently under `targets`, as `--check` does. The report's status is 1 if
+    /// it has [findings](crate::Finding) other than notes. Shell commands in the input are run.
     ///
     /// # Errors
     ///
-    /// If the check could not finish. The report of the error has the findings so far.
+    /// Fails if the check could not finish. The error's report has the findings up to that point.
     ///
     /// ```
     /// use polym4::{Processor, Profile};
@@ -171,9 +174,10 @@ impl<'a> Run<'a> {
         self.report(io::sink(), End::Check(targets))
     }
 
-    /// Makes the run, and keeps its diagnostics for a report.
+    /// Executes the run, and collects its diagnostics and findings in a report.
     fn report(mut self, output: impl Write, end: End) -> Result<Report, Error> {
-        let (mut diagnostics, mut room) = (Vec::new(), self.processor.settings.memory_limit.max(1 << 16));
+        let (mut diagnostics, mut bytes_left) =
+            (Vec::new(), self.processor.settings.memory_limit.max(1 << 16));
         let collect = |diagnostic: Diagnostic| {
             let texts = [
                 diagnostic.message(),
@@ -181,11 +185,11 @@ impl<'a> Run<'a> {
                 diagnostic.backtrace().as_bytes(),
             ];
             let size = size_of::<Diagnostic>() + texts.map(<[u8]>::len).iter().sum::<usize>();
-            room = room.checked_sub(size).ok_or(io::ErrorKind::OutOfMemory)?;
+            bytes_left = bytes_left.checked_sub(size).ok_or(io::ErrorKind::OutOfMemory)?;
             diagnostics.push(diagnostic);
             Ok(())
         };
-        let least_failure = if matches!(end, End::Check(_)) { 2 } else { 1 };
+        let min_failure_status = if matches!(end, End::Check(_)) { 2 } else { 1 };
         self.host.keep_record(false);
         let Finished { status, mut host, mut findings, mistakes, why, timings, .. } =
             self.execute(Sinks::new(output, collect), end, None);
@@ -199,7 +203,7 @@ impl<'a> Run<'a> {
             why,
             timings: timings.unwrap_or_default().macros,
         };
-        if status < least_failure { Ok(report) } else { Err(Error(Box::new(report))) }
+        if status < min_failure_status { Ok(report) } else { Err(Error(Box::new(report))) }
     }
 }
 

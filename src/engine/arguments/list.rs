@@ -1,9 +1,12 @@
-//! Argument lists passed by reference, which makes recursion over `shift($@)` linear.
+//! List references: argument lists that are passed by reference, which makes recursion over `shift($@)`
+//! linear.
 //!
-//! A reference stands for the text that `$@` would give. Every item is balanced, so while the
-//! quotes stay the same that text would read back as the same items. Anywhere else it is spelled out.
+//! A list reference stands for the text that `$@` would expand to. The quotes in every item are balanced,
+//! so while the quote delimiters stay the same, that text would be rescanned as the same items. Where that
+//! does not hold, the reference is spelled out: it is replaced by its text.
 //!
-//! Read inside parentheses, that text loses its quotes. An *unquoted* reference stands for what is left.
+//! When the text is read inside parentheses, it loses its quotes. An *unquoted* reference stands for the
+//! text that is left.
 
 use std::cell::{OnceCell, RefCell};
 use std::ops::Range;
@@ -14,20 +17,21 @@ use crate::engine::base::{BLOCK, Budget, Charge, Outcome};
 use crate::engine::macros::Macros;
 use crate::engine::syntax::{Pair, Syntax};
 
+/// The items of a list, which all references to the list share.
 struct List {
-    /// Each item in quotes, with a comma after it.
+    /// The padded text of the list: each item in quotes, followed by a comma.
     text: Vec<u8>,
-    /// The same without the quotes, once a reference is unquoted.
+    /// A copy of `text` without the quotes or the padding. The first unquoted reference makes it.
     unquoted_text: OnceCell<Vec<u8>>,
-    /// Where each item's opening quote is, and last where the text ends.
+    /// The offset in `text` of each item's opening quote, followed by the offset just after the last comma.
     starts: Vec<usize>,
     quotes: Pair,
-    /// Set if the items were inert when that was last checked.
+    /// The result of the last check by [`ListRef::is_inert`]. `None` unless the items were inert then.
     inertness: RefCell<Option<Inertness>>,
     charge: Charge,
 }
 
-/// One or more neighbouring items of a list.
+/// A list reference: one or more consecutive items of a list.
 #[derive(Clone)]
 pub struct ListRef {
     list: Rc<List>,
@@ -36,6 +40,7 @@ pub struct ListRef {
 }
 
 impl List {
+    /// Returns the range of an item in `text`, without its quotes.
     fn item(&self, index: usize) -> Range<usize> {
         self.starts[index] + self.quotes.open.len()..self.starts[index + 1] - self.quotes.close.len() - 1
     }
@@ -50,7 +55,8 @@ impl List {
 }
 
 impl ListRef {
-    /// Makes a list of the texts between `bounds`.
+    /// Makes a list with one item for the text between each two neighbouring offsets of `bounds` in
+    /// `source`.
     pub fn new(source: &[u8], bounds: &[usize], quotes: &Pair, budget: &Budget) -> Outcome<ListRef> {
         let (count, [open, close]) = (bounds.len() - 1, quotes.both());
         let charge = budget.charge(size_of::<List>())?;
@@ -72,13 +78,15 @@ impl ListRef {
         Ok(ListRef { list: Rc::new(list), items: 0..count, is_unquoted: false })
     }
 
-    /// Whether each item closes just the quotes that it opens. Only then may it be passed by reference.
+    /// Returns whether each item closes exactly the quotes that it opens. Only such a list may be passed by
+    /// reference.
     pub fn is_balanced(&self) -> bool {
         self.list.items().all(|item| self.quotes().is_balanced(item))
     }
 
-    /// Whether every item of the whole list would scan as itself even without its quotes. A loop asks this
-    /// in each round, so the items are looked at again only if the last answer may no longer hold.
+    /// Returns whether every item of the whole list would scan as itself even without its quotes. A loop
+    /// calls this in each iteration, so the items are checked again only if the last result may no longer
+    /// hold.
     pub fn is_inert(&self, syntax: &Syntax, macros: &Macros) -> bool {
         let mut inertness = self.list.inertness.borrow_mut();
         if !inertness.as_mut().is_some_and(|known| known.still_holds(syntax, macros)) {
@@ -87,7 +95,7 @@ impl ListRef {
         inertness.is_some()
     }
 
-    /// The same items without their quotes.
+    /// Returns a reference to the same items without their quotes.
     pub fn unquoted(&self) -> Outcome<ListRef> {
         let list = &self.list;
         if list.unquoted_text.get().is_none() {
@@ -113,25 +121,25 @@ impl ListRef {
         &self.list.quotes
     }
 
-    /// The padded text that the items lie in.
+    /// Returns the padded buffer that holds the items.
     #[inline]
     pub fn source(&self) -> &[u8] {
         &self.list.text
     }
 
-    /// An item without its quotes.
+    /// Returns the range of an item in [`source`](Self::source), without its quotes.
     #[inline]
     pub fn item(&self, index: usize) -> Range<usize> {
         self.list.item(self.items.start + index)
     }
 
-    /// The bytes of all its items.
+    /// Returns the total length in bytes of the items, without quotes or commas.
     pub fn length_of_items(&self) -> usize {
         let Range { start, end } = self.items;
         self.list.starts[end] - self.list.starts[start] - self.len() * (self.list.length_of_quotes() + 1)
     }
 
-    /// The text that it stands for.
+    /// Returns the text that this reference stands for.
     pub fn spelled(&self) -> &[u8] {
         let (list, Range { start, end }) = (&self.list, self.items.clone());
         match list.unquoted_text.get().filter(|_| self.is_unquoted) {
@@ -143,7 +151,7 @@ impl ListRef {
         }
     }
 
-    /// Some of its items, in quotes.
+    /// Returns a quoted reference to a range of this reference's items.
     #[inline]
     pub fn part(&self, items: Range<usize>) -> ListRef {
         let items = self.items.start + items.start..self.items.start + items.end;

@@ -1,7 +1,7 @@
-//! The arguments of one call, as a macro sees them. Argument 0 is the name that it was called by.
+//! The arguments of one call, as a macro sees them. Argument 0 is the name that the macro was called by.
 //!
-//! Their text lies in one buffer, cut into *slots*: the name, then one for each argument. What is
-//! not plain text lies beside it as an [`Embed`].
+//! The text of the arguments lies in the arena, cut into slots: one for the name, then one for each
+//! argument. Marks and list references are kept beside the text, each as an [`Embed`].
 
 mod inertness;
 mod list;
@@ -14,44 +14,49 @@ pub use list::ListRef;
 use crate::engine::base::{BLOCK, Location};
 use crate::engine::macros::{BuiltinId, Mark, Name};
 
+/// The content of an [`Embed`].
 #[derive(Clone)]
 pub enum Embedded {
-    /// Stands for its spelling, inside one argument.
+    /// A list reference inside one argument, in place of the list's text.
     List(ListRef),
-    /// Its items are whole arguments, which share one empty slot.
+    /// A list reference whose items are whole arguments. The items share one empty slot.
     Arguments(ListRef),
     Mark(Mark),
 }
 
-/// Something in the arguments that is not plain text.
+/// A mark or a list reference, with its position in the arguments.
 pub struct Embed {
+    /// The index of the slot that holds the embed, counted over all open calls.
     pub slot: usize,
-    /// Where in the arena it belongs.
+    /// The offset in the arena at which the embed belongs.
     pub offset: usize,
-    /// How many more arguments than slots the call has before it.
+    /// How many more arguments than slots the call has before this embed.
     pub extra_arguments: usize,
     pub what: Embedded,
 }
 
 impl Embed {
+    /// Returns how many more arguments than slots the call has, up to and including this embed.
     #[inline]
     pub fn extra_arguments_through(&self) -> usize {
         self.extra_arguments + if let Embedded::Arguments(list) = &self.what { list.len() - 1 } else { 0 }
     }
 }
 
+/// A borrowed view of the name and the arguments of one call.
 #[derive(Clone, Copy)]
 pub struct Args<'a> {
+    /// The padded buffer that holds the slots.
     text: &'a [u8],
-    /// Where each slot starts, and last where they end.
+    /// The offset in `text` at which each slot starts, followed by the end of the last slot.
     bounds: &'a [usize],
-    /// The number by which embeds know the slot of the name.
+    /// The value that [`Embed::slot`] has for the slot of this call's name.
     first_slot: usize,
     embeds: &'a [Embed],
-    /// How many there are beside the name.
+    /// The number of arguments, not counting the name.
     pub count: usize,
     pub location: Location,
-    /// Whether the expansion may hold lists by reference. A traced one may not.
+    /// Whether the expansion may hold list references. The expansion of a traced call may not.
     pub allows_references: bool,
 }
 
@@ -64,7 +69,7 @@ pub struct TokenInArguments {
     pub is_whole_argument: bool,
 }
 
-/// One argument, which may hold more than text.
+/// One argument: the text at `range` in the padded buffer `source`, and any embeds in that text.
 #[derive(Clone)]
 pub struct Item<'a> {
     pub source: &'a [u8],
@@ -96,6 +101,8 @@ impl<'a> Args<'a> {
         self.bounds.len() - 1
     }
 
+    /// Returns the range of a slot in [`source`](Self::source). The range is empty if there is no such
+    /// slot.
     #[inline(always)]
     pub fn range(&self, slot: usize) -> Range<usize> {
         if slot < self.bounds.len().saturating_sub(1) {
@@ -105,35 +112,38 @@ impl<'a> Args<'a> {
         }
     }
 
-    /// The text of an argument; empty if it is missing.
+    /// Returns the text of an argument, which is empty if the argument is missing. If the arguments may
+    /// hold list references, use [`item`](Self::item) instead.
     #[inline(always)]
     pub fn get(&self, index: usize) -> &'a [u8] {
         &self.text[self.range(index)]
     }
 
+    /// Returns the text of each argument, without the name.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = &'a [u8]> + ExactSizeIterator {
         (1..self.count + 1).map(|index| self.get(index))
     }
 
-    /// An argument as a name to look up.
+    /// Returns an argument as a macro name to look up.
     #[inline(always)]
     pub fn name(&self, index: usize) -> Name<'a> {
         Name::padded(self.text, self.range(index))
     }
 
-    /// The padded buffer that the slots lie in.
+    /// Returns the padded buffer that holds the slots.
     #[inline(always)]
     pub fn source(&self) -> &'a [u8] {
         self.text
     }
 
-    /// Where each slot starts, and last where they end.
+    /// Returns the offset at which each slot starts, followed by the end of the last slot.
     #[inline(always)]
     pub fn bounds(&self) -> &'a [usize] {
         self.bounds
     }
 
-    /// Its bytes, with those in the slots of the calls around it.
+    /// Returns the size in bytes of this call's name and arguments, plus the slots of the open calls around
+    /// it.
     #[inline]
     pub fn bytes_with_outer_calls(&self) -> usize {
         let in_list = |embed: &Embed| match &embed.what {
@@ -144,18 +154,18 @@ impl<'a> Args<'a> {
         self.bounds[self.bounds.len() - 1] - BLOCK + self.embeds.iter().map(in_list).sum::<usize>()
     }
 
-    /// The slot after the last one before `end` that has an embed, or 0.
+    /// Returns the first slot of the run of slots without embeds that ends just before the slot `end`.
     pub fn plain_slots_from(&self, end: usize) -> usize {
         let before = &self.embeds[..self.embeds.partition_point(|embed| embed.slot < self.first_slot + end)];
         before.last().map_or(0, |embed| (embed.slot + 1).saturating_sub(self.first_slot))
     }
 
-    /// The arguments for the macro that the first one names.
+    /// Returns the arguments shifted by one, so that the first argument becomes the name, as `indir` needs.
     pub fn shifted(&self) -> Args<'a> {
         Args { bounds: &self.bounds[1..], first_slot: self.first_slot + 1, count: self.count - 1, ..*self }
     }
 
-    /// The same without their marks. They must hold no lists.
+    /// Returns the arguments without their marks. The arguments must hold no list references.
     pub fn only_text(&self) -> Args<'a> {
         Args { embeds: &[], ..*self }
     }
@@ -167,7 +177,7 @@ impl<'a> Args<'a> {
         &from[..from.iter().take_while(|embed| embed.slot == slot).count()]
     }
 
-    /// The marks in an argument, each with its offset.
+    /// Returns the marks in an argument, each with its offset in the argument.
     pub fn marks(&self, index: usize) -> impl Iterator<Item = (usize, Mark)> {
         let start = self.range(index).start;
         self.embeds_in(index).iter().filter_map(move |embed| match embed.what {
@@ -176,7 +186,7 @@ impl<'a> Args<'a> {
         })
     }
 
-    /// Each builtin token, with the number of its argument and whether it is the whole of that.
+    /// Returns every builtin token in the arguments.
     pub fn builtin_tokens(&self) -> impl Iterator<Item = TokenInArguments> {
         self.embeds.iter().filter_map(|embed| {
             let Embedded::Mark(Mark::BuiltinToken(builtin)) = embed.what else { return None };
@@ -186,12 +196,13 @@ impl<'a> Args<'a> {
         })
     }
 
+    /// Returns whether the arguments have no embeds.
     #[inline(always)]
     pub fn is_all_text(&self) -> bool {
         self.embeds.is_empty()
     }
 
-    /// The builtin, if an argument is one token and nothing else.
+    /// Returns the builtin if the argument is one builtin token and nothing else, and otherwise `None`.
     #[inline(always)]
     pub fn builtin_token(&self, index: usize) -> Option<BuiltinId> {
         match if self.is_all_text() { &[] } else { self.embeds_in(index) } {
@@ -204,7 +215,7 @@ impl<'a> Args<'a> {
         }
     }
 
-    /// An argument of a macro that takes lists.
+    /// Returns an argument with its embeds. Unlike [`get`](Self::get), this sees into list references.
     #[inline(always)]
     pub fn item(&self, index: usize) -> Item<'a> {
         if self.is_all_text() || index > self.count {
@@ -224,7 +235,8 @@ impl<'a> Args<'a> {
         }
     }
 
-    /// The slot of an argument, and its place in the run there.
+    /// Returns the slot that holds an argument, and the argument's index among the list items that share
+    /// the slot. The index is 0 for an argument that has a slot to itself.
     pub fn slot_of(&self, index: usize) -> (usize, usize) {
         let wanted = self.first_slot + index;
         let before = self.embeds.partition_point(|embed| embed.slot + embed.extra_arguments <= wanted);
@@ -238,7 +250,7 @@ impl<'a> Args<'a> {
 }
 
 impl<'a> Item<'a> {
-    /// The stretches of text that make it up.
+    /// Returns the pieces of the argument's text in order, with each list reference spelled out.
     fn parts(&self) -> impl Iterator<Item = &'a [u8]> {
         let (source, mut at) = (self.source, self.range.start);
         let embedded = self.embeds.iter().flat_map(move |embed| {
@@ -261,11 +273,13 @@ impl<'a> Item<'a> {
         self.length() == other.length() && self.parts().flatten().eq(other.parts().flatten())
     }
 
+    /// Returns the length in bytes of the argument, with its list references spelled out.
     pub fn length(&self) -> usize {
         self.parts().map(<[u8]>::len).sum()
     }
 
-    /// It may be very long, so check its [`length`](Self::length) against the budget first.
+    /// Returns the argument's text, with its list references spelled out. The text may be very long, so
+    /// check its [`length`](Self::length) against the budget first.
     pub fn spelled(&self) -> Cow<'a, [u8]> {
         match self.embeds {
             [] => Cow::Borrowed(&self.source[self.range.clone()]),
@@ -278,7 +292,7 @@ impl<'a> Item<'a> {
 mod tests {
     use super::*;
 
-    /// On a machine of 32 bits, a parameter can have any of these numbers.
+    /// On a 32-bit machine, a parameter such as `$4294967295` can have any of these numbers.
     #[test]
     fn no_number_of_an_argument_wraps_around() {
         let (text, bounds) = ([b'x'; 3 * BLOCK], [BLOCK, BLOCK + 1, BLOCK + 3]);

@@ -1,10 +1,12 @@
-//! The memory limit. Whatever input can make grow holds a [`Charge`] against one [`Budget`].
+//! The memory limit. Every structure that the input can make grow holds a [`Charge`] against one
+//! [`Budget`].
 
 use std::cell::Cell;
 use std::rc::Rc;
 
 use super::Stop;
 
+/// The number of bytes that a run may still allocate. All clones share one counter.
 #[derive(Clone)]
 pub struct Budget(Rc<Cell<usize>>);
 
@@ -13,22 +15,24 @@ impl Budget {
         Budget(Rc::new(Cell::new(limit)))
     }
 
-    /// The bytes that are not yet spoken for.
+    /// Returns the number of bytes that have not been charged yet.
     pub fn room(&self) -> usize {
         self.0.get()
     }
 
-    /// Takes bytes for good.
+    /// Takes `bytes` from the budget, with no [`Charge`] to give them back. Fails if too few are available.
     #[inline]
     pub fn spend(&self, bytes: usize) -> Result<(), Stop> {
         self.0.set(self.room().checked_sub(bytes).ok_or(Stop::Memory)?);
         Ok(())
     }
 
+    /// Returns a charge of zero bytes, to be added to later.
     pub fn account(&self) -> Charge {
         Charge { budget: self.clone(), bytes: Cell::new(0) }
     }
 
+    /// Takes `bytes` from the budget until the returned charge is dropped.
     #[inline]
     pub fn charge(&self, bytes: usize) -> Result<Charge, Stop> {
         let charge = self.account();
@@ -37,7 +41,7 @@ impl Budget {
     }
 }
 
-/// Bytes taken from a budget, and given back on drop.
+/// Bytes that are counted against a budget, and return to the budget when the charge is dropped.
 pub struct Charge {
     budget: Budget,
     bytes: Cell<usize>,
@@ -55,13 +59,15 @@ impl Charge {
         Ok(())
     }
 
+    /// Returns `bytes` of this charge to the budget.
     #[inline]
     pub fn release(&self, bytes: usize) {
         self.bytes.set(self.bytes.get() - bytes);
         self.budget.0.set(self.budget.room() + bytes);
     }
 
-    /// Makes room for `more` items in a vector that only grows through this charge.
+    /// Reserves capacity for `more` items, and charges for it. The vector must grow only through this
+    /// charge.
     #[inline(always)]
     pub fn reserve<T>(&self, items: &mut Vec<T>, more: usize) -> Result<(), Stop> {
         if items.capacity() - items.len() >= more { Ok(()) } else { self.grow(items, more) }
@@ -86,10 +92,10 @@ impl Charge {
     #[cold]
     #[inline(never)]
     fn grow<T>(&self, items: &mut Vec<T>, more: usize) -> Result<(), Stop> {
-        // What is reserved counts as used, so a large vector reserves little that it may never use.
+        // Spare capacity is charged too, so a large vector grows by an eighth instead of doubling.
         let is_large = items.capacity() * size_of::<T>() >= 1 << 20;
-        let ahead = if is_large { items.capacity() / 8 } else { items.capacity() };
-        let capacity = items.len().saturating_add(more).max(items.capacity() + ahead).max(4);
+        let growth = if is_large { items.capacity() / 8 } else { items.capacity() };
+        let capacity = items.len().saturating_add(more).max(items.capacity() + growth).max(4);
         self.add((capacity - items.capacity()).saturating_mul(size_of::<T>()))?;
         items.try_reserve_exact(capacity - items.len()).map_err(|_| Stop::Memory)
     }

@@ -17,7 +17,8 @@ impl DebugFlags {
     pub const INPUT: DebugFlags = DebugFlags(1 << 8);
     pub const NUMBER: DebugFlags = DebugFlags(1 << 9);
 
-    /// No letters mean `aeq`, and `V` means all.
+    /// Parses the letters of flags. Empty text means `aeq`, and `V` means all flags. Returns `None` if a
+    /// letter is unknown.
     pub fn parse(letters: &[u8]) -> Option<DebugFlags> {
         let letters = if letters.is_empty() { b"aeq" } else { letters };
         letters.iter().try_fold(DebugFlags(0), |flags, letter| match letter {

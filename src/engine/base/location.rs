@@ -1,6 +1,6 @@
-//! Places in the input, as messages name them.
+//! Locations in the input, as m4's messages give them.
 
-/// A line of a file, which is known by its number among the sources.
+/// A line of a file. `file` is the number that `Sources` has given to the file's name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(align(8))]
 pub struct Location {
@@ -9,10 +9,12 @@ pub struct Location {
 }
 
 impl Location {
+    /// The location of something that is in no input file, such as an option.
     pub const NOWHERE: Location = Location { file: 0, line: 0 };
 }
 
-/// The lines in which something was written.
+/// The lines of a file, from `first` to `last` inclusive, in which something such as a definition was
+/// written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Span {
     pub file: u32,

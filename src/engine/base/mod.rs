@@ -1,4 +1,4 @@
-//! What every other part of the engine builds on.
+//! The basic types that every other part of the engine uses.
 
 mod block;
 mod budget;
@@ -17,13 +17,15 @@ pub use settings::{Buffering, FatalWarnings, Settings};
 /// Why a run ends early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
-    /// `m4exit` was called.
+    /// The run ends with this exit status, as after `m4exit`.
     Exit(u8),
-    /// An error or a refusal, already reported.
+    /// A fatal error or a refusal has been reported.
     Fatal,
-    /// The memory limit was reached. This and the next are reported when the engine is closed.
+    /// The memory limit was reached. This is reported when the engine is closed.
     Memory,
+    /// Output could not be written. This is reported when the engine is closed.
     Write,
 }
 
+/// The result of work that may end the run early.
 pub type Outcome<T = ()> = Result<T, Stop>;

@@ -1,19 +1,22 @@
-//! What is fixed before a run starts.
+//! The settings that are fixed before a run starts.
 
 use super::DebugFlags;
 use crate::profile::{Policies, Profile};
 
 const DEFAULT_NESTING_LIMIT: usize = 1_000_000;
 
-/// How many times `-E` was given.
+/// The effect of a warning, which depends on how many times `-E` was given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FatalWarnings {
     No,
+    /// A warning makes the exit status 1.
     Status,
+    /// A warning ends the run.
     Stop,
 }
 
-/// When output is written, at the latest.
+/// How long output may stay in the buffer: until the buffer is full, until the end of a line, or not at
+/// all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Buffering {
     Full,
@@ -24,20 +27,23 @@ pub enum Buffering {
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub profile: Profile,
-    /// The name in messages and in `__program__`.
+    /// The program's name, for messages and for `__program__`.
     pub program: Vec<u8>,
     pub prefix_builtins: bool,
     pub quiet: bool,
     pub fatal_warnings: FatalWarnings,
     pub buffering: Buffering,
-    /// Output goes to the standard output of the process, which a debug file may turn out to be.
+    /// Whether the output is the process's standard output. A debug file may turn out to be the same file.
     pub writes_stdout: bool,
     pub debug: DebugFlags,
-    /// Where traces cut text short; 0 for nowhere.
+    /// The maximum number of bytes of each text in a trace, or 0 for no maximum.
     pub trace_length: usize,
     pub nesting_limit: usize,
     pub include_limit: usize,
+    /// The maximum number of calls in a run.
     pub expansion_limit: u64,
+    /// The maximum number of steps that a pattern may backtrack in one text, beyond an allowance for each
+    /// byte.
     pub search_limit: u64,
     pub memory_limit: usize,
     pub tuning: Tuning,
@@ -66,7 +72,8 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// Code outside the engine cannot read a policy. It has to ask, so that the watchers are told.
+    /// Returns the values of the policies. Code outside the engine has to ask a policy instead, so that the
+    /// watchers are told.
     #[inline(always)]
     pub(in crate::engine) fn policies(&self) -> &Policies {
         &self.profile.policies

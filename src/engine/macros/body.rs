@@ -1,4 +1,4 @@
-//! The text of a macro, split at its parameters when it is first called.
+//! The body of a macro, which is split at its parameters when the macro is first called.
 
 use std::cell::{Cell, OnceCell};
 use std::ops::Range;
@@ -8,25 +8,28 @@ use crate::engine::base::{BLOCK, Budget, Charge, Outcome, Span, Stop};
 use crate::profile::Parameters;
 use crate::text::leading_integer;
 
-/// Something at a point in a text that its bytes cannot say.
+/// Information about a position in a text that the bytes alone cannot express.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mark {
-    /// A builtin token, as `defn` gives.
+    /// A builtin token, such as `defn` expands to.
     BuiltinToken(BuiltinId),
-    /// This many bytes from here are literal: they are never scanned for names or delimiters.
+    /// The given number of bytes from this position are literal: they are never scanned for names or
+    /// delimiters.
     Literal(u32),
 }
 
 impl Mark {
-    /// The bytes that it covers.
+    /// Returns the number of bytes of text that the mark covers, which is 0 for a builtin token.
     pub fn length(self) -> usize {
         if let Mark::Literal(length) = self { length as usize } else { 0 }
     }
 }
 
+/// The item that follows the text of a [`Piece`]: a parameter, a mark, or nothing at the end of the body.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Parameter {
     None,
+    /// `$0`, `$1` and so on.
     Number(u32),
     /// `$#`
     Count,
@@ -37,7 +40,7 @@ pub enum Parameter {
     Mark(Mark),
 }
 
-/// Some text, and the parameter after it.
+/// A run of plain text in a body, and the parameter that follows it.
 #[derive(Clone, Copy)]
 pub struct Piece {
     start: u32,
@@ -46,6 +49,7 @@ pub struct Piece {
 }
 
 impl Piece {
+    /// Returns the range of the piece's text in the buffer of [`Body::source`].
     #[inline(always)]
     pub fn range(&self) -> Range<usize> {
         self.start as usize..self.end as usize
@@ -55,11 +59,13 @@ impl Piece {
 /// The text of a macro.
 pub struct Body {
     has_marks: Cell<bool>,
+    /// Whether the text has a `$` followed by two digits. This is known once the body has been split.
     has_long_parameter: Cell<bool>,
     end: u32,
-    /// A block of padding, the text up to `end`, and room for a longer one.
+    /// A block of padding, then the text up to the offset `end`, then spare bytes that a longer text can
+    /// reuse.
     padded: Box<[u8]>,
-    /// None at all if the text has no parameter.
+    /// The text split at its parameters and marks. The slice is empty if the text has neither.
     pieces: OnceCell<Box<[Piece]>>,
     origin: Span,
     charge: Charge,
@@ -69,7 +75,7 @@ impl Body {
     #[inline]
     pub fn new(text: &[u8], origin: Span, budget: &Budget) -> Outcome<Body> {
         let end = u32::try_from(BLOCK + text.len()).map_err(|_| Stop::Memory)?;
-        // The allocator hands out sizes of this form anyway.
+        // The allocator rounds sizes up to 8 less than a multiple of 16, so the spare bytes cost nothing.
         let size = (end as usize + 8).next_multiple_of(16) - 8;
         let charge = budget.charge(size_of::<Body>() + 32 + size)?;
         let mut padded = Vec::new();
@@ -88,21 +94,22 @@ impl Body {
         })
     }
 
-    /// Puts another text in the memory of this one, and tells whether that suited it.
+    /// Replaces the text without allocating. Returns `false`, and changes nothing, if the new text does not
+    /// fit the buffer or would leave half of it unused.
     #[inline]
     pub fn reuse(&mut self, text: &[u8], origin: Span) -> bool {
         let end = BLOCK + text.len();
-        let suits = (end..2 * end).contains(&self.padded.len()) && u32::try_from(end).is_ok();
-        if suits {
+        let fits = (end..2 * end).contains(&self.padded.len()) && u32::try_from(end).is_ok();
+        if fits {
             self.padded[BLOCK..end].copy_from_slice(text);
             self.charge.release(self.pieces.take().map_or(0, |pieces| size_of_val(&*pieces)));
             (self.end, self.origin) = (end as u32, origin);
             (self.has_marks, self.has_long_parameter) = Default::default();
         }
-        suits
+        fits
     }
 
-    /// The text, as part of a buffer that has a whole block before its end.
+    /// Returns a buffer and the range of the text in it. The buffer has a block of padding before the text.
     #[inline(always)]
     pub fn source(&self) -> (&[u8], Range<usize>) {
         (&self.padded, BLOCK..self.end as usize)
@@ -113,13 +120,14 @@ impl Body {
         &self.padded[BLOCK..self.end as usize]
     }
 
-    /// Where the definition was written, if anyone may ask.
+    /// Returns the lines in which the definition was written, or [`Span::NOWHERE`] if they were not
+    /// recorded.
     #[inline(always)]
     pub fn origin(&self) -> Span {
         self.origin
     }
 
-    /// The marks in the text, each with its offset.
+    /// Returns the marks in the text, each with its offset.
     pub fn marks(&self) -> impl DoubleEndedIterator<Item = (usize, Mark)> {
         let pieces = self.pieces.get().filter(|_| self.has_marks.get());
         pieces.into_iter().flatten().filter_map(|piece| match piece.parameter {
@@ -132,19 +140,22 @@ impl Body {
         self.text() == other.text() && self.marks().eq(other.marks())
     }
 
+    /// Returns the pieces of the body, and splits it first if necessary. A body without parameters or marks
+    /// has no pieces.
     #[inline(always)]
     pub fn pieces(&self, parameters: Parameters) -> Outcome<&[Piece]> {
         self.pieces.get().map_or_else(|| self.split(parameters, &[]), |pieces| Ok(pieces))
     }
 
-    /// Each stretch of its text with the parameter after it, once it has been called. None if it has no parameter.
+    /// Returns the range of each piece in [`text`](Self::text), with the parameter after it. Returns
+    /// nothing if the body has not been split yet, or has no parameters or marks.
     pub fn parts(&self) -> impl DoubleEndedIterator<Item = (Range<usize>, Parameter)> {
         let part =
             |piece: &Piece| (piece.start as usize - BLOCK..piece.end as usize - BLOCK, piece.parameter);
         self.pieces.get().into_iter().flatten().map(part)
     }
 
-    /// Cuts a new body into pieces, at its parameters and at `marks`.
+    /// Splits a new body at its parameters and at `marks`, and returns the pieces.
     #[inline(never)]
     pub fn split(&self, parameters: Parameters, marks: &[(usize, Mark)]) -> Outcome<&[Piece]> {
         let mut pieces = Vec::new();
@@ -155,7 +166,8 @@ impl Body {
             for dollar in memchr::memchr_iter(b'$', &self.padded[from..stop]).map(|offset| from + offset) {
                 self.has_long_parameter
                     .update(|known| known || is_long_parameter(&self.padded[dollar..stop]));
-                if let Some((parameter, length)) = parameter(&self.padded[dollar + 1..stop], parameters) {
+                if let Some((parameter, length)) = parse_parameter(&self.padded[dollar + 1..stop], parameters)
+                {
                     self.charge.reserve(&mut pieces, if start == BLOCK { 16 } else { 1 })?;
                     pieces.push(Piece { start: start as u32, end: dollar as u32, parameter });
                     start = dollar + 1 + length;
@@ -172,7 +184,8 @@ impl Body {
         Ok(self.pieces.get_or_init(|| pieces.into()))
     }
 
-    /// The text from the first parameter of more than one digit on, with the length of that.
+    /// Finds the first parameter with more than one digit, such as `$10`. Returns the text from its `$` to
+    /// the end of the body, and the parameter's length, or `None` if there is no such parameter.
     #[inline(always)]
     pub fn long_parameter(&self, parameters: Parameters) -> Outcome<Option<(&[u8], usize)>> {
         let pieces = self.pieces(parameters)?;
@@ -190,8 +203,9 @@ fn is_long_parameter(text: &[u8]) -> bool {
     matches!(text, [b'$', b'0'..=b'9', b'0'..=b'9', ..])
 }
 
-/// Reads what follows a `$`, with its length.
-fn parameter(text: &[u8], parameters: Parameters) -> Option<(Parameter, usize)> {
+/// Parses the text after a `$`. Returns the parameter and the number of bytes used, or `None` if the `$` is
+/// plain text.
+fn parse_parameter(text: &[u8], parameters: Parameters) -> Option<(Parameter, usize)> {
     Some(match *text.first()? {
         b'#' => (Parameter::Count, 1),
         b'*' => (Parameter::Joined, 1),

@@ -1,4 +1,4 @@
-//! What the engine knows of a builtin: all but what it does.
+//! The engine's description of each builtin. The code that a builtin runs is in `crate::builtins`.
 
 use std::borrow::Cow;
 use std::ops::Index;
@@ -9,36 +9,37 @@ use crate::profile::{BareBuiltins, Builtins, PlatformMacro, Policies, Policy};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct BuiltinId(pub u32);
 
-/// What a builtin can find in its arguments.
+/// The kinds of content that a builtin accepts in its arguments.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Takes {
     Text,
-    /// A builtin token, as the text of a definition.
+    /// Text, or a builtin token as the body of a definition.
     Definition,
-    /// Builtin tokens, to hand to another macro.
+    /// Text, and builtin tokens to pass on to another macro.
     BuiltinTokens,
-    /// Lists by reference. It must use `Args::item`, not `Args::get`.
+    /// Text and list references. Such a builtin must read its arguments with `Args::item`, not `Args::get`.
     Lists,
 }
 
 #[derive(Clone)]
 pub struct Builtin {
     pub name: Cow<'static, str>,
-    /// Without a parenthesis its name is only text.
+    /// Whether the builtin's name is plain text in GNU m4 when no parenthesis follows it.
     pub needs_arguments: bool,
-    /// Dialects that call only some such names call this one.
+    /// Whether the name is a call without a parenthesis under [`BareBuiltins::Some`], despite
+    /// `needs_arguments`.
     pub may_be_bare: bool,
     /// Whether this is `dnl`, which a fast path carries out without making a call.
     pub is_dnl: bool,
     /// Whether a program has added this builtin through the library.
     pub is_custom: bool,
     pub takes: Takes,
-    /// The sets that it belongs to.
+    /// The values of the policy `builtins` under which this builtin is predefined.
     pub sets: &'static [Builtins],
 }
 
 impl Builtin {
-    /// Whether its name is a call even without a parenthesis.
+    /// Returns whether the builtin's name is a call even when no parenthesis follows it.
     pub fn is_called_bare(&self, policy: BareBuiltins) -> bool {
         !self.needs_arguments
             || policy == BareBuiltins::Call
@@ -46,7 +47,7 @@ impl Builtin {
     }
 }
 
-/// A macro that some dialect starts out with.
+/// A macro that is predefined in at least one dialect.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Native {
     Builtin(BuiltinId),
@@ -70,7 +71,7 @@ impl BuiltinTable {
         self.iter().position(|builtin| builtin.name.as_bytes() == name).map(|index| BuiltinId(index as u32))
     }
 
-    /// Whether a dialect starts out with a macro.
+    /// Returns whether the macro `native` is predefined under `policies`.
     pub fn is_present(&self, native: Native, policies: &Policies) -> bool {
         match native {
             Native::Builtin(id) => self[id].sets.contains(&policies.builtins),
@@ -78,7 +79,7 @@ impl BuiltinTable {
         }
     }
 
-    /// Whether some dialect lacks it.
+    /// Returns whether at least one dialect lacks the macro `native`.
     #[inline]
     pub fn is_extension(&self, native: Native) -> bool {
         !matches!(native, Native::Builtin(id) if self[id].sets.len() == Policy::Builtins.values().len())

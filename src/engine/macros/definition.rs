@@ -1,4 +1,4 @@
-//! What a name is defined as.
+//! The definition of a macro name.
 
 use std::mem;
 use std::rc::Rc;
@@ -12,16 +12,18 @@ pub enum Definition {
     #[default]
     Undefined,
     Text(Rc<Body>),
-    /// The same for text that is small enough to need no allocation.
+    /// A text that is short enough to need no allocation.
     Tiny(Tiny),
-    /// `native` if it is still the definition that the name had at the start.
+    /// A builtin. `native` is true if this is still the definition that the name had at the start of the
+    /// run.
     Builtin {
         id: BuiltinId,
         native: bool,
     },
-    /// An empty macro such as `__gnu__`, as defined at the start.
+    /// A predefined empty macro, such as `__gnu__`.
     Platform(PlatformMacro),
-    /// Undefined here, where another dialect starts with a definition. Only watchers need these.
+    /// A name that is undefined in this dialect, but predefined in another. Only watchers need this
+    /// variant.
     Absent(Native),
 }
 
@@ -31,7 +33,7 @@ impl Definition {
         !matches!(self, Definition::Undefined | Definition::Absent(_))
     }
 
-    /// Its text, unless it is a builtin or is not defined.
+    /// Returns the macro's text, or `None` for a builtin or an undefined name.
     pub fn text(&self) -> Option<&[u8]> {
         match self {
             Definition::Text(body) => Some(body.text()),
@@ -47,6 +49,7 @@ impl Definition {
         if let Definition::Text(body) = self { Some(body) } else { None }
     }
 
+    /// Returns the predefined macro that this definition is or lacks, or `None` for any other definition.
     pub fn native(&self) -> Option<Native> {
         match *self {
             Definition::Builtin { id, native: true } => Some(Native::Builtin(id)),
@@ -68,14 +71,17 @@ impl Definition {
     }
 }
 
-/// A counter, a flag or a name: text without a `$` that fits in a [`Definition`] itself.
+/// A short text without a `$`, such as a counter, a flag or a name, that is stored in the [`Definition`]
+/// itself.
 #[derive(Clone, Copy)]
 pub struct Tiny {
+    /// The text, aligned to the end of the array.
     bytes: [u8; 14],
     length: u8,
 }
 
 impl Tiny {
+    /// Returns `None` if `text` is too long or contains a `$`.
     #[inline(always)]
     pub fn new(text: &[u8]) -> Option<Tiny> {
         let mut tiny = Tiny { bytes: [0; 14], length: text.len() as u8 };

@@ -15,20 +15,22 @@ struct Source {
     newlines: Vec<u32>,
 }
 
+/// The files of a run, by the numbers that locations hold. Number 0 has an empty name, and means no file.
 pub struct Sources {
     sources: Vec<Source>,
     numbers: HashMap<Rc<[u8]>, u32>,
-    /// How much more text may be kept. Reports go without the source line beyond that.
-    room: usize,
+    /// How many more bytes of text may be kept. Once this runs out, reports omit the source line.
+    text_allowance: usize,
     charge: Charge,
 }
 
 impl Sources {
     pub fn new(keeps_text: bool, charge: Charge) -> Sources {
-        let room = if keeps_text { 64 << 20 } else { 0 };
-        Sources { sources: vec![Source::default()], numbers: HashMap::default(), room, charge }
+        let text_allowance = if keeps_text { 64 << 20 } else { 0 };
+        Sources { sources: vec![Source::default()], numbers: HashMap::default(), text_allowance, charge }
     }
 
+    /// Returns the number of the file `name`, and assigns one if the name is new.
     pub fn number(&mut self, name: &[u8]) -> Outcome<u32> {
         if let Some(&number) = self.numbers.get(name) {
             return Ok(number);
@@ -45,23 +47,24 @@ impl Sources {
         &self.sources[file as usize].name
     }
 
+    /// Returns the text of a file, as far as it was kept.
     pub fn text(&self, file: u32) -> &[u8] {
         &self.sources[file as usize].text
     }
 
-    /// Keeps what is new of `chunk`, which was read from `offset` in the file.
+    /// Keeps the part of `chunk` that has not been kept before. `chunk` was read from `offset` in the file.
     pub fn record(&mut self, file: u32, offset: usize, chunk: &[u8]) {
         let Source { text, newlines, .. } = &mut self.sources[file as usize];
-        if let Some(fresh) = text.len().checked_sub(offset).and_then(|known| chunk.get(known..))
-            && let Some(room) = self.room.checked_sub(fresh.len())
+        if let Some(new_text) = text.len().checked_sub(offset).and_then(|known| chunk.get(known..))
+            && let Some(text_allowance) = self.text_allowance.checked_sub(new_text.len())
         {
-            self.room = room;
-            newlines.extend(memchr::memchr_iter(b'\n', fresh).map(|at| (text.len() + at) as u32));
-            text.extend_from_slice(fresh);
+            self.text_allowance = text_allowance;
+            newlines.extend(memchr::memchr_iter(b'\n', new_text).map(|at| (text.len() + at) as u32));
+            text.extend_from_slice(new_text);
         }
     }
 
-    /// Where the lines of `span` lie in the text, as far as it was kept.
+    /// Returns the range of the lines of `span` in the file's text, as far as the text was kept.
     pub fn range(&self, span: Span) -> Range<usize> {
         let Source { text, newlines, .. } = &self.sources[span.file as usize];
         let end_of = |line: u32| newlines.get(line.wrapping_sub(1) as usize).map(|&newline| newline as usize);
@@ -70,12 +73,12 @@ impl Sources {
         start..end_of(span.last).unwrap_or(text.len()).max(start)
     }
 
-    /// A line without its newline; empty if it was not kept.
+    /// Returns a line without its newline. The result is empty if the line was not kept.
     pub fn line(&self, Location { file, line }: Location) -> &[u8] {
         &self.text(file)[self.range(Span { file, first: line, last: line })]
     }
 
-    /// The line of an offset, and how many bytes precede it there.
+    /// Returns the location of the byte at `offset`, and how many bytes precede that byte on its line.
     pub fn locate(&self, file: u32, offset: usize) -> (Location, usize) {
         let line = self.sources[file as usize]
             .newlines

@@ -1,11 +1,12 @@
-//! The chain of calls that led to the text being read.
+//! The call history: the chain of calls that led to the text being read.
 //!
-//! A call joins at its name. It leaves once its expansion is read and the calls that began there
-//! have left, which is only noticed at the next name. An expansion has been read when the input has
-//! sunk below the height that it was pushed onto.
+//! A call is added when its name is read. The call is removed once its expansion has been read and the
+//! calls that began in that expansion have been removed, which is only noticed when the next macro name is
+//! read. An expansion has been read when the input height is below the call's *floor*: the height that the
+//! expansion was pushed onto.
 //!
-//! A long chain keeps its two ends and its open calls. Each stretch between is left out, and the
-//! call just outside it stands for it.
+//! A long chain keeps its two ends and its open calls. Each run of calls between those is left out, and the
+//! call just outside the run stands for it.
 
 use std::ops::Range;
 
@@ -15,9 +16,10 @@ use crate::engine::reader::Reader;
 
 /// The `floor` of a call whose arguments are being read.
 const OPEN: usize = 0;
+/// The `floor` of a call whose expansion is known to have been read.
 const FINISHED: usize = usize::MAX;
 /// How many calls are kept at each end of a long chain.
-const END: usize = 1024;
+const KEPT_AT_EACH_END: usize = 1024;
 
 /// Receives each change to the history. The methods of the same names in `Watcher` describe them.
 pub trait Listeners {
@@ -28,34 +30,36 @@ pub trait Listeners {
 
 /// One call in the chain.
 pub struct Link {
-    /// The height of the input under the expansion.
+    /// The input height just before the expansion was pushed, or [`OPEN`] or [`FINISHED`].
     floor: usize,
-    /// The height of the input just after the name.
+    /// The input height just after the macro's name was read.
     pub height: usize,
-    /// How many files were open.
+    /// How many input files were open when the name was read, or later when the expansion was pushed.
     pub files: u32,
     pub symbol: SymbolId,
     pub location: Location,
+    /// Whether the macro is defined as text, and not as a builtin.
     pub is_text: bool,
     /// Where the macro was defined.
     pub origin: Span,
-    /// The input that followed the name.
+    /// The block of input that followed the macro's name.
     pub after: Block,
-    /// How many calls lead to it, with those that are left out.
+    /// How many calls lead to this call, including the calls that were left out.
     pub depth: u64,
-    /// That of the innermost call that it stands for.
+    /// The depth of the innermost left-out call that this link stands for, or `depth` if there is none.
     pub inner_depth: u64,
-    /// If not, some of the calls that were left out may have ended.
+    /// Whether the depths are exact. If `false`, some of the calls that were left out may have ended.
     pub is_depth_exact: bool,
 }
 
 impl Link {
-    /// Whether its arguments are being read, and not its expansion.
+    /// Returns whether the call's arguments are still being read.
     pub fn is_open(&self) -> bool {
         self.floor == OPEN
     }
 
-    /// How much of its expansion was unread when the input had this `height`, if any was.
+    /// Returns how many bytes of the call's expansion are unread at the input height `height`. Returns
+    /// `None` if no bytes are, or if the call is still open.
     pub fn unread_at(&self, height: usize) -> Option<usize> {
         height.checked_sub(self.floor).filter(|&unread| unread > 0 && !self.is_open())
     }
@@ -63,18 +67,19 @@ impl Link {
 
 pub struct CallHistory {
     links: Vec<Link>,
+    /// The number of open calls in `links`.
     open: usize,
-    /// The length at which the middle is next left out.
-    longest: usize,
+    /// The number of links above which the middle of the chain is next left out.
+    max_length: usize,
     charge: Charge,
 }
 
 impl CallHistory {
     pub fn new(charge: Charge) -> CallHistory {
-        CallHistory { links: Vec::new(), open: 0, longest: 4 * END, charge }
+        CallHistory { links: Vec::new(), open: 0, max_length: 4 * KEPT_AT_EACH_END, charge }
     }
 
-    /// Outermost first.
+    /// Returns the calls, outermost first.
     #[inline(always)]
     pub fn links(&self) -> &[Link] {
         &self.links
@@ -84,17 +89,18 @@ impl CallHistory {
         self.open
     }
 
-    /// The height of the input at which the innermost expansion ends.
+    /// Returns the input height at which the innermost expansion ends.
     pub fn floor(&self) -> usize {
         self.links.last().map_or(0, |link| link.floor)
     }
 
-    /// Adds a call whose name was just read. `body` is the origin of a macro that is text.
+    /// Adds a call whose name was just read. `origin` is where the macro was defined, or `None` for a macro
+    /// that is not text.
     #[inline(always)]
     pub fn enter(
         &mut self,
         symbol: SymbolId,
-        body: Option<Span>,
+        origin: Option<Span>,
         location: Location,
         reader: &Reader,
         listeners: &mut (impl Listeners + ?Sized),
@@ -108,8 +114,8 @@ impl CallHistory {
             files: reader.files().len() as u32,
             symbol,
             location,
-            is_text: body.is_some(),
-            origin: body.unwrap_or(Span::NOWHERE),
+            is_text: origin.is_some(),
+            origin: origin.unwrap_or(Span::NOWHERE),
             after: *block(reader.buffered(), 0),
             depth,
             inner_depth: depth,
@@ -117,7 +123,7 @@ impl CallHistory {
         };
         self.charge.push(&mut self.links, link)?;
         self.open += 1;
-        listeners.call_began(symbol, body.is_some())
+        listeners.call_began(symbol, origin.is_some())
     }
 
     /// Notes that the innermost call, which is open, is about to push its expansion.
@@ -130,7 +136,8 @@ impl CallHistory {
         self.shorten(reader.height(), listeners);
     }
 
-    /// Lets go of the expansions that end above `height`. With 0, that is all after the innermost open call.
+    /// Removes the innermost calls whose expansions end above `height`. A height of 0 removes every call
+    /// after the innermost open call.
     #[inline(always)]
     pub fn settle(&mut self, height: usize, listeners: &mut (impl Listeners + ?Sized)) {
         while self.links.pop_if(|link| link.floor > height).is_some() {
@@ -141,19 +148,22 @@ impl CallHistory {
         }
     }
 
-    /// A new chunk of the innermost of `files` files is about to reuse the heights of the old.
+    /// Marks as read the expansions that were pushed with at least `files` files open. This is needed
+    /// before a new chunk of the innermost file reuses the input heights of the previous chunk.
     pub fn end_expansions_in(&mut self, files: usize) {
         let expansions = self.links.iter_mut().rev().filter(|link| !link.is_open());
         expansions.take_while(|link| link.files as usize >= files).for_each(|link| link.floor = FINISHED);
     }
 
-    /// `distance` bytes were taken out of the input, just under `height`.
+    /// Lowers the floors at or above `height`, because `distance` bytes were removed from the input just
+    /// below that height.
     pub fn lower(&mut self, height: usize, distance: usize) {
         let above = self.links.iter_mut().filter(|link| (height..FINISHED).contains(&link.floor));
         above.for_each(|link| link.floor -= distance);
     }
 
-    /// Leaves out the middle of a run of tail calls early, so that loops do not crowd out the rest.
+    /// Leaves out the middle of the chain if the chain is too long. The middle of a run of tail calls is
+    /// left out much earlier, so that loops do not crowd out the other calls.
     #[inline(always)]
     fn shorten(&mut self, height: usize, listeners: &mut (impl Listeners + ?Sized)) {
         const KEPT: usize = 16;
@@ -163,13 +173,14 @@ impl CallHistory {
             && self.links[length - 5 * KEPT..].iter().all(|link| link.floor >= height)
         {
             self.leave_out(length - 4 * KEPT..length - KEPT, listeners);
-        } else if length > self.longest {
-            self.leave_out(END..length - END, listeners);
-            self.longest = (2 * self.links.len()).max(4 * END);
+        } else if length > self.max_length {
+            self.leave_out(KEPT_AT_EACH_END..length - KEPT_AT_EACH_END, listeners);
+            self.max_length = (2 * self.links.len()).max(4 * KEPT_AT_EACH_END);
         }
     }
 
-    /// Of each run of expansions in `middle`, keeps only one to stand for the rest.
+    /// Removes from `middle` each call that is not open and follows another such call. The outer call then
+    /// stands for the removed one.
     fn leave_out(&mut self, middle: Range<usize>, listeners: &mut (impl Listeners + ?Sized)) {
         let (mut kept, mut left_out) = (middle.start, Vec::new());
         for index in middle.clone() {

@@ -13,17 +13,19 @@ use crate::engine::syntax::Syntax;
 use crate::engine::writer::Writer;
 use crate::host::Host;
 
-/// Each event has a default that does nothing, so a watcher names only those that it cares about.
+/// An observer of a run. Each event has a default that does nothing, so a watcher implements only the
+/// events that it needs.
 #[allow(unused_variables)]
 pub trait Watcher {
+    /// Returns the events and the data that this watcher needs the engine to provide.
     fn needs(&self) -> Needs;
 
-    /// The next token is about to be read. `calls` gives those that are collecting arguments, outermost first.
+    /// The next token is about to be read. `calls` returns the open calls, outermost first.
     fn paused<'c>(&mut self, view: &View, calls: &dyn Fn() -> Vec<OpenCall<'c>>) -> Outcome {
         Ok(())
     }
 
-    /// The name of a macro was read, and joins the history as its innermost call.
+    /// The name of a macro was read, and the call was added to the call history as its innermost call.
     fn call_began(&mut self, symbol: SymbolId, is_text: bool) -> Outcome {
         Ok(())
     }
@@ -31,26 +33,29 @@ pub trait Watcher {
     /// The expansion of the innermost call in the history has been read.
     fn call_ended(&mut self) {}
 
-    /// The calls at these places in the history, which are in order, were left out to keep it short.
-    fn calls_left_out(&mut self, places: &[usize]) {}
+    /// The calls at these `indexes` of the call history were left out to keep it short. The indexes are in
+    /// ascending order.
+    fn calls_left_out(&mut self, indexes: &[usize]) {}
 
-    /// The innermost call in the history is about to be expanded. `body` is that of a macro that is text.
+    /// The innermost call in the history is about to be expanded. `body` is the macro's body, if it has
+    /// one.
     fn expanding(&mut self, view: &View, body: Option<&Rc<Body>>, args: &Args) -> Outcome {
         Ok(())
     }
 
-    /// A word outside any call is no macro, though it is written like a call of one: before a `(`, or last
-    /// on its line and either in capitals with an underscore or ending in `dnl`.
+    /// A word outside any call is not a macro, but looks like a call: a `(` follows it, or it is last on
+    /// its line and either is in capitals with an underscore or ends in `dnl`.
     fn passed_word(&mut self, view: &View, word: &[u8], location: Location) -> Outcome {
         Ok(())
     }
 
-    /// A comment was read in the arguments of a call. It began when the input had this `height`.
+    /// A comment was read in the arguments of a call. `height` is the input height at the start of the
+    /// comment.
     fn comment_in_call(&mut self, view: &View, comment: &[u8], height: usize, location: Location) -> Outcome {
         Ok(())
     }
 
-    /// Text goes to a diversion, of which 0 is the output itself.
+    /// Text is written to a diversion. Diversion 0 is the output itself.
     fn wrote(&mut self, view: &View, diversion: i32, text: &[u8], location: Location) -> Outcome {
         Ok(())
     }
@@ -60,39 +65,44 @@ pub trait Watcher {
         Ok(())
     }
 
-    /// The run has met something that dialects may treat differently. It will give any `warnings`.
+    /// The run has met something that dialects may treat differently. The run reports any warnings that the
+    /// watcher adds to `warnings`.
     fn asked(&mut self, view: &View, question: &Question, warnings: &mut Vec<Warning>) -> Outcome {
         Ok(())
     }
 
-    /// Lines to go after a warning or an error about `location`.
+    /// Returns lines to print after a warning or an error about `location`, or an empty string.
     fn explain(&mut self, view: &View, location: Location, message: &[u8]) -> String {
         String::new()
     }
 
-    /// Some thousands of calls have gone by, or the run has waited. An error ends the run, with that
-    /// message unless it is empty.
+    /// Some thousands of calls have been made, or the run has waited. Returning an error ends the run, and
+    /// the error's text is reported unless it is empty.
     fn time_passed(&mut self) -> Result<(), String> {
         Ok(())
     }
 
-    /// The last chance to look up a symbol or a source.
+    /// The run has ended. This is the watcher's last chance to look up a symbol or a source.
     fn run_ended(&mut self, view: &View) {}
 }
 
-/// What costs time or memory, and so is done only for a watcher that needs it.
+/// The events and data that cost time or memory, and so are provided only if a watcher needs them.
 #[derive(Clone, Copy, Default)]
 pub struct Needs {
-    /// To be told when each call begins and ends. Every symbol then keeps its id to the end.
+    /// Whether to be told when each call begins and ends. Every symbol then keeps its id until the run
+    /// ends.
     pub calls: bool,
+    /// Whether to be told of [`Watcher::asked`].
     pub questions: bool,
+    /// Whether to be told of [`Watcher::expanding`].
     pub expansions: bool,
+    /// Whether to be told of [`Watcher::passed_word`].
     pub words: bool,
-    /// To be told of all that is written, token by token.
+    /// Whether to be told of all output, token by token.
     pub output: bool,
-    /// The text of the files read, to quote lines from.
+    /// Whether to keep the text of the files read, so that lines can be quoted.
     pub source_text: bool,
-    /// To be told before each token. The run then takes no shortcut.
+    /// Whether to be told before each token. The run then takes no fast path.
     pub pauses: bool,
 }
 
@@ -119,15 +129,16 @@ pub struct Marked<'a> {
     pub tokens: Vec<(usize, BuiltinId)>,
 }
 
-/// The name of a call, and then its arguments so far.
+/// An open call: its name, followed by the arguments that have been read so far.
 pub type OpenCall<'a> = Vec<Marked<'a>>;
 
+/// A warning that a watcher wants the run to report.
 pub struct Warning {
     pub location: Location,
     pub message: Vec<u8>,
 }
 
-/// The run as a watcher sees it: it may look at everything, and can change nothing.
+/// The read-only view of a run that a watcher gets with an event.
 pub struct View<'v, 'a> {
     pub history: &'v CallHistory,
     pub reader: &'v Reader<'a>,
@@ -137,7 +148,7 @@ pub struct View<'v, 'a> {
     pub builtins: &'v BuiltinTable,
     pub writer: &'v Writer<'a>,
     pub host: &'v Host,
-    /// What a watcher keeps counts against the memory limit too.
+    /// The run's budget. The memory that a watcher keeps counts against the memory limit too.
     pub budget: &'v Budget,
 }
 

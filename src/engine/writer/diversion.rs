@@ -1,11 +1,12 @@
-//! The text of one diversion, in pieces, so that it can join another without being copied.
+//! The text of one diversion. It is kept in pieces, so that it can be appended to another diversion without
+//! being copied.
 
 use std::collections::VecDeque;
 use std::{io, mem};
 
 use super::spill::{Chain, Spill};
 
-/// What a piece costs in memory beside its text.
+/// The estimated bytes of memory that a piece uses in addition to its text.
 const PIECE_COST: usize = 96;
 
 pub enum Piece {
@@ -13,14 +14,16 @@ pub enum Piece {
     OnDisk(Chain),
 }
 
+/// A diversion's text, which is `start`, then `middle`, then `end`.
 #[derive(Default)]
 pub struct Diversion {
-    /// The start, as far as it was there when the diversion was last spilled.
+    /// The text that the diversion held when it was last spilled to disk.
     start: Chain,
     middle: VecDeque<Piece>,
-    /// The memory that the middle takes.
+    /// The bytes of memory that `middle` uses.
     middle_size: usize,
-    /// Where more text goes. The current diversion has lent it out.
+    /// The buffer that new text is appended to. While the diversion is current, the writer holds this
+    /// buffer.
     pub end: Vec<u8>,
 }
 
@@ -41,7 +44,8 @@ impl Diversion {
         self.middle_size + self.end.len()
     }
 
-    /// Takes over the pieces of another, and tells how much more memory the two use for that.
+    /// Appends the pieces of `other`. Returns how many more bytes of memory the result uses than the two
+    /// diversions did.
     pub fn append(&mut self, mut other: Diversion) -> usize {
         let (before, mut text) =
             (self.memory_used() + other.memory_used(), mem::replace(&mut self.end, other.end));
@@ -55,7 +59,7 @@ impl Diversion {
             self.middle.push_back(Piece::OnDisk(other.start));
         }
         self.middle_size += other.middle_size;
-        // Only the shorter row of pieces is moved.
+        // Only the shorter list of pieces is moved.
         if self.middle.len() < other.middle.len() {
             mem::swap(&mut self.middle, &mut other.middle);
             other.middle.into_iter().rev().for_each(|piece| self.middle.push_front(piece));
@@ -65,7 +69,7 @@ impl Diversion {
         self.memory_used() - before
     }
 
-    /// Makes all of it one chain on disk.
+    /// Moves the whole text to disk, as one chain.
     pub fn spill(&mut self, spill: &mut Spill) -> io::Result<()> {
         self.middle_size = 0;
         for piece in mem::take(&mut self.middle) {
@@ -75,7 +79,7 @@ impl Diversion {
             }?;
         }
         spill.extend(&mut self.start, &self.end)?;
-        // A buffer that was well used is likely to be so again.
+        // Keep the buffer only if it was at least a third full, since it is then likely to fill again.
         if self.end.capacity() > 3 * self.end.len() {
             self.end = Vec::new();
         }

@@ -1,22 +1,25 @@
-//! Diverted text on disk. All diversions share one nameless file, in which each is a chain of
-//! records that point back to the one before. So memory and descriptors do not grow with the text.
+//! Diverted text on disk. All diversions share one unnamed temporary file. Each diversion is a *chain* of
+//! records in that file, and each record points back to the previous one. So neither memory use nor the
+//! number of file descriptors grows with the text.
 
 use std::io;
 
 use crate::host::ScratchFile;
 
-/// A record starts with the offset and the length of the one before, or zeros.
-const HEADER: u64 = 16;
-const PIECE: usize = 64 << 10;
+/// The size of a record's header. The header holds the offset and the length of the previous record, or
+/// zeros in the first record of a chain.
+const HEADER_SIZE: u64 = 16;
+/// The maximum number of bytes that are gathered for one write, or read back at once.
+const BUFFER_SIZE: usize = 64 << 10;
 
 #[derive(Clone, Copy, Default)]
 struct Record {
     offset: u64,
-    /// Without the header.
+    /// The length of the record's text, without the header.
     length: u64,
 }
 
-/// Some text on disk.
+/// A text on disk, as a linked list of records.
 #[derive(Clone, Copy, Default)]
 pub struct Chain {
     /// The offset of the first record.
@@ -25,27 +28,29 @@ pub struct Chain {
     pub length: u64,
 }
 
+/// The temporary file, which is created when it is first needed.
 #[derive(Default)]
 pub struct Spill {
     file: Option<ScratchFile>,
-    /// What is yet to be written at `end`.
+    /// The bytes that are waiting to be written at the offset `end`.
     pending: Vec<u8>,
     end: u64,
-    /// The bytes that are still to be read back.
-    live: u64,
+    /// The number of bytes of text that have not been read back yet.
+    unread: u64,
 }
 
 impl Record {
-    /// How the next record points to it.
+    /// Returns the header with which the next record points to this record.
     fn pointer(self) -> [[u8; 8]; 2] {
         [self.offset, self.length].map(u64::to_ne_bytes)
     }
 }
 
-/// The records of one chain that are left, last first.
+/// The progress of reading one chain back.
 pub struct Reading {
+    /// The records that are left to read, with the next record last.
     records: Vec<Record>,
-    /// How much of the next record is done.
+    /// How many bytes of the next record have been read.
     done: u64,
     piece: Vec<u8>,
 }
@@ -56,12 +61,12 @@ impl Spill {
         Ok(self.file.insert(file))
     }
 
-    /// Adds text to a chain. It is on disk after the next `flush`.
+    /// Appends text to a chain. The text is on disk after the next `flush`.
     pub fn extend(&mut self, chain: &mut Chain, text: &[u8]) -> io::Result<()> {
         let (offset, length) = (self.end + self.pending.len() as u64, text.len() as u64);
         if length == 0 {
             return Ok(());
-        } else if chain.length > 0 && chain.last.offset + HEADER + chain.last.length == offset {
+        } else if chain.length > 0 && chain.last.offset + HEADER_SIZE + chain.last.length == offset {
             // Nothing points to the last record yet, so it can grow.
             chain.last.length += length;
         } else {
@@ -69,15 +74,15 @@ impl Spill {
             chain.first = if chain.length == 0 { offset } else { chain.first };
             chain.last = Record { offset, length };
         }
-        (chain.length, self.live) = (chain.length + length, self.live + length);
-        if self.pending.len() + text.len() <= PIECE {
+        (chain.length, self.unread) = (chain.length + length, self.unread + length);
+        if self.pending.len() + text.len() <= BUFFER_SIZE {
             self.pending.extend_from_slice(text);
             return Ok(());
         }
         self.flush().and_then(|()| self.write(text))
     }
 
-    /// Adds a chain that is on disk to another.
+    /// Appends the chain `more`, which must have been flushed, to `chain`.
     pub fn join(&mut self, chain: &mut Chain, more: Chain) -> io::Result<()> {
         if chain.length == 0 {
             *chain = more;
@@ -114,23 +119,24 @@ impl Spill {
         Ok(Reading { records, done: 0, piece: Vec::new() })
     }
 
-    /// The next piece. What has been read is given back to the file system.
+    /// Returns the next piece of a chain's text, or `None` at its end. Disk space is freed after a large
+    /// record, and when no text is left in the file.
     pub fn read<'r>(&mut self, reading: &'r mut Reading) -> io::Result<Option<&'r [u8]>> {
         /// Below this size, freeing a record costs more than it is worth.
-        const WORTH_FREEING: u64 = 1 << 20;
+        const MIN_LENGTH_TO_FREE: u64 = 1 << 20;
         let Some(&record) = reading.records.last() else { return Ok(None) };
-        let length = (record.length - reading.done).min(PIECE as u64);
+        let length = (record.length - reading.done).min(BUFFER_SIZE as u64);
         reading.piece.resize(length as usize, 0);
-        self.file()?.read_at(&mut reading.piece, record.offset + HEADER + reading.done)?;
+        self.file()?.read_at(&mut reading.piece, record.offset + HEADER_SIZE + reading.done)?;
         reading.done += length;
-        self.live -= length;
+        self.unread -= length;
         if reading.done == record.length {
             reading.records.pop();
             reading.done = 0;
-            if self.live == 0 {
+            if self.unread == 0 {
                 self.end = 0;
                 self.file()?.clear()?;
-            } else if record.length >= WORTH_FREEING {
+            } else if record.length >= MIN_LENGTH_TO_FREE {
                 self.file()?.release(record.offset, record.length);
             }
         }

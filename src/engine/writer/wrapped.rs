@@ -4,7 +4,8 @@ use crate::engine::base::{Budget, Charge, Location, Outcome};
 
 pub struct Wrapped {
     text: Vec<u8>,
-    /// Where each piece ends in `text`, and the call that saved it.
+    /// For each call of `m4wrap`, the offset in `text` at which its piece ends, and the location of the
+    /// call.
     pieces: Vec<(usize, Location)>,
     charge: Charge,
 }
@@ -22,6 +23,7 @@ impl Wrapped {
         self.charge.push(&mut self.pieces, (self.text.len(), location))
     }
 
+    /// Returns all the pieces, and leaves none here.
     pub fn take(&mut self) -> Wrapped {
         let empty = Wrapped::new(self.charge.budget());
         std::mem::replace(self, empty)
@@ -35,12 +37,14 @@ impl Wrapped {
         self.pieces.len()
     }
 
+    /// Returns the text of a piece, and the location of the call that saved it.
     pub fn piece(&self, index: usize) -> (&[u8], Location) {
         let (end, location) = self.pieces[index];
         (&self.text[index.checked_sub(1).map_or(0, |before| self.pieces[before].0)..end], location)
     }
 
-    /// Whether the pieces are the same in either order.
+    /// Returns whether the pieces are the same in reverse order, so that the order of reading them does not
+    /// matter.
     pub fn is_palindrome(&self) -> bool {
         let pieces = (0..self.count()).map(|index| self.piece(index));
         pieces.clone().eq(pieces.rev())

@@ -25,7 +25,7 @@ pub struct Caller {
 
 impl Caller {
     /// Returns a line that says how many calls are omitted inside this one, or `None` if none are.
-    pub fn gap(&self) -> Option<String> {
+    pub fn omitted_calls_line(&self) -> Option<String> {
         let bound = if self.is_count_exact { "" } else { "at most " };
         let plural = if self.left_out == 1 { "" } else { "s" };
         (self.left_out > 0).then(|| format!("... {bound}{} more call{plural} ...", self.left_out))

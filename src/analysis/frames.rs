@@ -110,8 +110,8 @@ impl<'f, 'v, 'a> Frames<'f, 'v, 'a> {
         (written, caller): &(Option<Location>, Caller),
         is_body_shown: bool,
     ) {
-        if let Some(gap) = caller.gap() {
-            self.add_line(&gap);
+        if let Some(line) = caller.omitted_calls_line() {
+            self.add_line(&line);
         }
         let (name, called) = (excerpt(&caller.name), written.unwrap_or(caller.location));
         let arguments = trail.arguments(&self.view.history.links()[caller.index]);

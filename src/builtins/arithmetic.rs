@@ -111,7 +111,7 @@ fn evaluate(call: &mut Call) -> Outcome<Option<i32>> {
     }
     let evaluation = call.ask_language(
         eval::POLICIES,
-        |evaluation| eval::is_agreed(text, evaluation),
+        |evaluation| eval::is_same_in_all_dialects(text, evaluation),
         |state, policies| state.evaluator.evaluate(text, policies, state.last_value),
     )?;
     match evaluation {
@@ -135,7 +135,7 @@ fn report(call: &mut Call, Evaluation { result, usage }: Evaluation) -> Outcome<
     let faults = [
         (Fault::DivisionByZero, usage.zero_divisor),
         (Fault::DivisionOverflow, usage.division_overflow),
-        (Fault::LeastNumber, result == Ok(i32::MIN)),
+        (Fault::MinimumInteger, result == Ok(i32::MIN)),
     ];
     for (fault, _) in faults.into_iter().filter(|&(_, applies)| applies) {
         call.tell(Topic::Fault, Subject::Fault(fault, text))?;
@@ -147,7 +147,7 @@ fn report(call: &mut Call, Evaluation { result, usage }: Evaluation) -> Outcome<
         })?;
     }
     let message = |error: eval::Error| bytes!(error.to_string(), ": ", text);
-    if let Some(error) = usage.overlooked {
+    if let Some(error) = usage.ignored_syntax_error {
         call.report(Severity::Notice, &message(error))?;
     }
     match result {

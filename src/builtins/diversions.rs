@@ -81,7 +81,7 @@ fn report_if_current(call: &mut Call, number: i32) -> Outcome {
 
 fn copy_named_file(call: &mut Call, name: &[u8]) -> Outcome {
     match call.find_file(name)? {
-        Ok(found) => copy_to_output(call, found.reader),
+        Ok(found) => copy_to_output(call, found.stream),
         Err(error) => {
             let message = bytes!("cannot undivert `", name, "': ", host::reason(&error));
             let is_directory = error.kind() == io::ErrorKind::IsADirectory;

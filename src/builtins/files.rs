@@ -76,7 +76,7 @@ fn copy_file(call: &mut Call, is_silent: bool) -> Outcome {
         return Ok(());
     }
     match call.open_file(name)? {
-        Ok(found) => diversions::copy_to_output(call, found.reader),
+        Ok(found) => diversions::copy_to_output(call, found.stream),
         Err(error) if is_silent || error.kind() == io::ErrorKind::IsADirectory => Ok(()),
         Err(error) => {
             call.report(Severity::Failure, &bytes!("cannot open `", name, "': ", host::reason(&error)))

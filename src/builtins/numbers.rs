@@ -81,7 +81,7 @@ fn reading(text: &[u8], purpose: Purpose, &Policies { numbers, errors, .. }: &Po
         (Numbers::MixedFilled, _) if text.is_empty() => false,
         (Numbers::Mixed | Numbers::MixedFilled, _) => is_whole && i32::try_from(leading.value).is_ok(),
         // POSIX does not specify what `undivert` does with an argument that is not a number.
-        (_, Purpose::Undivert) => return Reading::Rejected(errors.where_open()),
+        (_, Purpose::Undivert) => return Reading::Rejected(errors.where_unspecified()),
         (Numbers::NoSpace, _) => is_whole && !has_space,
         (Numbers::Strict, _) => is_whole,
     };

@@ -5,7 +5,9 @@ use std::mem;
 use super::call::Call;
 use crate::engine::{Fatal, Outcome, Severity, Stop};
 use crate::host::Utf8;
-use crate::languages::pattern::{self, Answer, Doubt, Failure, Limit, Limits, Multibyte, Search, Wanted};
+use crate::languages::pattern::{
+    self, Answer, Failure, Limit, Limits, Multibyte, ReplacementWarning, Search, Wanted,
+};
 use crate::text::bytes;
 
 /// `regexp(TEXT, PATTERN, REPLACEMENT)`: expands to REPLACEMENT for the first match. Without REPLACEMENT,
@@ -31,12 +33,12 @@ fn search(call: &mut Call, wanted: Wanted) -> Outcome {
     let locale = locale.as_deref().map(|locale| locale as _);
     let search = Search { wanted, text, pattern, replacement, locale, limits: limits(call) };
     let mut buffer = call.take_buffer();
-    let Answer { text, doubts, failure } = call.ask_language(
+    let Answer { text, warnings, failure } = call.ask_language(
         pattern::POLICIES,
-        |_| search.is_agreed(),
+        |_| search.is_same_in_all_dialects(),
         |state, policies| search.run(&mut state.patterns, policies, mem::take(&mut buffer)),
     )?;
-    doubts.into_iter().try_for_each(|doubt| warn_of(call, doubt))?;
+    warnings.into_iter().try_for_each(|warning| warn_of(call, warning))?;
     match failure {
         Some(Failure::Limit(limit)) => Err(abort_at_limit(call, limit)),
         Some(Failure::BadPattern(reason)) => {
@@ -55,16 +57,18 @@ fn search(call: &mut Call, wanted: Wanted) -> Outcome {
     }
 }
 
-fn warn_of(call: &mut Call, doubt: Doubt) -> Outcome {
-    match doubt {
-        Doubt::GroupZero if mem::replace(&mut call.state.has_warned_of_group_zero, true) => Ok(()),
-        Doubt::GroupZero => {
+fn warn_of(call: &mut Call, warning: ReplacementWarning) -> Outcome {
+    match warning {
+        ReplacementWarning::GroupZero if mem::replace(&mut call.state.has_warned_of_group_zero, true) => {
+            Ok(())
+        }
+        ReplacementWarning::GroupZero => {
             call.report(Severity::Warning, br"Warning: \0 will disappear, use \& instead in replacements")
         }
-        Doubt::MissingGroup(digit) => {
+        ReplacementWarning::MissingGroup(digit) => {
             call.report(Severity::Warning, &bytes!("Warning: sub-expression ", [digit], " not present"))
         }
-        Doubt::TrailingBackslash => {
+        ReplacementWarning::TrailingBackslash => {
             call.report(Severity::Warning, br"Warning: trailing \ ignored in replacement")
         }
     }
@@ -72,7 +76,7 @@ fn warn_of(call: &mut Call, doubt: Doubt) -> Outcome {
 
 /// Returns the memory and the number of steps that one search may use.
 pub fn limits(call: &Call) -> Limits {
-    Limits { room: call.budget().room(), steps: call.search_limit() }
+    Limits { max_memory: call.budget().available(), steps: call.search_limit() }
 }
 
 /// Ends the run because a search has met a limit.

@@ -30,7 +30,7 @@ pub fn esyscmd(call: &mut Call) -> Outcome {
     let mut output = call.take_buffer();
     run(call, "esyscmd", true, |call, text| {
         output.extend_from_slice(text);
-        if output.len() > call.budget().room() / 2 { Err(Stop::Memory) } else { Ok(()) }
+        if output.len() > call.budget().available() / 2 { Err(Stop::Memory) } else { Ok(()) }
     })?;
     call.expand_to_buffer(output)
 }

@@ -64,7 +64,8 @@ pub fn format(call: &mut Call) -> Outcome {
     if !call.takes(1, ANY)? {
         return Ok(());
     }
-    let (values, max_length): (Vec<_>, _) = (call.args.iter().skip(1).collect(), call.budget().room() / 2);
+    let (values, max_length): (Vec<_>, _) =
+        (call.args.iter().skip(1).collect(), call.budget().available() / 2);
     let ([template], mut buffer) = (call.arguments(), call.take_buffer());
     // The closure runs first with this dialect's policies, and may run again for watchers. Only the
     // warnings of the first run are reported.

@@ -2,7 +2,7 @@
 
 use super::call::Call;
 use crate::engine::Outcome;
-use crate::languages::translit::translate_once;
+use crate::languages::translit::translate_uncached;
 use crate::profile::{Characters, TranslitRanges};
 
 /// `translit(TEXT, FROM, TO)`: expands to TEXT with each character of FROM replaced by the character at the
@@ -18,7 +18,7 @@ pub fn translit(call: &mut Call) -> Outcome {
         && [text, from, to].iter().any(|argument| call.is_multibyte(argument))
     {
         let result = call.ask_outcome(|unit: Characters| {
-            translate_once(text, from, to, ranges, unit != Characters::Bytes)
+            translate_uncached(text, from, to, ranges, unit != Characters::Bytes)
         })?;
         return call.expand_to(&result);
     }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::findings::MessageFormat;
 use super::options::Options;
 use super::{Console, TROUBLE, comparison};
-use crate::analysis::comparison::{Attempt, Comparer, Ending, MOST_OUTPUT, Notes, Side};
+use crate::analysis::comparison::{Attempt, Comparer, Ending, MAX_OUTPUT, Notes, Side};
 use crate::host::{self, SavedInput, Stream};
 use crate::processor::{Sinks, Step, TIME_LIMIT, copy_within_limit};
 use crate::profile::Profile;
@@ -30,7 +30,7 @@ fn run_all(console: &Console, options: &Options, first: Profile, others: &[Profi
     };
     let run = options.run().into_repeatable()?;
     let in_child = |attempt: Attempt| {
-        let child = host::run_child(&input, attempt.time_limit, MOST_OUTPUT, |notes| {
+        let child = host::run_child(&input, attempt.time_limit, MAX_OUTPUT, |notes| {
             run.attempt(attempt, Sinks::of_process(console.program, true), host::CHILD_MUST_KEEP_TIME, notes)
         })?;
         let notes = Notes::parse(&child.notes.read(0..child.notes.length())?);

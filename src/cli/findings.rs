@@ -68,7 +68,8 @@ fn to_human(finding: &Finding, renderer: &Renderer) -> String {
     let is_repeat = |one: &Caller, next: &Caller| {
         one.name == next.name && one.is_open == next.is_open && next.left_out == 0
     };
-    let lines = |repeats: &[Caller]| repeats[0].gap().into_iter().chain([describe_call(&repeats[0])]);
+    let lines =
+        |repeats: &[Caller]| repeats[0].omitted_calls_line().into_iter().chain([describe_call(&repeats[0])]);
     let calls: Vec<_> = finding.shown.callers.chunk_by(is_repeat).flat_map(lines).collect();
     if !calls.is_empty() {
         report = report.element(Level::NOTE.message(calls.join("\n")));

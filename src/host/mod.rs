@@ -73,7 +73,7 @@ impl Read for InputStream<'_> {
 
 /// An input file that was found and opened.
 pub struct Found {
-    pub reader: InputStream<'static>,
+    pub stream: InputStream<'static>,
     /// The name that was opened, which includes the directory if the search path was used.
     pub name: Vec<u8>,
     /// Whether the file was found on the search path, and not under the name as it was written.
@@ -126,9 +126,9 @@ pub struct Host {
     search_path: Vec<Vec<u8>>,
     memory_files: MemoryFiles,
     sandbox: Option<Sandbox>,
-    /// The name of each input file, with its index in the order of first opening. `None` until `keep_record`.
+    /// The name of each input file, with its index in the order of first opening. `None` until `record_files`.
     files_read: Option<HashMap<Vec<u8>, usize>>,
-    /// The files that the run has created. `None` unless `keep_record` asked for them.
+    /// The files that the run has created. `None` unless `record_files` asked for them.
     creations: Option<Creations>,
     locale: locale::Locale,
     process_id: u32,
@@ -141,12 +141,12 @@ impl Host {
 
     /// Returns a fresh host with the same search path, memory files and process id, for another run of the
     /// input.
-    pub fn twin(&self) -> Host {
+    pub fn fresh_copy(&self) -> Host {
         Host { process_id: self.process_id, ..Host::new(self.search_path.clone(), self.memory_files.clone()) }
     }
 
     /// Adds a memory file, unless there already is one called `name`.
-    pub fn supply(&mut self, name: &[u8], text: Arc<[u8]>) {
+    pub fn add_memory_file(&mut self, name: &[u8], text: Arc<[u8]>) {
         self.memory_files.entry(name.to_vec()).or_insert(text);
     }
 
@@ -161,7 +161,7 @@ impl Host {
     }
 
     /// Starts to record which files are read and, if `creations` is true, which files the run creates.
-    pub fn keep_record(&mut self, creations: bool) {
+    pub fn record_files(&mut self, creations: bool) {
         (self.files_read, self.creations) = (Some(HashMap::new()), creations.then(Creations::default));
     }
 
@@ -186,14 +186,14 @@ impl Host {
     /// search path.
     pub fn find(&mut self, name: &[u8], search: bool, asker: Asker) -> Result<Found, OpenError> {
         let first_error = match self.open(name, asker) {
-            Ok(reader) => return Ok(self.found(reader, name.to_vec(), false)),
+            Ok(stream) => return Ok(self.found(stream, name.to_vec(), false)),
             Err(error) => error,
         };
         let candidates = if search { self.candidates(name) } else { Vec::new() };
         let mut outside = false;
         for candidate in candidates {
             match self.open(&candidate, asker) {
-                Ok(reader) => return Ok(self.found(reader, candidate, true)),
+                Ok(stream) => return Ok(self.found(stream, candidate, true)),
                 Err(error) => outside |= matches!(error, OpenError::Outside),
             }
         }
@@ -222,12 +222,12 @@ impl Host {
     }
 
     /// Records that the file `name` is read, and returns it as found.
-    fn found(&mut self, reader: InputStream<'static>, name: Vec<u8>, by_search: bool) -> Found {
+    fn found(&mut self, stream: InputStream<'static>, name: Vec<u8>, by_search: bool) -> Found {
         if let Some(files) = &mut self.files_read {
             let order = files.len();
             files.entry(name.clone()).or_insert(order);
         }
-        Found { reader, name, by_search }
+        Found { stream, name, by_search }
     }
 
     fn open(&self, name: &[u8], asker: Asker) -> Result<InputStream<'static>, OpenError> {

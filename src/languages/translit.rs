@@ -72,7 +72,7 @@ impl Translator {
 
 /// Returns the translation of `text`, without using a cache. The text and the lists are read as UTF-8
 /// characters if `in_characters` is true, and as bytes otherwise.
-pub fn translate_once(
+pub fn translate_uncached(
     text: &[u8],
     from: &[u8],
     to: &[u8],

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::execute::{End, Sinks};
 use super::{Run, Step};
 use crate::analysis::comparison::{
-    Attempt, Comparer, Comparison, Ending, MOST_OUTPUT, Notes, NotesWatcher, Side,
+    Attempt, Comparer, Comparison, Ending, MAX_OUTPUT, Notes, NotesWatcher, Side,
 };
 use crate::engine::Diagnostic;
 use crate::host::{Sandbox, Spool};
@@ -42,7 +42,7 @@ impl<'a> Run<'a> {
     pub fn compare(self, others: &[Profile], time_limit: Option<Duration>) -> io::Result<Vec<Comparison>> {
         let (first, run) = (self.profile, self.into_repeatable()?);
         let mut comparer = Comparer::new(first, others, time_limit.unwrap_or(TIME_LIMIT), |attempt| {
-            run.attempt_here(attempt, MOST_OUTPUT)
+            run.attempt_here(attempt, MAX_OUTPUT)
         })?;
         others.iter().enumerate().map(|(index, &other)| Ok(comparer.compare(index, other)?.0)).collect()
     }
@@ -56,7 +56,7 @@ impl<'a> Run<'a> {
             copy_within_limit(&mut reader, &mut text, limit).map(|()| Arc::from(text))
         };
         let texts = self.readers.drain(..).map(|mut reader| read(&mut reader)).collect::<io::Result<_>>()?;
-        let mut opener = self.host.twin();
+        let mut opener = self.host.fresh_copy();
         if self.processor.sandbox {
             opener.confine(Sandbox::new(&self.processor.include_directories)?);
         }
@@ -64,7 +64,7 @@ impl<'a> Run<'a> {
             if let Step::File(name) = step
                 && let Some(mut pipe) = opener.open_pipe(name)
             {
-                self.host.supply(name, read(&mut pipe)?);
+                self.host.add_memory_file(name, read(&mut pipe)?);
             }
         }
         Ok(Repeatable { run: self, texts })
@@ -92,8 +92,13 @@ impl Repeatable<'_> {
     pub fn attempt(&self, attempt: Attempt, sinks: Sinks, keeps_time: bool, notes: &mut dyn Write) -> u8 {
         let Run { processor, host, steps, .. } = &self.run;
         let readers = self.texts.iter().map(|text| Box::new(Cursor::new(Arc::clone(text))) as _).collect();
-        let run =
-            Run { processor, profile: attempt.profile, host: host.twin(), steps: steps.clone(), readers };
+        let run = Run {
+            processor,
+            profile: attempt.profile,
+            host: host.fresh_copy(),
+            steps: steps.clone(),
+            readers,
+        };
         let mut watcher = NotesWatcher::new(attempt, keeps_time, notes);
         let finished = run.execute(sinks, End::Expand, Some(&mut watcher));
         if finished.is_incomplete {

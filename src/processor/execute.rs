@@ -82,7 +82,7 @@ impl Run<'_> {
     /// Makes the host record the files that the run reads and creates, for `--makedep`.
     #[cfg(feature = "cli")]
     pub(crate) fn keep_dependencies(&mut self) {
-        self.host.keep_record(true);
+        self.host.record_files(true);
     }
 
     /// Executes the run, and returns its results. `watcher` is an extra watcher, such as that of a
@@ -235,7 +235,7 @@ impl<'a> Job<'a> {
             Start::Builtins => builtins::predefine(engine),
             Start::Frozen(state) => frozen::reload(engine, builtins, &state[..], b"frozen state"),
             Start::FrozenFile(name) => match find_operand(engine, name)? {
-                Ok(found) => frozen::reload(engine, builtins, found.reader, name),
+                Ok(found) => frozen::reload(engine, builtins, found.stream, name),
                 Err(error) => Err(engine.reporter().abort(
                     Fatal::Refusal,
                     Location::NOWHERE,
@@ -297,7 +297,7 @@ impl<'a> Job<'a> {
             Step::File(name) => match find_operand(engine, name)? {
                 Ok(found) => {
                     self.operands.push(found.name.clone());
-                    self.expander.expand_file(found.reader, &found.name)
+                    self.expander.expand_file(found.stream, &found.name)
                 }
                 Err(error)
                     if error.kind() == io::ErrorKind::IsADirectory

@@ -190,7 +190,7 @@ impl<'a> Run<'a> {
             Ok(())
         };
         let min_failure_status = if matches!(end, End::Check(_)) { 2 } else { 1 };
-        self.host.keep_record(false);
+        self.host.record_files(false);
         let Finished { status, mut host, mut findings, mistakes, why, timings, .. } =
             self.execute(Sinks::new(output, collect), end, None);
         let files_read = host.take_files_read().iter().map(|name| host::path(name).into_owned()).collect();

@@ -29,7 +29,7 @@ pub enum Fault {
     /// The minimum 32-bit integer is divided by -1.
     DivisionOverflow,
     /// `eval` prints the minimum 32-bit integer.
-    LeastNumber,
+    MinimumInteger,
 }
 
 /// A quantity for which at least one real m4 has a fixed maximum.
@@ -98,7 +98,7 @@ impl Original {
             Fault::NameAtEnd => self == Macos,
             Fault::DivisionByZero => self == Sysv,
             Fault::DivisionOverflow => matches!(self, Macos | Freebsd | Openbsd | Sysv),
-            Fault::LeastNumber => self == Openbsd,
+            Fault::MinimumInteger => self == Openbsd,
         }
     }
 

@@ -104,7 +104,7 @@ impl Policies {
     }
 
     /// Returns these policies, with `policy` changed to the value that it has in `other`.
-    pub fn taking(mut self, policy: Policy, other: &Policies) -> Policies {
+    pub fn with_value_from(mut self, policy: Policy, other: &Policies) -> Policies {
         self.set(policy, other.index(policy));
         self
     }
@@ -112,7 +112,7 @@ impl Policies {
 
 impl Errors {
     /// Returns how to treat an error for which POSIX does not require a failing exit status.
-    pub fn where_open(self) -> Errors {
+    pub fn where_unspecified(self) -> Errors {
         if self == Errors::Fail { Errors::Lenient } else { self }
     }
 

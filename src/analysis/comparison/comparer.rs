@@ -106,7 +106,7 @@ impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
     /// first profile.
     fn restores(&mut self, mut profile: Profile, policies: &[Policy]) -> io::Result<bool> {
         for &policy in policies {
-            profile.policies = profile.policies.taking(policy, &self.first.profile.policies);
+            profile.policies = profile.policies.with_value_from(policy, &self.first.profile.policies);
         }
         let time_limit = self.time_limit.min(20 * self.longest + Duration::from_secs(1));
         let side = (self.run)(Attempt { profile, against: &[], time_limit })?;

@@ -19,4 +19,4 @@ pub use attempt::Attempt;
 pub use comparer::Comparer;
 pub use notes::{Notes, NotesWatcher};
 pub use result::{Cause, Comparison};
-pub use side::{Ending, MOST_OUTPUT, Side};
+pub use side::{Ending, MAX_OUTPUT, Side};

@@ -8,7 +8,7 @@ use crate::host::Spool;
 use crate::profile::Profile;
 
 /// The maximum number of bytes that one run may write before it is cut short.
-pub const MOST_OUTPUT: u64 = 256 << 20;
+pub const MAX_OUTPUT: u64 = 256 << 20;
 
 /// One side of a comparison: the results of a run under one profile.
 pub struct Side {
@@ -30,7 +30,7 @@ pub enum Ending {
     Signal(i32),
     /// The run was cut short at this time limit.
     OutOfTime(Duration),
-    /// The run was cut short because it wrote more than [`MOST_OUTPUT`] bytes.
+    /// The run was cut short because it wrote more than [`MAX_OUTPUT`] bytes.
     TooMuchOutput,
 }
 
@@ -80,7 +80,7 @@ impl Side {
                 )
             }
             Ending::TooMuchOutput => {
-                format!("{name} did not end within {} MiB of output, and was cut short", MOST_OUTPUT >> 20)
+                format!("{name} did not end within {} MiB of output, and was cut short", MAX_OUTPUT >> 20)
             }
         }
     }

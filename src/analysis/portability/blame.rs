@@ -17,13 +17,13 @@ pub fn is_to_blame(
     if one.agrees_with(other, policy) || !differ(one, other) {
         return false;
     }
-    let is_enough_alone = |candidate: Policy| differ(one, &one.taking(candidate, other));
+    let is_enough_alone = |candidate: Policy| differ(one, &one.with_value_from(candidate, other));
     if candidates.iter().copied().any(is_enough_alone) {
         return is_enough_alone(policy);
     }
     let mut mixed = *one;
     for &candidate in candidates {
-        mixed = mixed.taking(candidate, other);
+        mixed = mixed.with_value_from(candidate, other);
         if differ(one, &mixed) {
             return candidate == policy;
         }

@@ -68,7 +68,7 @@ impl Call<'_, '_> {
 
     /// Makes a file the next input.
     pub fn include(&mut self, file: Found) -> Outcome {
-        self.engine.scanner().push_file(file.reader, &file.name, self.args.location)
+        self.engine.scanner().push_file(file.stream, &file.name, self.args.location)
     }
 
     /// Records that a file to include was missing, so that a check knows that it has not seen all the input.

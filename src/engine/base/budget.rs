@@ -16,14 +16,14 @@ impl Budget {
     }
 
     /// Returns the number of bytes that have not been charged yet.
-    pub fn room(&self) -> usize {
+    pub fn available(&self) -> usize {
         self.0.get()
     }
 
     /// Takes `bytes` from the budget, with no [`Charge`] to give them back. Fails if too few are available.
     #[inline]
     pub fn spend(&self, bytes: usize) -> Result<(), Stop> {
-        self.0.set(self.room().checked_sub(bytes).ok_or(Stop::Memory)?);
+        self.0.set(self.available().checked_sub(bytes).ok_or(Stop::Memory)?);
         Ok(())
     }
 
@@ -63,7 +63,7 @@ impl Charge {
     #[inline]
     pub fn release(&self, bytes: usize) {
         self.bytes.set(self.bytes.get() - bytes);
-        self.budget.0.set(self.budget.room() + bytes);
+        self.budget.0.set(self.budget.available() + bytes);
     }
 
     /// Reserves capacity for `more` items, and charges for it. The vector must grow only through this

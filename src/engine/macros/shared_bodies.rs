@@ -35,7 +35,8 @@ impl SharedBodies {
     #[inline(always)]
     pub fn body_of(&mut self, text: &[u8], budget: &Budget) -> Outcome<Rc<Body>> {
         let new_body = || Body::new(text, Span::NOWHERE, budget).map(Rc::new);
-        let Some(key) = key_of(text).filter(|_| self.is_enabled && budget.room() > MIN_FREE_MEMORY) else {
+        let Some(key) = key_of(text).filter(|_| self.is_enabled && budget.available() > MIN_FREE_MEMORY)
+        else {
             return new_body();
         };
         let entry = &mut self.entries[cache_index(CACHE_SIZE, key)];

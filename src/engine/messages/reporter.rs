@@ -98,7 +98,7 @@ impl<'r, 'a> Reporter<'r, 'a> {
                 return self.send_and_apply_option_e(DiagnosticKind::Warning, site.location, message);
             }
             Severity::Error => self.ask(about)?,
-            Severity::UnspecifiedError => self.ask_outcome(about, Errors::where_open)?,
+            Severity::UnspecifiedError => self.ask_outcome(about, Errors::where_unspecified)?,
             Severity::Failure => self.ask_outcome(about, Errors::at_least_failing)?,
             Severity::DialectError => self.settings.policies().errors,
             Severity::DialectErrorWith(effect) => effect,

@@ -7,7 +7,7 @@ use crate::profile::Policies;
 
 /// Returns `true` if every dialect is certain to compute the same value for `text`, and `false` if they may
 /// differ. `evaluation` is the outcome of `text` in any one dialect.
-pub fn is_agreed(text: &[u8], evaluation: &Evaluation) -> bool {
+pub fn is_same_in_all_dialects(text: &[u8], evaluation: &Evaluation) -> bool {
     evaluation.result.is_ok()
         && evaluation.usage.is_plain()
         && !text.iter().any(u8::is_ascii_alphabetic)
@@ -67,7 +67,7 @@ mod tests {
             let text: String = (0..7).map(&mut pick).collect();
             let results = Profile::ALL
                 .map(|profile| Evaluator::default().evaluate(text.as_bytes(), &profile.policies, 9));
-            if results.iter().any(|result| is_agreed(text.as_bytes(), result)) {
+            if results.iter().any(|result| is_same_in_all_dialects(text.as_bytes(), result)) {
                 assert!(results.iter().all(|result| *result == results[0]), "{text}");
                 agreed += 1;
             }

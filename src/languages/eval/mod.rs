@@ -16,7 +16,7 @@ use crate::profile::{
     Policies, Policy,
 };
 use crate::text::is_space;
-pub use agreement::is_agreed;
+pub use agreement::is_same_in_all_dialects;
 use lexer::{Lexeme, Lexer, Operator};
 
 /// The policies that can change the result of an expression.
@@ -88,14 +88,17 @@ pub struct Usage {
     /// Whether `/` or `%` was applied to -2147483648 and -1.
     pub division_overflow: bool,
     /// A syntax error in spite of which the dialect returned a value.
-    pub overlooked: Option<Error>,
+    pub ignored_syntax_error: Option<Error>,
 }
 
 impl Usage {
     /// Returns `true` if nothing happened that makes some dialect print a diagnostic or crash.
     #[inline(always)]
     pub fn is_plain(&self) -> bool {
-        self.old_equals == 0 && !self.zero_divisor && !self.division_overflow && self.overlooked.is_none()
+        self.old_equals == 0
+            && !self.zero_divisor
+            && !self.division_overflow
+            && self.ignored_syntax_error.is_none()
     }
 }
 
@@ -171,7 +174,7 @@ impl Evaluator {
         match (self.parse_and_compute(text, policies), policies.eval_syntax) {
             (Err(_), EvalSyntax::BlankZero) if text.iter().copied().all(is_space) => Ok(0),
             (Err(error), EvalSyntax::SoFar) if error.is_syntax() => {
-                self.usage.overlooked = Some(error);
+                self.usage.ignored_syntax_error = Some(error);
                 Ok(previous)
             }
             (result, _) => result,
@@ -216,7 +219,7 @@ impl Evaluator {
                 _ if defers_errors && let Some(error) = self.deferred => return Err(error),
                 Lexeme::End => return Ok(value),
                 _ if overlooks_syntax => {
-                    self.usage.overlooked = Some(Error::ExcessInput);
+                    self.usage.ignored_syntax_error = Some(Error::ExcessInput);
                     return Ok(value);
                 }
                 Lexeme::Assignment => return Err(Error::InvalidOperator),

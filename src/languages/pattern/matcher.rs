@@ -31,7 +31,7 @@ const MAX_TRIAL_TABLE: usize = 1 << 20;
 #[derive(Clone, Copy)]
 pub struct Limits {
     /// The maximum memory, in bytes.
-    pub room: usize,
+    pub max_memory: usize,
     /// The maximum number of steps of the backtracker, on top of 64 for each byte of the text.
     pub steps: u64,
 }
@@ -96,7 +96,7 @@ impl<'a> Matcher<'a> {
             pattern,
             text,
             locale,
-            backtracker: Backtracker::new(&pattern.program, text, locale, limits.room),
+            backtracker: Backtracker::new(&pattern.program, text, locale, limits.max_memory),
             stage: Stage::Trial,
             starts: None,
             steps_left: i64::try_from(limits.steps).unwrap_or(i64::MAX).saturating_add(64 * length),
@@ -349,7 +349,7 @@ mod tests {
 
     /// Checks that `text` has no match, and returns how many steps the backtracker took.
     fn steps_to_fail(pattern: &Pattern, text: &str, locale: &CountingLocale) -> usize {
-        let limits = Limits { room: 1 << 30, steps: 1 << 40 };
+        let limits = Limits { max_memory: 1 << 30, steps: 1 << 40 };
         let mut matcher = pattern.matcher(text.as_bytes(), Some(locale), limits);
         let before = matcher.steps_left;
         assert_eq!(matcher.position(), Ok(None));
@@ -364,7 +364,7 @@ mod tests {
     #[test]
     fn a_run_after_an_anchor_does_not_hide_the_preferred_groups() {
         let (pattern, locale) = (compile(r"^\(\w?\)+\(\b[aé]*\)"), CountingLocale::default());
-        let limits = Limits { room: 1 << 30, steps: 1 << 40 };
+        let limits = Limits { max_memory: 1 << 30, steps: 1 << 40 };
         let mut matcher = pattern.matcher("aa—".as_bytes(), Some(&locale), limits).with_groups(true);
         assert_eq!(matcher.find(0), Ok(Some(0..2)));
         assert_eq!([matcher.group(1), matcher.group(2)], ["".as_bytes(), b"aa"]);

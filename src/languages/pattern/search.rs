@@ -49,7 +49,7 @@ impl From<Limit> for Failure {
 
 /// A part of a replacement that GNU m4 warns about.
 #[derive(Clone, Copy)]
-pub enum Doubt {
+pub enum ReplacementWarning {
     /// The replacement has `\0`, the old spelling of `\&`.
     GroupZero,
     /// The replacement names a group that the pattern lacks. The value is the ASCII digit of that group.
@@ -64,7 +64,7 @@ pub struct Answer {
     /// The expansion of the call. It is incomplete if the search failed.
     pub text: Vec<u8>,
     /// The warnings to report, in order, and again for each match that was replaced.
-    pub doubts: Vec<Doubt>,
+    pub warnings: Vec<ReplacementWarning>,
     pub failure: Option<Failure>,
 }
 
@@ -85,7 +85,7 @@ impl Search<'_> {
     }
 
     /// Returns `true` if every dialect is certain to produce the same answer, and `false` if they may differ.
-    pub fn is_agreed(&self) -> bool {
+    pub fn is_same_in_all_dialects(&self) -> bool {
         let is_plain = |byte: &u8| byte.is_ascii() && !br"\()|{^$*+?[".contains(byte);
         !self.pattern.is_empty()
             && self.locale.is_none()
@@ -97,9 +97,9 @@ impl Search<'_> {
     fn fill(&self, cache: &mut Cache, policies: &Policies, answer: &mut Answer) -> Result<(), Failure> {
         let Search { text, pattern, .. } = *self;
         let locale = self.locale.filter(|_| policies.patterns == Patterns::Emacs);
-        let room = self
+        let max_memory = self
             .limits
-            .room
+            .max_memory
             .checked_sub(pattern.len().saturating_mul(MEMORY_PER_BYTE))
             .ok_or(Limit::Memory)?;
         let compiled =
@@ -107,7 +107,7 @@ impl Search<'_> {
         let is_extended = policies.patterns == Patterns::Extended;
         let names_group = compiled.groups() > 0
             && self.replacement.windows(2).any(|pair| matches!(pair, [b'\\', b'1'..=b'9']));
-        let mut matcher = (compiled.matcher(text, locale, Limits { room, ..self.limits }))
+        let mut matcher = (compiled.matcher(text, locale, Limits { max_memory, ..self.limits }))
             .with_groups(names_group)
             .afresh(is_extended && self.wanted == Wanted::WholeText);
         let (groups, syntax) = (compiled.groups(), policies.replacements);
@@ -162,20 +162,20 @@ impl Search<'_> {
             let escaped = if byte == b'&' { Some(&b'0') } else { rest.split_off_first() };
             match escaped {
                 Some(b'0') => {
-                    answer.doubts.extend((!has_bare_ampersand).then_some(Doubt::GroupZero));
+                    answer.warnings.extend((!has_bare_ampersand).then_some(ReplacementWarning::GroupZero));
                     answer.text.extend_from_slice(matcher.group(0));
                 }
                 Some(b'&') if !has_bare_ampersand => answer.text.extend_from_slice(matcher.group(0)),
                 Some(&digit @ b'1'..=b'9') => match usize::from(digit - b'0') {
                     group if group <= groups => answer.text.extend_from_slice(matcher.group(group)),
-                    _ => answer.doubts.push(Doubt::MissingGroup(digit)),
+                    _ => answer.warnings.push(ReplacementWarning::MissingGroup(digit)),
                 },
                 Some(&other) if has_bare_ampersand && !b"&\\".contains(&other) => {
                     answer.text.extend([byte, other])
                 }
                 Some(&other) => answer.text.push(other),
                 None if has_bare_ampersand => answer.text.push(byte),
-                None => answer.doubts.push(Doubt::TrailingBackslash),
+                None => answer.warnings.push(ReplacementWarning::TrailingBackslash),
             }
             self.check_memory(answer)?;
         }
@@ -186,7 +186,7 @@ impl Search<'_> {
     /// input.
     #[inline(always)]
     fn check_memory(&self, answer: &Answer) -> Result<(), Limit> {
-        if answer.text.len() + answer.doubts.len() > self.limits.room / 2 {
+        if answer.text.len() + answer.warnings.len() > self.limits.max_memory / 2 {
             Err(Limit::Memory)
         } else {
             Ok(())

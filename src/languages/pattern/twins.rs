@@ -66,7 +66,8 @@ fn text(random: &mut Rng) -> Vec<u8> {
 
 /// Returns a description of what a `Matcher` finds: the first position, and each match with its groups.
 fn matches(pattern: &Pattern, text: &[u8], is_utf8: bool, is_afresh: bool) -> String {
-    let (limits, locale) = (Limits { room: 1 << 30, steps: u64::MAX }, is_utf8.then_some(&Unicode as _));
+    let (limits, locale) =
+        (Limits { max_memory: 1 << 30, steps: u64::MAX }, is_utf8.then_some(&Unicode as _));
     let mut found = format!("{:?}", pattern.matcher(text, locale, limits).position());
     let (mut matcher, mut from) =
         (pattern.matcher(text, locale, limits).with_groups(true).afresh(is_afresh), 0);

@@ -32,7 +32,7 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
         Fault::NameAtEnd => ("is a macro whose name is the last thing in its file", "crashes"),
         Fault::DivisionByZero => ("divides by zero", "crashes"),
         Fault::DivisionOverflow => ("divides the minimum integer by -1", "crashes"),
-        Fault::LeastNumber => ("is the minimum integer", "prints garbage"),
+        Fault::MinimumInteger => ("is the minimum integer", "prints garbage"),
     };
     inspection.report_effects(
         |policies| policies.original.has(fault),

@@ -32,8 +32,8 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
         Subject::Text(text) => {
             inspection.report(|| format!("`{}` is not a plain number of 32 bits", excerpt(text)))
         }
-        Subject::Warning(doubt) if inspection.warnings_matter => {
-            inspection.report(|| format!("{doubt} in `{}`", excerpt(name)))
+        Subject::Warning(warning) if inspection.warnings_matter => {
+            inspection.report(|| format!("{warning} in `{}`", excerpt(name)))
         }
         _ => Ok(()),
     }

@@ -1,6 +1,6 @@
 use super::{Inspection, Interest, Rule, RuleText, Stance};
 use crate::engine::Outcome;
-use crate::languages::translit::translate_once;
+use crate::languages::translit::translate_uncached;
 use crate::profile::{Characters, Policies, Policy, TranslitRanges};
 use crate::text::{excerpt, has_multibyte};
 
@@ -26,7 +26,13 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
     let describe = || format!("the list `{}` has a `-` inside it", excerpt(list));
     if inspection.view.host.utf8().is_some() && [from, to].into_iter().any(has_multibyte) {
         let result = |policies: &Policies| {
-            translate_once(text, from, to, policies.translit_ranges, policies.characters != Characters::Bytes)
+            translate_uncached(
+                text,
+                from,
+                to,
+                policies.translit_ranges,
+                policies.characters != Characters::Bytes,
+            )
         };
         return inspection.report_outcome(result, describe);
     }

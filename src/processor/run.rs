@@ -1,12 +1,10 @@
 //! A run: its inputs, and the options that take effect in order between them.
 
 use std::fmt;
-use std::io::{self, Read, Write};
+use std::io::Read;
 use std::path::Path;
 
-use super::execute::{End, Finished, Sinks};
-use super::{Error, Processor, Report};
-use crate::engine::Diagnostic;
+use super::Processor;
 use crate::host::{self, Host};
 use crate::profile::Profile;
 use crate::text::bytes;
@@ -125,85 +123,6 @@ impl<'a> Run<'a> {
     /// Adds an input file, which is searched for like a file on the command line.
     pub fn file(self, path: impl AsRef<Path>) -> Self {
         self.step(Step::File(host::name_of(path.as_ref())))
-    }
-
-    /// Expands the inputs into `output`.
-    ///
-    /// # Errors
-    ///
-    /// Fails in the same cases as [`Processor::expand`].
-    pub fn expand(self, output: impl Write) -> Result<Report, Error> {
-        self.report(output, End::Expand)
-    }
-
-    /// Expands the inputs, and writes the state that they leave to `state`, as `-F` does.
-    ///
-    /// # Errors
-    ///
-    /// Fails in the same cases as [`Processor::expand`]. A run that has failed writes no state.
-    ///
-    /// ```
-    /// use polym4::{Processor, Profile};
-    ///
-    /// let (m4, mut state) = (Processor::new(Profile::GNU), Vec::new());
-    /// m4.run().input("library", &b"define(`twice', `$1$1')"[..]).freeze(std::io::sink(), &mut state)?;
-    /// assert_eq!(m4.frozen_state(state).expand_to_vec("twice(ab)")?, b"abab");
-    /// # Ok::<(), polym4::Error>(())
-    /// ```
-    pub fn freeze(self, output: impl Write, mut state: impl Write) -> Result<Report, Error> {
-        self.report(output, End::Freeze(&mut state))
-    }
-
-    /// Finds what would behave differently under `targets`, as `--check` does. The report's status is 1 if
-    /// it has [findings](crate::Finding) other than notes. Shell commands in the input are run.
-    ///
-    /// # Errors
-    ///
-    /// Fails if the check could not finish. The error's report has the findings up to that point.
-    ///
-    /// ```
-    /// use polym4::{Processor, Profile};
-    ///
-    /// let m4 = Processor::new(Profile::GNU);
-    /// let report = m4.run().input("input", &b"divert(12)"[..]).check(&[Profile::SYSV])?;
-    /// assert_eq!(report.findings()[0].to_string(), "input:1:1: warning: diversion 12 is above 9 [diversion-number]");
-    /// assert_eq!(report.status(), 1);
-    /// # Ok::<(), polym4::Error>(())
-    /// ```
-    pub fn check(self, targets: &[Profile]) -> Result<Report, Error> {
-        self.report(io::sink(), End::Check(targets))
-    }
-
-    /// Executes the run, and collects its diagnostics and findings in a report.
-    fn report(mut self, output: impl Write, end: End) -> Result<Report, Error> {
-        let (mut diagnostics, mut bytes_left) =
-            (Vec::new(), self.processor.settings.memory_limit.max(1 << 16));
-        let collect = |diagnostic: Diagnostic| {
-            let texts = [
-                diagnostic.message(),
-                diagnostic.file().unwrap_or_default(),
-                diagnostic.backtrace().as_bytes(),
-            ];
-            let size = size_of::<Diagnostic>() + texts.map(<[u8]>::len).iter().sum::<usize>();
-            bytes_left = bytes_left.checked_sub(size).ok_or(io::ErrorKind::OutOfMemory)?;
-            diagnostics.push(diagnostic);
-            Ok(())
-        };
-        let min_failure_status = if matches!(end, End::Check(_)) { 2 } else { 1 };
-        self.host.record_files(false);
-        let Finished { status, mut host, mut findings, mistakes, why, timings, .. } =
-            self.execute(Sinks::new(output, collect), end, None);
-        let files_read = host.take_files_read().iter().map(|name| host::path(name).into_owned()).collect();
-        findings.extend(mistakes);
-        let report = Report {
-            status,
-            diagnostics,
-            files_read,
-            findings,
-            why,
-            timings: timings.unwrap_or_default().macros,
-        };
-        if status < min_failure_status { Ok(report) } else { Err(Error(Box::new(report))) }
     }
 }
 

@@ -7,7 +7,7 @@
 use std::fs::File;
 use std::io::{self, Seek, Write};
 use std::os::windows::io::{AsRawHandle, HandleOrNull, OwnedHandle, RawHandle};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -21,7 +21,7 @@ use windows_sys::Win32::System::JobObjects::{
     AssignProcessToJobObject, CreateJobObjectW, TerminateJobObject,
 };
 
-use super::Stream;
+use super::stream::{IS_CUT_SHORT, Stream};
 use crate::host::native::temporary::anonymous_file;
 use crate::host::{Child, Ending, SavedInput, Spool};
 
@@ -32,7 +32,6 @@ pub const CHILD_MUST_KEEP_TIME: bool = true;
 
 /// The job object that holds the shell commands of the current run, and every process that they start.
 static JOB: Mutex<Option<OwnedHandle>> = Mutex::new(None);
-static IS_CUT_SHORT: AtomicBool = AtomicBool::new(false);
 
 pub fn prepare_process() {}
 
@@ -51,11 +50,6 @@ pub(super) fn adopt(command: &process::Child) {
         // SAFETY: both handles are open.
         unsafe { AssignProcessToJobObject(job.as_raw_handle(), command.as_raw_handle()) };
     }
-}
-
-/// Returns whether the current run of a comparison has exceeded its time or its output limit.
-pub(super) fn is_cut_short() -> bool {
-    IS_CUT_SHORT.load(Ordering::Relaxed)
 }
 
 /// Runs `work` with the standard streams redirected, and returns what it wrote and how it ended. `work`

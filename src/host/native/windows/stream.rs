@@ -5,9 +5,16 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::mem::{self, ManuallyDrop};
 use std::os::windows::io::{AsRawHandle, FromRawHandle, RawHandle};
+#[cfg(feature = "cli")]
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use super::identity;
+
+/// Whether the current run of a comparison has exceeded its time or its output limit. Every write to a
+/// stream then fails, which ends the run.
+#[cfg(feature = "cli")]
+pub(super) static IS_CUT_SHORT: AtomicBool = AtomicBool::new(false);
 
 #[derive(Clone, Copy)]
 pub enum Stream {
@@ -110,7 +117,7 @@ impl Read for Stream {
 impl Write for Stream {
     fn write(&mut self, text: &[u8]) -> io::Result<usize> {
         #[cfg(feature = "cli")]
-        if super::process::is_cut_short() {
+        if IS_CUT_SHORT.load(Ordering::Relaxed) {
             return Err(io::ErrorKind::BrokenPipe.into());
         }
         if self.console_mode().is_some() {

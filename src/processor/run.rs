@@ -114,6 +114,13 @@ impl<'a> Run<'a> {
         self.step(Step::Trace(name.into()))
     }
 
+    /// Turns on sync lines for the inputs that follow, as `-s` between operands does. Only for the fuzzers.
+    #[cfg(fuzzing)]
+    #[doc(hidden)]
+    pub fn __sync_lines(self) -> Self {
+        self.step(Step::SyncLines)
+    }
+
     /// Adds an input, which is called `name` in messages. The reader need not be buffered.
     pub fn input(mut self, name: &str, input: impl Read + 'a) -> Self {
         self.readers.push(Box::new(input));

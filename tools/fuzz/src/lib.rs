@@ -62,6 +62,8 @@ fn add_option<'a>(run: Run<'a>, choice: u8, text: &[u8]) -> Run<'a> {
         3 => run.undefine(name),
         4 => run.trace(name),
         5 => run.file("part"),
+        #[cfg(fuzzing)]
+        6 => run.__sync_lines(),
         _ => run,
     }
 }

@@ -50,9 +50,6 @@
 //! }
 //! ```
 
-// Much that only the command reads is still built without it.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
-
 mod analysis;
 mod builtins;
 #[cfg(feature = "cli")]

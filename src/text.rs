@@ -183,19 +183,6 @@ pub fn characters(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || text.split_off(..first_char(text).map_or(1, char::len_utf8)))
 }
 
-/// Returns `prose` wrapped to lines of less than 80 columns, each indented by `indent` spaces.
-pub fn wrap(prose: &str, indent: usize) -> String {
-    let mut lines = vec![String::new()];
-    for word in prose.split_whitespace() {
-        match lines.last_mut() {
-            Some(line) if line.is_empty() => line.push_str(word),
-            Some(line) if indent + line.len() + 1 + word.len() < 80 => line.extend([" ", word]),
-            _ => lines.push(word.to_owned()),
-        }
-    }
-    lines.iter().map(|line| format!("{:indent$}{line}\n", "")).collect()
-}
-
 pub fn contains(text: &[u8], part: &[u8]) -> bool {
     find(text, part).is_some()
 }

@@ -1,11 +1,20 @@
 //! Every rule that `--allow` and `--explain` can name: those of `--check` and those of `--lint`.
 
 use super::lint;
-use super::portability::{self, Rule};
+use super::portability;
+#[cfg(feature = "cli")]
 use super::rule_text::RuleText;
+#[cfg(feature = "cli")]
 use crate::profile::Policy;
 
+/// Returns whether `--check` or `--lint` has a rule that is called `name`.
+pub fn is_rule(name: &str) -> bool {
+    portability::all_rules().iter().any(|rule| rule.text.name == name)
+        || lint::RULES.into_iter().any(|text| text.name == name)
+}
+
 /// Everything that `--list-rules` and `--explain` show about a rule.
+#[cfg(feature = "cli")]
 pub struct Description {
     pub text: RuleText,
     /// Whether the rule belongs to `--lint`, and not to `--check`.
@@ -17,8 +26,9 @@ pub struct Description {
 }
 
 /// Returns every rule: first those of `--check`, then those of `--lint`.
+#[cfg(feature = "cli")]
 pub fn all() -> impl Iterator<Item = Description> {
-    let of_check = |rule: &Rule| Description {
+    let of_check = |rule: &portability::Rule| Description {
         text: rule.text,
         is_lint: false,
         is_note: rule.stance.is_note(),
@@ -30,6 +40,7 @@ pub fn all() -> impl Iterator<Item = Description> {
 }
 
 /// Returns the rule that is called `name`, or `None` if there is no such rule.
+#[cfg(feature = "cli")]
 pub fn named(name: &str) -> Option<Description> {
     all().find(|rule| rule.text.name == name)
 }

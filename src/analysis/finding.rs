@@ -28,6 +28,7 @@ pub struct Finding {
     pub(crate) rule: &'static str,
     pub(crate) is_note: bool,
     /// The policy that causes the difference, or `None` for a finding of the lint.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command shows it"))]
     pub(crate) policy: Option<Policy>,
     pub(crate) message: String,
     pub(crate) help: &'static str,
@@ -49,6 +50,7 @@ pub struct Shown {
     #[cfg(feature = "playground")]
     pub bytes: std::ops::Range<usize>,
     /// The calls that led to the place, innermost first.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command shows it"))]
     pub callers: Vec<Caller>,
 }
 

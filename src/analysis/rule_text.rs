@@ -2,6 +2,7 @@
 
 /// The name of a rule, and the text that findings and `--explain` show for it.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command explains rules"))]
 pub struct RuleText {
     /// The name that `--allow` and `--explain` take. Users depend on it, so never change or drop one.
     pub name: &'static str,

@@ -28,6 +28,7 @@ pub struct Timings {
     pub macros: Vec<MacroTime>,
     /// Each distinct chain of calls, as indexes into `macros` with the outermost first, and the time spent
     /// in its innermost call.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command shows it"))]
     pub stacks: Vec<(Vec<usize>, Duration)>,
 }
 

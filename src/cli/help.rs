@@ -10,7 +10,7 @@ use super::table::{FLAGS, Flag, Key, Value};
 use crate::analysis::catalogue;
 use crate::host;
 use crate::profile::{Policy, Profile};
-use crate::text::{bytes, wrap};
+use crate::text::bytes;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const SUMMARY: &str = "expand m4 macros, and check them for portability";
@@ -155,4 +155,17 @@ fn choices(key: Key) -> Vec<String> {
         }
         _ => Vec::new(),
     }
+}
+
+/// Returns `prose` wrapped to lines of less than 80 columns, each indented by `indent` spaces.
+pub(super) fn wrap(prose: &str, indent: usize) -> String {
+    let mut lines = vec![String::new()];
+    for word in prose.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if line.is_empty() => line.push_str(word),
+            Some(line) if indent + line.len() + 1 + word.len() < 80 => line.extend([" ", word]),
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines.iter().map(|line| format!("{:indent$}{line}\n", "")).collect()
 }

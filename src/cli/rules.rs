@@ -1,8 +1,8 @@
 //! `--list-rules` and `--explain`.
 
+use super::help::wrap;
 use crate::analysis::catalogue::{self, Description};
 use crate::profile::{Policy, Profile};
-use crate::text::wrap;
 
 /// Returns the rule called `name`, or an error message that suggests the most similar name.
 pub fn named(name: &str) -> Result<Description, String> {

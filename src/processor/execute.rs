@@ -55,6 +55,7 @@ impl<'s> Sinks<'s> {
 pub(crate) enum End<'e> {
     Expand,
     Freeze(&'e mut dyn Write),
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the library freezes to a writer"))]
     FreezeToFile(&'e [u8]),
     Check(&'e [Profile]),
 }
@@ -68,6 +69,7 @@ pub(crate) struct Finished {
     pub is_incomplete: bool,
     pub host: Host,
     /// The name under which each operand was found.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only --makedep reads it"))]
     pub operands: Vec<Vec<u8>>,
     /// The findings of the portability check.
     pub findings: Vec<Finding>,
@@ -191,7 +193,7 @@ impl<'a> Job<'a> {
 
     fn apply_options(&mut self) -> Outcome {
         let (processor, engine) = (self.processor, &mut self.expander.engine);
-        if let Some(name) = processor.allowed.iter().find(|name| catalogue::named(rule_of(name)).is_none()) {
+        if let Some(name) = processor.allowed.iter().find(|name| !catalogue::is_rule(rule_of(name))) {
             return Err(engine.reporter().abort(
                 Fatal::Refusal,
                 Location::NOWHERE,
@@ -234,6 +236,7 @@ impl<'a> Job<'a> {
         match &self.processor.start {
             Start::Builtins => builtins::predefine(engine),
             Start::Frozen(state) => frozen::reload(engine, builtins, &state[..], b"frozen state"),
+            #[cfg(feature = "cli")]
             Start::FrozenFile(name) => match find_operand(engine, name)? {
                 Ok(found) => frozen::reload(engine, builtins, found.stream, name),
                 Err(error) => Err(engine.reporter().abort(
@@ -277,6 +280,7 @@ impl<'a> Job<'a> {
                 engine.writer.start_sync_lines();
                 Ok(())
             }
+            #[cfg(feature = "cli")]
             Step::DebugFile(name) => self.set_debug_file(name.as_deref()),
             Step::Input(name) => {
                 readers.next().map_or(Ok(()), |reader| self.expander.expand_file(reader, name))

@@ -81,6 +81,7 @@ pub(crate) enum Start {
     #[default]
     Builtins,
     Frozen(Arc<[u8]>),
+    #[cfg(feature = "cli")]
     FrozenFile(Vec<u8>),
 }
 

@@ -50,10 +50,12 @@ pub(crate) enum Step {
     Undefine(Vec<u8>),
     Trace(Vec<u8>),
     SyncLines,
+    #[cfg(feature = "cli")]
     DebugFile(Option<Vec<u8>>),
     /// Expands the run's next reader, which has this name in messages.
     Input(Vec<u8>),
     File(Vec<u8>),
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command reads standard input"))]
     Stdin,
 }
 

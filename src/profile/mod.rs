@@ -228,6 +228,7 @@ impl Profile {
         Self::GNU_1_4_20,
     ];
     /// The profiles that the word `real` selects: the programs that systems ship instead of GNU m4.
+    #[cfg(any(test, feature = "cli", feature = "playground"))]
     pub(crate) const REAL: [Profile; 4] = [Self::MACOS, Self::FREEBSD, Self::OPENBSD, Self::SYSV];
     /// The two main families of m4. Under `posix`, behaviour on which they disagree causes a warning.
     pub(crate) const LINEAGES: [Profile; 2] = [Self::GNU, Self::SYSV];
@@ -242,6 +243,7 @@ impl Profile {
     }
 
     /// Returns the names of the profiles in which `policy` has `value`.
+    #[cfg(feature = "cli")]
     pub(crate) fn picking(policy: Policy, value: &Value) -> Vec<&'static str> {
         let has_value = |profile: &&Profile| profile.policies.value(policy).name == value.name;
         Profile::ALL.iter().filter(has_value).map(|profile| profile.name).collect()

@@ -35,6 +35,7 @@ impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
         Ok(Comparer { run, time_limit, longest: stopwatch.elapsed(), first, is_diff: false })
     }
 
+    #[cfg(any(feature = "cli", feature = "playground"))]
     pub fn first(&self) -> &Side {
         &self.first
     }

@@ -45,9 +45,14 @@ pub struct Cause {
 /// The first place at which a rule saw a policy make a difference, with the rule's name and message.
 #[derive(Clone, Debug)]
 pub struct Sighting {
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command shows it"))]
     pub rule: String,
     pub file: String,
     pub line: u32,
+    #[cfg_attr(
+        not(any(feature = "cli", feature = "playground")),
+        expect(dead_code, reason = "the library does not show it")
+    )]
     pub message: String,
 }
 

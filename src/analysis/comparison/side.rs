@@ -26,7 +26,10 @@ pub enum Ending {
     /// The run exited with this status.
     Status(u8),
     /// This signal killed the run.
-    #[cfg_attr(not(unix), allow(dead_code))]
+    #[cfg_attr(
+        not(all(unix, feature = "cli")),
+        expect(dead_code, reason = "only the command forks its runs")
+    )]
     Signal(i32),
     /// The run was cut short at this time limit.
     OutOfTime(Duration),
@@ -41,6 +44,7 @@ impl Side {
     }
 
     /// Returns whether the run read all its input, without being refused or cut short.
+    #[cfg(any(feature = "cli", feature = "playground"))]
     pub fn is_complete(&self) -> bool {
         self.has_exited() && !self.notes.is_incomplete
     }

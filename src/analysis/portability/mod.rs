@@ -35,6 +35,7 @@ mod hazard;
 pub use check::Check;
 pub use hazard::Verdict;
 pub use inspector::Inspector;
+#[cfg(feature = "cli")]
 pub use rule::Rule;
 pub use rules::all_rules;
 pub use warnings::Warnings;

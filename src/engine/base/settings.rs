@@ -21,6 +21,7 @@ pub enum FatalWarnings {
 pub enum Buffering {
     Full,
     Lines,
+    #[cfg(feature = "cli")]
     None,
 }
 

@@ -123,7 +123,7 @@ impl BitOr for Needs {
 }
 
 /// Text, with the offset of each builtin token in it.
-#[cfg_attr(not(feature = "playground"), allow(dead_code))]
+#[cfg_attr(not(feature = "playground"), expect(dead_code, reason = "only the playground reads it"))]
 pub struct Marked<'a> {
     pub text: &'a [u8],
     pub tokens: Vec<(usize, BuiltinId)>,

@@ -5,9 +5,11 @@ use std::fs::File;
 use std::ops::RangeInclusive;
 use std::time::SystemTime;
 
+#[cfg(feature = "cli")]
 use cap_std::fs::Metadata;
 
 use super::system::{self, Identity};
+#[cfg(feature = "cli")]
 use super::target::{Mode, Target};
 
 #[derive(Default)]
@@ -31,6 +33,7 @@ impl Creations {
     }
 
     /// Returns whether the file `target` was created by this run or by its shell commands.
+    #[cfg(feature = "cli")]
     pub(super) fn contains(&self, target: &Target, metadata: &Metadata) -> bool {
         let is_possible = metadata.is_file() && (!self.own.is_empty() || self.commands.is_some());
         let Some(Ok(file)) = is_possible.then(|| target.open(Mode::Read)) else { return false };

@@ -120,6 +120,7 @@ impl Host {
 
     /// Returns whether `--makedep` should list a file that was read: it still exists, is not a pipe, and
     /// was not created by this run.
+    #[cfg(feature = "cli")]
     pub fn is_dependency(&self, name: &[u8]) -> bool {
         let Ok(target) = self.target(name, Asker::CommandLine) else { return false };
         let is_created =

@@ -152,7 +152,7 @@ fn attributes(_: &File) -> Vec<(Vec<u8>, Vec<u8>)> {
 
 /// Returns the creation time of a file, if the file system records one. This calls `statx` directly, since
 /// the standard library does not do so with musl.
-#[cfg(target_os = "linux")]
+#[cfg(all(feature = "cli", target_os = "linux"))]
 pub fn birth(file: &File) -> Option<SystemTime> {
     use rustix::fs::{AtFlags, StatxFlags, statx};
     let status = statx(file, "", AtFlags::EMPTY_PATH, StatxFlags::BTIME).ok()?;
@@ -160,7 +160,7 @@ pub fn birth(file: &File) -> Option<SystemTime> {
     SystemTime::UNIX_EPOCH.checked_add(std::time::Duration::new(time.tv_sec.try_into().ok()?, time.tv_nsec))
 }
 
-#[cfg(not(target_os = "linux"))]
+#[cfg(all(feature = "cli", not(target_os = "linux")))]
 pub fn birth(file: &File) -> Option<SystemTime> {
     file.metadata().and_then(|metadata| metadata.created()).ok()
 }

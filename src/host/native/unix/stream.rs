@@ -10,6 +10,7 @@ use rustix::fs::{SeekFrom, fstat, seek};
 pub enum Stream {
     Input,
     Output,
+    #[cfg(feature = "cli")]
     Errors,
 }
 
@@ -19,6 +20,7 @@ impl Stream {
         Ok(match self {
             Stream::Input => action(io::stdin().as_fd()),
             Stream::Output => action(io::stdout().as_fd()),
+            #[cfg(feature = "cli")]
             Stream::Errors => action(io::stderr().as_fd()),
         }?)
     }
@@ -54,6 +56,7 @@ impl Stream {
         self.is_terminal()
     }
 
+    #[cfg(feature = "cli")]
     pub fn is_open(self) -> bool {
         self.with(|descriptor| rustix::io::fcntl_getfd(descriptor)).is_ok()
     }

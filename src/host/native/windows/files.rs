@@ -106,6 +106,7 @@ pub fn make_alike(_new: &File, _old: &File) -> bool {
 }
 
 /// Returns the creation time of a file, if the file system records one.
+#[cfg(feature = "cli")]
 pub fn birth(file: &File) -> Option<SystemTime> {
     file.metadata().and_then(|metadata| metadata.created()).ok()
 }

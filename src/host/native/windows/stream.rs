@@ -20,6 +20,7 @@ pub(super) static IS_CUT_SHORT: AtomicBool = AtomicBool::new(false);
 pub enum Stream {
     Input,
     Output,
+    #[cfg(feature = "cli")]
     Errors,
 }
 
@@ -29,6 +30,7 @@ impl Stream {
         match self {
             Stream::Input => io::stdin().as_raw_handle(),
             Stream::Output => io::stdout().as_raw_handle(),
+            #[cfg(feature = "cli")]
             Stream::Errors => io::stderr().as_raw_handle(),
         }
     }
@@ -98,6 +100,7 @@ impl Stream {
         }
         let text = String::from_utf8_lossy(&text);
         match self {
+            #[cfg(feature = "cli")]
             Stream::Errors => io::stderr().write_all(text.as_bytes()),
             _ => io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()),
         }

@@ -96,6 +96,7 @@ impl From<io::Error> for OpenError {
 /// Which step of replacing a file failed.
 pub enum ReplaceError {
     Open(io::Error),
+    #[cfg_attr(target_family = "wasm", expect(dead_code, reason = "WebAssembly can open no file to write"))]
     Write(io::Error),
 }
 

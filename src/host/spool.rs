@@ -36,6 +36,7 @@ impl Spool {
     }
 
     /// Calls `take` on the bytes in `range`, one small piece at a time, with the offset of each piece.
+    #[cfg(not(target_family = "wasm"))]
     pub fn each_piece(
         &self,
         range: Range<u64>,

@@ -90,6 +90,7 @@ impl Settings {
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
     /// Whether to use the processor's vector instructions, if it has suitable ones.
+    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "only x86-64 has vector code"))]
     pub vectors: bool,
     pub fast_paths: bool,
     /// How many bytes are read from a file at once.

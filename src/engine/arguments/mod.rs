@@ -105,10 +105,9 @@ impl<'a> Args<'a> {
     /// slot.
     #[inline(always)]
     pub fn range(&self, slot: usize) -> Range<usize> {
-        if slot < self.bounds.len().saturating_sub(1) {
-            self.bounds[slot]..self.bounds[slot + 1]
-        } else {
-            BLOCK..BLOCK
+        match self.bounds.get(slot..) {
+            Some(&[start, end, ..]) => start..end,
+            _ => BLOCK..BLOCK,
         }
     }
 

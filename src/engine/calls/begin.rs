@@ -1,12 +1,10 @@
 //! Begins a call, once the name of a macro has been read.
 
-use std::num::NonZeroU64;
-
 use super::Expander;
 use crate::engine::base::{Location, Outcome};
 use crate::engine::macros::{Symbol, SymbolId};
 use crate::engine::messages::{Fatal, TracedCall};
-use crate::engine::stack::Callee;
+use crate::engine::stack::{Callee, SpecialCall};
 use crate::profile::MacroNames;
 use crate::text::bytes;
 
@@ -34,8 +32,14 @@ impl<B> Expander<'_, B> {
         self.counter.count_call();
         self.engine.watch.begin_call(symbol, &definition, location, &self.engine.reader)?;
         let trace_number = self.trace_name(symbol, start, location)?;
-        let is_special = self.is_every_call_special || trace_number.is_some();
-        self.stack.push(start, Callee { symbol, definition, is_special, trace_number }, location)?;
+        match Callee::ordinary(&definition) {
+            Some(callee) if !self.is_every_call_special && trace_number.is_none() => {
+                self.stack.push(start, callee, location)?
+            }
+            _ => {
+                self.stack.push_special(start, SpecialCall { symbol, definition, trace_number }, location)?
+            }
+        }
         Ok(true)
     }
 
@@ -48,7 +52,27 @@ impl<B> Expander<'_, B> {
             && self.stack.depth() < self.engine.settings.nesting_limit
     }
 
-    /// Counts a call that a fast path makes without [`Self::begin_call`].
+    /// Does what is left of [`Self::begin_call`] for a routine call.
+    #[inline(always)]
+    pub(in crate::engine) fn begin_routine_call(
+        &mut self,
+        symbol: SymbolId,
+        callee: Callee,
+        start: usize,
+    ) -> Outcome {
+        self.counter.count_call();
+        let location = self.engine.reader.location();
+        let Callee::Special = callee else { return self.stack.push(start, callee, location) };
+        let definition = self.engine.macros[symbol].definition();
+        self.engine.watch.begin_call(symbol, definition, location, &self.engine.reader)?;
+        self.stack.push_special(
+            start,
+            SpecialCall { symbol, definition: definition.clone(), trace_number: None },
+            location,
+        )
+    }
+
+    /// Counts a routine call that a fast path carries out without opening it.
     #[inline(always)]
     pub(in crate::engine) fn count_routine_call(&mut self) {
         self.counter.count_call();
@@ -85,23 +109,19 @@ impl<B> Expander<'_, B> {
         if self.engine.macros.is_worth_sweeping()
             && let Some(watched) = self.engine.watch.symbols_in_use()
         {
-            self.engine.macros.sweep(watched.chain(self.stack.symbols()).chain([about_to_be_called]));
+            let open = self.stack.special_calls().iter().map(|call| call.symbol);
+            self.engine.macros.sweep(watched.chain(open).chain([about_to_be_called]));
         }
     }
 
     /// Starts the trace of the call that was just counted. Returns its number, or `None` if it is not traced.
-    fn trace_name(
-        &mut self,
-        symbol: SymbolId,
-        start: usize,
-        location: Location,
-    ) -> Outcome<Option<NonZeroU64>> {
+    fn trace_name(&mut self, symbol: SymbolId, start: usize, location: Location) -> Outcome<Option<u64>> {
         if !self.engine.macros[symbol].is_traced() && !self.engine.messages.traces_every_call() {
             return Ok(None);
         }
         let (name, number, depth) =
             (self.stack.text_from(start), self.counter.calls(), self.stack.depth() + 1);
         self.engine.tracer().trace_name(TracedCall { name, number, depth, location })?;
-        Ok(NonZeroU64::new(number))
+        Ok(Some(number))
     }
 }

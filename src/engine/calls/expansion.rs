@@ -38,7 +38,12 @@ pub fn push_expansion(
 
 /// Pushes the text of a macro, with its parameters replaced.
 #[inline(always)]
-fn push_body(engine: &mut Engine, builtins: &mut impl BuiltinRunner, body: &Body, args: &Args) -> Outcome {
+pub(super) fn push_body(
+    engine: &mut Engine,
+    builtins: &mut impl BuiltinRunner,
+    body: &Body,
+    args: &Args,
+) -> Outcome {
     let (source, whole_text) = body.source();
     let pieces = body.pieces(engine.settings.policies().parameters)?;
     if pieces.is_empty() {
@@ -46,16 +51,34 @@ fn push_body(engine: &mut Engine, builtins: &mut impl BuiltinRunner, body: &Body
     }
     for piece in pieces.iter().rev() {
         match piece.parameter {
-            Parameter::Number(index) => engine.reader.push_argument(args, index as usize)?,
-            Parameter::Count => engine.reader.push_number(args.count as i64)?,
-            Parameter::Joined => engine.reader.push_joined_arguments(args)?,
-            Parameter::Quoted => engine.reader.push_quoted_arguments(args, 1)?,
-            Parameter::Mark(mark) => expand_mark(engine, builtins, mark, &source[piece.range().end..], args)?,
+            Parameter::Number(index) if args.is_all_text() => {
+                engine.reader.push_argument(args, index as usize)?
+            }
             Parameter::None => {}
+            parameter => push_parameter(engine, builtins, parameter, &source[piece.range().end..], args)?,
         }
         engine.reader.push_padded(source, piece.range())?;
     }
     Ok(())
+}
+
+/// Pushes what replaces a parameter of any kind. `text` is the body from that parameter on.
+#[inline(never)]
+fn push_parameter(
+    engine: &mut Engine,
+    builtins: &mut impl BuiltinRunner,
+    parameter: Parameter,
+    text: &[u8],
+    args: &Args,
+) -> Outcome {
+    match parameter {
+        Parameter::Number(index) => engine.reader.push_argument(args, index as usize),
+        Parameter::Count => engine.reader.push_number(args.count as i64),
+        Parameter::Joined => engine.reader.push_joined_arguments(args),
+        Parameter::Quoted => engine.reader.push_quoted_arguments(args, 1),
+        Parameter::Mark(mark) => expand_mark(engine, builtins, mark, text, args),
+        Parameter::None => Ok(()),
+    }
 }
 
 /// Expands a mark in a body, at the start of `text`. Literal text stays literal, and a builtin token is

@@ -1,10 +1,11 @@
 //! Finishes a call, once its arguments are complete.
 
 use super::Expander;
-use super::expansion::{BuiltinRunner, push_expansion};
+use super::expansion::{BuiltinRunner, push_body};
 use crate::engine::arguments::Args;
 use crate::engine::base::Outcome;
-use crate::engine::macros::{BuiltinTable, Definition, Mark, Takes};
+use crate::engine::macros::{BuiltinId, BuiltinTable, Definition, Mark, Takes};
+use crate::engine::stack::Callee;
 use crate::engine::watch::{About, Subject};
 use crate::profile::DefnBuiltins;
 
@@ -23,7 +24,7 @@ impl<B: BuiltinRunner> Expander<'_, B> {
     fn take_arguments(&mut self) -> Outcome {
         self.stack.end_arguments()?;
         self.engine.reader.begin_expansion(self.stack.innermost().location)?;
-        if self.stack.innermost().callee.is_special {
+        if let Callee::Special = self.stack.innermost().callee {
             self.prepare_special_call()?;
         }
         if self.stack.has_embeds() { self.resolve_embeds() } else { Ok(()) }
@@ -31,26 +32,33 @@ impl<B: BuiltinRunner> Expander<'_, B> {
 
     #[inline(always)]
     fn expand_call(&mut self) -> Outcome {
-        let callee = &self.stack.innermost().callee;
-        if callee.is_special {
-            return self.expand_special_call();
+        let Expander { engine, builtins, stack, .. } = self;
+        match &stack.innermost().callee {
+            Callee::Body(body) => push_body(engine, builtins, body, &stack.arguments()),
+            &Callee::Builtin(id) => builtins.run(engine, BuiltinId(id as u32), &stack.arguments()),
+            Callee::Special => self.expand_special_call(),
         }
-        push_expansion(&mut self.engine, &mut self.builtins, &callee.definition, &self.stack.arguments())
     }
 
     /// Spells out the list references in the arguments, unless the macro can pass them on as they are, and
     /// settles what becomes of any builtin tokens.
     #[inline(never)]
     fn resolve_embeds(&mut self) -> Outcome {
-        let (callee, args) = (&self.stack.innermost().callee, self.stack.arguments());
-        let builtins = self.engine.macros.builtins();
-        let stays_as_it_is = args.builtin_tokens().next().is_none()
-            && callee.trace_number.is_none()
-            && takes_list_references(&callee.definition, builtins);
-        if stays_as_it_is {
+        let (definition, is_traced) = match &self.stack.innermost().callee {
+            Callee::Body(body) => (Definition::Text(body.clone()), false),
+            &Callee::Builtin(id) => (Definition::Builtin { id: BuiltinId(id as u32), native: false }, false),
+            Callee::Special => {
+                (self.special_call().definition.clone(), self.special_call().trace_number.is_some())
+            }
+        };
+        let (args, builtins) = (self.stack.arguments(), self.engine.macros.builtins());
+        if !is_traced
+            && args.builtin_tokens().next().is_none()
+            && takes_list_references(&definition, builtins)
+        {
             return Ok(());
         }
-        if let Some(subject) = misplaced_builtin_token(&callee.definition, &args, builtins) {
+        if let Some(subject) = misplaced_builtin_token(&definition, &args, builtins) {
             self.engine.reporter().ask::<DefnBuiltins>(About::call(&args, subject))?;
         }
         self.stack.flatten(self.engine.settings.policies().defn_builtins)

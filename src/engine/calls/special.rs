@@ -1,5 +1,6 @@
-//! The extra work for a *special* call: one that is traced, or is made in a watched run, or is made in a
-//! dialect that looks a macro up again after its arguments. An ordinary call never comes here.
+//! The extra work for a *special* call: one that is traced, is made in a watched run, has a rare kind of
+//! definition, or is made in a dialect that looks a macro up again after its arguments. An ordinary call never
+//! comes here.
 
 use super::Expander;
 use super::expansion::{BuiltinRunner, push_expansion};
@@ -8,10 +9,17 @@ use crate::engine::base::{Outcome, block};
 use crate::engine::macros::{Definition, Native};
 use crate::engine::messages::TracedCall;
 use crate::engine::parts::Engine;
+use crate::engine::stack::SpecialCall;
 use crate::engine::watch::{About, Anchor, NameUse, Site, Subject, Topic};
 use crate::profile::{DefinitionLookup, Fault, Measure};
 
 impl<B> Expander<'_, B> {
+    /// Returns the innermost call, which must be special.
+    #[inline(always)]
+    pub(super) fn special_call(&self) -> &SpecialCall {
+        self.stack.special_calls().last().expect("the call is special")
+    }
+
     /// Tells the watchers of the name that lies from `start` in the arena, if dialects may treat it differently.
     pub(super) fn tell_of_name(
         &mut self,
@@ -73,7 +81,7 @@ impl<B> Expander<'_, B> {
 
     /// Switches to the macro's new definition, if its arguments have redefined it and the dialect uses that.
     fn look_up_again(&mut self) -> Outcome {
-        let callee = &self.stack.innermost().callee;
+        let callee = self.special_call();
         let symbol = &self.engine.macros[callee.symbol];
         // A definition that `pushdef` has hidden is still the one to call.
         if symbol.definitions().rev().any(|definition| definition.is_same_as(&callee.definition)) {
@@ -83,7 +91,7 @@ impl<B> Expander<'_, B> {
         if self.engine.reporter().ask::<DefinitionLookup>(About::call(&args, Subject::Call))?
             == DefinitionLookup::After
         {
-            self.stack.replace_definition(new_definition);
+            self.stack.replace_special_definition(new_definition);
         }
         Ok(())
     }
@@ -94,7 +102,8 @@ impl<B: BuiltinRunner> Expander<'_, B> {
     #[inline(never)]
     pub(super) fn expand_special_call(&mut self) -> Outcome {
         let Expander { engine, builtins, stack, .. } = self;
-        let (callee, mut args) = (&stack.innermost().callee, stack.arguments());
+        let (callee, mut args) =
+            (stack.special_calls().last().expect("the call is special"), stack.arguments());
         // A trace has to show the whole expansion as text.
         args.allows_references = callee.trace_number.is_none();
         engine.reporter().tell_of_expansion(callee.definition.body(), &args)?;
@@ -102,7 +111,7 @@ impl<B: BuiltinRunner> Expander<'_, B> {
             None => push_expansion(engine, builtins, &callee.definition, &args)?,
             Some(number) => {
                 let (name, depth, location) = (args.get(0), stack.depth(), args.location);
-                let call = TracedCall { name, number: number.get(), depth, location };
+                let call = TracedCall { name, number, depth, location };
                 push_traced_expansion(engine, builtins, &callee.definition, &args, call)?;
             }
         }

@@ -3,16 +3,16 @@
 use super::delimited::{copy_string, find_delimited};
 use super::fast_loop::{FastLoop, Flow, Leave, require, usual};
 use super::prose::length_before_joined_character;
+use super::ready::Ready;
 use super::vectors::Vectors;
 use crate::engine::base::{BLOCK, Outcome};
 use crate::engine::calls::BuiltinRunner;
 use crate::engine::macros::{Definition, Macros, Name, Native, Symbol, SymbolId};
 use crate::engine::stack::Callee;
-use crate::engine::syntax::Class;
+use crate::engine::syntax::{Class, Syntax};
 use crate::text::continues_word;
 
 /// Whether a token was the last of its call.
-#[derive(PartialEq)]
 enum Call {
     GoesOn,
     IsComplete,
@@ -34,7 +34,8 @@ impl<B: BuiltinRunner, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, C
 
     #[inline(always)]
     fn token(&mut self) -> Flow<Call> {
-        match self.class_of(self.next_block()?[0]) {
+        let reader = &self.expander.engine.reader;
+        match reader.syntax().usual_class(usual(Ready::of(reader).byte())?) {
             Class::Word => self.word(),
             class if self.expander.stack.is_empty() => self.write_token(class).map(|()| Call::GoesOn),
             Class::Quote => self.quoted_arguments(),
@@ -45,126 +46,135 @@ impl<B: BuiltinRunner, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, C
     /// Reads a word, and begins a call if the word names a macro.
     #[inline(always)]
     fn word(&mut self) -> Flow<Call> {
-        let (macros, block) = (&self.expander.engine.macros, self.next_block()?);
+        let (macros, input) = (&self.expander.engine.macros, Ready::of(&self.expander.engine.reader));
+        let block = usual(input.block())?;
         let (length, entry) = match self.vectors.word_length(block) {
             length @ ..BLOCK => (length, macros.entry_of_word(block, length)),
             // Watchers may need to be told how long a word is.
             _ if CAREFUL => return Err(Leave::Unusual),
-            _ => usual(look_up_long_word(macros, self.reader().ready()))?,
+            _ => usual(look_up_long_word(macros, input.text()))?,
         };
-        let has_arguments = self.byte_at(length)? == b'(';
-        let Some((id, symbol)) = entry else { return self.word_as_text(length) };
-        if !macros.is_called(symbol.definition(), has_arguments) {
-            return require(!CAREFUL).and_then(|()| self.word_as_text(length));
-        }
+        let rest = input.after(length);
+        let has_arguments = usual(rest.byte())? == b'(';
+        let Some((id, symbol)) =
+            entry.filter(|(_, symbol)| macros.is_called(symbol.definition(), has_arguments))
+        else {
+            // The name of a builtin is text here, but may be a call in another dialect.
+            require(!CAREFUL || entry.is_none())?;
+            if self.expander.stack.is_empty() {
+                self.write_prose(length)?
+            } else {
+                self.copy_to_arena(length)?
+            }
+            return Ok(Call::GoesOn);
+        };
         require(self.expander.is_routine_call(symbol))?;
         require(!CAREFUL || !self.is_of_interest_to_watchers(symbol.definition(), has_arguments))?;
-        if !CAREFUL
-            && !has_arguments
-            && let Some(length) = self.length_of_dnl(symbol, length)
-        {
-            self.expander.count_routine_call();
-            self.skip(length);
-            return Ok(Call::GoesOn);
+        if !CAREFUL && !has_arguments {
+            match *symbol.definition() {
+                Definition::Tiny(tiny) => return self.call_tiny(tiny.text(), length),
+                Definition::Builtin { id, .. } if macros.builtins()[id].is_dnl => {
+                    return self.call_dnl(length + usual(rest_of_line(rest))?);
+                }
+                _ => {}
+            }
         }
-        self.begin_call(id, symbol.definition().clone(), length)?;
+        let opening = if has_arguments { self.length_of_separator(rest)? } else { 0 };
+        let callee = if CAREFUL { Callee::Special } else { usual(Callee::ordinary(symbol.definition()))? };
+        let start = self.expander.stack.top();
+        self.expander.stack.append_padded(input.padded(), length)?;
+        self.expander.engine.reader.skip(length);
+        self.expander.begin_routine_call(id, callee, start)?;
         if !has_arguments {
             return Ok(Call::IsComplete);
         }
-        self.begin_argument()?;
+        self.begin_argument(opening)?;
         Ok(Call::GoesOn)
     }
 
+    /// Replaces the next `length` bytes, a name without arguments, with the text of its tiny definition.
     #[inline(always)]
-    fn word_as_text(&mut self, length: usize) -> Flow<Call> {
-        if self.expander.stack.is_empty() {
-            self.write_prose(length)?
-        } else {
-            self.copy_to_arena(length)?
-        }
+    fn call_tiny(&mut self, text: &[u8], length: usize) -> Flow<Call> {
+        self.expander.count_routine_call();
+        let reader = &mut self.expander.engine.reader;
+        reader.skip(length);
+        let location = reader.location();
+        reader.begin_expansion(location)?;
+        reader.push(text)?;
+        Ok(Call::GoesOn)
+    }
+
+    /// Skips the next `length` bytes, which are a call of `dnl` and the rest of its line.
+    #[inline(always)]
+    fn call_dnl(&mut self, length: usize) -> Flow<Call> {
+        self.expander.count_routine_call();
+        self.expander.engine.reader.skip(length);
         Ok(Call::GoesOn)
     }
 
     /// Whether a call of this definition is one that not every dialect would make.
     #[inline(always)]
     fn is_of_interest_to_watchers(&self, definition: &Definition, has_arguments: bool) -> bool {
-        let builtins = self.expander.engine.macros.builtins();
+        let (builtins, needs) = (self.expander.engine.macros.builtins(), self.expander.engine.watch.needs());
         match *definition {
             Definition::Text(_) | Definition::Tiny(_) => false,
             Definition::Builtin { id, native } => {
                 !has_arguments && builtins[id].needs_arguments
-                    || native
-                        && self.expander.engine.watch.needs().questions
-                        && builtins.is_extension(Native::Builtin(id))
+                    || native && needs.questions && builtins.is_extension(Native::Builtin(id))
             }
             _ => true,
         }
     }
 
-    /// If the next `name_length` bytes are a call of `dnl`, returns how many bytes it takes to the next line.
+    /// Returns the length of the `(` or `,` that `input` starts with, together with the white space after it.
     #[inline(always)]
-    fn length_of_dnl(&self, symbol: &Symbol, name_length: usize) -> Option<usize> {
-        let Definition::Builtin { id, .. } = *symbol.definition() else { return None };
-        if !self.expander.engine.macros.builtins()[id].is_dnl {
-            return None;
-        }
-        let rest = &self.reader().ready()[name_length..];
-        let newline = if rest.first() == Some(&b'\n') { 0 } else { memchr::memchr(b'\n', rest)? };
-        Some(name_length + newline + 1)
+    fn length_of_separator(&self, input: Ready) -> Flow<usize> {
+        let (_, argument) = usual(after_space(input.after(1), self.expander.engine.reader.syntax()))?;
+        Ok(input.distance_to(argument))
     }
 
-    /// Reads the next `length` bytes as the name of a call, and opens that call.
+    /// Skips a `(` or `,` with its white space, which are `length` bytes together, and starts an argument.
     #[inline(always)]
-    fn begin_call(&mut self, symbol: SymbolId, definition: Definition, length: usize) -> Flow {
-        let start = self.expander.stack.top();
-        self.copy_to_arena(length)?;
-        self.expander.count_routine_call();
-        let engine = &mut self.expander.engine;
-        let location = engine.reader.location();
-        if CAREFUL {
-            engine.watch.begin_call(symbol, &definition, location, &engine.reader)?;
-        }
-        let callee = Callee { symbol, definition, is_special: CAREFUL, trace_number: None };
-        Ok(self.expander.stack.push(start, callee, location)?)
+    fn begin_argument(&mut self, length: usize) -> Outcome {
+        let reader = &mut self.expander.engine.reader;
+        reader.skip(1);
+        self.expander.stack.begin_argument(reader.location())?;
+        reader.skip(length - 1);
+        Ok(())
     }
 
-    /// Reads the `(` or `,` that comes next and the white space after it, and starts an argument.
-    #[inline(always)]
-    fn begin_argument(&mut self) -> Outcome {
-        self.skip(1);
-        self.expander.stack.begin_argument(self.expander.engine.reader.location())?;
-        loop {
-            match self.reader().ready_byte(0) {
-                Some(byte) if self.class_of(byte) == Class::Space => self.skip(1),
-                Some(_) => return Ok(()),
-                None => {
-                    std::hint::cold_path();
-                    return self.expander.engine.scanner().skip_space(&mut self.expander.stack);
-                }
-            }
-        }
-    }
-
-    /// Reads a string, and then any further arguments that are each one string. Most calls have no others.
+    /// Reads a string, and then any further arguments that start with a string. Most calls have no others.
     #[inline(always)]
     fn quoted_arguments(&mut self) -> Flow<Call> {
-        loop {
-            let (reader, stack) = (&mut self.expander.engine.reader, &mut self.expander.stack);
-            let length = usual(copy_string(self.vectors, reader, stack.spare()))?;
+        let (reader, stack) = (&mut self.expander.engine.reader, &mut self.expander.stack);
+        let (start, syntax) = (Ready::of(reader), reader.syntax());
+        let (quotes, can_end_argument) = (syntax.first_quotes(), stack.can_end_argument());
+        let mut input = start;
+        let call = loop {
+            let Some((length, closing_quote)) = copy_string(self.vectors, input, quotes, stack.spare())
+            else {
+                break usual(None);
+            };
             stack.keep(length);
-            reader.skip(length + 2);
-            match reader.ready_byte(0) {
-                Some(b')') if stack.can_end_argument() => {
-                    self.skip(1);
-                    return Ok(Call::IsComplete);
+            input = closing_quote.after(1);
+            match input.byte() {
+                Some(b')') if can_end_argument => {
+                    input = input.after(1);
+                    break Ok(Call::IsComplete);
                 }
-                Some(b',') if stack.can_end_argument() => self.begin_argument()?,
-                _ => return Ok(Call::GoesOn),
+                Some(b',')
+                    if can_end_argument
+                        && let Some(location) = reader.cached_location_at(start.distance_to(input))
+                        && let Some((Class::Quote, rest)) = after_space(input.after(1), syntax) =>
+                {
+                    stack.begin_argument(location)?;
+                    input = rest;
+                }
+                _ => break Ok(Call::GoesOn),
             }
-            if self.class_of(self.byte_at(0)?) != Class::Quote {
-                return Ok(Call::GoesOn);
-            }
-        }
+        };
+        reader.skip(start.distance_to(input));
+        call
     }
 
     /// Reads a token inside a call that is neither a word nor a string in one-byte quotes.
@@ -172,11 +182,13 @@ impl<B: BuiltinRunner, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, C
     fn other_token_in_call(&mut self, class: Class) -> Flow<Call> {
         match class {
             Class::Close if self.expander.stack.can_end_argument() => {
-                self.skip(1);
+                self.expander.engine.reader.skip(1);
                 return Ok(Call::IsComplete);
             }
-            Class::Comma if self.expander.stack.can_end_argument() => self.begin_argument()?,
-            Class::Delimiter | Class::Comment => self.copy_delimited()?,
+            Class::Comma if self.expander.stack.can_end_argument() => {
+                self.begin_argument(self.length_of_separator(Ready::of(&self.expander.engine.reader))?)?;
+            }
+            Class::Delimiter | Class::Comment => self.copy_delimited(class)?,
             Class::Unusual => return Err(Leave::Unusual),
             _ => {
                 self.copy_punctuation()?;
@@ -193,34 +205,58 @@ impl<B: BuiltinRunner, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, C
     /// Copies the next byte to the arena, with the bytes after it that mean nothing to the scanner.
     #[inline(always)]
     fn copy_punctuation(&mut self) -> Flow {
-        let reader = self.reader();
+        let reader = &self.expander.engine.reader;
+        let input = Ready::of(reader);
         let mut length =
-            self.vectors.inert_length(self.next_block()?, reader.syntax().stops()).min(reader.ready_length());
+            self.vectors.inert_length(usual(input.block())?, reader.syntax().stops()).min(input.len());
         if CAREFUL {
-            length = usual(length_before_joined_character(reader.ready(), length))?;
+            length = usual(length_before_joined_character(input.text(), length))?;
         }
-        self.copy_to_arena(length)
+        Ok(self.copy_to_arena(length)?)
     }
 
     /// Copies a comment, a string in quotes of any length, or a byte that turns out to start neither.
     #[inline(always)]
-    fn copy_delimited(&mut self) -> Flow {
-        let token = usual(find_delimited(self.vectors, self.reader()))?;
+    fn copy_delimited(&mut self, class: Class) -> Flow {
+        let (reader, stack) = (&mut self.expander.engine.reader, &mut self.expander.stack);
+        let input = Ready::of(reader);
+        let token = usual(find_delimited(self.vectors, input, class, reader.syntax()))?;
         // Watchers are told of comments in calls, and a lone byte may be one that some dialect joins.
         require(!CAREFUL || token.is_string)?;
-        let (reader, stack) = (&mut self.expander.engine.reader, &mut self.expander.stack);
-        stack.append_padded(&reader.buffered()[token.text.start..], token.text.len())?;
+        stack.append_padded(input.after(token.text.start).padded(), token.text.len())?;
         reader.skip(token.length);
         Ok(())
     }
 
     /// Reads `length` ready bytes into the arena.
     #[inline(always)]
-    fn copy_to_arena(&mut self, length: usize) -> Flow {
+    fn copy_to_arena(&mut self, length: usize) -> Outcome {
         let (reader, stack) = (&mut self.expander.engine.reader, &mut self.expander.stack);
-        stack.append_padded(reader.buffered(), length)?;
+        stack.append_padded(Ready::of(reader).padded(), length)?;
         reader.skip(length);
         Ok(())
+    }
+}
+
+/// Returns the class of the first byte that is not white space, and the input from there on. Returns `None`
+/// if the ready text ends first.
+#[inline(always)]
+fn after_space<'r>(mut input: Ready<'r>, syntax: &Syntax) -> Option<(Class, Ready<'r>)> {
+    loop {
+        match syntax.usual_class(input.byte()?) {
+            Class::Space => input = input.after(1),
+            class => return Some((class, input)),
+        }
+    }
+}
+
+/// Returns how many bytes there are up to and including the next newline, if that is ready.
+#[inline(always)]
+fn rest_of_line(input: Ready) -> Option<usize> {
+    if input.byte()? == b'\n' {
+        Some(1)
+    } else {
+        memchr::memchr(b'\n', input.text()).map(|newline| newline + 1)
     }
 }
 

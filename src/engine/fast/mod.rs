@@ -13,6 +13,7 @@ mod calls;
 mod delimited;
 mod fast_loop;
 mod prose;
+mod ready;
 mod top_level;
 #[cfg(test)]
 mod twins;

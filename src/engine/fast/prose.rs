@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use super::ready::Ready;
 use super::vectors::{Masks, Vectors};
 use crate::engine::base::BLOCK;
 use crate::engine::macros::Macros;
-use crate::engine::reader::Reader;
+
 use crate::text::{continues_word, is_continuation_byte, looks_like_call, without_leading_digits};
 
 /// Returns the offset in the ready text at which the prose in `range` ends: at one of the `stops`, at a word
@@ -13,14 +14,14 @@ use crate::text::{continues_word, is_continuation_byte, looks_like_call, without
 #[inline(always)]
 pub fn prose_length(
     vectors: impl Vectors,
-    reader: &Reader,
+    input: Ready,
     range: Range<usize>,
     stops: [u8; 3],
     macros: &Macros,
 ) -> usize {
     let mut offset = range.start;
     while offset < range.end
-        && let Some(block) = reader.ready_block(offset)
+        && let Some(block) = input.after(offset).block()
     {
         let masks = vectors.masks(block, stops);
         let (mut starts, mut ends) = word_edges(&masks);
@@ -35,7 +36,7 @@ pub fn prose_length(
                 length = start;
                 break;
             }
-            if macros.may_have(block[start % BLOCK], block[(end - 1) % BLOCK], end - start) {
+            if macros.may_have(block, start..end) {
                 return offset + start;
             }
             starts &= starts - 1;
@@ -79,12 +80,12 @@ pub fn length_before_joined_character(ready: &[u8], length: usize) -> Option<usi
 /// Shortens `length` bytes of prose so that they hold no word that is written like a call, since the lint
 /// must be told of each such word. Returns `None` if nothing is left.
 #[inline(always)]
-pub fn length_before_seeming_call(vectors: impl Vectors, reader: &Reader, length: usize) -> Option<usize> {
+pub fn length_before_seeming_call(vectors: impl Vectors, input: Ready, length: usize) -> Option<usize> {
     /// A word that looks like a call is followed by one of these bytes.
     const FOLLOWERS: [u8; 3] = *b"(\n\r";
-    let ready = reader.ready();
+    let ready = input.text();
     for block_start in (0..=length).step_by(BLOCK) {
-        let masks = vectors.masks(reader.ready_block(block_start)?, FOLLOWERS);
+        let masks = vectors.masks(input.after(block_start).block()?, FOLLOWERS);
         // The first byte of the block may follow a word in the block before.
         let mut word_ends = masks.stop & (masks.word << 1 | 1);
         while word_ends != 0

@@ -1,8 +1,9 @@
 //! The fast loop outside calls, where every token that is not a macro goes to the output.
 
-use super::delimited::{Delimited, find_delimited, string_length};
+use super::delimited::find_delimited;
 use super::fast_loop::{FastLoop, Flow, Leave, require, usual};
 use super::prose::{length_before_joined_character, length_before_seeming_call, prose_length};
+use super::ready::Ready;
 use super::vectors::Vectors;
 use crate::engine::syntax::Class;
 use crate::text::count_newlines;
@@ -11,69 +12,73 @@ impl<B, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, CAREFUL> {
     /// Outputs the next token, which is not a word.
     #[inline(always)]
     pub fn write_token(&mut self, class: Class) -> Flow {
-        let token = match class {
-            Class::Quote => {
-                let length = usual(string_length(self.vectors, self.reader()))?;
-                Delimited { length: length + 2, text: 1..length + 1, is_string: true }
-            }
-            Class::Comment | Class::Delimiter => usual(find_delimited(self.vectors, self.reader()))?,
-            Class::Unusual => return Err(Leave::Unusual),
-            _ => return self.write_prose(1),
-        };
+        match class {
+            Class::Quote | Class::Comment | Class::Delimiter => self.write_delimited(class),
+            Class::Unusual => Err(Leave::Unusual),
+            _ => self.write_prose(1),
+        }
+    }
+
+    /// Outputs a string, a comment, or a byte that turns out to start neither.
+    #[inline(always)]
+    fn write_delimited(&mut self, class: Class) -> Flow {
+        let reader = &self.expander.engine.reader;
+        let token = usual(find_delimited(self.vectors, Ready::of(reader), class, reader.syntax()))?;
         // A lone byte may be one that some dialect joins with the next token.
         require(!CAREFUL || token.length > 1)?;
         self.begin_writing()?;
         let engine = &mut self.expander.engine;
-        let padded = &engine.reader.buffered()[token.text.start..];
+        let padded = Ready::of(&engine.reader).after(token.text.start).padded();
         if engine.writer.is_syncing()
             && let [before @ .., last] = &padded[..token.text.len()]
         {
-            engine.writer.count_written_lines(count_newlines(before), *last);
+            // The only newline in a comment of the usual kind is its last byte.
+            let is_one_line = class == Class::Comment && *last == b'\n';
+            engine.writer.count_written_lines(if is_one_line { 0 } else { count_newlines(before) }, *last);
         }
         engine.writer.write_padded(padded, token.text.len())?;
-        self.skip(token.length);
+        engine.reader.skip(token.length);
         Ok(())
     }
 
     /// Outputs the next token, which is plain text of `token_length` bytes, together with the prose after it.
     #[inline(always)]
     pub fn write_prose(&mut self, token_length: usize) -> Flow {
-        let engine = &mut self.expander.engine;
-        let mut available = engine.reader.ready_length();
-        if CAREFUL && let Some(rest) = engine.watch.rest_of_expansion(&engine.reader) {
-            available = available.min(rest);
-        }
-        let length = self.length_with_prose(token_length, available)?;
+        let length = self.length_with_prose(token_length)?;
         self.begin_writing()?;
         let engine = &mut self.expander.engine;
-        let padded = engine.reader.buffered();
+        let padded = Ready::of(&engine.reader).padded();
         if engine.writer.is_syncing() {
             engine.writer.count_written_lines(0, padded[length - 1]);
         }
         engine.writer.write_padded(padded, length)?;
-        self.skip(length);
+        engine.reader.skip(length);
         Ok(())
     }
 
-    /// Returns how many of the `available` bytes can be output at once, starting with a token of `token_length`
-    /// bytes. With sync lines, that text ends with its line, since the next line may need a directive.
+    /// Returns how many bytes can be output at once, starting with a token of `token_length` bytes. With sync
+    /// lines, that text ends with its line, since the next line may need a directive.
     #[inline(always)]
-    fn length_with_prose(&self, token_length: usize, available: usize) -> Flow<usize> {
-        let (engine, reader) = (&self.expander.engine, self.reader());
-        let is_syncing = engine.writer.is_syncing();
-        if is_syncing && self.byte_at(0)? == b'\n' {
+    fn length_with_prose(&mut self, token_length: usize) -> Flow<usize> {
+        let engine = &mut self.expander.engine;
+        let (input, is_syncing) = (Ready::of(&engine.reader), engine.writer.is_syncing());
+        let mut available = input.len();
+        if CAREFUL && let Some(rest) = engine.watch.rest_of_expansion(&engine.reader) {
+            available = available.min(rest);
+        }
+        if is_syncing && input.byte() == Some(b'\n') {
             return Ok(1);
         }
-        let [quote, comment] = reader.syntax().stops();
+        let [quote, comment] = engine.reader.syntax().stops();
         let stops = [quote, comment, if is_syncing { b'\n' } else { quote }];
-        let mut length = prose_length(self.vectors, reader, token_length..available, stops, &engine.macros);
+        let mut length = prose_length(self.vectors, input, token_length..available, stops, &engine.macros);
         if CAREFUL {
-            length = usual(length_before_joined_character(reader.ready(), length))?;
+            length = usual(length_before_joined_character(input.text(), length))?;
             if engine.watch.needs().words && !engine.writer.is_discarding() {
-                length = usual(length_before_seeming_call(self.vectors, reader, length))?;
+                length = usual(length_before_seeming_call(self.vectors, input, length))?;
             }
         }
-        let takes_newline = is_syncing && length < available && self.byte_at(length)? == b'\n';
+        let takes_newline = is_syncing && length < available && input.after(length).byte() == Some(b'\n');
         Ok(length + usize::from(takes_newline))
     }
 

@@ -2,6 +2,7 @@
 //! cache finds the macros that were used lately, and a filter rejects most words that are not macros.
 
 use std::cell::Cell;
+use std::ops::Range;
 
 use super::Macros;
 use super::definition::Definition;
@@ -72,11 +73,7 @@ impl Macros {
         {
             return Some((cached.get(), symbol));
         }
-        if self.may_have(block[0], last, length) {
-            self.search_and_cache(block, length, cached)
-        } else {
-            None
-        }
+        if self.may_have(block, 0..length) { self.search_and_cache(block, length, cached) } else { None }
     }
 
     #[cold]
@@ -90,10 +87,11 @@ impl Macros {
         self.entry(Name::padded(block, 0..length)).inspect(|&(id, _)| cached.set(id))
     }
 
-    /// Whether there may be a symbol whose name has this first byte, last byte and length.
+    /// Whether there may be a symbol for the word that lies at `range` in a block.
     #[inline(always)]
-    pub(in crate::engine) fn may_have(&self, first: u8, last: u8, length: usize) -> bool {
-        let (index, bit) = NameFilter::bit_for(first, last, length);
+    pub(in crate::engine) fn may_have(&self, block: &Block, range: Range<usize>) -> bool {
+        let (index, bit) =
+            NameFilter::bit_for(range.end - range.start, |offset| block[(range.start + offset) % BLOCK]);
         self.filter.0[index] & bit != 0
     }
 }
@@ -110,27 +108,29 @@ fn start_of(block: &Block, length: usize) -> Block {
     start
 }
 
-/// A set of bits, with one for the first byte, last byte and length of each name that was ever added.
+/// A Bloom filter, with one bit set for each name that was ever added.
 pub(super) struct NameFilter([u64; NameFilter::SIZE]);
 
 impl NameFilter {
-    const SIZE: usize = 512;
+    const SIZE: usize = 2048;
 
     pub fn new() -> NameFilter {
         NameFilter([0; NameFilter::SIZE])
     }
 
     pub fn insert(&mut self, name: &[u8]) {
-        if let (Some(&first), Some(&last)) = (name.first(), name.last()) {
-            let (index, bit) = NameFilter::bit_for(first, last, name.len());
+        if !name.is_empty() {
+            let (index, bit) = NameFilter::bit_for(name.len(), |offset| name[offset]);
             self.0[index] |= bit;
         }
     }
 
-    /// Returns an index into the filter, and a mask for the number there.
+    /// Returns an index into the filter, and a mask for the number there. They depend on the length of a name
+    /// and on its first, middle and last byte.
     #[inline(always)]
-    fn bit_for(first: u8, last: u8, length: usize) -> (usize, u64) {
-        (((usize::from(first) << 4) + length) % NameFilter::SIZE, 1 << (last % 64))
+    fn bit_for(length: usize, byte_at: impl Fn(usize) -> u8) -> (usize, u64) {
+        let key = u32::from_le_bytes([byte_at(0), byte_at(length / 2), length as u8, 0]);
+        (cache_index(NameFilter::SIZE, key.into()), 1 << (byte_at(length.wrapping_sub(1)) % 64))
     }
 }
 

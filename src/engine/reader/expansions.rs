@@ -178,7 +178,8 @@ impl Reader<'_> {
         let (buffer, mut position) = (&mut self.buffer[..], self.position);
         for slot in bounds.windows(2).rev() {
             buffer[position - 1] = quotes.close;
-            position = copy_before(buffer, position - 1, source, slot[0]..slot[1]) - 2;
+            position =
+                copy_before(buffer, position - 1, source, slot[0]..slot[1]).expect("space is reserved") - 2;
             buffer[position..position + 2].copy_from_slice(&[b',', quotes.open]);
         }
         // The first item needs no comma.

@@ -122,7 +122,7 @@ impl<'a> Reader<'a> {
     /// Returns how many bytes of expansions lie in front of the innermost file's unread text.
     #[inline(always)]
     pub fn pushed_back(&self) -> usize {
-        let file_start = self.files.last().map_or(self.buffer.len().saturating_sub(BLOCK), OpenFile::counted);
+        let file_start = self.files.last().map_or(self.buffer.len() - BLOCK, OpenFile::counted);
         file_start.saturating_sub(self.position)
     }
 

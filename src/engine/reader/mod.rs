@@ -19,9 +19,7 @@ use open_file::OpenFile;
 pub use sources::Sources;
 
 use crate::engine::arguments::ListRef;
-use crate::engine::base::{
-    BLOCK, Block, Budget, Charge, Location, Outcome, Settings, block_mut, copy_before,
-};
+use crate::engine::base::{BLOCK, Budget, Charge, Location, Outcome, Settings, block_mut, copy_before};
 use crate::engine::macros::Mark;
 use crate::engine::syntax::Syntax;
 use crate::profile::{DefnBuiltins, LineNumbers};
@@ -94,7 +92,7 @@ struct Rules {
 impl<'a> Reader<'a> {
     pub(in crate::engine) fn new(settings: &Settings, keeps_source_text: bool, budget: &Budget) -> Self {
         Reader {
-            buffer: Vec::new(),
+            buffer: vec![0; BLOCK],
             position: 0,
             limit: 0,
             text_end: 0,
@@ -139,24 +137,10 @@ impl Reader<'_> {
         &self.buffer[self.position..self.limit]
     }
 
-    /// Returns how many bytes are ready.
+    /// Returns the ready bytes and `padding` more, which may be up to a block.
     #[inline(always)]
-    pub(in crate::engine) fn ready_length(&self) -> usize {
-        self.limit - self.position
-    }
-
-    /// Returns the byte `offset` bytes on, if it is ready.
-    #[inline(always)]
-    pub(in crate::engine) fn ready_byte(&self, offset: usize) -> Option<u8> {
-        let position = self.position + offset;
-        if position < self.limit { self.buffer.get(position).copied() } else { None }
-    }
-
-    /// Returns the block that starts `offset` bytes on, if at least its first byte is ready.
-    #[inline(always)]
-    pub(in crate::engine) fn ready_block(&self, offset: usize) -> Option<&Block> {
-        let position = self.position + offset;
-        if position < self.limit { self.buffer.get(position..)?.first_chunk() } else { None }
+    pub(in crate::engine) fn ready_and(&self, padding: usize) -> &[u8] {
+        &self.buffer[self.position..self.limit + padding]
     }
 
     /// Returns the whole buffer from the next byte on, without regard to barriers and with the padding.
@@ -245,6 +229,12 @@ impl Reader<'_> {
         self.location_before(self.position + 1)
     }
 
+    /// Returns the location of the byte `offset` bytes on, if that takes no work to find out.
+    #[inline(always)]
+    pub(in crate::engine) fn cached_location_at(&self, offset: usize) -> Option<Location> {
+        (self.position + offset < self.text_end).then_some(self.text_location)
+    }
+
     /// Returns the location of the byte before `position`. This pops the layers that end before it, so
     /// no later call may ask about an earlier position.
     #[inline(always)]
@@ -277,6 +267,7 @@ impl Reader<'_> {
         }
     }
 
+    #[inline(never)]
     pub fn push(&mut self, text: &[u8]) -> Outcome {
         self.push_unfilled(text.len())?.copy_from_slice(text);
         Ok(())
@@ -299,8 +290,13 @@ impl Reader<'_> {
     /// Pushes part of a padded buffer.
     #[inline(always)]
     pub(in crate::engine) fn push_padded(&mut self, source: &[u8], range: Range<usize>) -> Outcome {
-        self.reserve(range.end - range.start)?;
-        self.position = copy_before(&mut self.buffer, self.position, source, range);
+        match copy_before(&mut self.buffer, self.position, source, range.clone()) {
+            Some(start) => self.position = start,
+            None => {
+                std::hint::cold_path();
+                self.push(&source[range])?;
+            }
+        }
         Ok(())
     }
 
@@ -334,12 +330,11 @@ impl Reader<'_> {
     #[inline(never)]
     fn grow(&mut self, length: usize) -> Outcome {
         let old_size = self.buffer.len();
-        self.charge.reserve(&mut self.buffer, length.saturating_add(2 * BLOCK + self.rules.growth))?;
+        self.charge.reserve(&mut self.buffer, length.saturating_add(BLOCK + self.rules.growth))?;
         self.buffer.resize(self.buffer.capacity(), 0);
         let added = self.buffer.len() - old_size;
         self.buffer.copy_within(self.position..old_size, self.position + added);
-        // The first time, the last block is set aside as padding.
-        self.move_layers_up(0, if old_size == 0 { added - BLOCK } else { added }, usize::MAX);
+        self.move_layers_up(0, added, usize::MAX);
         Ok(())
     }
 }

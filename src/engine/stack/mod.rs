@@ -7,22 +7,42 @@
 
 mod embeds;
 
-use std::num::NonZeroU64;
+use std::rc::Rc;
 
 use crate::engine::arguments::{Args, Embed, Embedded};
 use crate::engine::base::{BLOCK, Charge, Location, Outcome};
-use crate::engine::macros::{Definition, Mark, Name, SymbolId};
+use crate::engine::macros::{Body, Definition, Mark, Name, SymbolId};
 use crate::engine::watch::{Marked, OpenCall};
 
 /// What an open call is going to expand.
-pub struct Callee {
+pub enum Callee {
+    Body(Rc<Body>),
+    /// The number in the builtin's id. It is as wide as the pointer above, so that the compiler moves a callee
+    /// in two registers and not through memory.
+    Builtin(usize),
+    /// The call needs more than expanding, and has a [`SpecialCall`].
+    Special,
+}
+
+impl Callee {
+    /// Returns the callee for an ordinary call of a definition, or `None` for a rare kind of definition.
+    #[inline(always)]
+    pub fn ordinary(definition: &Definition) -> Option<Callee> {
+        match definition {
+            Definition::Text(body) => Some(Callee::Body(Rc::clone(body))),
+            Definition::Builtin { id, .. } => Some(Callee::Builtin(id.0 as usize)),
+            _ => None,
+        }
+    }
+}
+
+/// What is kept of a special call, such as one that is traced or watched.
+pub struct SpecialCall {
     pub symbol: SymbolId,
     /// The definition that the macro had when its name was read.
     pub definition: Definition,
-    /// Whether the call needs more than expanding: it is traced or watched, or a rare policy applies.
-    pub is_special: bool,
     /// If the call is traced, its number among all calls of the run.
-    pub trace_number: Option<NonZeroU64>,
+    pub trace_number: Option<u64>,
 }
 
 /// One open call.
@@ -57,6 +77,8 @@ pub struct CallStack {
     /// Everything in the slots that is not text, in the order of the slots.
     embeds: Vec<Embed>,
     frames: Vec<Frame>,
+    /// One entry for each frame whose callee is special.
+    special_calls: Vec<SpecialCall>,
     /// The last argument of the innermost call.
     argument: OpenArgument,
     /// How far the arena grows beyond what is needed.
@@ -72,6 +94,7 @@ impl CallStack {
             bounds: Vec::new(),
             embeds: Vec::new(),
             frames: Vec::new(),
+            special_calls: Vec::new(),
             argument: OpenArgument { parentheses: 0, location: Location::NOWHERE },
             growth,
             charge,
@@ -97,16 +120,17 @@ impl CallStack {
         self.frames.last().expect("a call is open")
     }
 
-    /// Makes the innermost call expand another definition.
-    pub fn replace_definition(&mut self, definition: Definition) {
-        if let Some(frame) = self.frames.last_mut() {
-            frame.callee.definition = definition;
-        }
+    /// Returns the open calls that are special, innermost last.
+    #[inline(always)]
+    pub fn special_calls(&self) -> &[SpecialCall] {
+        &self.special_calls
     }
 
-    /// Returns the macros of the open calls.
-    pub fn symbols(&self) -> impl Iterator<Item = SymbolId> {
-        self.frames.iter().map(|frame| frame.callee.symbol)
+    /// Makes the innermost special call expand another definition.
+    pub fn replace_special_definition(&mut self, definition: Definition) {
+        if let Some(call) = self.special_calls.last_mut() {
+            call.definition = definition;
+        }
     }
 
     /// Returns how many slots the open calls have, not counting the innermost call.
@@ -119,19 +143,33 @@ impl CallStack {
     pub fn push(&mut self, start: usize, callee: Callee, location: Location) -> Outcome {
         let (first_slot, first_embed) = (self.bounds.len(), self.embeds.len());
         self.charge.push(&mut self.bounds, start)?;
-        let frame = Frame { callee, location, first_slot, first_embed, outer_argument: self.argument };
-        self.charge.push(&mut self.frames, frame)
+        self.charge.reserve(&mut self.frames, 1)?;
+        self.frames.push(Frame { callee, location, first_slot, first_embed, outer_argument: self.argument });
+        Ok(())
+    }
+
+    /// Like [`Self::push`], for a special call.
+    #[inline(always)]
+    pub fn push_special(&mut self, start: usize, call: SpecialCall, location: Location) -> Outcome {
+        self.charge.push(&mut self.special_calls, call)?;
+        self.push(start, Callee::Special, location)
     }
 
     /// Drops the innermost call with its name and arguments.
     #[inline(always)]
     pub fn pop(&mut self) {
-        let Some(frame) = self.frames.last() else { return };
-        self.top = self.bounds[frame.first_slot];
-        self.argument = frame.outer_argument;
-        self.embeds.truncate(frame.first_embed);
-        self.bounds.truncate(frame.first_slot);
-        self.frames.truncate(self.frames.len() - 1);
+        let Some(Frame { callee, first_slot, first_embed, outer_argument, .. }) = self.frames.pop() else {
+            return;
+        };
+        self.top = self.bounds[first_slot];
+        self.argument = outer_argument;
+        self.bounds.truncate(first_slot);
+        if self.embeds.len() > first_embed {
+            self.embeds.truncate(first_embed);
+        }
+        if let Callee::Special = callee {
+            self.special_calls.pop();
+        }
     }
 
     /// Returns the open calls for a watcher, outermost first. The run must not use list references.

@@ -18,6 +18,7 @@ pub struct Delimiters {
     byte_quotes: Option<ByteQuotes>,
     first_quotes: ByteQuotes,
     stops: [u8; 2],
+    longest_delimiter: usize,
     keeps_lists: bool,
 }
 
@@ -34,6 +35,7 @@ impl Delimiters {
             byte_quotes: None,
             first_quotes: ByteQuotes::default(),
             stops: [0; 2],
+            longest_delimiter: 0,
             keeps_lists: false,
         };
         delimiters.work_out_tables();
@@ -90,6 +92,12 @@ impl Delimiters {
         self.stops
     }
 
+    /// Returns the length of the longest of the four delimiters.
+    #[inline(always)]
+    pub fn longest_delimiter(&self) -> usize {
+        self.longest_delimiter
+    }
+
     /// Whether list references can be used: balanced texts, each in quotes and with commas between them,
     /// are sure to scan as just those texts.
     #[inline(always)]
@@ -128,6 +136,8 @@ impl Delimiters {
         let [open, close] = self.quotes.both().map(|quote| quote.first().copied().unwrap_or_default());
         self.first_quotes = ByteQuotes { open, close };
         self.stops = [self.quote_start(), self.comment_start()].map(Option::unwrap_or_default);
+        let all = self.quotes.both().into_iter().chain(self.comments.both());
+        self.longest_delimiter = all.map(<[u8]>::len).max().unwrap_or_default();
         self.classes = self.work_out_classes();
         self.usual_classes = self.work_out_usual_classes();
         self.keeps_lists = self.work_out_keeps_lists();

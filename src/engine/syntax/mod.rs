@@ -8,7 +8,7 @@ use std::ops::Deref;
 
 pub use classes::{Class, PLAIN_CLASSES};
 use delimiters::Delimiters;
-pub use pair::{ByteQuotes, DEFAULT_COMMENTS, DEFAULT_QUOTES, Pair, is_next};
+pub use pair::{ByteQuotes, DEFAULT_COMMENTS, DEFAULT_QUOTES, Pair};
 
 use crate::profile::Policies;
 

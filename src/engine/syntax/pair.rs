@@ -55,7 +55,7 @@ impl Pair {
 
 /// Whether `text` starts with a delimiter that is not empty. Returns `None` if the text ends too soon to tell.
 #[inline(always)]
-pub fn is_next(delimiter: &[u8], text: &[u8]) -> Option<bool> {
+pub(super) fn is_next(delimiter: &[u8], text: &[u8]) -> Option<bool> {
     let agrees = !delimiter.is_empty() && delimiter.iter().zip(text).all(|(wanted, byte)| wanted == byte);
     (!agrees || text.len() >= delimiter.len()).then_some(agrees)
 }

@@ -29,7 +29,7 @@ SHAPES = {
     "wide-quotes": 300_000,
     "foreach": 2_500,
 }
-# Large enough that start-up does not hide the growth.
+# The sizes for the table of growth, which are large enough that start-up does not hide the growth.
 GROWING = {"list": 20_000, "wide-list": 20_000, "foreach": 20_000, "moves": 20_000}
 TEXT_MEGABYTES = 50
 TIME_LIMIT = "600"
@@ -40,11 +40,11 @@ class Workload:
     name: str
     arguments: list[str]
     directory: Path
-    # Files that a run writes, which must be the same too.
+    # The files that a run writes, which must be identical for both programs too.
     products: list[str] = field(default_factory=list)
-    # Run this with M4 set, in place of m4 itself.
+    # A program that starts m4, such as autoconf. It is run with the variable M4 set, in place of m4 itself.
     driver: str | None = None
-    # Short runs are repeated this many times as often.
+    # A short workload is run this many times in each round.
     repeats: int = 1
 
     def command(self, m4: str) -> list[str]:
@@ -62,12 +62,12 @@ class Result:
         return statistics.median(self.times)
 
     def over(self, other: "Result") -> float:
-        """Compares round by round, since the speed of a shared machine drifts."""
+        """Returns the median of each round's ratio, since the speed of a shared machine drifts between rounds."""
         return statistics.median(own / theirs for own, theirs in zip(self.times, other.times, strict=True))
 
 
 def run(workload: Workload, m4: str, wrapper: list[str]) -> tuple[float, str]:
-    """Runs once, for the time and a digest of all that was written."""
+    """Runs a workload once. Returns the time, and a digest of everything that the run wrote."""
     products = [workload.directory / name for name in workload.products]
     for product in products:
         product.unlink(missing_ok=True)
@@ -104,7 +104,7 @@ def measure(runs: list[tuple[Workload, str]], rounds: int) -> list[Result]:
 
 
 def spy_on(command: list[str], directory: Path, gnu: str) -> list[list[str]]:
-    """Runs a build with GNU m4, for the arguments of each call that it makes."""
+    """Runs a build with GNU m4. Returns the arguments of each m4 process that the build starts."""
     tools = Path(tempfile.mkdtemp(dir=directory.parent))
     log, spy = tools / "log", tools / "m4"
     spy.write_text('#!/bin/sh\n{ printf "%s\\0" "$@"; printf "\\0\\0"; } >>"$SPY_LOG"\nexec "$SPY_M4" "$@"\n')
@@ -140,6 +140,7 @@ def selinux_call(scratch: Path, gnu: str) -> Workload:
 
 
 def te_files(call: list[str]) -> int:
+    """Counts the policy modules that a call of m4 with sync lines expands."""
     return sum(word.endswith(".te") for word in call) if "-s" in call else 0
 
 
@@ -200,6 +201,7 @@ def other_table(scratch: Path, gnu: str, ours: str, rounds: int) -> None:
         for package in ("coreutils", "curl"):
             directory = copy_of_source(package, scratch)
             yield Workload(f"All of `autoconf` for {package}", ["-f"], directory, ["configure"], "autoconf")
+        yield Workload("All of `autoreconf` for curl", ["-fi"], copy_of_source("curl", scratch), ["configure"], "autoreconf")
 
     compare(workloads(), gnu, ours, rounds)
 

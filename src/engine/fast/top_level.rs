@@ -22,6 +22,7 @@ impl<B, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, CAREFUL> {
     /// Outputs a string, a comment, or a byte that turns out to start neither.
     #[inline(always)]
     fn write_delimited(&mut self, class: Class) -> Flow {
+        self.require_unwatched_output()?;
         let reader = &self.expander.engine.reader;
         let token = usual(find_delimited(self.vectors, Ready::of(reader), class, reader.syntax()))?;
         // A lone byte may be one that some dialect joins with the next token.
@@ -44,6 +45,7 @@ impl<B, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, CAREFUL> {
     /// Outputs the next token, which is plain text of `token_length` bytes, together with the prose after it.
     #[inline(always)]
     pub fn write_prose(&mut self, token_length: usize) -> Flow {
+        self.require_unwatched_output()?;
         let length = self.length_with_prose(token_length)?;
         self.begin_writing()?;
         let engine = &mut self.expander.engine;
@@ -82,12 +84,18 @@ impl<B, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, CAREFUL> {
         Ok(length + usize::from(takes_newline))
     }
 
-    /// Writes the sync line that the next token needs, if any. Leaves the token to the main loop if a watcher
-    /// follows the output, or if the sync line has to name the file.
+    /// Leaves the next token to the main loop if a watcher follows the output. This comes before any text is
+    /// measured, or the same long text would be measured again for each of its tokens.
+    #[inline(always)]
+    fn require_unwatched_output(&self) -> Flow {
+        require(!CAREFUL || !self.expander.engine.watch.needs().output)
+    }
+
+    /// Writes the sync line that the next token needs, if any. Leaves the token to the main loop if the sync
+    /// line has to name the file.
     #[inline(always)]
     fn begin_writing(&mut self) -> Flow {
         let engine = &mut self.expander.engine;
-        require(!CAREFUL || !engine.watch.needs().output)?;
         if engine.writer.may_need_sync_line() {
             require(engine.writer.begin_line_in_same_file(engine.reader.next_location().line)?)?;
         }

@@ -201,7 +201,8 @@ def other_table(scratch: Path, gnu: str, ours: str, rounds: int) -> None:
         for package in ("coreutils", "curl"):
             directory = copy_of_source(package, scratch)
             yield Workload(f"All of `autoconf` for {package}", ["-f"], directory, ["configure"], "autoconf")
-        yield Workload("All of `autoreconf` for curl", ["-fi"], copy_of_source("curl", scratch), ["configure"], "autoreconf")
+        curl = copy_of_source("curl", scratch)
+        yield Workload("All of `autoreconf` for curl", ["-fi"], curl, ["configure"], "autoreconf")
 
     compare(workloads(), gnu, ours, rounds)
 

@@ -107,7 +107,8 @@ fn write_state(engine: &mut Engine, current: i32, file: &mut dyn Write) -> io::R
         })?;
     }
     let mut last = 0;
-    for (number, length) in engine.writer.other_diversions() {
+    for number in engine.writer.other_diversions() {
+        let length = engine.writer.length_of_diversion(number);
         writeln!(file, "D{number},{length}")?;
         let mut failure = io::Error::other("a diversion could not be read back");
         let copy = |_: &mut _, text: &[u8]| {

@@ -305,7 +305,7 @@ impl Call {
     #[cold]
     fn record_items(&mut self, args: &Args) {
         for (index, (length, start)) in self.arguments.iter_mut().enumerate().take(1 + args.count) {
-            let item = args.item(index);
+            let item = args.argument(index);
             *length = item.range.len() as u32;
             start.copy_from_slice(&item.source[item.range.start..item.range.start + BLOCK]);
         }

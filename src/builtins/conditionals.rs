@@ -36,8 +36,8 @@ fn names_macro(call: &mut Call, index: usize) -> Outcome<bool> {
     if args.is_all_text() {
         return is_defined(call, args.name(index));
     }
-    let _charge = call.budget().charge(args.item(index).length())?;
-    is_defined(call, Name::new(&args.item(index).spelled()))
+    let _charge = call.budget().charge(args.argument(index).length())?;
+    is_defined(call, Name::new(&args.argument(index).spelled()))
 }
 
 #[inline(always)]
@@ -68,7 +68,7 @@ pub fn ifelse(call: &mut Call) -> Outcome {
         let are_same = if args.is_all_text() {
             same(args.get(first), args.get(first + 1))
         } else {
-            let [one, other] = [first, first + 1].map(|index| args.item(index));
+            let [one, other] = [first, first + 1].map(|index| args.argument(index));
             one.has_same_text(&other)
                 && (!call.macros().keeps_builtin_tokens() || one.builtin_tokens().eq(other.builtin_tokens()))
         };
@@ -78,7 +78,7 @@ pub fn ifelse(call: &mut Call) -> Outcome {
         first += 3;
     }
     if first < args.count
-        && args.item(first).length() > 0
+        && args.argument(first).length() > 0
         && call.ask::<IfelseArguments>()? == IfelseArguments::Nothing
     {
         return Ok(());

@@ -17,7 +17,8 @@ const SPELLED_TOKEN: &[u8] = b"__builtin_";
 /// `define(NAME, TEXT)`: replaces the definition of a name.
 pub fn define(call: &mut Call) -> Outcome {
     let Some(symbol) = symbol_to_define(call)? else { return Ok(()) };
-    if !call.macros()[symbol].shadowed().is_empty() && call.ask::<DefineStack>()? == DefineStack::Whole {
+    let hides_definition = call.macros()[symbol].shadowed().last().is_some_and(Definition::is_defined);
+    if hides_definition && call.ask::<DefineStack>()? == DefineStack::Whole {
         call.macros_mut().pop_all(symbol);
     }
     if defines_plain_text(call) {
@@ -83,7 +84,8 @@ fn symbol_to_define(call: &mut Call) -> Outcome<Option<SymbolId>> {
     call.macros_mut().intern(name).map(Some)
 }
 
-/// Checks that the call has from 1 to `max` arguments, and that the first is text and not a builtin token.
+/// Returns whether the call has a first argument that is text, and not a builtin token. Warns if it has no
+/// such argument, or has more than `max` arguments.
 #[inline(always)]
 pub fn has_name(call: &mut Call, max: usize) -> Outcome<bool> {
     if !call.takes(1, max)? || call.args.count == 0 {

@@ -24,8 +24,8 @@ mod translit;
 
 pub use definitions::PLACEHOLDER;
 pub use options::{
-    check_sequences_of_frozen, define_custom, define_literal, define_text, divert_for_frozen, undefine_name,
-    watch_for_sequence,
+    check_sequences_of_frozen, define_custom, define_literal, define_text, divert_for_frozen,
+    set_macro_sequence, undefine_name,
 };
 pub use sequences::DEFAULT_MACRO_SEQUENCE;
 pub use state::{Custom, State};

@@ -44,7 +44,7 @@ pub fn undefine_name(engine: &mut Engine, state: &mut State, name: &[u8]) -> Out
 }
 
 /// Starts to look for a pattern in each new definition, as `--warn-macro-sequence` does.
-pub fn watch_for_sequence(engine: &mut Engine, state: &mut State, pattern: &[u8]) -> Outcome {
+pub fn set_macro_sequence(engine: &mut Engine, state: &mut State, pattern: &[u8]) -> Outcome {
     outside_input(engine, state, Location::NOWHERE, |call| sequences::set_pattern(call, pattern))
 }
 

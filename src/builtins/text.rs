@@ -18,7 +18,7 @@ pub fn len(call: &mut Call) -> Outcome {
     let tokens = if call.args.is_all_text() || !call.macros().keeps_builtin_tokens() {
         0
     } else {
-        call.args.item(1).builtin_tokens().count()
+        call.args.argument(1).builtin_tokens().count()
     };
     call.expand_to_number(length + tokens as i64)
 }

@@ -220,7 +220,7 @@ impl<'a> Parser<'a, '_> {
             Key::WarnMacroSequence => {
                 processor.macro_sequence = Some(given.unwrap_or(DEFAULT_MACRO_SEQUENCE).to_vec())
             }
-            Key::NestingLimit => settings.nesting_limit = positive(value).unwrap_or(usize::MAX),
+            Key::NestingLimit => settings.choose_nesting_limit(positive(value).unwrap_or(usize::MAX)),
             Key::ArgLength => settings.trace_length = positive(value).unwrap_or(0),
             Key::MemoryLimit => settings.memory_limit = limit(flag, value)?.try_into().unwrap_or(usize::MAX),
             Key::IncludeLimit => {

@@ -117,7 +117,7 @@ impl<'a, B: BuiltinRunner> Expander<'a, B> {
                     self.expand_last_input()?;
                 }
             }
-            // The pieces no longer count against the memory limit while they are expanded.
+            // The input now has its own copy of the text, so this one need not count against the memory limit.
             drop(wrapped);
             self.expand_last_input()?;
         }

@@ -59,7 +59,7 @@ impl<'o, 'a> Output<'o, 'a> {
 
     /// Moves all other diversions to the end of the current one, in the order of their numbers.
     pub fn undivert_all(&mut self) -> Outcome {
-        self.writer.other_diversions().into_iter().try_for_each(|(number, _)| self.undivert(number))
+        self.writer.other_diversions().into_iter().try_for_each(|number| self.undivert(number))
     }
 
     /// Outputs all diverted text, as at the end of the input.

@@ -41,7 +41,7 @@ impl<'a> Engine<'a> {
             settings.tuning.fast_paths = false;
             settings.tuning.shortest_list = usize::MAX;
         }
-        if settings.policies().nesting_limit == NestingLimit::Small && settings.has_default_nesting_limit() {
+        if settings.policies().nesting_limit == NestingLimit::Small && settings.has_default_nesting_limit {
             settings.nesting_limit = SMALL_NESTING_LIMIT;
         }
         Engine {

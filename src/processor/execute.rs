@@ -25,7 +25,7 @@ use crate::text::bytes;
 /// The destinations of a run's output and diagnostics.
 pub(crate) struct Sinks<'s> {
     output: Box<dyn Write + 's>,
-    reporter: DiagnosticSink<'s>,
+    diagnostics: DiagnosticSink<'s>,
     /// Whether the output is the standard output of the process.
     is_standard: bool,
     /// Whether the process exits after the run, so that the run need not free its memory.
@@ -33,8 +33,8 @@ pub(crate) struct Sinks<'s> {
 }
 
 impl<'s> Sinks<'s> {
-    pub fn new(output: impl Write + 's, reporter: impl FnMut(Diagnostic) -> io::Result<()> + 's) -> Self {
-        Sinks { output: Box::new(output), reporter: Box::new(reporter), is_standard: false, is_last: false }
+    pub fn new(output: impl Write + 's, report: impl FnMut(Diagnostic) -> io::Result<()> + 's) -> Self {
+        Sinks { output: Box::new(output), diagnostics: Box::new(report), is_standard: false, is_last: false }
     }
 
     /// Returns the standard streams as sinks, for a process that exits after the run. Unless `has_output`
@@ -126,7 +126,7 @@ impl Run<'_> {
             builtins::describe(&processor.custom),
             host,
             sinks.output,
-            sinks.reporter,
+            sinks.diagnostics,
             watchers,
         );
         let mut job = Job {
@@ -225,7 +225,7 @@ impl<'a> Job<'a> {
         match processor.macro_sequence.as_deref() {
             None | Some([]) => Ok(()),
             Some(source) => {
-                builtins::watch_for_sequence(&mut self.expander.engine, &mut self.expander.builtins, source)
+                builtins::set_macro_sequence(&mut self.expander.engine, &mut self.expander.builtins, source)
             }
         }
     }

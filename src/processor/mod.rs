@@ -214,7 +214,7 @@ impl Processor {
     /// ```
     #[must_use]
     pub fn nesting_limit(mut self, depth: usize) -> Processor {
-        self.settings.nesting_limit = depth;
+        self.settings.choose_nesting_limit(depth);
         self
     }
 

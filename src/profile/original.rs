@@ -47,8 +47,15 @@ pub enum Measure {
 }
 
 impl Measure {
-    /// The number of variants.
-    pub const COUNT: usize = 6;
+    /// Every variant, in the order of their declaration.
+    pub const ALL: [Measure; 6] = [
+        Measure::ArgumentBytes,
+        Measure::StackItems,
+        Measure::NestedCalls,
+        Measure::RescanBytes,
+        Measure::WordBytes,
+        Measure::NestedIncludes,
+    ];
 
     /// Returns the words that follow an amount of this quantity in a message.
     pub fn unit(self) -> &'static str {

@@ -77,7 +77,7 @@ impl Watcher for Lint<'_> {
             (None, &Definition::Builtin { id, .. }) if args.count > 0 => {
                 let builtin = &*view.builtins[id].name;
                 if matches!(builtin, "define" | "pushdef" | "ifdef" | "undefine" | "popdef" | "defn") {
-                    let name = args.item(1);
+                    let name = args.argument(1);
                     let name = &name.source[name.range];
                     expanded_name::inspect(&mut self.collector, view, builtin, name, link)?;
                     bad_name::inspect(&mut self.collector, view, name)?;

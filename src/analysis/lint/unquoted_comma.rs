@@ -26,7 +26,7 @@ pub fn inspect(collector: &mut Collector, view: &View, body: &Body, args: &Args)
     else {
         return Ok(());
     };
-    let extra = args.item(used + 1);
+    let extra = args.argument(used + 1);
     let extra = extra.source[extra.range].trim_ascii();
     let is_status = is_message
         && extra.first().is_some_and(|first| first.is_ascii_digit() || b"$`".contains(first))

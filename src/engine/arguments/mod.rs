@@ -71,7 +71,7 @@ pub struct TokenInArguments {
 
 /// One argument: the text at `range` in the padded buffer `source`, and any embeds in that text.
 #[derive(Clone)]
-pub struct Item<'a> {
+pub struct Argument<'a> {
     pub source: &'a [u8],
     pub range: Range<usize>,
     pub embeds: &'a [Embed],
@@ -112,7 +112,7 @@ impl<'a> Args<'a> {
     }
 
     /// Returns the text of an argument, which is empty if the argument is missing. If the arguments may
-    /// hold list references, use [`item`](Self::item) instead.
+    /// hold list references, use [`argument`](Self::argument) instead.
     #[inline(always)]
     pub fn get(&self, index: usize) -> &'a [u8] {
         &self.text[self.range(index)]
@@ -154,7 +154,7 @@ impl<'a> Args<'a> {
     }
 
     /// Returns the first slot of the run of slots without embeds that ends just before the slot `end`.
-    pub fn plain_slots_from(&self, end: usize) -> usize {
+    pub fn text_slots_from(&self, end: usize) -> usize {
         let before = &self.embeds[..self.embeds.partition_point(|embed| embed.slot < self.first_slot + end)];
         before.last().map_or(0, |embed| (embed.slot + 1).saturating_sub(self.first_slot))
     }
@@ -189,7 +189,8 @@ impl<'a> Args<'a> {
     pub fn builtin_tokens(&self) -> impl Iterator<Item = TokenInArguments> {
         self.embeds.iter().filter_map(|embed| {
             let Embedded::Mark(Mark::BuiltinToken(builtin)) = embed.what else { return None };
-            let slot = embed.slot - self.first_slot;
+            // After `shifted`, a token may lie in a slot before the name.
+            let slot = embed.slot.checked_sub(self.first_slot)?;
             let is_whole_argument = self.builtin_token(slot).is_some();
             Some(TokenInArguments { builtin, argument: slot + embed.extra_arguments, is_whole_argument })
         })
@@ -216,21 +217,21 @@ impl<'a> Args<'a> {
 
     /// Returns an argument with its embeds. Unlike [`get`](Self::get), this sees into list references.
     #[inline(always)]
-    pub fn item(&self, index: usize) -> Item<'a> {
+    pub fn argument(&self, index: usize) -> Argument<'a> {
         if self.is_all_text() || index > self.count {
-            Item { source: self.text, range: self.range(index), embeds: &[] }
+            Argument { source: self.text, range: self.range(index), embeds: &[] }
         } else {
-            self.item_among_embeds(index)
+            self.argument_among_embeds(index)
         }
     }
 
-    fn item_among_embeds(&self, index: usize) -> Item<'a> {
+    fn argument_among_embeds(&self, index: usize) -> Argument<'a> {
         let (slot, within) = self.slot_of(index);
         match self.embeds_in(slot) {
             [Embed { what: Embedded::Arguments(list), .. }] => {
-                Item { source: list.source(), range: list.item(within), embeds: &[] }
+                Argument { source: list.source(), range: list.item(within), embeds: &[] }
             }
-            embeds => Item { source: self.text, range: self.range(slot), embeds },
+            embeds => Argument { source: self.text, range: self.range(slot), embeds },
         }
     }
 
@@ -248,7 +249,7 @@ impl<'a> Args<'a> {
     }
 }
 
-impl<'a> Item<'a> {
+impl<'a> Argument<'a> {
     /// Returns the pieces of the argument's text in order, with each list reference spelled out.
     fn parts(&self) -> impl Iterator<Item = &'a [u8]> {
         let (source, mut at) = (self.source, self.range.start);
@@ -268,7 +269,7 @@ impl<'a> Item<'a> {
         })
     }
 
-    pub fn has_same_text(&self, other: &Item) -> bool {
+    pub fn has_same_text(&self, other: &Argument) -> bool {
         self.length() == other.length() && self.parts().flatten().eq(other.parts().flatten())
     }
 
@@ -303,10 +304,10 @@ mod tests {
         }];
         for embeds in [&[][..], &token] {
             let args = Args::new(&text, &bounds, 5, embeds, Location::NOWHERE);
-            assert_eq!(args.item(1).length(), 2);
+            assert_eq!(args.argument(1).length(), 2);
             for number in [2, usize::MAX / 8, usize::MAX / 8 + 1, usize::MAX - 4, usize::MAX - 1, usize::MAX]
             {
-                assert_eq!((args.get(number).len(), args.item(number).length()), (0, 0), "{number}");
+                assert_eq!((args.get(number).len(), args.argument(number).length()), (0, 0), "{number}");
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Most texts in m4 are short, and a fixed number of bytes is copied or compared much faster than an exact
-//! number. So the engine's buffers are *padded*: they have a spare *block* at each end, and a whole block can
-//! be read or written wherever a part of one is wanted.
+//! number. So the engine's buffers are *padded*: they have a spare *block* before their text, and most have
+//! one after it too. A whole block can then be read or written wherever a part of one is wanted.
 
 use std::ops::Range;
 

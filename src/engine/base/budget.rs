@@ -1,5 +1,5 @@
-//! The memory limit. Every structure that the input can make grow holds a [`Charge`] against one
-//! [`Budget`].
+//! The memory limit. A structure that the input can make grow holds a [`Charge`] against one [`Budget`],
+//! unless it has a small fixed maximum of its own, as diverted text in memory and the caches have.
 
 use std::cell::Cell;
 use std::rc::Rc;
@@ -18,13 +18,6 @@ impl Budget {
     /// Returns the number of bytes that have not been charged yet.
     pub fn available(&self) -> usize {
         self.0.get()
-    }
-
-    /// Takes `bytes` from the budget, with no [`Charge`] to give them back. Fails if too few are available.
-    #[inline]
-    pub fn spend(&self, bytes: usize) -> Result<(), Stop> {
-        self.0.set(self.available().checked_sub(bytes).ok_or(Stop::Memory)?);
-        Ok(())
     }
 
     /// Returns a charge of zero bytes, to be added to later.
@@ -52,9 +45,10 @@ impl Charge {
         &self.budget
     }
 
+    /// Takes `bytes` more from the budget. Fails if too few are available.
     #[inline]
     pub fn add(&self, bytes: usize) -> Result<(), Stop> {
-        self.budget.spend(bytes)?;
+        self.budget.0.set(self.budget.available().checked_sub(bytes).ok_or(Stop::Memory)?);
         self.bytes.set(self.bytes.get() + bytes);
         Ok(())
     }

@@ -3,8 +3,6 @@
 use super::DebugFlags;
 use crate::profile::{Policies, Profile};
 
-const DEFAULT_NESTING_LIMIT: usize = 1_000_000;
-
 /// The effect of a warning, which depends on how many times `-E` was given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FatalWarnings {
@@ -40,6 +38,8 @@ pub struct Settings {
     /// The maximum number of bytes of each text in a trace, or 0 for no maximum.
     pub trace_length: usize,
     pub nesting_limit: usize,
+    /// False if the user has chosen the nesting limit, so that the dialect's own default does not apply.
+    pub has_default_nesting_limit: bool,
     pub include_limit: usize,
     /// The maximum number of calls in a run.
     pub expansion_limit: u64,
@@ -62,7 +62,8 @@ impl Default for Settings {
             writes_stdout: false,
             debug: DebugFlags::default(),
             trace_length: 0,
-            nesting_limit: DEFAULT_NESTING_LIMIT,
+            nesting_limit: 1_000_000,
+            has_default_nesting_limit: true,
             include_limit: 1000,
             expansion_limit: u64::MAX,
             search_limit: 10_000_000_000,
@@ -80,8 +81,8 @@ impl Settings {
         &self.profile.policies
     }
 
-    pub(in crate::engine) fn has_default_nesting_limit(&self) -> bool {
-        self.nesting_limit == DEFAULT_NESTING_LIMIT
+    pub fn choose_nesting_limit(&mut self, depth: usize) {
+        (self.nesting_limit, self.has_default_nesting_limit) = (depth, false);
     }
 }
 

@@ -81,7 +81,8 @@ impl<B> Expander<'_, B> {
     /// Ends the run if the call that is about to begin would pass a limit, or could never end.
     fn check_call(&mut self, symbol: SymbolId, start: usize, location: Location) -> Outcome {
         let (settings, name) = (&self.engine.settings, self.stack.text_from(start));
-        // Other dialects would go on calling such a macro for ever.
+        // The BSDs, which have this value of the policy, stop at a macro whose text is its own name. GNU m4
+        // goes on calling the macro for ever.
         if settings.policies().macro_names == MacroNames::NotEmpty
             && self.engine.macros[symbol].definition().text() == Some(name)
         {

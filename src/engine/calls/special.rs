@@ -1,6 +1,6 @@
-//! The extra work for a *special* call: one that is traced, is made in a watched run, has a rare kind of
-//! definition, or is made in a dialect that looks a macro up again after its arguments. An ordinary call never
-//! comes here.
+//! The extra work for a *special* call: one that is traced, is made in a watched run, or is made in a dialect
+//! that looks a macro up again after its arguments. A call of a tiny definition or of a platform macro is
+//! special too, since a frame has no space for those. An ordinary call never comes here.
 
 use super::Expander;
 use super::expansion::{BuiltinRunner, push_expansion};
@@ -132,11 +132,13 @@ fn push_traced_expansion(
     mut call: TracedCall,
 ) -> Outcome {
     engine.tracer().trace_arguments(call, definition, args)?;
-    let (height, barriers) = (engine.reader.height(), engine.reader.barriers_reached());
+    // A shell command takes the unused standard input out from under the expansion, which lowers the height.
+    let height = |engine: &Engine| engine.reader.height() + engine.reader.bytes_handed_back();
+    let (old_height, barriers) = (height(engine), engine.reader.barriers_reached());
     push_expansion(engine, builtins, definition, args)?;
     // A builtin that reads input, as `dnl` does, pushes nothing. Its trace names the line that it read to.
     let pushed =
-        engine.reader.height().checked_sub(height).filter(|_| barriers == engine.reader.barriers_reached());
+        height(engine).checked_sub(old_height).filter(|_| barriers == engine.reader.barriers_reached());
     if pushed.is_none() {
         call.location = engine.reader.location();
     }

@@ -1,4 +1,4 @@
-//! The scanner for x86-64 processors with AVX2. [`Portable`](super::vectors::Portable) is its twin.
+//! The block searches for x86-64 processors with AVX2. [`Portable`](super::vectors::Portable) is its twin.
 
 use std::arch::x86_64::*;
 
@@ -99,7 +99,7 @@ impl Vectors for Avx2 {
     }
 
     #[inline(always)]
-    fn inert_length(self, block: &Block, [first, second]: [u8; 2]) -> usize {
+    fn punctuation_length(self, block: &Block, [first, second]: [u8; 2]) -> usize {
         let bytes = self.load(block);
         let words = self.either(self.letters(bytes), self.equal(bytes, b'_'));
         let punctuation = self.either(self.within(bytes, b'(', 2), self.equal(bytes, b','));
@@ -164,8 +164,8 @@ mod tests {
             assert_eq!(scan.word_length(&block), Portable.word_length(&block));
             let stops = [quotes.open, b'#', random.u8(..)];
             assert_eq!(
-                scan.inert_length(&block, [stops[0], stops[2]]),
-                Portable.inert_length(&block, [stops[0], stops[2]])
+                scan.punctuation_length(&block, [stops[0], stops[2]]),
+                Portable.punctuation_length(&block, [stops[0], stops[2]])
             );
             assert_eq!(scan.masks(&block, stops), Portable.masks(&block, stops));
             let depth = random.choice([1, 1, 2, 3, 9, 32, 33, 257]).unwrap();

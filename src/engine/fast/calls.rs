@@ -13,7 +13,7 @@ use crate::engine::syntax::{Class, Syntax};
 use crate::text::continues_word;
 
 /// Whether a token was the last of its call.
-enum Call {
+enum Progress {
     GoesOn,
     IsComplete,
 }
@@ -24,8 +24,8 @@ impl<B: BuiltinRunner, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, C
     pub fn run(mut self) -> Outcome {
         loop {
             match self.token() {
-                Ok(Call::GoesOn) => {}
-                Ok(Call::IsComplete) => self.expander.finish_call()?,
+                Ok(Progress::GoesOn) => {}
+                Ok(Progress::IsComplete) => self.expander.finish_call()?,
                 Err(Leave::Unusual) => return Ok(()),
                 Err(Leave::Stop(stop)) => return Err(stop),
             }
@@ -33,11 +33,11 @@ impl<B: BuiltinRunner, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, C
     }
 
     #[inline(always)]
-    fn token(&mut self) -> Flow<Call> {
+    fn token(&mut self) -> Flow<Progress> {
         let reader = &self.expander.engine.reader;
         match reader.syntax().usual_class(usual(Ready::of(reader).byte())?) {
             Class::Word => self.word(),
-            class if self.expander.stack.is_empty() => self.write_token(class).map(|()| Call::GoesOn),
+            class if self.expander.stack.is_empty() => self.write_token(class).map(|()| Progress::GoesOn),
             Class::Quote => self.quoted_arguments(),
             class => self.other_token_in_call(class),
         }
@@ -45,7 +45,7 @@ impl<B: BuiltinRunner, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, C
 
     /// Reads a word, and begins a call if the word names a macro.
     #[inline(always)]
-    fn word(&mut self) -> Flow<Call> {
+    fn word(&mut self) -> Flow<Progress> {
         let (macros, input) = (&self.expander.engine.macros, Ready::of(&self.expander.engine.reader));
         let block = usual(input.block())?;
         let (length, entry) = match self.vectors.word_length(block) {
@@ -66,7 +66,7 @@ impl<B: BuiltinRunner, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, C
             } else {
                 self.copy_to_arena(length)?
             }
-            return Ok(Call::GoesOn);
+            return Ok(Progress::GoesOn);
         };
         require(self.expander.is_routine_call(symbol))?;
         require(!CAREFUL || !self.is_of_interest_to_watchers(symbol.definition(), has_arguments))?;
@@ -86,30 +86,30 @@ impl<B: BuiltinRunner, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, C
         self.expander.engine.reader.skip(length);
         self.expander.begin_routine_call(id, callee, start)?;
         if !has_arguments {
-            return Ok(Call::IsComplete);
+            return Ok(Progress::IsComplete);
         }
         self.begin_argument(opening)?;
-        Ok(Call::GoesOn)
+        Ok(Progress::GoesOn)
     }
 
     /// Replaces the next `length` bytes, a name without arguments, with the text of its tiny definition.
     #[inline(always)]
-    fn call_tiny(&mut self, text: &[u8], length: usize) -> Flow<Call> {
+    fn call_tiny(&mut self, text: &[u8], length: usize) -> Flow<Progress> {
         self.expander.count_routine_call();
         let reader = &mut self.expander.engine.reader;
         reader.skip(length);
         let location = reader.location();
         reader.begin_expansion(location)?;
         reader.push(text)?;
-        Ok(Call::GoesOn)
+        Ok(Progress::GoesOn)
     }
 
     /// Skips the next `length` bytes, which are a call of `dnl` and the rest of its line.
     #[inline(always)]
-    fn call_dnl(&mut self, length: usize) -> Flow<Call> {
+    fn call_dnl(&mut self, length: usize) -> Flow<Progress> {
         self.expander.count_routine_call();
         self.expander.engine.reader.skip(length);
-        Ok(Call::GoesOn)
+        Ok(Progress::GoesOn)
     }
 
     /// Whether a call of this definition is one that not every dialect would make.
@@ -143,14 +143,15 @@ impl<B: BuiltinRunner, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, C
         Ok(())
     }
 
-    /// Reads a string, and then any further arguments that start with a string. Most calls have no others.
+    /// Reads a string, and then any further arguments that start with a string. In most calls, every argument
+    /// is one string.
     #[inline(always)]
-    fn quoted_arguments(&mut self) -> Flow<Call> {
+    fn quoted_arguments(&mut self) -> Flow<Progress> {
         let (reader, stack) = (&mut self.expander.engine.reader, &mut self.expander.stack);
         let (start, syntax) = (Ready::of(reader), reader.syntax());
         let (quotes, can_end_argument) = (syntax.first_quotes(), stack.can_end_argument());
         let mut input = start;
-        let call = loop {
+        let progress = loop {
             let Some((length, closing_quote)) = copy_string(self.vectors, input, quotes, stack.spare())
             else {
                 break usual(None);
@@ -160,7 +161,7 @@ impl<B: BuiltinRunner, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, C
             match input.byte() {
                 Some(b')') if can_end_argument => {
                     input = input.after(1);
-                    break Ok(Call::IsComplete);
+                    break Ok(Progress::IsComplete);
                 }
                 Some(b',')
                     if can_end_argument
@@ -170,20 +171,20 @@ impl<B: BuiltinRunner, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, C
                     stack.begin_argument(location)?;
                     input = rest;
                 }
-                _ => break Ok(Call::GoesOn),
+                _ => break Ok(Progress::GoesOn),
             }
         };
         reader.skip(start.distance_to(input));
-        call
+        progress
     }
 
     /// Reads a token inside a call that is neither a word nor a string in one-byte quotes.
     #[inline(always)]
-    fn other_token_in_call(&mut self, class: Class) -> Flow<Call> {
+    fn other_token_in_call(&mut self, class: Class) -> Flow<Progress> {
         match class {
             Class::Close if self.expander.stack.can_end_argument() => {
                 self.expander.engine.reader.skip(1);
-                return Ok(Call::IsComplete);
+                return Ok(Progress::IsComplete);
             }
             Class::Comma if self.expander.stack.can_end_argument() => {
                 self.begin_argument(self.length_of_separator(Ready::of(&self.expander.engine.reader))?)?;
@@ -199,7 +200,7 @@ impl<B: BuiltinRunner, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, C
                 }
             }
         }
-        Ok(Call::GoesOn)
+        Ok(Progress::GoesOn)
     }
 
     /// Copies the next byte to the arena, with the bytes after it that mean nothing to the scanner.
@@ -208,7 +209,7 @@ impl<B: BuiltinRunner, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, C
         let reader = &self.expander.engine.reader;
         let input = Ready::of(reader);
         let mut length =
-            self.vectors.inert_length(usual(input.block())?, reader.syntax().stops()).min(input.len());
+            self.vectors.punctuation_length(usual(input.block())?, reader.syntax().stops()).min(input.len());
         if CAREFUL {
             length = usual(length_before_joined_character(input.text(), length))?;
         }

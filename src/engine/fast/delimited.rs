@@ -66,8 +66,8 @@ pub fn find_delimited(
         }
         Delimited { length: 1, text: 0..1, is_string: false }
     };
-    // The comparisons above may have looked into the padding. They are right if a longest delimiter could still
-    // start inside the token without reaching that.
+    // Each comparison above began inside the token, and looked at no more bytes than the longest delimiter has.
+    // So none of them saw the padding if that many bytes are ready after the token.
     (token.length + syntax.longest_delimiter() <= input.len()).then_some(token)
 }
 

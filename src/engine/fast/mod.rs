@@ -1,8 +1,8 @@
 //! Shortcuts for the usual tokens, where nearly all the time goes.
 //!
 //! Nothing here is needed for a correct result. The fast loop reads on for as long as each token is
-//! *usual*: it lies whole in the ready text, and no policy, trace, limit or watcher has a say in it. The
-//! loop leaves any other token untouched for the main loop. `twins.rs` compares the two loops, and
+//! *usual*: it lies whole in the ready text, and reading it needs no question, trace or check of a limit.
+//! The loop leaves any other token untouched for the main loop. `twins.rs` compares the two loops, and
 //! `tools/check-plain` runs the manual's examples with this folder deleted.
 //!
 //! The engine's only `unsafe` code is in `avx2.rs`.
@@ -38,7 +38,7 @@ pub struct FastPath {
 #[derive(Clone, Copy)]
 enum Mode {
     Off,
-    Plain,
+    Quick,
     /// The loop also leaves alone whatever a watcher must be told of, or a dialect may join into one token.
     Careful,
 }
@@ -53,7 +53,7 @@ impl FastPath {
         } else if engine.watch.is_active() || must_see_word_boundaries(policies, engine.watch.needs()) {
             Mode::Careful
         } else {
-            Mode::Plain
+            Mode::Quick
         };
         FastPath {
             mode,
@@ -76,7 +76,7 @@ impl FastPath {
     fn expand_with(&self, vectors: impl Vectors, expander: &mut Expander<impl BuiltinRunner>) -> Outcome {
         match self.mode {
             Mode::Off => Ok(()),
-            Mode::Plain => vectors.call_with_features(
+            Mode::Quick => vectors.call_with_features(
                 expander,
                 #[inline(always)]
                 move |expander| FastLoop::<_, _, false> { expander, vectors }.run(),

@@ -62,15 +62,20 @@ fn word_edges(masks: &Masks) -> (u64, u64) {
 }
 
 /// Shortens `length` bytes of prose so that they do not end in a character that some dialect joins with the
-/// next token: the `$` of `$#`, or a non-ASCII character before a word. Returns `None` if nothing is left.
+/// next token: the `$` of `$#`, or a non-ASCII character that is incomplete or stands before a word. Returns
+/// `None` if nothing is left.
 #[inline(always)]
 pub fn length_before_joined_character(ready: &[u8], length: usize) -> Option<usize> {
     let (text, next) = (&ready[..length], ready.get(length).copied());
     let before_digits = &text[..length - text.iter().rev().take_while(|byte| byte.is_ascii_digit()).count()];
     let shortened = match (text, before_digits) {
         ([before @ .., b'$'], _) if next.is_none_or(|next| next == b'#') => before.len(),
-        (_, [.., 0x80..=0xff]) if next.is_none_or(continues_word) => {
-            before_digits.iter().rposition(|&byte| !is_continuation_byte(byte)).unwrap_or(0)
+        (_, [.., 0x80..=0xff])
+            if next.is_none_or(|next| continues_word(next) || is_continuation_byte(next)) =>
+        {
+            // Continuation bytes that follow no first byte are not a character, and join nothing.
+            let first_byte = before_digits.iter().rposition(|&byte| !is_continuation_byte(byte));
+            first_byte.filter(|&start| !before_digits[start].is_ascii()).unwrap_or(length)
         }
         _ => length,
     };

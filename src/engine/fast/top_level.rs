@@ -5,6 +5,7 @@ use super::fast_loop::{FastLoop, Flow, Leave, require, usual};
 use super::prose::{length_before_joined_character, length_before_seeming_call, prose_length};
 use super::ready::Ready;
 use super::vectors::Vectors;
+use crate::engine::base::BLOCK;
 use crate::engine::syntax::Class;
 use crate::text::count_newlines;
 
@@ -67,6 +68,10 @@ impl<B, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, CAREFUL> {
         let mut available = input.len();
         if CAREFUL && let Some(rest) = engine.watch.rest_of_expansion(&engine.reader) {
             available = available.min(rest);
+        }
+        if CAREFUL && engine.watch.needs().words {
+            // The prose may be cut short below, so measuring all of it each time would take quadratic time.
+            available = available.min(8 * BLOCK);
         }
         if is_syncing && input.byte() == Some(b'\n') {
             return Ok(1);

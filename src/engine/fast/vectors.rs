@@ -31,7 +31,7 @@ pub trait Vectors: Copy {
 
     /// Returns the offset of the first byte, after the block's very first, that starts a word, is a
     /// parenthesis or a comma, or is one of `stops`. Returns the size of a block if there is none.
-    fn inert_length(self, block: &Block, stops: [u8; 2]) -> usize;
+    fn punctuation_length(self, block: &Block, stops: [u8; 2]) -> usize;
 }
 
 /// The searches in plain Rust, for any processor.
@@ -70,9 +70,10 @@ impl Vectors for Portable {
     }
 
     #[inline(always)]
-    fn inert_length(self, block: &Block, stops: [u8; 2]) -> usize {
-        let is_inert = |byte: &&u8| !starts_word(**byte) && !b"(),".contains(byte) && !stops.contains(byte);
-        1 + block[1..].iter().take_while(is_inert).count()
+    fn punctuation_length(self, block: &Block, stops: [u8; 2]) -> usize {
+        let is_punctuation =
+            |byte: &&u8| !starts_word(**byte) && !b"(),".contains(byte) && !stops.contains(byte);
+        1 + block[1..].iter().take_while(is_punctuation).count()
     }
 }
 

@@ -168,6 +168,7 @@ impl Body {
                     .update(|known| known || is_long_parameter(&self.padded[dollar..stop]));
                 if let Some((parameter, length)) = parse_parameter(&self.padded[dollar + 1..stop], parameters)
                 {
+                    // Most bodies have fewer than 16 parameters, and so need only one allocation here.
                     self.charge.reserve(&mut pieces, if start == BLOCK { 16 } else { 1 })?;
                     pieces.push(Piece { start: start as u32, end: dollar as u32, parameter });
                     start = dollar + 1 + length;
@@ -214,6 +215,7 @@ fn parse_parameter(text: &[u8], parameters: Parameters) -> Option<(Parameter, us
             (Parameter::Number((digit - b'0').into()), 1)
         }
         b'0'..=b'9' => {
+            // A number that is too large wraps around, as in GNU m4.
             let digits = text.iter().take_while(|byte| byte.is_ascii_digit());
             let number =
                 digits.fold(0u32, |sum, digit| sum.wrapping_mul(10).wrapping_add((digit - b'0').into()));

@@ -17,7 +17,7 @@ pub enum Takes {
     Definition,
     /// Text, and builtin tokens to pass on to another macro.
     BuiltinTokens,
-    /// Text and list references. Such a builtin must read its arguments with `Args::item`, not `Args::get`.
+    /// Text and list references. Such a builtin must read its arguments with `Args::argument`, not `Args::get`.
     Lists,
 }
 

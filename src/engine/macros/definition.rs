@@ -75,7 +75,6 @@ impl Definition {
 /// itself.
 #[derive(Clone, Copy)]
 pub struct Tiny {
-    /// The text, aligned to the end of the array.
     bytes: [u8; 14],
     length: u8,
 }
@@ -85,7 +84,7 @@ impl Tiny {
     #[inline(always)]
     pub fn new(text: &[u8]) -> Option<Tiny> {
         let mut tiny = Tiny { bytes: [0; 14], length: text.len() as u8 };
-        for (kept, &byte) in tiny.bytes[14usize.checked_sub(text.len())?..].iter_mut().zip(text) {
+        for (kept, &byte) in tiny.bytes.get_mut(..text.len())?.iter_mut().zip(text) {
             *kept = Some(byte).filter(|&byte| byte != b'$')?;
         }
         Some(tiny)
@@ -93,6 +92,6 @@ impl Tiny {
 
     #[inline(always)]
     pub fn text(&self) -> &[u8] {
-        &self.bytes[self.bytes.len() - usize::from(self.length)..]
+        &self.bytes[..self.length.into()]
     }
 }

@@ -1,5 +1,5 @@
-//! Looks names up. Every word of the input comes here, so two shortcuts stand before the hash table: a
-//! cache finds the macros that were used lately, and a filter rejects most words that are not macros.
+//! Looks names up in the hash table. The fast loop, which meets nearly every word of the input, tries two
+//! shortcuts first: a cache finds the macros that were used lately, and a filter rejects most other words.
 
 use std::cell::Cell;
 use std::ops::Range;

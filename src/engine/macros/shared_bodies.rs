@@ -45,7 +45,7 @@ impl SharedBodies {
         }
         let body = new_body()?;
         if mem::replace(&mut entry.key, key) == key {
-            // With the key cleared, texts that only share a key replace the body every other time at most.
+            // Clearing the key means that another text with this key must also come twice to take the entry.
             *entry = Entry { key: 0, body: Some(Rc::clone(&body)) };
         }
         Ok(body)

@@ -21,7 +21,7 @@ impl SymbolId {
     }
 }
 
-/// One name. The fields are laid out to fill one cache line.
+/// One name. The fields that a lookup reads come first, and the whole takes 64 bytes.
 #[derive(Default)]
 #[repr(C)]
 pub struct Symbol {

@@ -24,7 +24,8 @@ pub enum Severity {
     Warning,
     /// An error that GNU m4 goes on from with status 0. The `errors` policy says what other dialects do.
     Error,
-    /// Like `Error`, where POSIX does not require another status either.
+    /// Like `Error`, in a case that POSIX does not call an error. So a dialect whose errors only set the
+    /// status, as the `posix` profile's do, keeps status 0 too.
     UnspecifiedError,
     /// An error that makes the status 1 in every dialect.
     Failure,

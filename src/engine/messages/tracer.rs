@@ -200,7 +200,8 @@ impl<'t, 'a> Tracer<'t, 'a> {
         self.add(format!("<{}>", self.macros.builtins()[builtin].name).as_bytes())
     }
 
-    /// Adds text, in quotes if the flags ask for that. Unless `max_length` is 0, the text is cut there.
+    /// Adds text, in quotes if the flags ask for that. Unless `max_length` is 0, the text is cut there and
+    /// gets an ellipsis. As in GNU m4, a text of exactly that length gets the ellipsis too.
     fn add_quoted(&mut self, text: &[u8], max_length: usize) -> Outcome {
         let is_quoted = self.flags().has(DebugFlags::QUOTE);
         let [open, close] = if is_quoted { self.reader.syntax().quotes().both() } else { [&[][..]; 2] };

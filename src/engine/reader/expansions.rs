@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::{Barrier, Reader};
-use crate::engine::arguments::{Args, Embed, Embedded, Item, ListRef};
+use crate::engine::arguments::{Args, Argument, Embed, Embedded, ListRef};
 use crate::engine::base::{Outcome, copy_before};
 use crate::engine::macros::{Body, Mark};
 use crate::engine::syntax::ByteQuotes;
@@ -20,7 +20,7 @@ impl Reader<'_> {
         if args.is_all_text() {
             self.push_padded(args.source(), args.range(index))
         } else {
-            self.push_item(args.item(index))
+            self.push_argument_with_embeds(args.argument(index))
         }
     }
 
@@ -84,7 +84,7 @@ impl Reader<'_> {
     }
 
     /// Pushes an argument that may hold list references and marks.
-    fn push_item(&mut self, Item { source, mut range, embeds }: Item) -> Outcome {
+    fn push_argument_with_embeds(&mut self, Argument { source, mut range, embeds }: Argument) -> Outcome {
         for embed in embeds.iter().rev() {
             self.push_padded(source, embed.offset..range.end)?;
             range.end = embed.offset;
@@ -92,7 +92,7 @@ impl Reader<'_> {
                 Embedded::List(list) | Embedded::Arguments(list) => {
                     self.push_barrier(Barrier::List(list.clone()))?
                 }
-                Embedded::Mark(Mark::BuiltinToken(_)) if self.rules.drops_builtin_tokens => {}
+                Embedded::Mark(Mark::BuiltinToken(_)) if self.config.drops_builtin_tokens => {}
                 Embedded::Mark(mark) => self.push_mark(*mark)?,
             }
         }
@@ -107,10 +107,10 @@ impl Reader<'_> {
             if end < args.slot_count() {
                 self.push_byte(b',')?;
             }
-            let first_plain_slot = args.plain_slots_from(end).max(first_slot);
-            if first_plain_slot < end {
-                self.push_quoted_slots(args, first_plain_slot..end)?;
-                end = first_plain_slot;
+            let first_text_slot = args.text_slots_from(end).max(first_slot);
+            if first_text_slot < end {
+                self.push_quoted_slots(args, first_text_slot..end)?;
+                end = first_text_slot;
                 continue;
             }
             end -= 1;
@@ -120,7 +120,11 @@ impl Reader<'_> {
                 }
                 embeds => {
                     self.push_closing_quote()?;
-                    self.push_item(Item { source: args.source(), range: args.range(end), embeds })?;
+                    self.push_argument_with_embeds(Argument {
+                        source: args.source(),
+                        range: args.range(end),
+                        embeds,
+                    })?;
                     self.push_opening_quote()?;
                 }
             }
@@ -132,7 +136,7 @@ impl Reader<'_> {
     #[inline(always)]
     fn push_quoted_slots(&mut self, args: &Args, slots: Range<usize>) -> Outcome {
         let bounds = &args.bounds()[slots.start..=slots.end];
-        if slots.len() >= self.rules.shortest_list && args.allows_references && self.syntax.keeps_lists() {
+        if slots.len() >= self.config.shortest_list && args.allows_references && self.syntax.keeps_lists() {
             let list = ListRef::new(args.source(), bounds, self.syntax.quotes(), self.charge.budget())?;
             return if list.is_balanced() { self.push_list(list) } else { self.push(list.spelled()) };
         }

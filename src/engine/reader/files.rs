@@ -21,7 +21,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Makes a file the next input.
-    pub(in crate::engine) fn open_file(
+    pub(in crate::engine) fn push_file(
         &mut self,
         stream: InputStream<'a>,
         name: &[u8],
@@ -33,7 +33,7 @@ impl<'a> Reader<'a> {
             stream,
             number,
             self.position,
-            self.rules.chunk_size,
+            self.config.chunk_size,
             open_calls,
             self.charge.budget(),
         )?;
@@ -85,7 +85,7 @@ impl<'a> Reader<'a> {
     /// assumes that the next byte was, so that a watcher is told of the largest possible difference.
     pub fn furthest_location_ahead(&mut self) -> Location {
         self.location_reached();
-        let assumes_look = !self.rules.tracks_lookahead;
+        let assumes_look = !self.config.tracks_lookahead;
         self.files
             .last()
             .map_or(self.end_of_last_file, |file| file.location_ahead(&self.buffer, assumes_look))
@@ -128,15 +128,19 @@ impl<'a> Reader<'a> {
 
     /// Whether the innermost file is known to end before the next byte.
     pub(in crate::engine) fn is_at_end_of_file(&self) -> bool {
-        let barrier = self.layers.iter().rev().find(|layer| layer.is_barrier());
         self.ready().is_empty()
-            && barrier.is_some_and(|layer| layer.is_file())
+            && self.layers.iter().rev().find(|layer| layer.is_barrier()).is_some_and(|layer| layer.is_file())
             && self.files.last().and_then(OpenFile::waiting).is_some_and(<[u8]>::is_empty)
     }
 
     /// Whether nothing at all is left, not even an open file.
     pub(in crate::engine) fn is_exhausted(&self) -> bool {
         self.layers.is_empty()
+    }
+
+    /// Returns how many bytes [`Self::hand_back_stdin`] has taken out of the buffer in the whole run.
+    pub(in crate::engine) fn bytes_handed_back(&self) -> usize {
+        self.bytes_handed_back
     }
 
     /// Seeks the standard input back to the first byte that was not used, if it is open and can seek, and
@@ -153,6 +157,7 @@ impl<'a> Reader<'a> {
         }
         self.buffer.copy_within(self.position..start, self.position + unused.len());
         self.move_layers_up(layer_index + 1, unused.len(), start);
+        self.bytes_handed_back += unused.len();
         Some((self.buffer.len() - start, unused.len()))
     }
 }

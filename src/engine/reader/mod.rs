@@ -72,14 +72,15 @@ pub struct Reader<'a> {
     /// Where the file that was closed last ended.
     end_of_last_file: Location,
     barriers_reached: usize,
+    bytes_handed_back: usize,
     syntax: Syntax,
     sources: Sources,
-    rules: Rules,
+    config: Config,
     charge: Charge,
 }
 
 /// What the settings of the run mean for the reader.
-struct Rules {
+struct Config {
     /// Whether a builtin token is lost when the argument that holds it is pushed.
     drops_builtin_tokens: bool,
     /// Whether the scanner calls [`Reader::look_at_newline`].
@@ -101,9 +102,10 @@ impl<'a> Reader<'a> {
             files: Vec::new(),
             end_of_last_file: Location::NOWHERE,
             barriers_reached: 0,
+            bytes_handed_back: 0,
             syntax: Syntax::new(settings.policies()),
             sources: Sources::new(keeps_source_text, budget.account()),
-            rules: Rules {
+            config: Config {
                 drops_builtin_tokens: settings.policies().defn_builtins == DefnBuiltins::Drop,
                 tracks_lookahead: settings.policies().line_numbers == LineNumbers::Ahead,
                 chunk_size: settings.tuning.chunk_size,
@@ -155,8 +157,8 @@ impl Reader<'_> {
         self.position += length;
     }
 
-    /// Returns the input height: how many bytes of the buffer are unread. Unlike a position, a height
-    /// stays valid when the buffer grows.
+    /// Returns the input height: how many bytes of the buffer are unread, counting the padding at its end.
+    /// Unlike a position, a height stays valid when the buffer grows.
     #[inline(always)]
     pub fn height(&self) -> usize {
         self.buffer.len() - self.position
@@ -330,7 +332,7 @@ impl Reader<'_> {
     #[inline(never)]
     fn grow(&mut self, length: usize) -> Outcome {
         let old_size = self.buffer.len();
-        self.charge.reserve(&mut self.buffer, length.saturating_add(BLOCK + self.rules.growth))?;
+        self.charge.reserve(&mut self.buffer, length.saturating_add(BLOCK + self.config.growth))?;
         self.buffer.resize(self.buffer.capacity(), 0);
         let added = self.buffer.len() - old_size;
         self.buffer.copy_within(self.position..old_size, self.position + added);

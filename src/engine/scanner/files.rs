@@ -71,7 +71,7 @@ impl<'a> Scanner<'_, 'a> {
             self.reporter().tell_of_amount(Measure::NestedIncludes, depth, Site::call(included_at))?;
             self.writer.sync_before_include(self.reader)?;
         }
-        self.reader.open_file(stream, name, self.watch.open_calls())?;
+        self.reader.push_file(stream, name, self.watch.open_calls())?;
         self.writer.forget_sync_position();
         if is_included { Ok(()) } else { self.writer.sync_at_change_of_file(self.reader) }
     }

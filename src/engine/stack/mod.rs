@@ -25,7 +25,8 @@ pub enum Callee {
 }
 
 impl Callee {
-    /// Returns the callee for an ordinary call of a definition, or `None` for a rare kind of definition.
+    /// Returns the callee for an ordinary call of a definition, or `None` if the definition is neither a body
+    /// nor a builtin.
     #[inline(always)]
     pub fn ordinary(definition: &Definition) -> Option<Callee> {
         match definition {

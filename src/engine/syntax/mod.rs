@@ -14,7 +14,7 @@ use crate::profile::Policies;
 
 /// How many sets of delimiters are cached.
 const MAX_CACHED: usize = 16;
-/// The cache does not count against the memory limit, so it keeps no pair of delimiters longer than this.
+/// The cache does not count against the memory limit, so it keeps no delimiter that is longer than this.
 const MAX_CACHED_LENGTH: usize = 64;
 
 /// The current [`Delimiters`], whose methods it offers, and a way to change them.
@@ -55,11 +55,12 @@ impl Syntax {
         if let Some(cached) = self.cache.iter().find(is_wanted) {
             return self.current.clone_from(cached);
         }
-        let is_long = |pair: &Pair| pair.open.len() + pair.close.len() > MAX_CACHED_LENGTH;
-        if self.cache.len() == MAX_CACHED || is_long(self.quotes()) || is_long(self.comments()) {
+        self.current.set(Pair::new(quotes), Pair::new(comments), self.changes);
+        if self.cache.len() == MAX_CACHED {
             self.cache.clear();
         }
-        self.current.set(Pair::new(quotes), Pair::new(comments), self.changes);
-        self.cache.push(self.current.clone());
+        if self.current.longest_delimiter() <= MAX_CACHED_LENGTH {
+            self.cache.push(self.current.clone());
+        }
     }
 }

@@ -1,9 +1,9 @@
 //! The call history: the chain of calls that led to the text being read.
 //!
-//! A call is added when its name is read. The call is removed once its expansion has been read and the
-//! calls that began in that expansion have been removed, which is only noticed when the next macro name is
-//! read. An expansion has been read when the input height is below the call's *floor*: the height that the
-//! expansion was pushed onto.
+//! A call is added when its name is read. The call may be removed once its expansion has been read and the
+//! calls that began in that expansion have been removed. That is checked only when the history is needed:
+//! at the next call, and before an event. An expansion has been read when the input height is below the
+//! call's *floor*: the height that the expansion was pushed onto.
 //!
 //! A long chain keeps its two ends and its open calls. Each run of calls between those is left out, and the
 //! call just outside the run stands for it.

@@ -32,7 +32,7 @@ pub struct Watch<'a> {
     /// The body that `defn` returned last.
     last_quoted: Option<Rc<Body>>,
     /// For each [`Measure`], the lowest limit of any real program that the run has not passed yet.
-    next_limits: [usize; Measure::COUNT],
+    next_limits: [usize; Measure::ALL.len()],
     budget: Budget,
 }
 
@@ -59,8 +59,9 @@ impl<'a> Watch<'a> {
     ) -> Self {
         let needs = watchers.iter().fold(Needs::default(), |all, watcher| all | watcher.needs());
         watchers.sort_by_key(|watcher| !watcher.needs().calls);
-        let mut next_limits = [if needs.questions { 0 } else { usize::MAX }; Measure::COUNT];
-        if !settings.has_default_nesting_limit() {
+        let mut next_limits = Measure::ALL
+            .map(|measure| if needs.questions { Original::next_limit(measure, 0) } else { usize::MAX });
+        if !settings.has_default_nesting_limit {
             // `-L` moves this limit in the real program too.
             next_limits[Measure::NestedCalls as usize] = usize::MAX;
         }

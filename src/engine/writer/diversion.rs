@@ -1,4 +1,4 @@
-//! The text of one diversion. It is kept in pieces, so that it can be appended to another diversion without
+//! The text of one diversion. It is kept in segments, so that it can be appended to another diversion without
 //! being copied.
 
 use std::collections::VecDeque;
@@ -6,10 +6,10 @@ use std::{io, mem};
 
 use super::spill::{Chain, Spill};
 
-/// The estimated bytes of memory that a piece uses in addition to its text.
-const PIECE_COST: usize = 96;
+/// The estimated bytes of memory that a segment uses in addition to its text.
+const SEGMENT_COST: usize = 96;
 
-pub enum Piece {
+pub enum Segment {
     InMemory(Vec<u8>),
     OnDisk(Chain),
 }
@@ -19,7 +19,7 @@ pub enum Piece {
 pub struct Diversion {
     /// The text that the diversion held when it was last spilled to disk.
     start: Chain,
-    middle: VecDeque<Piece>,
+    middle: VecDeque<Segment>,
     /// The bytes of memory that `middle` uses.
     middle_size: usize,
     /// The buffer that new text is appended to. While the diversion is current, the writer holds this
@@ -33,9 +33,9 @@ impl Diversion {
     }
 
     pub fn length(&self) -> u64 {
-        let length = |piece: &Piece| match piece {
-            Piece::InMemory(text) => text.len() as u64,
-            Piece::OnDisk(chain) => chain.length,
+        let length = |segment: &Segment| match segment {
+            Segment::InMemory(text) => text.len() as u64,
+            Segment::OnDisk(chain) => chain.length,
         };
         self.start.length + self.middle.iter().map(length).sum::<u64>() + self.end.len() as u64
     }
@@ -44,25 +44,25 @@ impl Diversion {
         self.middle_size + self.end.len()
     }
 
-    /// Appends the pieces of `other`. Returns how many more bytes of memory the result uses than the two
+    /// Appends the segments of `other`. Returns how many more bytes of memory the result uses than the two
     /// diversions did.
     pub fn append(&mut self, mut other: Diversion) -> usize {
         let (before, mut text) =
             (self.memory_used() + other.memory_used(), mem::replace(&mut self.end, other.end));
         if !text.is_empty() {
             text.shrink_to_fit();
-            self.middle_size += text.len() + PIECE_COST;
-            self.middle.push_back(Piece::InMemory(text));
+            self.middle_size += text.len() + SEGMENT_COST;
+            self.middle.push_back(Segment::InMemory(text));
         }
         if other.start.length > 0 {
-            self.middle_size += PIECE_COST;
-            self.middle.push_back(Piece::OnDisk(other.start));
+            self.middle_size += SEGMENT_COST;
+            self.middle.push_back(Segment::OnDisk(other.start));
         }
         self.middle_size += other.middle_size;
-        // Only the shorter list of pieces is moved.
+        // Only the shorter list of segments is moved.
         if self.middle.len() < other.middle.len() {
             mem::swap(&mut self.middle, &mut other.middle);
-            other.middle.into_iter().rev().for_each(|piece| self.middle.push_front(piece));
+            other.middle.into_iter().rev().for_each(|segment| self.middle.push_front(segment));
         } else {
             self.middle.append(&mut other.middle);
         }
@@ -72,10 +72,10 @@ impl Diversion {
     /// Moves the whole text to disk, as one chain.
     pub fn spill(&mut self, spill: &mut Spill) -> io::Result<()> {
         self.middle_size = 0;
-        for piece in mem::take(&mut self.middle) {
-            match piece {
-                Piece::InMemory(text) => spill.extend(&mut self.start, &text),
-                Piece::OnDisk(chain) => spill.join(&mut self.start, chain),
+        for segment in mem::take(&mut self.middle) {
+            match segment {
+                Segment::InMemory(text) => spill.extend(&mut self.start, &text),
+                Segment::OnDisk(chain) => spill.join(&mut self.start, chain),
             }?;
         }
         spill.extend(&mut self.start, &self.end)?;
@@ -87,8 +87,8 @@ impl Diversion {
         Ok(())
     }
 
-    pub fn into_pieces(self) -> impl Iterator<Item = Piece> {
-        let start = (self.start.length > 0).then_some(Piece::OnDisk(self.start));
-        start.into_iter().chain(self.middle).chain([Piece::InMemory(self.end)])
+    pub fn into_segments(self) -> impl Iterator<Item = Segment> {
+        let start = (self.start.length > 0).then_some(Segment::OnDisk(self.start));
+        start.into_iter().chain(self.middle).chain([Segment::InMemory(self.end)])
     }
 }

@@ -5,7 +5,7 @@ use std::collections::btree_map::Entry;
 use std::mem;
 
 use super::Writer;
-use super::diversion::{Diversion, Piece};
+use super::diversion::{Diversion, Segment};
 use super::spill::Spill;
 use crate::engine::base::{Charge, Outcome};
 
@@ -50,10 +50,14 @@ impl Writer<'_> {
         !self.diversions.by_number.is_empty() || self.current != 0 && !self.buffer.is_empty()
     }
 
-    /// Returns the number and the length of each diversion above 0 that holds text. The current diversion
-    /// may be missing, and its length does not include its buffer.
-    pub fn other_diversions(&self) -> Vec<(i32, u64)> {
-        self.diversions.by_number.iter().map(|(&number, diversion)| (number, diversion.length())).collect()
+    /// Returns the numbers of the diversions above 0 that hold text, in order, without the current diversion.
+    pub fn other_diversions(&self) -> Vec<i32> {
+        self.diversions.by_number.keys().copied().filter(|&number| number != self.current).collect()
+    }
+
+    /// Returns the length of a diversion that is not the current one.
+    pub fn length_of_diversion(&self, number: i32) -> u64 {
+        self.diversions.by_number.get(&number).map_or(0, Diversion::length)
     }
 
     /// Moves a diversion to the end of the current one.
@@ -83,17 +87,17 @@ impl Writer<'_> {
         }
     }
 
-    /// Empties a diversion that is not the current one, and hands its text to `receive` piece by piece.
+    /// Empties a diversion that is not the current one, and hands its text to `receive` segment by segment.
     pub fn drain(&mut self, number: i32, mut receive: impl FnMut(&mut Self, &[u8]) -> Outcome) -> Outcome {
         const CONTEXT: &str = "cannot read diversion from temporary file";
         let Some(diversion) = self.diversions.by_number.remove(&number) else { return Ok(()) };
         self.diversions.charge.release(DIVERSION_OVERHEAD);
         self.diversions.in_memory -= diversion.memory_used();
         self.forget_sync_position();
-        for piece in diversion.into_pieces() {
-            match piece {
-                Piece::InMemory(text) => receive(self, &text)?,
-                Piece::OnDisk(chain) => {
+        for segment in diversion.into_segments() {
+            match segment {
+                Segment::InMemory(text) => receive(self, &text)?,
+                Segment::OnDisk(chain) => {
                     let started = self.diversions.spill.start_reading(chain);
                     let mut reading = started.map_err(|error| self.record_failure(CONTEXT, error))?;
                     while let Some(text) = self

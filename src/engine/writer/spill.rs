@@ -1,6 +1,6 @@
 //! Diverted text on disk. All diversions share one unnamed temporary file. Each diversion is a *chain* of
-//! records in that file, and each record points back to the previous one. So neither memory use nor the
-//! number of file descriptors grows with the text.
+//! records in that file, and each record points back to the previous one. So a chain takes a fixed amount of
+//! memory, except while it is read back, and all diversions together need one file descriptor.
 
 use std::io;
 

@@ -10,8 +10,8 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 
 use crate::builtins::{self, PLACEHOLDER};
 use crate::engine::{
-    Charge, DEFAULT_COMMENTS, DEFAULT_QUOTES, Definition, Engine, Fatal, Location, Mark, Name, Outcome, Span,
-    Stop,
+    BodyOrigins, Charge, DEFAULT_COMMENTS, DEFAULT_QUOTES, Definition, Engine, Fatal, Location, Mark, Name,
+    Outcome, Stop,
 };
 use crate::host::{self, Asker, OpenError, ReplaceError};
 use crate::text::{bytes, count_newlines};
@@ -129,9 +129,18 @@ fn write_state(engine: &mut Engine, current: i32, file: &mut dyn Write) -> io::R
 
 /// Loads the state from a frozen file.
 pub fn reload(engine: &mut Engine, builtins: &mut builtins::State, file: impl Read, name: &[u8]) -> Outcome {
-    let location = Location { file: engine.reader.number_source(name)?, line: 0 };
+    let location = Location { file: engine.reader.sources_mut().number(name)?, line: 0 };
     let (file, charge) = (BufReader::with_capacity(64 << 10, file), engine.budget.account());
     Loader { engine, builtins, file, location, after_newline: true, charge }.load()
+}
+
+/// Returns the origins of the macro `name` in the frozen file with this number, if the run records origins.
+fn origins_of_definition(engine: &mut Engine, file: u32, name: &[u8]) -> Outcome<Option<Box<BodyOrigins>>> {
+    if !engine.reader.records_origins() {
+        return Ok(None);
+    }
+    let source = engine.reader.sources_mut().add_frozen(file, Some(name))?;
+    BodyOrigins::of_whole_source(source.start(), &engine.budget).map(Some)
 }
 
 struct Loader<'e, 'a, R> {
@@ -168,7 +177,8 @@ impl<R: Read> Loader<'_, '_, R> {
             self.expect(next, b'\n')?;
             if letter == b'D' {
                 builtins::divert_for_frozen(self.engine, self.builtins, first, self.location)?;
-                self.string(second, |engine, _, text| engine.output().write(text))?;
+                let source = self.engine.reader.sources_mut().add_frozen(self.location.file, None)?;
+                self.string(second, |engine, _, text| engine.output().write(text, source))?;
             } else {
                 for (string, length) in strings.iter_mut().zip([first, second]) {
                     string.clear();
@@ -204,7 +214,8 @@ impl<R: Read> Loader<'_, '_, R> {
                         [first, second],
                         self.location,
                     )?;
-                    engine.macros.text_definition(second, &[], Span::NOWHERE)?
+                    let origins = origins_of_definition(engine, self.location.file, first)?;
+                    engine.macros.text_definition(second, &[], origins)?
                 };
                 let symbol = engine.macros.intern(Name::new(first))?;
                 engine.macros.push(symbol, definition)?;

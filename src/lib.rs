@@ -65,9 +65,9 @@ mod processor;
 mod profile;
 mod text;
 
-pub use analysis::Finding;
 pub use analysis::comparison::{Cause, Comparison};
-pub use analysis::timings::MacroTime;
+pub use analysis::explain::timings::MacroTime;
+pub use analysis::findings::Finding;
 /// The `m4` command. Not part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]

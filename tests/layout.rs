@@ -34,6 +34,7 @@ const ENGINE: &[&str] = &[
     "reader",
     "arguments",
     "macros",
+    "origins",
     "syntax",
     "base",
 ];

@@ -3,7 +3,7 @@
 mod common;
 
 use std::fs::{self, File, Permissions};
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
 use std::os::unix::process::CommandExt;
 use std::path::Path;
@@ -47,6 +47,42 @@ fn a_terminal_shows_each_line_at_once() {
         first_line_on_terminal(&["-tlen", "--debugfile=/dev/stdout"], "len(a)"),
         "m4trace: -1- len\r\n"
     );
+}
+
+/// Runs `program` to its end with its output and its errors on a terminal. Returns what the terminal shows.
+fn shown_on_terminal(option: &str, program: &str) -> String {
+    let terminal = nix::pty::openpty(None, None).unwrap();
+    let mut m4 = Command::new("timeout");
+    m4.arg("20").arg(common::ours().path).arg(option).env("NO_COLOR", "1").stdin(Stdio::piped());
+    let mut child = m4.stderr(terminal.slave.try_clone().unwrap()).stdout(terminal.slave).spawn().unwrap();
+    drop(m4);
+    child.stdin.take().unwrap().write_all(program.as_bytes()).unwrap();
+    let mut shown = Vec::new();
+    // The read fails once the m4 has ended and the terminal is closed.
+    let _ = File::from(terminal.master).read_to_end(&mut shown);
+    child.wait().unwrap();
+    String::from_utf8(shown).unwrap()
+}
+
+#[test]
+fn a_report_shows_controls_as_text_on_a_terminal() {
+    let controls = "\x1b[31m\u{202e}";
+    let (printed, discarded) =
+        (format!("format(`{controls}')\n"), format!("divert(-1)eval(`{controls}')format(a)"));
+    let lint = format!("divert(-1)define(`name ', `{controls}')");
+    for (option, program) in [
+        ("--compare=gnu,sysv", &printed),
+        ("--backtrace", &discarded),
+        ("--check", &discarded),
+        ("--lint", &lint),
+    ] {
+        let shown = shown_on_terminal(option, program);
+        assert!(
+            shown.contains(r"\u{1b}[31m\u{202e}") && !shown.contains(['\x1b', '\u{202e}']),
+            "{option}: {shown}"
+        );
+    }
+    assert_eq!(shown_on_terminal("-Q", &printed), format!("{controls}\r\n"));
 }
 
 #[test]

@@ -5,7 +5,9 @@ Run tools/install-test-tools first. The two programs take turns. Each time and e
 """
 
 import argparse
+import functools
 import hashlib
+import itertools
 import os
 import shutil
 import statistics
@@ -13,8 +15,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -33,6 +35,8 @@ SHAPES = {
 GROWING = {"list": 20_000, "wide-list": 20_000, "foreach": 20_000, "moves": 20_000}
 TEXT_MEGABYTES = 50
 TIME_LIMIT = "600"
+# The options that watch a run. `--why` has the most to do for a text that it never finds.
+WATCHING = ["--check=real", "--lint", "--backtrace", "--why=no such text", "--why-line=20000"]
 
 
 @dataclass
@@ -46,6 +50,8 @@ class Workload:
     driver: str | None = None
     # A short workload is run this many times in each round.
     repeats: int = 1
+    # The highest exit status that is no failure. A run with findings has status 1.
+    max_status: int = 0
 
     def command(self, m4: str) -> list[str]:
         return [self.driver or m4, *self.arguments]
@@ -73,16 +79,18 @@ def run(workload: Workload, m4: str, wrapper: list[str]) -> tuple[float, str]:
         product.unlink(missing_ok=True)
     with tempfile.TemporaryFile() as output:
         start = time.perf_counter()
-        subprocess.run(
+        finished = subprocess.run(
             wrapper + workload.command(m4),
             cwd=workload.directory,
             env={**os.environ, "M4": m4},
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=subprocess.DEVNULL,
-            check=True,
+            check=False,
         )
         seconds = time.perf_counter() - start
+        if not 0 <= finished.returncode <= workload.max_status:
+            sys.exit(f"benchmark: {m4} had status {finished.returncode} for {workload.name}")
         output.seek(0)
         digest = hashlib.file_digest(output, "sha256")
     for product in products:
@@ -95,7 +103,7 @@ def measure(runs: list[tuple[Workload, str]], rounds: int) -> list[Result]:
     results = []
     for workload, m4 in runs:
         with tempfile.NamedTemporaryFile("r") as peak:
-            _, digest = run(workload, m4, ["timeout", TIME_LIMIT, "time", "-f", "%M", "-o", peak.name])
+            _, digest = run(workload, m4, ["timeout", TIME_LIMIT, "time", "-q", "-f", "%M", "-o", peak.name])
             results.append(Result(int(peak.read()) / 1024, digest))
     for _ in range(rounds * runs[0][0].repeats):
         for result, (workload, m4) in zip(results, runs, strict=True):
@@ -179,10 +187,14 @@ def compare(workloads: Iterator[Workload], gnu: str, ours: str, rounds: int) -> 
     return ratios
 
 
+@functools.cache
+def real_builds(scratch: Path, gnu: str) -> list[Workload]:
+    return [*(autoconf_call(package, scratch, gnu) for package in ("coreutils", "curl")), selinux_call(scratch, gnu)]
+
+
 def main_table(scratch: Path, gnu: str, ours: str, rounds: int) -> None:
     def workloads() -> Iterator[Workload]:
-        yield from (autoconf_call(package, scratch, gnu) for package in ("coreutils", "curl"))
-        yield selinux_call(scratch, gnu)
+        yield from real_builds(scratch, gnu)
         yield from (sized(name, size, scratch) for name, size in {**SIZES, "text": TEXT_MEGABYTES}.items())
 
     ratios = compare(workloads(), gnu, ours, rounds)
@@ -218,10 +230,43 @@ def growth_table(scratch: Path, _gnu: str, ours: str, rounds: int) -> None:
         print(f"| {workload.name} | {times} | {small.megabytes:.1f} MB | {large.megabytes:.1f} MB |", flush=True)
 
 
+def written(name: str, lines: Iterable[str], scratch: Path) -> Workload:
+    """Returns a workload whose input is `lines`. It is for shapes in which the length of the source matters."""
+    with tempfile.NamedTemporaryFile("w", dir=scratch, suffix=".m4", delete=False) as file:
+        file.writelines(lines)
+    return Workload(name, [file.name], scratch)
+
+
+def hard_to_watch(scratch: Path) -> Iterator[Workload]:
+    """Returns the shapes on which a watcher could easily take more than linear time."""
+    body = (f"line {number}: translit(`$1', `a-z', `A-Z') f(x)\n" for number in range(40_000))
+    yield written("A body of 40,000 lines", ["define(`long', `", *body, "')long(text)\n"], scratch)
+    names = ["name_" + "".join(letters) for letters in itertools.islice(itertools.product("abcdefghijklmnop", repeat=4), 60_000)]
+    macros = (f"define(`{name}', `$1')dnl\n" for name in names[::2])
+    yield written("30,000 unknown words beside 30,000 macros", [*macros, *(f"{name}(x)\n" for name in names[1::2])], scratch)
+    yield sized("foreach", GROWING["foreach"] // 4, scratch)
+    yield sized("text", TEXT_MEGABYTES, scratch)
+
+
+def watched_table(scratch: Path, gnu: str, ours: str, rounds: int) -> None:
+    """Prints the time of a plain run of GNU m4 over the time of each watched run of ours."""
+    print("| workload | GNU m4 | plain | " + " | ".join(f"`{option.partition('=')[0]}`" for option in WATCHING) + " |")
+    print("|---|--:|--:|" + "--:|" * len(WATCHING))
+    for workload in [*real_builds(scratch, gnu), *hard_to_watch(scratch)]:
+        watched = [replace(workload, arguments=[option, *workload.arguments], max_status=1) for option in WATCHING]
+        theirs, *own = measure([(workload, gnu), *((each, ours) for each in [workload, *watched])], rounds)
+        for option, result in zip(["no option", *WATCHING], own, strict=True):
+            if result.digest != theirs.digest and not option.startswith("--check"):
+                sys.exit(f"benchmark: the output differs for {workload.name} with {option}")
+        ratios = " | ".join(rounded(theirs.over(result)) for result in own)
+        print(f"| {workload.name} | {theirs.seconds * 1e3:,.0f} ms | {ratios} |", flush=True)
+
+
 TABLES: dict[str, Callable[[Path, str, str, int], None]] = {
     "main": main_table,
     "shapes": shapes_table,
     "other": other_table,
+    "watched": watched_table,
     "growth": growth_table,
 }
 

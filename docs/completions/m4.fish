@@ -358,8 +358,9 @@ complete -c m4 -l memory-limit -d 'Allow about SIZE bytes of memory, with an opt
 complete -c m4 -l include-limit -d 'Allow at most N nested includes; 0 means no limit' -r -f
 complete -c m4 -l expansion-limit -d 'Allow at most N calls in total, which stops endless loops' -r -f
 complete -c m4 -l search-limit -d 'Allow a pattern at most N steps of backtracking in one text, plus 64 for each byte of the text; 0 means no limit' -r -f
-complete -c m4 -l why -d 'For the first few places where TEXT appears in the output, report the calls that produced it on standard error.' -r -f
-complete -c m4 -l timings -d 'Report the calls, own time and total time of each macro on standard error' -r -F
+complete -c m4 -l why -d 'For the first few places where TEXT appears in the output, report on standard error where it was written and which calls output it.' -r -f
+complete -c m4 -l why-line -d 'Like --why, for line N of the output.' -r -f
+complete -c m4 -l timings -d 'Report the macros and the lines that take the most time on standard error' -r -F
 complete -c m4 -s t -l trace -d 'Trace the calls of NAME.' -r -f
 complete -c m4 -s d -l debug -d 'Choose what traces show, by default aeq: a arguments, c each stage of a call, e expansion, f file, i changes of input file, l line, p path searches, q quotes, t all macros, x call numbers, V all of these.' -r -f
 complete -c m4 -l debugfile -d 'Append traces to FILE' -r -F
@@ -388,6 +389,7 @@ complete -c m4 -l silent -d 'The same as --quiet.'
 complete -c m4 -l sandbox -d 'Forbid the input to run commands, to write files, and to read files outside the working directory and the -I directories.'
 complete -c m4 -l lint -d 'Run as usual, and report likely mistakes on standard error'
 complete -c m4 -l backtrace -d 'Add the chain of calls, with arguments and source lines, to each warning and error, and to an interrupt'
+complete -c m4 -l show-all -d 'Do not shorten reports: list the calls inside installed and frozen libraries, every row of --timings, and every finding in full.'
 complete -c m4 -l help -d 'Print a summary of the options, and exit.'
 complete -c m4 -l version -d 'Print the version, and exit.'
 complete -c m4 -s e -d 'The same as --interactive, with a warning.'

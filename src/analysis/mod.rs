@@ -7,23 +7,13 @@ pub mod catalogue;
 pub mod comparison;
 
 // The other features. None of them imports another.
-pub mod backtrace;
+pub mod explain;
 pub mod lint;
 pub mod portability;
-#[cfg(feature = "playground")]
-pub mod steps;
-pub mod timings;
-pub mod why;
 
-// The parts that features share. They import no feature.
-pub mod allowances;
-mod callers;
-mod finding;
-mod frames;
-mod position;
-mod rule_text;
-mod trail;
+// The parts that features share. Each imports only those after it.
+pub mod findings;
 
-#[cfg(feature = "cli")]
-pub use callers::Caller;
-pub use finding::Finding;
+pub mod chain;
+
+pub mod place;

@@ -34,20 +34,21 @@ fn test_more_names(call: &mut Call) -> Outcome {
 fn names_macro(call: &mut Call, index: usize) -> Outcome<bool> {
     let args = call.args;
     if args.is_all_text() {
-        return is_defined(call, args.name(index));
+        return is_defined(call, index, args.name(index));
     }
     let _charge = call.budget().charge(args.argument(index).length())?;
-    is_defined(call, Name::new(&args.argument(index).spelled()))
+    is_defined(call, index, Name::new(&args.argument(index).spelled()))
 }
 
 #[inline(always)]
-fn is_defined(call: &mut Call, name: Name) -> Outcome<bool> {
+fn is_defined(call: &mut Call, index: usize, name: Name) -> Outcome<bool> {
     match call.macros().definition(name) {
         Definition::Text(_) | Definition::Tiny(_) => Ok(true),
         Definition::Undefined => Ok(false),
         other => {
             let definition = other.clone();
-            call.tell_of_name(name.text, &definition, NameUse::Tested).map(|()| definition.is_defined())
+            call.tell_of_name((index, name.text), &definition, NameUse::Tested)
+                .map(|()| definition.is_defined())
         }
     }
 }

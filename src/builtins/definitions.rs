@@ -22,7 +22,7 @@ pub fn define(call: &mut Call) -> Outcome {
         call.macros_mut().pop_all(symbol);
     }
     if defines_plain_text(call) {
-        call.replace_with_text(symbol, call.args.get(2))?;
+        call.replace_with_text(symbol)?;
     } else {
         let definition = new_definition(call)?;
         call.macros_mut().replace(symbol, definition);
@@ -50,7 +50,7 @@ fn defines_plain_text(call: &mut Call) -> bool {
 fn new_definition(call: &mut Call) -> Outcome<Definition> {
     let args = call.args;
     if defines_plain_text(call) {
-        return call.text_definition(args.get(2), &[]);
+        return call.text_definition(&[]);
     }
     let builtin = match args.builtin_token(2) {
         None => spelled_builtin(call)?,
@@ -58,7 +58,7 @@ fn new_definition(call: &mut Call) -> Outcome<Definition> {
     };
     match builtin {
         Some(id) => Ok(Definition::Builtin { id, native: false }),
-        None => call.text_definition(args.get(2), &args.marks(2).collect::<Vec<_>>()),
+        None => call.text_definition(&args.marks(2).collect::<Vec<_>>()),
     }
 }
 
@@ -189,7 +189,7 @@ fn defn_of_any_names(call: &mut Call) -> Outcome {
     }
     let mut definitions = Vec::new();
     for index in 1..=args.count {
-        definitions.push(usable_definition(call, args.name(index))?);
+        definitions.push(usable_definition(call, index)?);
     }
     let spells_tokens = call.macros().spells_builtin_tokens();
     for index in order_of_definitions(call, &definitions)?.into_iter().rev() {
@@ -222,9 +222,10 @@ fn order_of_definitions(call: &mut Call, definitions: &[Definition]) -> Outcome<
 }
 
 /// Returns the definition of one argument of `defn`, or `Undefined` after reporting why it cannot be used.
-fn usable_definition(call: &mut Call, name: Name) -> Outcome<Definition> {
+fn usable_definition(call: &mut Call, index: usize) -> Outcome<Definition> {
+    let name = call.args.name(index);
     let definition = call.macros().definition(name).clone();
-    call.tell_of_name(name.text, &definition, NameUse::Used)?;
+    call.tell_of_name((index, name.text), &definition, NameUse::Used)?;
     match definition {
         Definition::Builtin { id: PLACEHOLDER, .. } => report_unsupported(call, name.text)?,
         Definition::Builtin { id, .. } if call.args.count > 1 && !may_join_other_text(call, id)? => {

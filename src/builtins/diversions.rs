@@ -96,11 +96,11 @@ fn copy_named_file(call: &mut Call, name: &[u8]) -> Outcome {
 
 /// Copies a file to the current diversion, without expanding it.
 pub fn copy_to_output(call: &mut Call, mut file: InputStream) -> Outcome {
-    let mut chunk = vec![0; 16 << 10];
+    let (mut chunk, source) = (vec![0; 16 << 10], call.source_of_result()?);
     while !call.writer().is_discarding() {
         match file.read(&mut chunk) {
             Ok(0) => break,
-            Ok(length) => call.output().write(&chunk[..length])?,
+            Ok(length) => call.output().write(&chunk[..length], source)?,
             Err(error) => {
                 let message = bytes!("error reading inserted file: ", host::reason(&error));
                 return Err(call.abort_without_location(&message));

@@ -21,7 +21,7 @@ pub fn builtin(call: &mut Call) -> Outcome {
 
 fn macro_to_call(call: &mut Call) -> Outcome<Definition> {
     let definition = call.macros().definition(call.args.name(1)).clone();
-    call.tell_of_name(call.args.get(1), &definition, NameUse::Used)?;
+    call.tell_of_name((1, call.args.get(1)), &definition, NameUse::Used)?;
     if !definition.is_defined() && !call.is_empty_call()? {
         call.report(Severity::Error, &bytes!("undefined macro `", call.args.get(1), "'"))?;
     }

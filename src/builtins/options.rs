@@ -13,7 +13,8 @@ pub fn define_text(engine: &mut Engine, state: &mut State, name: &[u8], text: &[
             return Ok(());
         }
         let symbol = call.macros_mut().intern(Name::new(name))?;
-        call.replace_with_text(symbol, text)?;
+        let origins = call.origins_of_option(name)?;
+        call.macros_mut().replace_with_text(symbol, text, origins)?;
         sequences::check(call, name, text)
     })
 }
@@ -23,7 +24,8 @@ pub fn define_literal(engine: &mut Engine, state: &mut State, name: &[u8], text:
     outside_input(engine, state, Location::NOWHERE, |call| {
         let symbol = call.macros_mut().intern(Name::new(name))?;
         let mark = (!text.is_empty()).then_some((0, Mark::Literal(text.len() as u32)));
-        let definition = call.text_definition(text, mark.as_slice())?;
+        let origins = call.origins_of_option(name)?;
+        let definition = call.macros_mut().text_definition(text, mark.as_slice(), origins)?;
         call.macros_mut().replace(symbol, definition);
         Ok(())
     })

@@ -6,7 +6,7 @@ use super::call::Call;
 use crate::engine::{Fatal, Outcome, Severity, Stop};
 use crate::host::Utf8;
 use crate::languages::pattern::{
-    self, Answer, Failure, Limit, Limits, Multibyte, ReplacementWarning, Search, Wanted,
+    self, Answer, Failure, Limit, Limits, Multibyte, Part, ReplacementWarning, Search, Wanted,
 };
 use crate::text::bytes;
 
@@ -14,7 +14,7 @@ use crate::text::bytes;
 /// expands to the position of the first match, or -1.
 pub fn regexp(call: &mut Call) -> Outcome {
     if !call.takes(2, 3)? {
-        return call.expand_for_lone_argument(b"0");
+        return if call.has_default_for_lone_argument(b"0")? { call.expand_to(b"0") } else { Ok(()) };
     }
     search(call, if call.args.count < 3 { Wanted::Position } else { Wanted::Replacement })
 }
@@ -22,7 +22,7 @@ pub fn regexp(call: &mut Call) -> Outcome {
 /// `patsubst(TEXT, PATTERN, REPLACEMENT)`: expands to TEXT with every match replaced.
 pub fn patsubst(call: &mut Call) -> Outcome {
     if !call.takes(2, 3)? {
-        return call.expand_for_lone_argument(call.args.get(1));
+        return call.expand_to_lone_argument();
     }
     search(call, Wanted::WholeText)
 }
@@ -31,9 +31,10 @@ fn search(call: &mut Call, wanted: Wanted) -> Outcome {
     let [text, pattern, replacement] = call.arguments();
     let locale = if pattern.is_ascii() && text.is_ascii() { None } else { call.host().utf8().cloned() };
     let locale = locale.as_deref().map(|locale| locale as _);
-    let search = Search { wanted, text, pattern, replacement, locale, limits: limits(call) };
+    let lists_parts = call.records_origins() && wanted != Wanted::Position;
+    let search = Search { wanted, text, pattern, replacement, locale, limits: limits(call), lists_parts };
     let mut buffer = call.take_buffer();
-    let Answer { text, warnings, failure } = call.ask_language(
+    let Answer { text, parts, warnings, failure } = call.ask_language(
         pattern::POLICIES,
         |_| search.is_same_in_all_dialects(),
         |state, policies| search.run(&mut state.patterns, policies, mem::take(&mut buffer)),
@@ -52,7 +53,15 @@ fn search(call: &mut Call, wanted: Wanted) -> Outcome {
             if wanted == Wanted::WholeText {
                 call.tracer().show_empty_expansion();
             }
-            call.expand_to_buffer(text)
+            if !lists_parts {
+                return call.expand_to_buffer(text);
+            }
+            let [searched, replacement] = [1, 3].map(|index| call.args.passage(index));
+            let spans = parts.into_iter().flat_map(|part| match part {
+                Part::Text(range) => searched.part(range).spans(),
+                Part::Replacement(range) => replacement.part(range).spans(),
+            });
+            call.expand_with_origins(&text, spans)
         }
     }
 }

@@ -57,9 +57,7 @@ pub fn m4wrap(call: &mut Call) -> Outcome {
         return Ok(());
     }
     let takes_all = call.args.count > 1 && call.ask::<WrapArguments>()? == WrapArguments::All;
-    let text = call.joined(if takes_all { ANY } else { 1 });
-    let location = call.args.location;
-    call.writer_mut().wrap(&text, location)
+    call.wrap_arguments(if takes_all { ANY } else { 1 })
 }
 
 /// `m4exit(STATUS)`: ends the run at once.

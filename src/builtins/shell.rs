@@ -15,7 +15,8 @@ const NOT_RUN: CommandStatus = CommandStatus { exit: 127, signal: 0 };
 /// `syscmd(COMMAND)`: runs a shell command, whose output bypasses any diversion.
 pub fn syscmd(call: &mut Call) -> Outcome {
     let capture = !call.state.shares_output;
-    let has_run = run(call, "syscmd", capture, |call, text| call.output().write_undiverted(text))?;
+    let source = call.source_of_result()?;
+    let has_run = run(call, "syscmd", capture, |call, text| call.output().write_undiverted(text, source))?;
     if !call.args.get(1).is_empty() {
         call.state.last_syscmd = call.state.last_command;
     }

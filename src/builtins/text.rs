@@ -1,5 +1,7 @@
 //! `len`, `index`, `substr` and `format`.
 
+use std::ops::Range;
+
 use super::call::{ANY, Call};
 use super::numbers::Purpose;
 use crate::engine::{Outcome, Severity, Stop};
@@ -44,7 +46,7 @@ pub fn index(call: &mut Call) -> Outcome {
 pub fn substr(call: &mut Call) -> Outcome {
     let [text] = call.arguments();
     if !call.takes(2, 3)? {
-        return call.expand_for_lone_argument(text);
+        return call.expand_to_lone_argument();
     }
     let Some(start) = call.number(2, Purpose::Rough)? else { return Ok(()) };
     let Some(count) = (if call.args.count < 3 { Some(i32::MAX) } else { call.number(3, Purpose::Rough)? })
@@ -52,11 +54,24 @@ pub fn substr(call: &mut Call) -> Outcome {
         return Ok(());
     };
     let (Ok(start), Ok(count)) = (usize::try_from(start), usize::try_from(count)) else { return Ok(()) };
-    let part = call.counting(text, |unit| {
-        let rest = &text[offset(text, start, unit)..];
-        &rest[..offset(rest, count, unit)]
-    })?;
-    call.expand_to(part)
+    let range_in = |unit| {
+        let from = offset(text, start, unit);
+        from..from + offset(&text[from..], count, unit)
+    };
+    let part = call.counting(text, |unit| Part { text, range: range_in(unit) })?;
+    call.expand_to_passage(call.args.passage(1).part(part.range))
+}
+
+/// A part of a text. Two parts are equal if they have the same bytes, wherever they lie.
+struct Part<'t> {
+    text: &'t [u8],
+    range: Range<usize>,
+}
+
+impl PartialEq for Part<'_> {
+    fn eq(&self, other: &Part) -> bool {
+        self.text[self.range.clone()] == other.text[other.range.clone()]
+    }
 }
 
 /// `format(FORMAT, ...)`: expands to the arguments, formatted as by C's `printf`.

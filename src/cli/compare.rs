@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::findings::MessageFormat;
 use super::options::Options;
-use super::{Console, TROUBLE, comparison};
+use super::{Console, TROUBLE, comparison, terminal};
 use crate::analysis::comparison::{Attempt, Comparer, Ending, MAX_OUTPUT, Notes, Side};
 use crate::host::{self, SavedInput, Stream};
 use crate::processor::{Sinks, Step, TIME_LIMIT, copy_within_limit};
@@ -31,7 +31,8 @@ fn run_all(console: &Console, options: &Options, first: Profile, others: &[Profi
     let run = options.run().into_repeatable()?;
     let in_child = |attempt: Attempt| {
         let child = host::run_child(&input, attempt.time_limit, MAX_OUTPUT, |notes| {
-            run.attempt(attempt, Sinks::of_process(console.program, true), host::CHILD_MUST_KEEP_TIME, notes)
+            let sinks = Sinks::of_process(true, |diagnostic| diagnostic.render(console.program));
+            run.attempt(attempt, sinks, host::CHILD_MUST_KEEP_TIME, notes)
         })?;
         let notes = Notes::parse(&child.notes.read(0..child.notes.length())?);
         let ending = match child.ending {
@@ -55,14 +56,16 @@ fn run_all(console: &Console, options: &Options, first: Profile, others: &[Profi
             are_errors_alike && !has_any_finished && side.errors.is_same_as(&comparer.first().errors)?;
         report.add(&comparison, [comparer.first(), &side])?;
     }
-    let is_printed = console.print(&report.text());
+    let is_printed = console.print(&terminal::for_stream(Stream::Output, report.text()));
     if has_any_finished {
         return Ok(if is_printed { (!report.are_all_same()).into() } else { TROUBLE });
     }
     // If every run failed with the same messages, those messages explain the failure.
     if are_errors_alike {
         let errors = &comparer.first().errors;
-        let _ = errors.each_piece(0..errors.length(), |_, piece| Stream::Errors.write_all(piece));
+        let write =
+            |_, piece: &[u8]| Stream::Errors.write_all(&terminal::for_stream(Stream::Errors, piece.to_vec()));
+        let _ = errors.each_piece(0..errors.length(), write);
     }
     console.complain(if others.len() > 1 { b"no run could finish" } else { b"neither run could finish" });
     Ok(TROUBLE)

@@ -7,6 +7,7 @@ use serde_json::json;
 
 use super::diff::{self, Text};
 use super::findings::MessageFormat;
+use super::terminal;
 use crate::analysis::comparison::{Cause, Comparison, Side};
 use crate::host::Spool;
 
@@ -47,7 +48,9 @@ impl Report {
             table.push('\n');
         }
         match self.format {
-            MessageFormat::Json => writeln!(self.details, "{}", to_json(comparison, sides[0])),
+            MessageFormat::Json => {
+                write!(self.details, "{}", terminal::json_line(&to_json(comparison, sides[0])))
+            }
             MessageFormat::Short => Ok(()),
             MessageFormat::Human => {
                 let details = describe(comparison, sides)?;

@@ -1,7 +1,8 @@
 //! A plain run or a run of `--check`, followed by the reports and files that options ask for.
 
 use super::options::{Mode, Options};
-use super::{Console, TROUBLE, findings, makedep, timings};
+use super::{Console, TROUBLE, findings, makedep, terminal, timings};
+use crate::engine::{Diagnostic, DiagnosticKind};
 use crate::host::{self, Stream};
 use crate::processor::{End, Finished, Sinks};
 
@@ -19,10 +20,19 @@ pub fn expand(console: &Console, options: &Options) -> u8 {
     if options.processor.backtrace && !options.is_interactive() {
         host::catch_interrupts();
     }
-    let mut finished = run.execute(Sinks::of_process(console.program, !is_check), end, None);
+    let render = |diagnostic| render_diagnostic(console, options, diagnostic);
+    let mut finished = run.execute(Sinks::of_process(!is_check, render), end, None);
     host::end_if_interrupted();
-    let mistakes =
-        findings::render(&finished.mistakes, options.message_format, console.has_colour(Stream::Errors));
+    let render = |findings, stream| {
+        findings::render(
+            findings,
+            options.message_format,
+            options.processor.shows_all,
+            console.has_colour(stream),
+        )
+    };
+    let (mistakes, findings) =
+        (render(&finished.mistakes, Stream::Errors), render(&finished.findings, Stream::Output));
     host::write_report(&(mistakes + &finished.why));
     let has_succeeded = finished.status < if is_check { TROUBLE } else { 1 };
     let has_saved = report_timings(console, options, &finished)
@@ -30,10 +40,7 @@ pub fn expand(console: &Console, options: &Options) -> u8 {
     if !is_check {
         return finished.status.max((!has_saved).into());
     }
-    if !console.print(
-        findings::render(&finished.findings, options.message_format, console.has_colour(Stream::Output))
-            .as_bytes(),
-    ) {
+    if !console.print(findings.as_bytes()) {
         return TROUBLE;
     }
     if has_succeeded && has_saved {
@@ -43,12 +50,18 @@ pub fn expand(console: &Console, options: &Options) -> u8 {
     TROUBLE
 }
 
+/// Returns the text of a diagnostic. A warning or an error may quote the input, so among our own reports it is made
+/// safe for a terminal. In a plain run it has the bytes that GNU m4 writes.
+fn render_diagnostic(console: &Console, options: &Options, diagnostic: Diagnostic) -> Vec<u8> {
+    let is_fault = matches!(diagnostic.kind(), DiagnosticKind::Warning | DiagnosticKind::Error);
+    let text = diagnostic.render(console.program);
+    if is_fault && options.asks_for_report() { terminal::for_stream(Stream::Errors, text) } else { text }
+}
+
 /// Writes the report of `--timings`, if there is one. Returns `false` if its file could not be written.
 fn report_timings(console: &Console, options: &Options, finished: &Finished) -> bool {
-    finished
-        .timings
-        .as_ref()
-        .is_none_or(|times| timings::report(console, &finished.host, times, options.folded_stacks))
+    let Some(times) = &finished.timings else { return true };
+    timings::report(console, &finished.host, times, options.processor.shows_all, options.folded_stacks)
 }
 
 /// Writes the file of `--makedep`, if there is one. Returns `false` on failure, which it reports.

@@ -88,9 +88,9 @@ fn rules() {
             writeln!(
                 text,
                 "| `{}`{note} | {} | {} |",
-                rule.text.name,
-                table_cell(rule.text.title),
-                table_cell(rule.text.remedy)
+                rule.rule.name,
+                table_cell(rule.rule.title),
+                table_cell(rule.rule.remedy)
             )
             .unwrap();
         }

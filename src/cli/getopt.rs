@@ -74,7 +74,8 @@ pub fn split_at_equals(text: &[u8]) -> (&[u8], Option<&[u8]>) {
 }
 
 /// Returns the options that `--NAME` may mean: an exact match, or else those of GNU m4's options that start
-/// with `name`, or else those of ours that do.
+/// with `name`, or else those of ours that do. `--why-line` does not take the prefixes of `--why`, nor does any other
+/// option of ours whose name extends that of another.
 fn long_candidates(name: &[u8]) -> Vec<&'static Flag> {
     let named = |name: &[u8]| FLAGS.iter().find(|flag| !name.is_empty() && flag.long.as_bytes() == name);
     if let Some(flag) = named(name) {
@@ -83,7 +84,12 @@ fn long_candidates(name: &[u8]) -> Vec<&'static Flag> {
     let has_prefix = |long: &&str| long.as_bytes().starts_with(name);
     let gnu: Vec<_> =
         GNU_NAMES.split(' ').filter(has_prefix).filter_map(|long| named(long.as_bytes())).collect();
-    if gnu.is_empty() { FLAGS.iter().filter(|flag| has_prefix(&flag.long)).collect() } else { gnu }
+    if !gnu.is_empty() {
+        return gnu;
+    }
+    let ours: Vec<_> = FLAGS.iter().filter(|flag| has_prefix(&flag.long)).collect();
+    let stem = ours.iter().find(|stem| ours.iter().all(|flag| flag.long.starts_with(stem.long)));
+    stem.map_or_else(|| ours.clone(), |&stem| vec![stem])
 }
 
 impl<'a> Iterator for Words<'a> {

@@ -140,7 +140,7 @@ fn choices(key: Key) -> Vec<String> {
     match key {
         Key::Profile => Profile::ALL.map(|profile| profile.name.to_owned()).into(),
         Key::Check => [vec!["real".to_owned()], choices(Key::Profile)].concat(),
-        Key::Allow | Key::Explain => catalogue::all().map(|rule| rule.text.name.to_owned()).collect(),
+        Key::Allow | Key::Explain => catalogue::all().map(|known| known.rule.name.to_owned()).collect(),
         Key::MessageFormat => ["human", "short", "json"].map(String::from).into(),
         Key::Generate => ["man", "bash", "zsh", "fish"].map(String::from).into(),
         Key::Policy => {

@@ -14,6 +14,7 @@ mod makedep;
 mod options;
 mod rules;
 mod table;
+mod terminal;
 mod timings;
 
 use std::io::{self, Write};

@@ -6,7 +6,7 @@ use super::findings::MessageFormat;
 use super::getopt::{Word, Words, split_at_equals};
 use super::table::{Flag, GNU_NAMES, Key};
 use super::{Console, environment, help, rules};
-use crate::analysis::allowances::rule_of;
+use crate::analysis::findings::rule_of;
 use crate::builtins::DEFAULT_MACRO_SEQUENCE;
 use crate::engine::{Buffering, DebugFlags, FatalWarnings};
 use crate::host;
@@ -232,6 +232,17 @@ impl<'a> Parser<'a, '_> {
             Key::Lint => processor.lint = true,
             Key::Why if value.is_empty() => return usage("--why needs some text to look for"),
             Key::Why => processor.why = value.to_vec(),
+            Key::WhyLine => match text().parse() {
+                Ok(number @ 1..) => processor.why_line = number,
+                _ => {
+                    return usage(bytes!(
+                        "--why-line needs the number of a line, from 1 on, not `",
+                        value,
+                        "'"
+                    ));
+                }
+            },
+            Key::ShowAll => processor.shows_all = true,
             Key::Backtrace => processor.backtrace = true,
             Key::Timings => {
                 processor.timings = true;
@@ -325,6 +336,7 @@ impl<'a> Parser<'a, '_> {
         };
         options.processor.settings.profile = with_policies(profile)?;
         options.processor.settings.program = self.console.program.to_vec();
+        options.processor.lists_library_calls = options.message_format == MessageFormat::Json;
         let listed = host::variable("M4PATH");
         let listed = listed.iter().flat_map(|list| list.split(|&byte| byte == host::LIST_SEPARATOR));
         options.processor.other_directories.extend(listed.map(<[u8]>::to_vec));
@@ -371,6 +383,17 @@ impl Options<'_> {
     /// Returns the run that the options describe, ready to execute.
     pub fn run(&self) -> Run<'_> {
         self.steps.iter().cloned().fold(self.processor.run(), Run::step)
+    }
+
+    /// Whether any option asks for a report that GNU m4 does not have.
+    pub fn asks_for_report(&self) -> bool {
+        let Processor { backtrace, lint, timings, why, why_line, .. } = &self.processor;
+        !matches!(self.mode, Mode::Expand)
+            || *backtrace
+            || *lint
+            || *timings
+            || !why.is_empty()
+            || *why_line > 0
     }
 
     pub fn is_interactive(&self) -> bool {

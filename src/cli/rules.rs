@@ -11,14 +11,15 @@ pub fn named(name: &str) -> Result<Description, String> {
         (100.0 * strsim::normalized_damerau_levenshtein(name, known)) as u32 + if is_part { 50 } else { 0 }
     };
     catalogue::named(name).ok_or_else(|| {
-        let nearest = catalogue::all().map(|rule| rule.text.name).max_by_key(similarity).unwrap_or_default();
+        let nearest =
+            catalogue::all().map(|known| known.rule.name).max_by_key(similarity).unwrap_or_default();
         format!("unknown rule `{name}'; did you mean `{nearest}'? --list-rules has them all")
     })
 }
 
 /// Returns the text of `--list-rules`.
 pub fn list() -> String {
-    let line = |Description { text, is_lint, is_note, .. }| {
+    let line = |Description { rule, is_lint, is_note, .. }| {
         let kind = if is_lint {
             " (lint)"
         } else if is_note {
@@ -26,13 +27,13 @@ pub fn list() -> String {
         } else {
             ""
         };
-        format!("{:<22} {}{}\n", text.name, text.title, kind)
+        format!("{:<22} {}{}\n", rule.name, rule.title, kind)
     };
     catalogue::all().map(line).collect()
 }
 
 /// Returns the text of `--explain` for one rule.
-pub fn explain(Description { text: rule, policies, .. }: Description) -> String {
+pub fn explain(Description { rule, policies, .. }: Description) -> String {
     let indent = |code: &str| code.lines().map(|line| format!("    {line}\n")).collect::<String>();
     let describe = |policy: Policy| {
         let effects =

@@ -89,8 +89,10 @@ flags! {
     "Debugging" {
         Lint "" "lint" None => "Run as usual, and report likely mistakes on standard error. With -E, a finding makes the status 1."
         Backtrace "" "backtrace" None => "Add the chain of calls, with arguments and source lines, to each warning and error, and to an interrupt. Suggest a cause when a string or a call is never closed."
-        Why "" "why" Required "TEXT" => "For the first few places where TEXT appears in the output, report the calls that produced it on standard error."
-        Timings "" "timings" Optional "FILE" => "Report the calls, own time and total time of each macro on standard error. With FILE, also write folded stacks for a flame graph to it."
+        Why "" "why" Required "TEXT" => "For the first few places where TEXT appears in the output, report on standard error where it was written and which calls output it."
+        WhyLine "" "why-line" Required "N" => "Like --why, for line N of the output."
+        Timings "" "timings" Optional "FILE" => "Report the macros and the lines that take the most time on standard error. With FILE, also write folded stacks for a flame graph to it."
+        ShowAll "" "show-all" None => "Do not shorten reports: list the calls inside installed and frozen libraries, every row of --timings, and every finding in full."
         Trace "t" "trace" Required "NAME" => "Trace the calls of NAME."
         Debug "d" "debug" Optional "FLAGS" => "Choose what traces show, by default aeq: a arguments, c each stage of a call, e expansion, f file, i changes of input file, l line, p path searches, q quotes, t all macros, x call numbers, V all of these."
         DebugFile "" "debugfile" Optional "FILE" => "Append traces to FILE. If FILE is empty, discard them; if it is left out, write them to standard error."

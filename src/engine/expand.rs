@@ -12,7 +12,7 @@ use crate::engine::calls::{BuiltinRunner, Expander};
 use crate::engine::fast::FastPath;
 use crate::engine::messages::{END_IN_CALL, Fatal};
 use crate::engine::scanner::{Token, TokenKind};
-use crate::engine::watch::{About, Subject};
+use crate::engine::watch::{About, Site, Subject};
 use crate::host::InputStream;
 use crate::profile::{FileBoundaries, WrapOrder, WrapPieces};
 
@@ -49,11 +49,11 @@ impl<'a, B: BuiltinRunner> Expander<'a, B> {
     fn word(&mut self, word: Token) -> Outcome {
         let Some(symbol) = self.engine.macros.find_macro(self.stack.name_from(word.start)) else {
             if self.stack.is_empty() {
-                self.engine.scanner().tell_of_unknown_word(self.stack.text_from(word.start))?;
+                self.engine.scanner().tell_of_unknown_word(self.stack.passage_from(word.start))?;
             }
             return self.text(word);
         };
-        let has_arguments = self.engine.scanner().parenthesis_follows()?;
+        let has_arguments = self.engine.scanner().parenthesis_follows(&mut self.stack)?;
         if !self.begin_call(symbol, word.start, has_arguments)? {
             self.text(word)
         } else if has_arguments {
@@ -73,7 +73,7 @@ impl<'a, B: BuiltinRunner> Expander<'a, B> {
     /// Outputs a token if no call is open. Otherwise the scanner has already added it to the argument.
     fn text(&mut self, token: Token) -> Outcome {
         if self.stack.is_empty() {
-            self.engine.output().write_token(self.stack.text_from(token.start), token.line)?;
+            self.engine.output().write_token(self.stack.passage_from(token.start), token.line)?;
             self.stack.drop_text_from(token.start);
         }
         Ok(())
@@ -88,7 +88,8 @@ impl<'a, B: BuiltinRunner> Expander<'a, B> {
             return Ok(());
         }
         // Some dialects let the arguments of a call go on in the next operand.
-        let about = About::at(self.stack.innermost().location, Subject::Unfinished("call"));
+        let site = Site::text(self.stack.innermost().location, self.stack.name_of_innermost().first_span());
+        let about = About { site, subject: Subject::Unfinished("call"), args: None };
         if self.engine.reporter().ask_outcome(about, |policy| FileBoundaries::Calls == policy)? {
             Ok(())
         } else {
@@ -112,7 +113,7 @@ impl<'a, B: BuiltinRunner> Expander<'a, B> {
                 let (text, location) =
                     wrapped.piece(if is_pushed_in_order { turn } else { count - 1 - turn });
                 self.engine.reader.begin_expansion(location)?;
-                self.engine.reader.push(text)?;
+                self.engine.reader.push_passage(text)?;
                 if are_read_apart {
                     self.expand_last_input()?;
                 }

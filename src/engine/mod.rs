@@ -18,6 +18,7 @@
 //! | `reader` | `Reader` | the input stack, its files, and the delimiters in force |
 //! | `arguments` | [`Args`] | the arguments of one call, and list references |
 //! | `macros` | [`Macros`] | the symbol table and the definitions |
+//! | `origins` | [`Origin`] | where each byte of text was written, and the text of the files |
 //! | `syntax` | [`Syntax`] | quotes and comment delimiters |
 //! | `base` | | settings, locations and the memory limit |
 //!
@@ -32,6 +33,7 @@ mod expand;
 mod fast;
 mod macros;
 mod messages;
+mod origins;
 mod output;
 mod parts;
 mod reader;
@@ -41,21 +43,21 @@ mod syntax;
 mod watch;
 mod writer;
 
-pub use arguments::Args;
+pub use arguments::{Args, Argument};
 pub use base::{
-    BLOCK, Budget, Buffering, Charge, DebugFlags, FatalWarnings, Location, Outcome, Settings, Span, Stop,
+    BLOCK, Budget, Buffering, Charge, DebugFlags, FatalWarnings, Location, Outcome, Settings, Stop,
 };
 pub use calls::{BuiltinRunner, Expander, push_expansion};
 pub use macros::{
-    Body, Builtin, BuiltinId, BuiltinTable, Definition, Macros, Mark, Name, Native, Parameter, SymbolId,
-    Takes,
+    Body, BodyOrigins, Builtin, BuiltinId, BuiltinTable, Definition, Macros, Mark, Name, Native, Parameter,
+    Symbol, SymbolId, Takes,
 };
 pub use messages::{
     Diagnostic, DiagnosticKind, DiagnosticSink, END_IN_CALL, END_IN_STRING, Fatal, Severity, Tracer,
 };
+pub use origins::{Computation, Origin, Passage, Runs, Source, SourceFile, SourceId, Sources, Span};
 pub use output::Output;
 pub use parts::Engine;
-pub use reader::Sources;
 pub use syntax::{DEFAULT_COMMENTS, DEFAULT_QUOTES, Syntax};
 pub use watch::{
     About, Anchor, Link, NameUse, Needs, Question, Site, Subject, Topic, View, Warning, Watcher,

@@ -45,9 +45,9 @@ impl<'a> Engine<'a> {
             settings.nesting_limit = SMALL_NESTING_LIMIT;
         }
         Engine {
-            reader: Reader::new(&settings, watch.needs().source_text, &budget),
+            reader: Reader::new(&settings, watch.needs().origins, &budget),
             macros: Macros::new(builtins, &settings, watch.is_active(), &budget),
-            writer: Writer::new(output_sink, &settings, &budget),
+            writer: Writer::new(output_sink, &settings, watch.needs().output, &budget),
             messages: Messages::new(diagnostic_sink, settings.debug, &budget),
             watch,
             host,

@@ -88,6 +88,29 @@ pub fn translate_uncached(
     output
 }
 
+/// Returns the length of each byte of `text`, or with `in_characters` of each character, together with the length
+/// of its translation.
+pub fn output_lengths<'t>(
+    text: &'t [u8],
+    from: &[u8],
+    to: &[u8],
+    ranges: TranslitRanges,
+    in_characters: bool,
+) -> Box<dyn Iterator<Item = (usize, usize)> + 't> {
+    if in_characters {
+        let targets = character_targets(text, from, to, ranges);
+        let length = |target: u32| char::from_u32(target).map_or(1, char::len_utf8);
+        Box::new(
+            characters(text)
+                .zip(targets)
+                .map(move |(original, target)| (original.len(), target.map_or(0, length))),
+        )
+    } else {
+        let entries = entries(from, to, ranges);
+        Box::new(text.iter().map(move |&byte| (1, usize::from(entries[usize::from(byte)] & STAYS != 0))))
+    }
+}
+
 fn translate_bytes(text: &[u8], entries: &[u16; 256], output: &mut Vec<u8>) {
     // A `u8` index is always within this buffer, so the loop needs no bounds check.
     let mut translated = [0; 256];
@@ -127,6 +150,21 @@ fn entries<'l>(from: &'l [u8], to: &'l [u8], ranges: TranslitRanges) -> [u16; 25
 
 /// Appends the translation of `text` to `output`, reading the text and the lists as UTF-8.
 fn translate_characters(text: &[u8], from: &[u8], to: &[u8], ranges: TranslitRanges, output: &mut Vec<u8>) {
+    for target in character_targets(text, from, to, ranges).flatten() {
+        match char::from_u32(target) {
+            Some(character) => output.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes()),
+            None => output.push(target as u8),
+        }
+    }
+}
+
+/// Returns the code that each character of `text` becomes, or `None` for a character that is deleted.
+fn character_targets<'t>(
+    text: &'t [u8],
+    from: &[u8],
+    to: &[u8],
+    ranges: TranslitRanges,
+) -> impl Iterator<Item = Option<u32>> + use<'t> {
     /// A byte that is not valid UTF-8 gets this code plus its value: a surrogate, which no character can be.
     const STRAY: u32 = 0xdc00;
     let code = |character: &[u8]| first_char(character).map_or(STRAY + u32::from(character[0]), u32::from);
@@ -140,13 +178,7 @@ fn translate_characters(text: &[u8], from: &[u8], to: &[u8], ranges: TranslitRan
             *entry = Some(target);
         }
     }
-    for target in characters(text).map(code).filter_map(|original| table[&original].unwrap_or(Some(original)))
-    {
-        match char::from_u32(target) {
-            Some(character) => output.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes()),
-            None => output.push(target as u8),
-        }
-    }
+    characters(text).map(code).map(move |original| table[&original].unwrap_or(Some(original)))
 }
 
 /// Returns the code of the character that forms a range, or `None` if the dialect has no ranges.

@@ -5,7 +5,7 @@ use std::io;
 use serde_json::{Value, json};
 
 use super::Job;
-use crate::analysis::Finding;
+use crate::analysis::findings::Finding;
 use crate::processor::{End, Sinks};
 use crate::profile::Profile;
 
@@ -21,15 +21,14 @@ pub fn all(mut job: Job, check: &Value, lint: bool) -> io::Result<Value> {
     };
     job.m4 = job.m4.lint(lint);
     let finished = job.run().execute(Sinks::new(io::sink(), |_| Ok(())), End::Check(targets), None);
-    let found = finished
-        .findings
-        .iter()
-        .map(|finding| (finding, "check"))
-        .chain(finished.mistakes.iter().map(|finding| (finding, "lint")));
+    let checked = finished.findings.iter().map(|finding| (finding, "check"));
+    let mut found: Vec<_> =
+        checked.chain(finished.mistakes.iter().map(|finding| (finding, "lint"))).collect();
+    found.sort_by_key(|(finding, _)| finding.order());
     let described: Vec<_> =
-        found.clone().take(MAX_FINDINGS).map(|(finding, by)| describe(finding, by, job.input)).collect();
+        found.iter().take(MAX_FINDINGS).map(|(finding, by)| describe(finding, by, job.input)).collect();
     Ok(
-        json!({ "more": found.count() - described.len(), "findings": described, "isComplete": finished.status < 2 }),
+        json!({ "more": found.len() - described.len(), "findings": described, "isComplete": finished.status < 2 }),
     )
 }
 
@@ -47,8 +46,8 @@ fn describe(finding: &Finding, by: &str, input: &str) -> Value {
         "help": finding.help(),
         "effects": finding.effects.iter().map(effect).collect::<Vec<_>>(),
         "line": finding.line(),
-        "from": column(finding.shown.bytes.start),
-        "to": column(finding.shown.bytes.end),
+        "from": column(finding.place.bytes.start),
+        "to": column(finding.place.bytes.end),
     })
 }
 

@@ -5,7 +5,7 @@ use std::io;
 use serde_json::{Value, json};
 
 use super::{Job, text};
-use crate::analysis::steps::{Action, Stepper, Walk};
+use crate::analysis::explain::steps::{Action, Stepper, Walk};
 use crate::processor::{End, Sinks};
 
 const MAX_STEPS: usize = 100_000;

@@ -4,14 +4,15 @@ use std::io::{self, Read, Write};
 use std::mem;
 
 use super::{Processor, Run, Start, Step};
-use crate::analysis::Finding;
-use crate::analysis::allowances::rule_of;
-use crate::analysis::backtrace::Backtrace;
-use crate::analysis::catalogue;
+use crate::analysis::chain::Detail;
+use crate::analysis::explain::backtrace::Backtrace;
+use crate::analysis::explain::timings::{Clock, Timings};
+use crate::analysis::explain::why::Why;
+use crate::analysis::findings::Finding;
+use crate::analysis::findings::rule_of;
 use crate::analysis::lint::Lint;
 use crate::analysis::portability::{Check, Warnings};
-use crate::analysis::timings::{Clock, Timings};
-use crate::analysis::why::Why;
+use crate::analysis::{catalogue, findings};
 use crate::builtins::{self, State};
 use crate::engine::{
     About, Buffering, DebugFlags, Diagnostic, DiagnosticSink, Engine, Expander, Fatal, FatalWarnings,
@@ -38,10 +39,10 @@ impl<'s> Sinks<'s> {
     }
 
     /// Returns the standard streams as sinks, for a process that exits after the run. Unless `has_output`
-    /// is set, the output is discarded and only diagnostics are written.
+    /// is set, the output is discarded and only diagnostics are written. `render` makes the text of each.
     #[cfg(feature = "cli")]
-    pub fn of_process(program: &'s [u8], has_output: bool) -> Self {
-        let report = |message: Diagnostic| Stream::Errors.write_all(&message.render(program));
+    pub fn of_process(has_output: bool, render: impl Fn(Diagnostic) -> Vec<u8> + 's) -> Self {
+        let report = move |diagnostic| Stream::Errors.write_all(&render(diagnostic));
         let sinks = match has_output {
             true if Stream::Output.is_file() => Sinks::new(host::WriteBehind::new(Stream::Output), report),
             true => Sinks::new(Stream::Output, report),
@@ -98,17 +99,21 @@ impl Run<'_> {
         }
 
         let (allowed, warnings_matter) = (&processor.allowed, settings.fatal_warnings != FatalWarnings::No);
+        let detail = if processor.shows_all { Detail::All } else { Detail::UserCalls };
+        let lists_ends = processor.lists_library_calls && !processor.shows_all;
+        let for_findings =
+            findings::Settings { allowed, detail: if lists_ends { Detail::Ends } else { detail } };
         let mut check = match end {
-            End::Check(targets) => Some(Check::new(profile, targets, allowed, warnings_matter)),
+            End::Check(targets) => Some(Check::new(profile, targets, for_findings, warnings_matter)),
             _ => None,
         };
         let mut warnings = Warnings::new(profile, allowed).filter(|_| check.is_none() && !settings.quiet);
-        let mut backtrace = processor.backtrace.then(Backtrace::default);
+        let mut backtrace = processor.backtrace.then(|| Backtrace::new(detail));
         // A comparison cannot show the reports of `--lint` and `--why`.
-        let mut lint = (processor.lint && watcher.is_none()).then(|| Lint::new(allowed));
-        let mut why = (!processor.why.is_empty() && watcher.is_none()).then(|| Why::new(&processor.why));
+        let mut lint = (processor.lint && watcher.is_none()).then(|| Lint::new(for_findings));
+        let mut why = Why::new(&processor.why, processor.why_line, detail).filter(|_| watcher.is_none());
         let shares_output = sinks.is_standard && why.is_none();
-        let mut clock = processor.timings.then(|| Clock::new(settings.memory_limit));
+        let mut clock = processor.timings.then(Clock::new);
         let watchers = [
             as_watcher(&mut check),
             as_watcher(&mut warnings),
@@ -142,7 +147,7 @@ impl Run<'_> {
         let has_seen_all = matches!(outcome, Ok(()) | Err(Stop::Exit(_)))
             && !is_incomplete
             && !engine.messages.has_missed_file();
-        let (host, has_sync_lines) = (mem::take(&mut engine.host), engine.writer.has_sync_lines());
+        let host = mem::take(&mut engine.host);
         if sinks.is_last {
             mem::forget(job)
         } else {
@@ -150,7 +155,7 @@ impl Run<'_> {
         }
 
         let mistakes = lint.map(Lint::into_findings).unwrap_or_default();
-        let why = why.map(|why| why.report(has_sync_lines)).unwrap_or_default();
+        let why = why.map(Why::into_report).unwrap_or_default();
         let findings = check.map(Check::into_findings);
         if let Some(findings) = &findings {
             status = if has_seen_all { findings.iter().any(|finding| !finding.is_note()).into() } else { 2 };

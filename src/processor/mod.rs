@@ -19,7 +19,7 @@ pub(crate) use compare::TIME_LIMIT;
 pub(crate) use compare::copy_within_limit;
 #[cfg(feature = "cli")]
 pub(crate) use execute::Finished;
-#[cfg(any(feature = "cli", feature = "playground"))]
+#[cfg(any(test, feature = "cli", feature = "playground"))]
 pub(crate) use execute::{End, Sinks};
 pub use report::{Error, Report};
 pub use run::Run;
@@ -71,6 +71,12 @@ pub struct Processor {
     pub(crate) spares_lint: bool,
     /// The text that `--why` looks for, or empty without that option.
     pub(crate) why: Vec<u8>,
+    /// The line of the output that `--why-line` explains, or 0 without that option.
+    pub(crate) why_line: u64,
+    /// Whether reports leave nothing out to be shorter.
+    pub(crate) shows_all: bool,
+    /// Whether the calls of a finding include those in libraries, as its JSON needs.
+    pub(crate) lists_library_calls: bool,
     /// How the command line spelled each option that GNU m4 has too, for the portability check.
     pub(crate) spellings: Vec<Spelling>,
 }
@@ -354,6 +360,29 @@ impl Processor {
     #[must_use]
     pub fn why(mut self, text: impl Into<Vec<u8>>) -> Processor {
         self.why = text.into();
+        self
+    }
+
+    /// Finds where line `number` of the output came from, as `--why-line` does. Lines are counted from 1, and 0
+    /// turns this off.
+    ///
+    /// ```
+    /// let m4 = polym4::Processor::default().why_line(2);
+    /// let report = m4.expand("input", &b"define(`x', `one\ntwo')x"[..], std::io::sink())?;
+    /// assert!(report.why().contains("text at input:2:1, in the definition of `x'"));
+    /// # Ok::<(), polym4::Error>(())
+    /// ```
+    #[must_use]
+    pub fn why_line(mut self, number: u64) -> Processor {
+        self.why_line = number;
+        self
+    }
+
+    /// Lists every call in a backtrace and in the answer to [`why`](Self::why), as `--show-all` does. Otherwise
+    /// the calls that are written in frozen or installed libraries take one line together.
+    #[must_use]
+    pub fn show_all(mut self, show_all: bool) -> Processor {
+        self.shows_all = show_all;
         self
     }
 

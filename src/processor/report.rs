@@ -7,8 +7,8 @@ use std::path::PathBuf;
 
 use super::Run;
 use super::execute::{End, Finished, Sinks};
-use crate::analysis::Finding;
-use crate::analysis::timings::MacroTime;
+use crate::analysis::explain::timings::MacroTime;
+use crate::analysis::findings::Finding;
 use crate::engine::{Diagnostic, DiagnosticKind};
 use crate::host;
 use crate::profile::Profile;
@@ -82,6 +82,7 @@ impl Run<'_> {
             self.execute(Sinks::new(output, collect), end, None);
         let files_read = host.take_files_read().iter().map(|name| host::path(name).into_owned()).collect();
         findings.extend(mistakes);
+        findings.sort_by_key(Finding::order);
         let report = Report {
             status,
             diagnostics,
@@ -121,13 +122,14 @@ impl Report {
         &self.files_read
     }
 
-    /// Returns the findings of [`Run::check`], followed by the findings of the lint.
-    /// Each group is sorted by file and line.
+    /// Returns the findings of [`Run::check`] and of the lint. They are sorted by file, in the order in which the
+    /// run first read the files, and then by line and column.
     pub fn findings(&self) -> &[Finding] {
         &self.findings
     }
 
-    /// Returns the answer to [`Processor::why`](crate::Processor::why), as lines of text.
+    /// Returns the answer to [`Processor::why`](crate::Processor::why) and
+    /// [`Processor::why_line`](crate::Processor::why_line), as lines of text.
     pub fn why(&self) -> &str {
         &self.why
     }

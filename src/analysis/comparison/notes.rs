@@ -10,7 +10,6 @@ use std::time::Duration;
 
 use super::attempt::Attempt;
 use super::result::{Cause, Sighting};
-use crate::analysis::callers::file_name;
 use crate::analysis::portability::{Inspector, Verdict};
 use crate::engine::{Needs, Outcome, Question, View, Warning, Watcher};
 use crate::host::Stopwatch;
@@ -100,23 +99,15 @@ impl<'w> NotesWatcher<'w> {
 impl Watcher for NotesWatcher<'_> {
     fn needs(&self) -> Needs {
         let takes_notes = !self.attempt.against.is_empty();
-        Needs { questions: takes_notes, source_text: takes_notes, ..Needs::default() }
+        Needs { questions: takes_notes, origins: takes_notes, ..Needs::default() }
     }
 
     fn asked(&mut self, view: &View, question: &Question, _: &mut Vec<Warning>) -> Outcome {
-        self.inspector.inspect(view, question, &mut |hazard, finder| {
+        self.inspector.inspect(view, question, &mut |hazard| {
             if hazard.breaks(&self.attempt.profile.policies) && !mem::replace(&mut self.has_broken, true) {
-                let location = hazard.occurrence(view, finder).position.location;
-                let (file, effect) = (
-                    printable(file_name(view, location)),
-                    hazard.effect(&self.attempt.profile.policies, true),
-                );
-                let _ = writeln!(
-                    self.notes,
-                    "{BREAKS}{effect} at {file}:{}: {}",
-                    location.line,
-                    (hazard.describe)()
-                );
+                let place = hazard.at.visit(view).place(view).file_and_line();
+                let effect = hazard.effect(&self.attempt.profile.policies, true);
+                let _ = writeln!(self.notes, "{BREAKS}{effect} at {place}: {}", (hazard.describe)());
             }
             for (index, other) in
                 self.attempt.against.iter().enumerate().filter(|_| hazard.is_caused_by_policy())
@@ -128,14 +119,14 @@ impl Watcher for NotesWatcher<'_> {
                 };
                 if !self.noted.contains(&(index, policy)) {
                     self.noted.push((index, policy));
-                    let location = hazard.occurrence(view, finder).position.location;
-                    let (file, message) = (printable(file_name(view, location)), (hazard.describe)());
+                    let place = hazard.at.visit(view).place(view);
+                    let (file, message) = (printable(&place.file), (hazard.describe)());
                     let fields = [
                         &index.to_string(),
                         policy.name(),
                         hazard.rule.name,
                         &file,
-                        &location.line.to_string(),
+                        &place.start.line.to_string(),
                         &message,
                     ];
                     let _ = self.notes.write_all((fields.join("\0") + "\n").as_bytes());

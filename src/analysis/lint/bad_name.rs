@@ -1,9 +1,9 @@
-use super::collector::Collector;
-use crate::analysis::rule_text::RuleText;
-use crate::engine::{Outcome, View};
+use super::mistakes::report;
+use crate::analysis::findings::{Collector, Rule};
+use crate::engine::{Link, Outcome, Passage, View};
 use crate::text::{excerpt, is_word};
 
-pub const RULE: RuleText = RuleText {
+pub const RULE: Rule = Rule {
     name: "bad-name",
     title: "A macro name with stray white space or the wrong quotes",
     reason: "White space after an argument is part of that argument, and so are any quotes other than m4's \
@@ -23,10 +23,11 @@ const FALSE_QUOTES: [[&str; 2]; 6] = [
     ["`", "'"],
 ];
 
-/// Reports `name`, the first argument of a builtin such as `define`, if it is a word with white space after
+/// Reports the first `argument` of a builtin such as `define`, if it is a word with white space after
 /// it or with the wrong quotes around it.
 #[inline]
-pub fn inspect(collector: &mut Collector, view: &View, name: &[u8]) -> Outcome {
+pub fn inspect(collector: &mut Collector, view: &View, argument: &Passage, link: &Link) -> Outcome {
+    let name = argument.text();
     let unquoted =
         |[open, close]: &[&str; 2]| name.strip_prefix(open.as_bytes())?.strip_suffix(close.as_bytes());
     let (word, fault) = match name.last() {
@@ -41,10 +42,9 @@ pub fn inspect(collector: &mut Collector, view: &View, name: &[u8]) -> Outcome {
     if !is_word(word) {
         return Ok(());
     }
-    let (Some(spot), Some(link)) = (collector.spot_of_call(view), view.history.links().last()) else {
-        return Ok(());
-    };
-    collector.report(view, &RULE, (spot, view.macros[link.symbol].name().len()), word, || {
-        format!("the name `{}` {fault}, so it can never match", excerpt(name))
+    // The last byte is at fault, and need not have been written in the same place as the word.
+    let last_part = argument.spans().next_back().unwrap_or(link.name);
+    report(collector, view, &RULE, (link, last_part), word, || {
+        format!("the name `{}` {fault}, so it can never match", excerpt(name)).into()
     })
 }

@@ -1,10 +1,9 @@
-use super::collector::Collector;
-use crate::analysis::rule_text::RuleText;
-use crate::analysis::trail::Spot;
-use crate::engine::{Link, Name, Outcome, View};
+use super::mistakes::{report, source_after_name};
+use crate::analysis::findings::{Collector, Description, Rule};
+use crate::engine::{Link, Name, Outcome, Passage, View};
 use crate::text::{continues_word, excerpt, is_word};
 
-pub const RULE: RuleText = RuleText {
+pub const RULE: Rule = Rule {
     name: "expanded-name",
     title: "The name of a macro is expanded where it should be quoted",
     reason: "An unquoted name is expanded before `define` or `ifdef` sees it. That does no harm while the \
@@ -15,22 +14,22 @@ pub const RULE: RuleText = RuleText {
 };
 
 /// Reports a call of a `builtin` such as `define` whose first argument was written as an unquoted macro
-/// name, and so has expanded to the different text `name`.
+/// name, and so has expanded to the different text `argument`.
 #[inline]
-pub fn inspect(collector: &mut Collector, view: &View, builtin: &str, name: &[u8], link: &Link) -> Outcome {
-    // Return early in the usual cases: the name was quoted, or it arrived exactly as it was written.
-    let read = link.after[1..].trim_ascii_start();
-    if !read.first().copied().is_some_and(continues_word) || first_word(read) == name {
-        return Ok(());
-    }
-    let Some(spot) = collector.spot_of_call(view) else { return Ok(()) };
-    let text = spot.text(view);
-    let argument =
-        text.get(view.macros[link.symbol].name().len() + 1..).unwrap_or_default().trim_ascii_start();
-    let word = first_word(argument);
-    let stands_alone = matches!(argument[word.len()..].trim_ascii_start().first(), Some(b',' | b')'));
-    if !stands_alone
+pub fn inspect(
+    collector: &mut Collector,
+    view: &View,
+    builtin: &str,
+    argument: &Passage,
+    link: &Link,
+) -> Outcome {
+    let Some([b'(', after @ ..]) = source_after_name(view, link) else { return Ok(()) };
+    let (name, written) = (argument.text(), after.trim_ascii_start());
+    let word = first_word(written);
+    let stands_alone = || matches!(written[word.len()..].trim_ascii_start().first(), Some(b',' | b')'));
+    if word.is_empty()
         || word == name.trim_ascii_end()
+        || !stands_alone()
         || view.macros.definition(Name::new(word)).text().is_none()
     {
         return Ok(());
@@ -46,13 +45,13 @@ pub fn inspect(collector: &mut Collector, view: &View, builtin: &str, name: &[u8
         "undefine" | "popdef" => "undefines",
         _ => "looks up",
     };
-    collector.report(
-        view,
-        &RULE,
-        (Spot { offset: spot.offset + text.len() - argument.len(), ..spot }, word.len()),
-        word,
-        || format!("the name `{}` was expanded, so this {verb} `{}`", excerpt(word), excerpt(name)),
-    )
+    let span = link.name.end().after(1 + after.len() - written.len()).span(word.len());
+    report(collector, view, &RULE, (link, span), word, || {
+        let [open, close] = view.syntax.quotes().both();
+        let message =
+            format!("the name `{}` was expanded, so this {verb} `{}`", excerpt(word), excerpt(name));
+        Description { edits: vec![(span, [open, word, close].concat())], ..message.into() }
+    })
 }
 
 /// Returns the letters, digits and underscores at the start of `text`.

@@ -1,9 +1,9 @@
-use super::collector::Collector;
-use crate::analysis::rule_text::RuleText;
+use super::mistakes::{report, source_after_name};
+use crate::analysis::findings::{Collector, Description, Rule};
 use crate::engine::{Body, Link, Outcome, Parameter, View};
 use crate::text::excerpt;
 
-pub const RULE: RuleText = RuleText {
+pub const RULE: Rule = Rule {
     name: "space-before-arguments",
     title: "A space separates a macro's name from its arguments",
     reason: "A call has arguments only if a parenthesis comes directly after the macro's name. If a space \
@@ -18,24 +18,22 @@ pub const RULE: RuleText = RuleText {
 pub fn inspect(collector: &mut Collector, view: &View, body: &Body, link: &Link) -> Outcome {
     let takes_arguments =
         |(_, parameter)| matches!(parameter, Parameter::Number(1..) | Parameter::Joined | Parameter::Quoted);
-    if !has_space_before_parenthesis(&link.after) || !body.parts().any(takes_arguments) {
+    let Some(spaces) = source_after_name(view, link).and_then(spaces_before_parenthesis) else {
+        return Ok(());
+    };
+    if spaces_before_parenthesis(view.reader.ready()).is_none() || !body.parts().any(takes_arguments) {
         return Ok(());
     }
     let name = view.macros[link.symbol].name();
-    match collector
-        .spot_of_call(view)
-        .filter(|spot| has_space_before_parenthesis(&spot.text(view)[name.len()..]))
-    {
-        Some(spot) => collector.report(view, &RULE, (spot, name.len()), name, || {
-            format!("the space after `{}` leaves it with no arguments", excerpt(name))
-        }),
-        None => Ok(()),
-    }
+    report(collector, view, &RULE, (link, link.name), name, || {
+        let message = format!("the space after `{}` leaves it with no arguments", excerpt(name));
+        Description { edits: vec![(link.name.end().span(spaces), Vec::new())], ..message.into() }
+    })
 }
 
-/// Returns whether the text `after` a name starts with spaces or tabs and then a `(`.
+/// Returns how many spaces and tabs the text `after` a name starts with, if it has some and a `(` follows them.
 #[inline]
-fn has_space_before_parenthesis(after: &[u8]) -> bool {
+fn spaces_before_parenthesis(after: &[u8]) -> Option<usize> {
     let spaces = after.iter().take_while(|byte| b" \t".contains(byte)).count();
-    spaces > 0 && after.get(spaces) == Some(&b'(')
+    (spaces > 0 && after.get(spaces) == Some(&b'(')).then_some(spaces)
 }

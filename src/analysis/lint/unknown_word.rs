@@ -2,15 +2,15 @@
 //!
 //! Such words are recorded during the run. They are classified when it ends, once all macros are known.
 
-use super::collector::{Collector, Entry, is_editable};
-use crate::analysis::position::Occurrence;
-use crate::analysis::rule_text::RuleText;
-use crate::analysis::trail::{ReadText, Spot};
-use crate::engine::{Definition, Location, Name, Outcome, Span, View};
-use crate::hash::HashMap;
-use crate::text::{excerpt, printable};
+use super::misspellings::Dictionary;
+use super::mistakes::is_editable;
+use crate::analysis::findings::{At, Collector, Description, Occurrence, Rule};
+use crate::analysis::place::Place;
+use crate::engine::{Charge, Definition, Location, Name, Origin, Outcome, Passage, Site, Span, View};
+use crate::hash::{HashMap, HashSet};
+use crate::text::excerpt;
 
-pub const BEFORE_DEFINITION: RuleText = RuleText {
+pub const BEFORE_DEFINITION: Rule = Rule {
     name: "before-definition",
     title: "A macro is called before its definition",
     reason: "m4 reads from top to bottom. A name that is not yet defined is plain text, and goes to the \
@@ -22,7 +22,7 @@ pub const BEFORE_DEFINITION: RuleText = RuleText {
     good: "define(`banner', `** $1 **')banner(x)",
 };
 
-pub const GLUED_DNL: RuleText = RuleText {
+pub const GLUED_DNL: Rule = Rule {
     name: "glued-dnl",
     title: "`dnl` is joined to the word before it",
     reason: "Together they form one word, which is not a macro. So the `dnl` and the newline go to the \
@@ -34,7 +34,7 @@ pub const GLUED_DNL: RuleText = RuleText {
         ')greet(world)",
 };
 
-pub const MISSPELT: RuleText = RuleText {
+pub const MISSPELT: Rule = Rule {
     name: "misspelt-macro",
     title: "A word that is not a macro, but is close to the name of one",
     reason: "A misspelt call is plain text to m4, and goes to the output as it is.",
@@ -43,15 +43,14 @@ pub const MISSPELT: RuleText = RuleText {
     good: "define(`add_user', `useradd $1')add_user(x)",
 };
 
-/// The maximum number of places at which words are recorded. Any further words are ignored.
-const MAX_SIGHTINGS: usize = 20_000;
+const DNL: &[u8] = b"dnl";
 
 /// The words that looked like calls, but were not macros when they were read.
 #[derive(Default)]
 pub struct Words {
     sightings: Vec<Sighting>,
     /// The index in `sightings` for each place.
-    indexes: HashMap<Spot, usize>,
+    indexes: HashMap<Origin, usize>,
 }
 
 /// A word at one place in the source, and how many times the run read it there.
@@ -59,128 +58,117 @@ struct Sighting {
     word: Vec<u8>,
     /// Whether a `(` followed the word.
     has_arguments: bool,
+    /// The empty string in the quotes that were in force.
+    empty_quotes: Vec<u8>,
     occurrence: Occurrence,
     count: u64,
+    _charge: Charge,
 }
 
 impl Words {
     /// Records a word that was just read and is not a macro, if it is written like a call in a file that
-    /// the user can edit.
+    /// the user can edit. `next` is the byte after the word.
     pub fn record(
         &mut self,
         collector: &mut Collector,
         view: &View,
-        word: &[u8],
+        (word, next): (&Passage, Option<u8>),
         location: Location,
     ) -> Outcome {
-        if view.writer.is_discarding() || self.sightings.len() >= MAX_SIGHTINGS {
-            return Ok(());
+        /// So that a long text in another language is not refused, words beyond one for each this many bytes of the
+        /// memory limit are ignored.
+        const LIMIT_PER_WORD: usize = 8 << 10;
+        let has_arguments = next == Some(b'(');
+        let Some(span) = span_of_seeming_call(view, word, has_arguments) else { return Ok(()) };
+        if let Some(&index) = self.indexes.get(&span.start) {
+            self.sightings[index].count += 1;
+        } else if self.sightings.len() <= view.budget.limit() / LIMIT_PER_WORD
+            && is_editable(view, span.start)
+        {
+            // Both the list and the table may have as much spare capacity as they use.
+            let size = 2 * (size_of::<Sighting>() + size_of::<(Origin, usize)>()) + word.range.len() + 64;
+            self.indexes.insert(span.start, self.sightings.len());
+            self.sightings.push(Sighting {
+                word: word.text().to_vec(),
+                has_arguments,
+                empty_quotes: if has_arguments { Vec::new() } else { view.syntax.quotes().both().concat() },
+                occurrence: collector.occurrence(view, Site::text(location, span))?,
+                count: 1,
+                _charge: view.budget.charge(size)?,
+            });
         }
-        let (token, links) = (ReadText::just_read(view, word, location), view.history.links());
-        let (has_arguments, is_glued) =
-            (token.after.starts_with(b"("), word.ends_with(b"dnl") && word.len() > 3);
-        // The part of the word before `dnl` may come from an argument, as in `$1dnl`, so `dnl` is also
-        // searched for alone.
-        let end = ReadText { text: b"dnl", height: view.reader.height() + 3, ..token };
-        let found = match collector.trail.spot(view, links, token) {
-            Some(spot) => Some((spot, word.len())),
-            None if is_glued => collector.trail.spot(view, links, end).map(|spot| (spot, 3)),
-            None => None,
-        };
-        let Some((spot, length)) = found.filter(|(spot, _)| is_editable(view, spot.file)) else {
-            return Ok(());
-        };
-        let position = spot.position(view, length);
-        let is_alone = || view.sources.line(position.location)[..position.column].trim_ascii().is_empty();
-        if !(spot.text(view)[length..].starts_with(b"(") || !has_arguments && (is_glued || is_alone())) {
-            return Ok(());
-        }
-        let index = *self.indexes.entry(spot).or_insert(self.sightings.len());
-        if index == self.sightings.len() {
-            let occurrence = collector.occurrence(view, spot, length, 0)?;
-            self.sightings.push(Sighting { word: word.to_vec(), has_arguments, occurrence, count: 0 });
-        }
-        self.sightings[index].count += 1;
         Ok(())
     }
 
-    /// Classifies the recorded words, and returns those that are mistakes. Call this when the run has
-    /// ended.
-    pub fn take_mistakes(&mut self, view: &View) -> Vec<Entry> {
-        let symbols = if self.sightings.is_empty() { Vec::new() } else { view.macros.defined() };
-        let macros: Vec<_> = symbols.iter().map(|symbol| (symbol.name(), symbol.definition())).collect();
-        let mut nearest = HashMap::default();
-        let entry = |Sighting { word, has_arguments, occurrence, count }| {
-            let shown = excerpt(&word);
-            let (rule, message) = match view.macros.definition(Name::new(&word)) {
-                Definition::Text(body) if body.origin() != Span::NOWHERE => {
-                    let (file, line) =
-                        (printable(view.sources.name(body.origin().file)), body.origin().first);
-                    (
-                        &BEFORE_DEFINITION,
-                        format!("`{shown}` is called before its definition at {file}:{line}"),
-                    )
-                }
-                definition if definition.is_defined() => return None,
-                _ if word.ends_with(b"dnl") && !has_arguments => {
-                    (&GLUED_DNL, format!("`{shown}` is one word, so this `dnl` is not called"))
-                }
-                _ => {
-                    let meant =
-                        (*nearest.entry(word.clone()).or_insert_with(|| nearest_macro(&word, &macros)))?;
-                    (&MISSPELT, format!("there is no macro `{shown}`; did you mean `{}`?", excerpt(meant)))
-                }
-            };
-            Some(Entry { rule, message, name: word, occurrence, count })
-        };
-        self.sightings.drain(..).filter_map(entry).collect()
+    /// Reports the recorded words that are mistakes. Call this when the run has ended.
+    pub fn report_mistakes(&mut self, collector: &mut Collector, view: &View) -> Outcome {
+        if self.sightings.is_empty() {
+            return Ok(());
+        }
+        let words: HashSet<_> = self.sightings.iter().map(|sighting| &sighting.word[..]).collect();
+        let dictionary = Dictionary::new(view.macros, words.len());
+        let nearest: HashMap<_, _> =
+            words.into_iter().filter_map(|word| Some((word, dictionary.nearest(word)?))).collect();
+        for sighting @ Sighting { word, occurrence, count, .. } in &self.sightings {
+            if let Some((rule, description)) = sighting.mistake(view, nearest.get(&word[..]).copied())
+                && let Some(entry) =
+                    collector.entry(view, (rule, At::Earlier(occurrence)), &|| vec![word.clone()], || {
+                        description
+                    })?
+            {
+                collector.count(entry, *count);
+            }
+        }
+        Ok(())
     }
 }
 
-/// Returns the macro name that `word` is most likely a misspelling of, or `None` if no name is close
-/// enough.
-///
-/// Text in other languages has many names that differ from a macro's name only by a digit, by case, or by a
-/// prefix or a suffix. Those are not counted as misspellings.
-fn nearest_macro<'m>(word: &[u8], macros: &[(&'m [u8], &Definition)]) -> Option<&'m [u8]> {
-    let max_edits = match word.len() {
-        0..5 => return None,
-        5..12 => 1,
-        _ => 2,
+/// Returns where a word is written, if it looks like a call there too. The part of a word before `dnl` may come
+/// from an argument, as in `$1dnl`, and then this is the span of the `dnl` alone.
+fn span_of_seeming_call(view: &View, word: &Passage, has_arguments: bool) -> Option<Span> {
+    let (text, last) = (word.text(), word.spans().next_back()?);
+    let is_glued = !has_arguments && text.len() > DNL.len() && text.ends_with(DNL);
+    let span = match last.length {
+        length if length == text.len() => last,
+        length if is_glued && length >= DNL.len() => last.start.after(length - DNL.len()).span(DNL.len()),
+        _ => return None,
     };
-    let is_misspelling = |name: &[u8], definition: &Definition| {
-        let letters = |text: &[u8]| -> Vec<u8> {
-            text.iter().filter(|byte| byte.is_ascii_alphabetic()).map(u8::to_ascii_lowercase).collect()
-        };
-        let is_compound = name.contains(&b'_') && word.contains(&b'_');
-        name[0] == word[0]
-            && letters(name) != letters(word)
-            && (is_compound
-                || !word.starts_with(name)
-                    && !name.starts_with(word)
-                    && definition.text().is_none_or(|text| text.contains(&b'$')))
+    let after = view.sources.text_from(span.start).strip_prefix(&text[text.len() - span.length..])?;
+    let is_first_on_line = || {
+        let before = &view.sources.file(span.start.source)?.text()[..span.start.offset as usize];
+        Some(before.iter().rfind(|byte| !b" \t".contains(byte)).is_none_or(|&byte| byte == b'\n'))
     };
-    let near =
-        macros.iter().filter(|(name, _)| name.len() >= 5 && name.len().abs_diff(word.len()) <= max_edits);
-    let candidates = near.filter_map(|&(name, definition)| {
-        Some((edit_distance(word, name, max_edits)?, name)).filter(|_| is_misspelling(name, definition))
-    });
-    candidates.min().map(|(_, name)| name)
+    (after.starts_with(b"(") || !has_arguments && (is_glued || is_first_on_line()?)).then_some(span)
 }
 
-/// Returns how many edits turn `one` into `other`, or `None` if that takes more than `max_edits`. An edit
-/// inserts, deletes or replaces a byte, or swaps two neighbouring bytes.
-fn edit_distance(one: &[u8], other: &[u8], max_edits: usize) -> Option<usize> {
-    let same = one.iter().zip(other).take_while(|(one, other)| one == other).count();
-    let (one, other) = (&one[same..], &other[same..]);
-    if one.is_empty() || other.is_empty() {
-        return Some(one.len() + other.len()).filter(|&rest| rest <= max_edits);
+impl Sighting {
+    /// Returns the mistake that this word is, if it is one. `nearest` is the macro that it may be a misspelling of.
+    fn mistake(&self, view: &View, nearest: Option<&[u8]>) -> Option<(&'static Rule, Description)> {
+        let (word, span) = (|| excerpt(&self.word), self.occurrence.visit.written);
+        match view.macros.definition(Name::new(&self.word)) {
+            Definition::Text(body) => {
+                let definition = body.defined_at().span(self.word.len());
+                let place = Place::of(view.sources, definition)?.file_and_line();
+                let message = format!("`{}` is called before its definition at {place}", word());
+                Some((
+                    &BEFORE_DEFINITION,
+                    Description { labels: vec![(definition, "defined here")], ..message.into() },
+                ))
+            }
+            definition if definition.is_defined() => None,
+            _ if self.word.ends_with(DNL) && !self.has_arguments => {
+                let message = format!("`{}` is one word, so this `dnl` is not called", word());
+                let before_dnl = span.start.after(span.length - DNL.len()).span(0);
+                Some((
+                    &GLUED_DNL,
+                    Description { edits: vec![(before_dnl, self.empty_quotes.clone())], ..message.into() },
+                ))
+            }
+            _ => {
+                let meant = nearest?;
+                let message = format!("there is no macro `{}`; did you mean `{}`?", word(), excerpt(meant));
+                Some((&MISSPELT, Description { edits: vec![(span, meant.to_vec())], ..message.into() }))
+            }
+        }
     }
-    let is_swap = one.len() > 1 && other.len() > 1 && (one[0], one[1]) == (other[1], other[0]);
-    let edits = [(1, 0), (0, 1), (1, 1)].into_iter().chain(is_swap.then_some((2, 2)));
-    let fewer = max_edits.checked_sub(1)?;
-    edits
-        .filter_map(|(left, right)| edit_distance(&one[left..], &other[right..], fewer))
-        .min()
-        .map(|rest| rest + 1)
 }

@@ -1,11 +1,10 @@
-use super::collector::Collector;
+use super::mistakes::{report, source_after_name};
 use super::written;
-use crate::analysis::rule_text::RuleText;
-use crate::analysis::trail::Spot;
-use crate::engine::{Args, Body, Outcome, Parameter, View};
+use crate::analysis::findings::{Collector, Rule};
+use crate::engine::{Args, Body, Link, Outcome, Parameter, View};
 use crate::text::{contains, excerpt};
 
-pub const RULE: RuleText = RuleText {
+pub const RULE: Rule = Rule {
     name: "unquoted-comma",
     title: "An unquoted comma makes an argument that is never used",
     reason: "Every comma outside quotes and parentheses starts a new argument, even a comma that a macro or \
@@ -17,7 +16,7 @@ pub const RULE: RuleText = RuleText {
 };
 
 /// Reports a call that has more arguments than the macro uses, if an unquoted comma seems to be the cause.
-pub fn inspect(collector: &mut Collector, view: &View, body: &Body, args: &Args) -> Outcome {
+pub fn inspect(collector: &mut Collector, view: &View, body: &Body, args: &Args, link: &Link) -> Outcome {
     let name = args.get(0);
     let is_message =
         name.starts_with(b"AC_MSG_") || [&b"AS_MESSAGE"[..], b"AS_WARN", b"AS_ERROR"].contains(&name);
@@ -26,31 +25,31 @@ pub fn inspect(collector: &mut Collector, view: &View, body: &Body, args: &Args)
     else {
         return Ok(());
     };
-    let extra = args.argument(used + 1);
-    let extra = extra.source[extra.range].trim_ascii();
+    let extra = args.argument(used + 1).passage.text().trim_ascii();
     let is_status = is_message
         && extra.first().is_some_and(|first| first.is_ascii_digit() || b"$`".contains(first))
         && !extra.contains(&b' ');
     if extra.is_empty() || is_status {
         return Ok(());
     }
-    let Some(spot) = collector.spot_of_call(view) else { return Ok(()) };
-    let (text, quotes) = (spot.text(view), view.syntax.quotes().both());
-    let ranges = written::arguments(text, name.len(), quotes, used + 1);
+    let Some(text) = source_after_name(view, link) else { return Ok(()) };
+    let quotes = view.syntax.quotes().both();
+    let ranges = written::arguments(text, quotes, used + 1);
     let is_quoted = |index: usize| text[ranges[index].clone()].starts_with(quotes[0]);
     let passes_list = |range: &std::ops::Range<usize>| {
         ["$@", "$*", "shift"].iter().any(|list| contains(&text[range.clone()], list.as_bytes()))
     };
     // If the extra argument or the one before it is quoted, the user probably meant to pass it.
-    let (at, length, cause) = match ranges.len() {
+    let (span, cause) = match ranges.len() {
         _ if ranges.is_empty() || ranges.iter().any(passes_list) => return Ok(()),
-        count if count <= used => (0, name.len(), "a comma in what the arguments expand to"),
+        count if count <= used => (link.name, "a comma in what the arguments expand to"),
         _ if is_quoted(used) || is_quoted(used - 1) && !is_message => return Ok(()),
-        _ => (ranges[used - 1].end, 1, "this unquoted comma"),
+        _ => (link.name.end().after(ranges[used - 1].end).span(1), "this unquoted comma"),
     };
     let consequence = if is_message { "is not part of the message of" } else { "is never used by" };
-    collector.report(view, &RULE, (Spot { offset: spot.offset + at, ..spot }, length), name, || {
+    report(collector, view, &RULE, (link, span), name, || {
         format!("{cause} makes `{}` an argument, which {consequence} `{}`", excerpt(extra), excerpt(name))
+            .into()
     })
 }
 

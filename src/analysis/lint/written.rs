@@ -3,19 +3,13 @@
 use std::ops::Range;
 
 /// Returns the ranges of the first `count` arguments of a call, without their leading white space, or fewer
-/// ranges if the call has fewer arguments. `text` starts with the macro's name, which is `name_length`
-/// bytes long.
-pub fn arguments(
-    text: &[u8],
-    name_length: usize,
-    [open, close]: [&[u8]; 2],
-    count: usize,
-) -> Vec<Range<usize>> {
+/// ranges if the call has fewer arguments. `text` is the source after the macro's name.
+pub fn arguments(text: &[u8], [open, close]: [&[u8]; 2], count: usize) -> Vec<Range<usize>> {
     /// The maximum number of bytes of a call that are parsed.
     const MAX_CALL_LENGTH: usize = 64 << 10;
     let (text, mut found) = (&text[..text.len().min(MAX_CALL_LENGTH)], Vec::new());
-    let (mut start, mut at, mut quotes, mut parentheses) = (name_length + 1, name_length + 1, 0usize, 0usize);
-    while text.get(name_length) == Some(&b'(')
+    let (mut start, mut at, mut quotes, mut parentheses) = (1, 1, 0usize, 0usize);
+    while text.starts_with(b"(")
         && found.len() < count
         && let Some(&byte) = text.get(at)
     {

@@ -4,7 +4,7 @@
 //! that are defined in it. So a hazard in that code does not affect that target, and the target is called
 //! excluded.
 
-use crate::engine::{BLOCK, Link, Location, NameUse, Question, Subject, Topic, View};
+use crate::engine::{NameUse, Question, Subject, Topic, View};
 use crate::hash::HashMap;
 use crate::profile::Profile;
 use crate::text::contains;
@@ -28,8 +28,8 @@ pub struct Guards {
 
 /// The expansion of one guarding call of `ifdef`.
 struct Branch {
-    /// The values that distinguish the call from any other in the call history. See [`identity`].
-    identity: (u64, Location, [u8; BLOCK]),
+    /// The number of the call among all calls of the run.
+    call: u64,
     /// The targets that skip this branch, or a branch around it.
     excluded: Targets,
 }
@@ -101,26 +101,17 @@ impl Guards {
         self.drop_ended(view);
         let outer = self.branches.last().map_or(0, |outer| outer.excluded);
         if excluded & !outer != 0 {
-            self.branches.push(Branch { identity: identity(link), excluded: excluded | outer });
+            self.branches.push(Branch { call: link.number, excluded: excluded | outer });
         }
     }
 
     /// Forgets the branches whose calls have left the call history.
     fn drop_ended(&mut self, view: &View) {
         let links = view.history.links();
-        let is_live = |branch: &Branch| {
-            let index = links.binary_search_by_key(&branch.identity.0, |link| link.depth);
-            index.is_ok_and(|index| identity(&links[index]) == branch.identity)
-        };
+        let is_live = |branch: &Branch| links.binary_search_by_key(&branch.call, |link| link.number).is_ok();
         while self.branches.pop_if(|branch| !is_live(branch)).is_some() {}
     }
 }
 
 /// The maximum number of guarded macros that are tracked. Any further one is treated as unguarded.
 const MAX_MACROS: usize = 10_000;
-
-/// Returns the depth and the location of a call, and the input that followed its name. Together they
-/// identify the call.
-fn identity(link: &Link) -> (u64, Location, [u8; BLOCK]) {
-    (link.depth, link.location, link.after)
-}

@@ -1,8 +1,7 @@
 //! A hazard is what a rule saw. This module also works out how a hazard affects each profile.
 
-use crate::analysis::position::{Finder, Occurrence, PlaceId};
-use crate::analysis::rule_text::RuleText;
-use crate::engine::{About, Location, Site, View};
+use crate::analysis::findings::{At, Rule};
+use crate::engine::About;
 use crate::profile::{Policies, Policy, PortabilityWarnings, Profile};
 
 /// A function that returns whether two dialects would act differently at some point of a run.
@@ -11,7 +10,7 @@ pub type Differ<'d> = &'d dyn Fn(&Policies, &Policies) -> bool;
 /// Something that a rule saw in a run, and that other dialects may treat differently.
 pub struct Hazard<'h> {
     /// The rule that saw the hazard.
-    pub rule: &'static RuleText,
+    pub rule: &'static Rule,
     pub stance: Stance,
     /// The policy that the difference comes from. A hazard that has no policy of its own has
     /// `Policy::PortabilityWarnings` here.
@@ -23,7 +22,9 @@ pub struct Hazard<'h> {
     pub about: About<'h>,
     /// Builds the message. Most hazards are never shown, so it is built only on demand.
     pub describe: &'h dyn Fn() -> String,
-    pub at: Where<'h>,
+    pub at: At<'h>,
+    /// The number of the argument that the message quotes, if the finding should show where that was written.
+    pub cited_argument: Option<usize>,
     /// Returns whether two dialects act differently here. For a hazard with `effects`, it returns whether
     /// the second dialect is affected, and ignores the first.
     pub differ: Differ<'h>,
@@ -53,15 +54,6 @@ impl Stance {
     }
 }
 
-/// The place in the input at which a hazard is reported.
-#[derive(Clone, Copy)]
-pub enum Where<'h> {
-    /// A place in the text that is being read now.
-    Now(Site<'h>),
-    /// A place that the rule remembered from an earlier question.
-    Earlier(&'h Occurrence),
-}
-
 /// How a hazard affects a target, in order from the least to the most severe.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
@@ -74,30 +66,6 @@ pub enum Verdict {
 }
 
 impl Hazard<'_> {
-    /// Returns the location of the hazard, as m4's own messages would give it.
-    pub fn location(&self) -> Location {
-        match self.at {
-            Where::Now(site) => site.location,
-            Where::Earlier(occurrence) => occurrence.location,
-        }
-    }
-
-    /// Returns an id that is the same each time the run reaches the hazard's place in the source.
-    pub fn place(&self, view: &View, finder: &mut Finder) -> PlaceId {
-        match self.at {
-            Where::Now(site) => finder.identify(view, site),
-            Where::Earlier(occurrence) => occurrence.place,
-        }
-    }
-
-    /// Returns where the hazard was written, with the calls that led there.
-    pub fn occurrence(&self, view: &View, finder: &mut Finder) -> Occurrence {
-        match self.at {
-            Where::Now(site) => finder.occurrence(view, site),
-            Where::Earlier(occurrence) => occurrence.clone(),
-        }
-    }
-
     /// Returns whether the real program of a dialect crashes here, or exceeds a fixed capacity.
     pub fn breaks(&self, policies: &Policies) -> bool {
         self.stance == Stance::Breaks && (self.differ)(policies, policies)

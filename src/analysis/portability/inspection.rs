@@ -1,14 +1,14 @@
 //! The interface that rules are written against: what a rule can look at, and how it reports a hazard.
 
-use super::hazard::{Differ, Hazard, Stance, Where};
-use crate::analysis::position::{Finder, Occurrence};
-use crate::analysis::rule_text::RuleText;
+use super::hazard::{Differ, Hazard, Stance};
+use crate::analysis::chain::Chains;
+use crate::analysis::findings::{At, Occurrence, Rule};
 use crate::engine::{Outcome, Question, Site, Subject, View};
 use crate::languages::translit::Translator;
 use crate::profile::{Policies, Policy};
 
-/// The function through which a watcher receives each hazard, with a `Finder` to locate it in the source.
-pub type HazardHandler<'h> = &'h mut dyn FnMut(&Hazard, &mut Finder) -> Outcome;
+/// The function through which a watcher receives each hazard.
+pub type HazardHandler<'h> = &'h mut dyn FnMut(&Hazard) -> Outcome;
 
 /// The settings and the state that all inspections of one run share.
 pub struct Context {
@@ -22,7 +22,7 @@ pub struct Context {
 /// The state that is kept from one question to the next.
 #[derive(Default)]
 struct Memory {
-    finder: Finder,
+    chains: Chains,
     translator: Translator,
     /// The occurrence that each rule saved with [`Inspection::remember_site`], by the name of the rule.
     remembered: Vec<(&'static str, Occurrence)>,
@@ -43,13 +43,14 @@ pub struct Inspection<'i, 'a> {
     /// Whether it counts as a difference that one dialect warns and another does not.
     pub warnings_matter: bool,
     /// Where a hazard will be reported. This starts as the site of the question, and the rule may change it.
-    pub site: Site<'i>,
+    pub site: Site,
     /// The stance that a hazard will have. This starts as the rule's stance, and the rule may change it.
     pub stance: Stance,
     /// The policy that a hazard will name. This starts as the policy that was asked, if one was, and
     /// otherwise as the rule's main policy. The rule may change it.
     pub policy: Policy,
-    rule: &'static RuleText,
+    cited_argument: Option<usize>,
+    rule: &'static Rule,
     memory: &'i mut Memory,
     handler: HazardHandler<'i>,
 }
@@ -58,7 +59,7 @@ impl<'i, 'a> Inspection<'i, 'a> {
     pub fn new(
         view: &'i View<'i, 'a>,
         question: &'i Question<'i>,
-        rule: &'static RuleText,
+        rule: &'static Rule,
         stance: Stance,
         policy: Policy,
         context: &'i mut Context,
@@ -72,6 +73,7 @@ impl<'i, 'a> Inspection<'i, 'a> {
             site: question.about.site,
             stance,
             policy,
+            cited_argument: None,
             rule,
             memory: &mut context.memory,
             handler,
@@ -94,6 +96,13 @@ impl<'i, 'a> Inspection<'i, 'a> {
         self.question.about.args.map_or(b"", |args| args.get(index))
     }
 
+    /// Like [`Self::argument`], for the argument that causes the hazard. If that was written far from the call, the
+    /// finding shows where.
+    pub fn cite_argument(&mut self, index: usize) -> &'i [u8] {
+        self.cited_argument = Some(index);
+        self.argument(index)
+    }
+
     /// Returns how many arguments the call has, or 0 if the question does not come from a call.
     pub fn argument_count(&self) -> usize {
         self.question.about.args.map_or(0, |args| args.count)
@@ -114,7 +123,7 @@ impl<'i, 'a> Inspection<'i, 'a> {
 
     /// Reports a hazard with the message that `describe` builds. The question says which dialects differ.
     pub fn report(&mut self, describe: impl Fn() -> String) -> Outcome {
-        self.send(Where::Now(self.site), self.question.differ, None, &describe)
+        self.send(At::Now(self.site), self.question.differ, None, &describe)
     }
 
     /// Reports a hazard on which two dialects differ if `outcome` returns different values for them.
@@ -123,7 +132,7 @@ impl<'i, 'a> Inspection<'i, 'a> {
         outcome: impl Fn(&Policies) -> T,
         describe: impl Fn() -> String,
     ) -> Outcome {
-        self.send(Where::Now(self.site), &|one, other| outcome(one) != outcome(other), None, &describe)
+        self.send(At::Now(self.site), &|one, other| outcome(one) != outcome(other), None, &describe)
     }
 
     /// Reports a hazard that the values of no policy describe. `is_affected` returns whether it affects a
@@ -134,34 +143,35 @@ impl<'i, 'a> Inspection<'i, 'a> {
         effects: [&'static str; 2],
         describe: impl Fn() -> String,
     ) -> Outcome {
-        self.send(Where::Now(self.site), &|_, target| is_affected(target), Some(effects), &describe)
+        self.send(At::Now(self.site), &|_, target| is_affected(target), Some(effects), &describe)
     }
 
     /// Saves the current site, in case a later question shows that it is a hazard. Each rule can save one
     /// site at a time. See [`report_at_remembered_site`](Self::report_at_remembered_site).
-    pub fn remember_site(&mut self) {
-        let occurrence = self.memory.finder.occurrence(self.view, self.site);
+    pub fn remember_site(&mut self) -> Outcome {
+        let occurrence = Occurrence::new(self.view, self.site, &mut self.memory.chains)?;
         self.memory.remembered.retain(|(rule, _)| *rule != self.rule.name);
         self.memory.remembered.push((self.rule.name, occurrence));
+        Ok(())
     }
 
     /// Reports a hazard at the site that this rule last saved, or at the current site if it has saved none.
     pub fn report_at_remembered_site(&mut self, describe: impl Fn() -> String) -> Outcome {
         let remembered = self.memory.remembered.iter().find(|(rule, _)| *rule == self.rule.name);
         let Some((_, occurrence)) = remembered.cloned() else { return self.report(describe) };
-        self.send(Where::Earlier(&occurrence), self.question.differ, None, &describe)
+        self.send(At::Earlier(&occurrence), self.question.differ, None, &describe)
     }
 
     /// Builds a hazard and passes it to the watcher.
     fn send(
         &mut self,
-        at: Where,
+        at: At,
         differ: Differ,
         effects: Option<[&'static str; 2]>,
         describe: &dyn Fn() -> String,
     ) -> Outcome {
-        let Inspection { rule, stance, policy, question, .. } = *self;
-        let hazard = Hazard { rule, stance, policy, effects, about: question.about, describe, at, differ };
-        (self.handler)(&hazard, &mut self.memory.finder)
+        let Inspection { rule, stance, policy, question, cited_argument, .. } = *self;
+        let about = question.about;
+        (self.handler)(&Hazard { rule, stance, policy, effects, about, describe, at, cited_argument, differ })
     }
 }

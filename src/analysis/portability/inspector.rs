@@ -1,10 +1,10 @@
 //! Passes each question to the rules that are interested in it.
 
 use super::blame::is_to_blame;
+use super::detector::{Detector, Interest};
 use super::hazard::warns_of_hazards;
 use super::inspection::{Context, HazardHandler, Inspection};
-use super::rule::{Interest, Rule};
-use super::rules::all_rules;
+use super::rules::all_detectors;
 use crate::engine::{Outcome, Question, Topic, View};
 use crate::profile::{Policies, Policy, Profile};
 
@@ -13,10 +13,10 @@ pub struct Inspector {
     context: Context,
     /// The policies of every profile that the watcher may compare the running profile with.
     others: Vec<Policies>,
-    /// The rules for each builtin, by the id of the builtin.
-    by_builtin: RuleCache,
-    /// The rules for each policy, by the number of the policy. One more entry has those for `Topic::Name`.
-    by_policy: RuleCache,
+    /// The detectors for each builtin, by the id of the builtin.
+    by_builtin: DetectorCache,
+    /// The detectors for each policy, by the number of the policy. One more entry has those for `Topic::Name`.
+    by_policy: DetectorCache,
 }
 
 impl Inspector {
@@ -30,15 +30,15 @@ impl Inspector {
         Inspector {
             context: Context::new(own.policies, warnings_matter),
             others: targets.iter().chain(real).map(|profile| profile.policies).collect(),
-            by_builtin: RuleCache::default(),
-            by_policy: RuleCache::default(),
+            by_builtin: DetectorCache::default(),
+            by_policy: DetectorCache::default(),
         }
     }
 
     /// Runs each rule that is interested in `question`, and calls `handler` for each hazard that they report.
     pub fn inspect(&mut self, view: &View, question: &Question, handler: HazardHandler) -> Outcome {
         let uncached;
-        let rules = match question.topic {
+        let detectors = match question.topic {
             Topic::Language(policies) => return self.inspect_each_policy(view, question, policies, handler),
             Topic::Policy(policy) => {
                 self.by_policy.get(policy as usize, |interest| interest == Interest::Policy(policy))
@@ -51,15 +51,13 @@ impl Inspector {
                 self.by_policy.get(Policy::ALL.len(), |interest| interest == Interest::Topic(Topic::Name))
             }
             topic => {
-                uncached = rules_with(|interest| interest == Interest::Topic(topic));
+                uncached = detectors_with(|interest| interest == Interest::Topic(topic));
                 &uncached
             }
         };
-        for &rule in rules {
-            let policy = if let Topic::Policy(asked) = question.topic { asked } else { rule.policy };
-            let mut inspection =
-                Inspection::new(view, question, &rule.text, rule.stance, policy, &mut self.context, handler);
-            (rule.inspect)(&mut inspection)?;
+        for &Detector { ref rule, stance, policy, inspect, .. } in detectors.iter().copied() {
+            let policy = if let Topic::Policy(asked) = question.topic { asked } else { policy };
+            inspect(&mut Inspection::new(view, question, rule, stance, policy, &mut self.context, handler))?;
         }
         Ok(())
     }
@@ -89,21 +87,21 @@ impl Inspector {
     }
 }
 
-/// Lists of rules by a small index. Each list is built when it is first needed.
+/// Lists of detectors by a small index. Each list is built when it is first needed.
 #[derive(Default)]
-struct RuleCache(Vec<Option<Vec<&'static Rule>>>);
+struct DetectorCache(Vec<Option<Vec<&'static Detector>>>);
 
-impl RuleCache {
-    /// Returns the list at `index`. The first time, it is filled with the rules that have a wanted interest.
-    fn get(&mut self, index: usize, is_wanted: impl Fn(Interest) -> bool) -> &[&'static Rule] {
+impl DetectorCache {
+    /// Returns the list at `index`. The first time, it is filled with the detectors that have a wanted interest.
+    fn get(&mut self, index: usize, is_wanted: impl Fn(Interest) -> bool) -> &[&'static Detector] {
         if self.0.len() <= index {
             self.0.resize(index + 1, None);
         }
-        self.0[index].get_or_insert_with(|| rules_with(is_wanted))
+        self.0[index].get_or_insert_with(|| detectors_with(is_wanted))
     }
 }
 
-/// Returns the rules that have an interest for which `is_wanted` is true.
-fn rules_with(is_wanted: impl Fn(Interest) -> bool) -> Vec<&'static Rule> {
-    all_rules().iter().filter(|rule| rule.interests.iter().copied().any(&is_wanted)).collect()
+/// Returns the detectors that have an interest for which `is_wanted` is true.
+fn detectors_with(is_wanted: impl Fn(Interest) -> bool) -> Vec<&'static Detector> {
+    all_detectors().iter().filter(|detector| detector.interests.iter().copied().any(&is_wanted)).collect()
 }

@@ -23,8 +23,8 @@ mod blame;
 // The rules themselves, one file each.
 mod rules;
 
-// The type of a rule.
-mod rule;
+// A rule, together with the code that looks for its hazards.
+mod detector;
 
 // The interface through which a rule looks at a question and reports a hazard.
 mod inspection;
@@ -33,9 +33,9 @@ mod inspection;
 mod hazard;
 
 pub use check::Check;
+#[cfg(feature = "cli")]
+pub use detector::Detector;
 pub use hazard::Verdict;
 pub use inspector::Inspector;
-#[cfg(feature = "cli")]
-pub use rule::Rule;
-pub use rules::all_rules;
+pub use rules::all_detectors;
 pub use warnings::Warnings;

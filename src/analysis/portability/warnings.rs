@@ -1,12 +1,10 @@
 //! Warns of hazards during a run, if the `portability-warnings` policy is on, as it is under `posix`.
 
-use std::hash::BuildHasher;
-
-use super::hazard::{Where, warns_of_hazards};
+use super::hazard::warns_of_hazards;
 use super::inspector::Inspector;
-use crate::analysis::allowances::{Allowances, macro_names};
-use crate::analysis::position::token_at;
-use crate::engine::{Location, Needs, Outcome, Question, View, Warning, Watcher};
+use crate::analysis::findings::{Allowances, PlaceId, Visit, macro_names};
+use crate::analysis::place::Predefined;
+use crate::engine::{Charge, Location, Needs, Outcome, Question, Site, View, Warning, Watcher};
 use crate::hash::HashSet;
 use crate::profile::Profile;
 use crate::text::bytes;
@@ -17,9 +15,10 @@ pub struct Warnings<'w> {
     own: Profile,
     allowances: Allowances<'w>,
     inspector: Inspector,
-    /// The rule name, the location and the hash of the token of each hazard that has been handled, so that
-    /// none is reported twice.
-    reported: HashSet<(&'static str, Location, u64)>,
+    /// The rule name, the location and the place of each hazard that has been handled. One call in the file may run
+    /// a loop, which would otherwise warn in every round.
+    reported: HashSet<(&'static str, Location, PlaceId)>,
+    charge: Option<Charge>,
 }
 
 impl<'w> Warnings<'w> {
@@ -31,6 +30,7 @@ impl<'w> Warnings<'w> {
             allowances: Allowances::new(allowed),
             inspector: Inspector::new(own, &[], false),
             reported: HashSet::default(),
+            charge: None,
         };
         warns_of_hazards(&own.policies).then(new)
     }
@@ -38,34 +38,43 @@ impl<'w> Warnings<'w> {
 
 impl Watcher for Warnings<'_> {
     fn needs(&self) -> Needs {
-        Needs { questions: true, source_text: true, ..Needs::default() }
+        Needs { questions: true, origins: true, ..Needs::default() }
     }
 
     fn asked(&mut self, view: &View, question: &Question, warnings: &mut Vec<Warning>) -> Outcome {
-        self.inspector.inspect(view, question, &mut |hazard, finder| {
-            let (rule, location) = (hazard.rule.name, hazard.location());
+        self.inspector.inspect(view, question, &mut |hazard| {
+            let (rule, location) = (hazard.rule.name, hazard.at.location());
             let names = || macro_names(view, &hazard.about);
             if !hazard.causes_warning(&self.own.policies)
                 || self.allowances.is_allowed_by_option(rule, &names)
+                || !self.reported.insert((rule, location, hazard.at.id(view)))
             {
                 return Ok(());
             }
-            // One call in the file may run a loop, which would otherwise warn in every round.
-            let token = if let Where::Now(site) = hazard.at {
-                token_at(view, site).map(|(token, _)| token)
-            } else {
-                None
-            };
-            if self.reported.insert((rule, location, self.reported.hasher().hash_one(token)))
-                && let written = hazard.occurrence(view, finder).position.location
-                && !self.allowances.is_allowed_by_comment(view.sources, written, rule, &names())
-            {
-                warnings.push(Warning {
-                    location,
-                    message: bytes!("Warning: ", (hazard.describe)(), " [", rule, "]"),
-                });
+            // The table may have as much spare capacity as it uses.
+            let entry_size = 2 * size_of::<(&str, Location, PlaceId)>();
+            self.charge.get_or_insert_with(|| view.budget.account()).add(entry_size)?;
+            let visit = hazard.at.visit(view);
+            if !self.allowances.is_allowed_by_comment(view, &visit, rule, &names) {
+                let message =
+                    bytes!("Warning: ", (hazard.describe)(), where_written(view, &visit), " [", rule, "]");
+                warnings.push(Warning { site: Site::at(location), message });
             }
             Ok(())
         })
+    }
+}
+
+/// Returns words to add to a warning if its cause is not written on the line that the warning names.
+fn where_written(view: &View, visit: &Visit) -> String {
+    if let Some(predefined) = Predefined::of(view.sources, visit.written) {
+        return format!(" (in {})", predefined.describe('`'));
+    }
+    let place = visit.place(view);
+    let is_elsewhere = (place.file_number, place.start.line) != (visit.location.file, visit.location.line);
+    if is_elsewhere || place.original.is_some() {
+        format!(", at {}", place.describe())
+    } else {
+        String::new()
     }
 }

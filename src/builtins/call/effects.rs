@@ -4,8 +4,8 @@ use std::io;
 
 use super::Call;
 use crate::engine::{
-    Budget, Definition, Fatal, FatalWarnings, Location, Macros, Mark, Outcome, Output, Severity, Site, Stop,
-    SymbolId, Syntax, Tracer, Writer,
+    Budget, Definition, Fatal, FatalWarnings, Location, Macros, Mark, Outcome, Output, Passage, Runs,
+    Severity, Site, Stop, SymbolId, Syntax, Tracer, Writer,
 };
 use crate::host::{Asker, Found, Host};
 
@@ -21,18 +21,18 @@ impl Call<'_, '_> {
         &mut self.engine.macros
     }
 
-    /// Makes a definition of `text`, which has `marks` at offsets in it and was written at this call.
+    /// Makes a definition of the second argument, which has `marks` at offsets in it.
     #[inline(always)]
-    pub fn text_definition(&mut self, text: &[u8], marks: &[(usize, Mark)]) -> Outcome<Definition> {
-        let origin = self.engine.watch.origin_of_definition(text, self.args.location, &self.engine.reader);
-        self.engine.macros.text_definition(text, marks, origin)
+    pub fn text_definition(&mut self, marks: &[(usize, Mark)]) -> Outcome<Definition> {
+        let origins = self.origins_of_definition()?;
+        self.engine.macros.text_definition(self.args.get(2), marks, origins)
     }
 
-    /// Replaces the top definition of a symbol with plain text that was written at this call.
+    /// Replaces the top definition of a symbol with the second argument, which is plain text.
     #[inline(always)]
-    pub fn replace_with_text(&mut self, symbol: SymbolId, text: &[u8]) -> Outcome {
-        let origin = self.engine.watch.origin_of_definition(text, self.args.location, &self.engine.reader);
-        self.engine.macros.replace_with_text(symbol, text, origin)
+    pub fn replace_with_text(&mut self, symbol: SymbolId) -> Outcome {
+        let origins = self.origins_of_definition()?;
+        self.engine.macros.replace_with_text(symbol, self.args.get(2), origins)
     }
 
     /// Whether an open call uses the top definition of a macro, or with `includes_shadowed` any of its
@@ -95,7 +95,19 @@ impl<'a> Call<'_, 'a> {
         &self.engine.writer
     }
 
-    /// Lends the writer, to switch diversions or to wrap text. Text is written through [`Self::output`].
+    /// Saves the first `count` arguments, with spaces between them, to be read at the end of the input.
+    pub fn wrap_arguments(&mut self, count: usize) -> Outcome {
+        let (mut runs, charge) = (Runs::default(), self.budget().account());
+        if self.records_origins() {
+            runs.set_from(0, self.computed_source(&[])?.start(), &charge)?;
+        }
+        let space = Passage { buffer: b" ", range: 0..1, runs: &runs };
+        let arguments = (1..=self.args.count.min(count)).map(|index| self.args.passage(index));
+        let parts: Vec<_> = arguments.flat_map(|argument| [space.clone(), argument]).skip(1).collect();
+        self.engine.writer.wrap(&parts, self.args.location)
+    }
+
+    /// Lends the writer, to switch diversions. Text is written through [`Self::output`].
     #[inline(always)]
     pub fn writer_mut(&mut self) -> &mut Writer<'a> {
         &mut self.engine.writer

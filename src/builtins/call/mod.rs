@@ -5,10 +5,12 @@
 //! | `mod.rs` | read its arguments |
 //! | `questions.rs` | ask a policy, tell the watchers of something, and report a fault |
 //! | `expansion.rs` | expand to text |
+//! | `origins.rs` | say where the text that it makes came from |
 //! | `effects.rs` | look at and change the macros, the input, the diversions and the tracing |
 
 mod effects;
 mod expansion;
+mod origins;
 mod questions;
 
 use super::state::State;

@@ -81,12 +81,24 @@ impl<'c> Call<'c, '_> {
         self.engine.reporter().tell(topic, about)
     }
 
-    /// Tells the watchers of a name that the builtin looks up, if it has a definition that a dialect starts with.
-    pub fn tell_of_name(&mut self, name: &[u8], definition: &Definition, name_use: NameUse) -> Outcome {
-        if definition.native().is_none() {
+    /// Tells the watchers of the `name` in the argument at `index`, which the builtin looks up, if that name has a
+    /// definition that a dialect starts with.
+    pub fn tell_of_name(
+        &mut self,
+        (index, name): (usize, &[u8]),
+        definition: &Definition,
+        name_use: NameUse,
+    ) -> Outcome {
+        if definition.native().is_none() || !self.is_inspected() {
             return Ok(());
         }
-        self.tell(Topic::Name, Subject::Name(name, definition, name_use))
+        // A test is the work of the call. Any other use is put down to the name, of which a call may have several.
+        let site = match name_use {
+            NameUse::Tested => self.site(),
+            _ => Site::argument(self.args.location, self.args.argument(index).passage.first_span()),
+        };
+        let about = About { site, ..self.about(Subject::Name(name, definition, name_use)) };
+        self.engine.reporter().tell(Topic::Name, about)
     }
 
     /// Reports a fault. Returns an error if the dialect or `-E` stops the run at such a fault.
@@ -122,7 +134,7 @@ impl<'c> Call<'c, '_> {
         self.engine.reporter().check_for_interruption(self.args.location)
     }
 
-    pub(super) fn site(&self) -> Site<'c> {
+    pub(super) fn site(&self) -> Site {
         if self.is_in_input { Site::call(self.args.location) } else { Site::at(self.args.location) }
     }
 

@@ -1,9 +1,11 @@
 //! Whether the items of a list are *inert*: whether they would scan as themselves even without their quotes.
-//! An inert item holds no macro, delimiter, parenthesis or comma, and does not start with white space.
+//! An inert item holds no macro, delimiter, parenthesis or comma, and does not start with white space. Nor does it
+//! hold a word that is too long for some real program, since watchers must be told of that.
 
 use crate::engine::base::{Budget, Charge};
 use crate::engine::macros::{Macros, Name};
 use crate::engine::syntax::{Class, Syntax};
+use crate::profile::{Measure, Original};
 use crate::text::{continues_word, without_leading_digits};
 
 /// The finding that some items are inert, with what is needed to see cheaply that they still are.
@@ -30,6 +32,7 @@ impl Inertness {
                 && byte != syntax.first_quotes().close
         };
         let (mut words, charge) = (Vec::new(), budget.account());
+        let max_word_length = Original::next_limit(Measure::WordBytes, 0);
         for item in items {
             if !item.iter().all(is_plain)
                 || item.first().is_some_and(|&first| syntax.class(first) == Class::Space)
@@ -38,7 +41,7 @@ impl Inertness {
             }
             let runs = item.split(|&byte| !continues_word(byte));
             for word in runs.map(without_leading_digits).filter(|word| !word.is_empty()).map(Name::new) {
-                if macros.find(word).is_some() {
+                if word.text.len() > max_word_length || macros.find(word).is_some() {
                     return None;
                 }
                 charge.push(&mut words, macros.hash(word)).ok()?;

@@ -15,14 +15,16 @@ use std::rc::Rc;
 use super::inertness::Inertness;
 use crate::engine::base::{BLOCK, Budget, Charge, Outcome};
 use crate::engine::macros::Macros;
+use crate::engine::origins::{Origin, Passage, Runs};
 use crate::engine::syntax::{Pair, Syntax};
 
 /// The items of a list, which all references to the list share.
 struct List {
     /// The padded text of the list: each item in quotes, followed by a comma.
     text: Vec<u8>,
-    /// A copy of `text` without the quotes or the padding. The first unquoted reference makes it.
-    unquoted_text: OnceCell<Vec<u8>>,
+    runs: Runs,
+    /// A copy of `text` without the quotes, and its origins. The first unquoted reference makes it.
+    unquoted: OnceCell<(Vec<u8>, Runs)>,
     /// The offset in `text` of each item's opening quote, followed by the offset just after the last comma.
     starts: Vec<usize>,
     quotes: Pair,
@@ -45,6 +47,10 @@ impl List {
         self.starts[index] + self.quotes.open.len()..self.starts[index + 1] - self.quotes.close.len() - 1
     }
 
+    fn passage(&self, range: Range<usize>) -> Passage<'_> {
+        Passage { buffer: &self.text, range, runs: &self.runs }
+    }
+
     fn items(&self) -> impl Iterator<Item = &[u8]> {
         (0..self.starts.len() - 1).map(|index| &self.text[self.item(index)])
     }
@@ -55,9 +61,15 @@ impl List {
 }
 
 impl ListRef {
-    /// Makes a list with one item for the text between each two neighbouring offsets of `bounds` in
-    /// `source`.
-    pub fn new(source: &[u8], bounds: &[usize], quotes: &Pair, budget: &Budget) -> Outcome<ListRef> {
+    /// Makes a list with one item for the text between each two neighbouring offsets of `bounds` in `source`.
+    /// If `source_runs` has the origins of that text, the quotes and commas get the origin `punctuation_origin`.
+    pub fn new(
+        (source, source_runs): (&[u8], &Runs),
+        bounds: &[usize],
+        quotes: &Pair,
+        punctuation_origin: Origin,
+        budget: &Budget,
+    ) -> Outcome<ListRef> {
         let (count, [open, close]) = (bounds.len() - 1, quotes.both());
         let charge = budget.charge(size_of::<List>())?;
         let (mut text, mut starts) = (Vec::new(), Vec::new());
@@ -73,8 +85,17 @@ impl ListRef {
         }
         starts.push(text.len());
         text.extend([0; BLOCK]);
-        let (unquoted_text, inertness) = Default::default();
-        let list = List { text, unquoted_text, starts, quotes: quotes.clone(), inertness, charge };
+        let mut runs = Runs::default();
+        if !source_runs.is_empty() {
+            runs.set_from(BLOCK, punctuation_origin, &charge)?;
+            for (item, start) in bounds.windows(2).zip(&starts) {
+                let item = Passage { buffer: source, range: item[0]..item[1], runs: source_runs };
+                runs.copy_from(start + open.len(), &item, &charge)?;
+                runs.set_from(start + open.len() + item.range.len(), punctuation_origin, &charge)?;
+            }
+        }
+        let (unquoted, inertness) = Default::default();
+        let list = List { text, runs, unquoted, starts, quotes: quotes.clone(), inertness, charge };
         Ok(ListRef { list: Rc::new(list), items: 0..count, is_unquoted: false })
     }
 
@@ -98,11 +119,18 @@ impl ListRef {
     /// Returns a reference to the same items without their quotes.
     pub fn unquoted(&self) -> Outcome<ListRef> {
         let list = &self.list;
-        if list.unquoted_text.get().is_none() {
-            let mut text = Vec::new();
+        if list.unquoted.get().is_none() {
+            let (mut text, mut runs) = (Vec::new(), Runs::default());
             list.charge.reserve(&mut text, list.text.len())?;
-            list.items().for_each(|item| text.extend(item.iter().chain(b",")));
-            list.unquoted_text.get_or_init(|| text);
+            text.extend([0; BLOCK]);
+            for (index, &next_start) in list.starts[1..].iter().enumerate() {
+                let comma = next_start - 1..next_start;
+                for part in [list.item(index), comma].map(|range| list.passage(range)) {
+                    runs.copy_from(text.len(), &part, &list.charge)?;
+                    text.extend_from_slice(part.text());
+                }
+            }
+            list.unquoted.get_or_init(|| (text, runs));
         }
         Ok(ListRef { is_unquoted: true, ..self.clone() })
     }
@@ -121,16 +149,10 @@ impl ListRef {
         &self.list.quotes
     }
 
-    /// Returns the padded buffer that holds the items.
+    /// Returns an item without its quotes.
     #[inline]
-    pub fn source(&self) -> &[u8] {
-        &self.list.text
-    }
-
-    /// Returns the range of an item in [`source`](Self::source), without its quotes.
-    #[inline]
-    pub fn item(&self, index: usize) -> Range<usize> {
-        self.list.item(self.items.start + index)
+    pub fn item(&self, index: usize) -> Passage<'_> {
+        self.list.passage(self.list.item(self.items.start + index))
     }
 
     /// Returns the total length in bytes of the items, without quotes or commas.
@@ -140,13 +162,13 @@ impl ListRef {
     }
 
     /// Returns the text that this reference stands for.
-    pub fn spelled(&self) -> &[u8] {
+    pub fn spelled(&self) -> Passage<'_> {
         let (list, Range { start, end }) = (&self.list, self.items.clone());
-        match list.unquoted_text.get().filter(|_| self.is_unquoted) {
-            None => &list.text[list.starts[start]..list.starts[end] - 1],
-            Some(text) => {
-                let offset = |index: usize| list.starts[index] - BLOCK - index * list.length_of_quotes();
-                &text[offset(start)..offset(end) - 1]
+        match list.unquoted.get().filter(|_| self.is_unquoted) {
+            None => list.passage(list.starts[start]..list.starts[end] - 1),
+            Some((buffer, runs)) => {
+                let offset = |index: usize| list.starts[index] - index * list.length_of_quotes();
+                Passage { buffer, range: offset(start)..offset(end) - 1, runs }
             }
         }
     }

@@ -13,6 +13,7 @@ pub use list::ListRef;
 
 use crate::engine::base::{BLOCK, Location};
 use crate::engine::macros::{BuiltinId, Mark, Name};
+use crate::engine::origins::{Passage, Runs};
 
 /// The content of an [`Embed`].
 #[derive(Clone)]
@@ -48,6 +49,7 @@ impl Embed {
 pub struct Args<'a> {
     /// The padded buffer that holds the slots.
     text: &'a [u8],
+    runs: &'a Runs,
     /// The offset in `text` at which each slot starts, followed by the end of the last slot.
     bounds: &'a [usize],
     /// The value that [`Embed::slot`] has for the slot of this call's name.
@@ -69,30 +71,29 @@ pub struct TokenInArguments {
     pub is_whole_argument: bool,
 }
 
-/// One argument: the text at `range` in the padded buffer `source`, and any embeds in that text.
+/// One argument: its text in a padded buffer, and any embeds in that text.
 #[derive(Clone)]
 pub struct Argument<'a> {
-    pub source: &'a [u8],
-    pub range: Range<usize>,
+    pub passage: Passage<'a>,
     pub embeds: &'a [Embed],
 }
 
 impl<'a> Args<'a> {
     #[inline(always)]
     pub fn new(
-        text: &'a [u8],
+        (text, runs): (&'a [u8], &'a Runs),
         bounds: &'a [usize],
         first_slot: usize,
         embeds: &'a [Embed],
         location: Location,
     ) -> Self {
         let count = bounds.len() - 2 + embeds.last().map_or(0, Embed::extra_arguments_through);
-        Args { text, bounds, first_slot, embeds, count, location, allows_references: true }
+        Args { text, runs, bounds, first_slot, embeds, count, location, allows_references: true }
     }
 
     /// Returns an empty name and no arguments, for work that an option or a frozen file does at `location`.
     pub fn none(location: Location) -> Self {
-        Args::new(&[0; 2 * BLOCK], &[BLOCK; 2], 0, &[], location)
+        Args::new((&[0; 2 * BLOCK], Runs::NONE), &[BLOCK; 2], 0, &[], location)
     }
 
     /// Returns the number of slots, the name included.
@@ -118,6 +119,13 @@ impl<'a> Args<'a> {
         &self.text[self.range(index)]
     }
 
+    /// Returns the text of a slot with its origins. Slot 0 is the name, and unless the arguments hold list
+    /// references, each argument has the slot of its number.
+    #[inline(always)]
+    pub fn passage(&self, slot: usize) -> Passage<'a> {
+        Passage { buffer: self.text, range: self.range(slot), runs: self.runs }
+    }
+
     /// Returns the text of each argument, without the name.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = &'a [u8]> + ExactSizeIterator {
         (1..self.count + 1).map(|index| self.get(index))
@@ -135,6 +143,12 @@ impl<'a> Args<'a> {
         self.text
     }
 
+    /// Returns the origins of [`source`](Self::source).
+    #[inline(always)]
+    pub fn runs(&self) -> &'a Runs {
+        self.runs
+    }
+
     /// Returns the offset at which each slot starts, followed by the end of the last slot.
     #[inline(always)]
     pub fn bounds(&self) -> &'a [usize] {
@@ -146,7 +160,7 @@ impl<'a> Args<'a> {
     #[inline]
     pub fn bytes_with_outer_calls(&self) -> usize {
         let in_list = |embed: &Embed| match &embed.what {
-            Embedded::List(list) => list.spelled().len(),
+            Embedded::List(list) => list.spelled().range.len(),
             Embedded::Arguments(list) => list.length_of_items(),
             Embedded::Mark(_) => 0,
         };
@@ -219,7 +233,7 @@ impl<'a> Args<'a> {
     #[inline(always)]
     pub fn argument(&self, index: usize) -> Argument<'a> {
         if self.is_all_text() || index > self.count {
-            Argument { source: self.text, range: self.range(index), embeds: &[] }
+            Argument { passage: self.passage(index), embeds: &[] }
         } else {
             self.argument_among_embeds(index)
         }
@@ -229,9 +243,9 @@ impl<'a> Args<'a> {
         let (slot, within) = self.slot_of(index);
         match self.embeds_in(slot) {
             [Embed { what: Embedded::Arguments(list), .. }] => {
-                Argument { source: list.source(), range: list.item(within), embeds: &[] }
+                Argument { passage: list.item(within), embeds: &[] }
             }
-            embeds => Argument { source: self.text, range: self.range(slot), embeds },
+            embeds => Argument { passage: self.passage(slot), embeds },
         }
     }
 
@@ -252,14 +266,13 @@ impl<'a> Args<'a> {
 impl<'a> Argument<'a> {
     /// Returns the pieces of the argument's text in order, with each list reference spelled out.
     fn parts(&self) -> impl Iterator<Item = &'a [u8]> {
-        let (source, mut at) = (self.source, self.range.start);
+        let (source, range) = (self.passage.buffer, &self.passage.range);
+        let mut at = range.start;
         let embedded = self.embeds.iter().flat_map(move |embed| {
             let before = &source[std::mem::replace(&mut at, embed.offset)..embed.offset];
-            [before, if let Embedded::List(list) = &embed.what { list.spelled() } else { &[] }]
+            [before, if let Embedded::List(list) = &embed.what { list.spelled().text() } else { &[] }]
         });
-        embedded.chain([
-            &source[self.embeds.last().map_or(self.range.start, |embed| embed.offset)..self.range.end]
-        ])
+        embedded.chain([&source[self.embeds.last().map_or(range.start, |embed| embed.offset)..range.end]])
     }
 
     pub fn builtin_tokens(&self) -> impl Iterator<Item = BuiltinId> {
@@ -282,7 +295,7 @@ impl<'a> Argument<'a> {
     /// check its [`length`](Self::length) against the budget first.
     pub fn spelled(&self) -> Cow<'a, [u8]> {
         match self.embeds {
-            [] => Cow::Borrowed(&self.source[self.range.clone()]),
+            [] => Cow::Borrowed(self.passage.text()),
             _ => Cow::Owned(self.parts().collect::<Vec<_>>().concat()),
         }
     }
@@ -303,7 +316,7 @@ mod tests {
             what: Embedded::Mark(Mark::BuiltinToken(BuiltinId(1))),
         }];
         for embeds in [&[][..], &token] {
-            let args = Args::new(&text, &bounds, 5, embeds, Location::NOWHERE);
+            let args = Args::new((&text, Runs::NONE), &bounds, 5, embeds, Location::NOWHERE);
             assert_eq!(args.argument(1).length(), 2);
             for number in [2, usize::MAX / 8, usize::MAX / 8 + 1, usize::MAX - 4, usize::MAX - 1, usize::MAX]
             {

@@ -10,11 +10,6 @@ pub type Block = [u8; BLOCK];
 
 /// Returns the block that starts at `position` in a padded buffer.
 #[inline(always)]
-pub fn block(buffer: &[u8], position: usize) -> &Block {
-    buffer[position..].first_chunk().expect("the buffer is padded")
-}
-
-#[inline(always)]
 pub fn block_mut(buffer: &mut [u8], position: usize) -> &mut Block {
     buffer[position..].first_chunk_mut().expect("the buffer is padded")
 }

@@ -8,16 +8,26 @@ use super::Stop;
 
 /// The number of bytes that a run may still allocate. All clones share one counter.
 #[derive(Clone)]
-pub struct Budget(Rc<Cell<usize>>);
+pub struct Budget(Rc<Counter>);
+
+struct Counter {
+    available: Cell<usize>,
+    limit: usize,
+}
 
 impl Budget {
     pub fn new(limit: usize) -> Budget {
-        Budget(Rc::new(Cell::new(limit)))
+        Budget(Rc::new(Counter { available: Cell::new(limit), limit }))
+    }
+
+    /// Returns the memory limit itself.
+    pub fn limit(&self) -> usize {
+        self.0.limit
     }
 
     /// Returns the number of bytes that have not been charged yet.
     pub fn available(&self) -> usize {
-        self.0.get()
+        self.0.available.get()
     }
 
     /// Returns a charge of zero bytes, to be added to later.
@@ -48,7 +58,7 @@ impl Charge {
     /// Takes `bytes` more from the budget. Fails if too few are available.
     #[inline]
     pub fn add(&self, bytes: usize) -> Result<(), Stop> {
-        self.budget.0.set(self.budget.available().checked_sub(bytes).ok_or(Stop::Memory)?);
+        self.budget.0.available.set(self.budget.available().checked_sub(bytes).ok_or(Stop::Memory)?);
         self.bytes.set(self.bytes.get() + bytes);
         Ok(())
     }
@@ -57,7 +67,7 @@ impl Charge {
     #[inline]
     pub fn release(&self, bytes: usize) {
         self.bytes.set(self.bytes.get() - bytes);
-        self.budget.0.set(self.budget.available() + bytes);
+        self.budget.0.available.set(self.budget.available() + bytes);
     }
 
     /// Reserves capacity for `more` items, and charges for it. The vector must grow only through this

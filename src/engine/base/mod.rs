@@ -6,10 +6,10 @@ mod debug_flags;
 mod location;
 mod settings;
 
-pub use block::{BLOCK, Block, block, block_mut, copy_before};
+pub use block::{BLOCK, Block, block_mut, copy_before};
 pub use budget::{Budget, Charge};
 pub use debug_flags::DebugFlags;
-pub use location::{Location, Span};
+pub use location::Location;
 #[cfg(test)]
 pub use settings::Tuning;
 pub use settings::{Buffering, FatalWarnings, Settings};

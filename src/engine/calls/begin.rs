@@ -24,13 +24,14 @@ impl<B> Expander<'_, B> {
         }
         if !self.engine.macros.is_called(&definition, has_arguments) {
             if self.stack.is_empty() && !definition.is_defined() {
-                self.engine.scanner().tell_of_unknown_word(self.stack.text_from(start))?;
+                self.engine.scanner().tell_of_unknown_word(self.stack.passage_from(start))?;
             }
             return Ok(false);
         }
         self.check_call(symbol, start, location)?;
         self.counter.count_call();
-        self.engine.watch.begin_call(symbol, &definition, location, &self.engine.reader)?;
+        let name = self.stack.passage_from(start);
+        self.engine.watch.begin_call(symbol, &definition, name, location, &self.engine.reader)?;
         let trace_number = self.trace_name(symbol, start, location)?;
         match Callee::ordinary(&definition) {
             Some(callee) if !self.is_every_call_special && trace_number.is_none() => {
@@ -63,8 +64,8 @@ impl<B> Expander<'_, B> {
         self.counter.count_call();
         let location = self.engine.reader.location();
         let Callee::Special = callee else { return self.stack.push(start, callee, location) };
-        let definition = self.engine.macros[symbol].definition();
-        self.engine.watch.begin_call(symbol, definition, location, &self.engine.reader)?;
+        let (definition, name) = (self.engine.macros[symbol].definition(), self.stack.passage_from(start));
+        self.engine.watch.begin_call(symbol, definition, name, location, &self.engine.reader)?;
         self.stack.push_special(
             start,
             SpecialCall { symbol, definition: definition.clone(), trace_number: None },

@@ -5,12 +5,12 @@
 use super::Expander;
 use super::expansion::{BuiltinRunner, push_expansion};
 use crate::engine::arguments::Args;
-use crate::engine::base::{Outcome, block};
+use crate::engine::base::Outcome;
 use crate::engine::macros::{Definition, Native};
 use crate::engine::messages::TracedCall;
 use crate::engine::parts::Engine;
 use crate::engine::stack::SpecialCall;
-use crate::engine::watch::{About, Anchor, NameUse, Site, Subject, Topic};
+use crate::engine::watch::{About, NameUse, Site, Subject, Topic};
 use crate::profile::{DefinitionLookup, Fault, Measure};
 
 impl<B> Expander<'_, B> {
@@ -28,12 +28,13 @@ impl<B> Expander<'_, B> {
         has_arguments: bool,
     ) -> Outcome {
         let (engine, name) = (&mut self.engine, self.stack.text_from(start));
+        let site = Site::text(engine.reader.location(), self.stack.passage_from(start).first_span());
         if !has_arguments
             && definition.is_defined()
             && engine.reader.is_at_end_of_file()
             && engine.scanner().peek()?.is_none()
         {
-            let about = About::at(engine.reader.location(), Subject::Fault(Fault::NameAtEnd, name));
+            let about = About { site, subject: Subject::Fault(Fault::NameAtEnd, name), args: None };
             engine.reporter().tell(Topic::Fault, about)?;
         }
         let builtins = engine.macros.builtins();
@@ -48,9 +49,6 @@ impl<B> Expander<'_, B> {
             return Ok(());
         }
         engine.watch.end_expansions_above(engine.reader.height());
-        let after = *block(engine.reader.buffered(), 0);
-        let site =
-            Site { location: engine.reader.location(), anchor: Anchor::Text { token: name, after: &after } };
         let subject = Subject::Name(name, definition, if is_bare { NameUse::Bare } else { NameUse::Used });
         engine.reporter().tell(Topic::Name, About { site, subject, args: None })
     }

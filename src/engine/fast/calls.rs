@@ -82,7 +82,12 @@ impl<B: BuiltinRunner, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, C
         let opening = if has_arguments { self.length_of_separator(rest)? } else { 0 };
         let callee = if CAREFUL { Callee::Special } else { usual(Callee::ordinary(symbol.definition()))? };
         let start = self.expander.stack.top();
-        self.expander.stack.append_padded(input.padded(), length)?;
+        if CAREFUL {
+            self.copy_part_to_arena(0..length)?;
+        } else {
+            // Using `input` again saves a plain run about one instruction in a hundred.
+            self.expander.stack.append_padded(input.padded(), length)?;
+        }
         self.expander.engine.reader.skip(length);
         self.expander.begin_routine_call(id, callee, start)?;
         if !has_arguments {
@@ -148,6 +153,15 @@ impl<B: BuiltinRunner, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, C
     #[inline(always)]
     fn quoted_arguments(&mut self) -> Flow<Progress> {
         let (reader, stack) = (&mut self.expander.engine.reader, &mut self.expander.stack);
+        if CAREFUL {
+            // The origins of each string have to be copied too, so a careful loop reads one string at a time.
+            let (input, quotes) = (Ready::of(reader), reader.syntax().first_quotes());
+            let (length, _) = usual(copy_string(self.vectors, input, quotes, stack.spare()))?;
+            stack.take_origins(reader, 1, length)?;
+            stack.keep(length);
+            reader.skip(length + 2);
+            return Ok(Progress::GoesOn);
+        }
         let (start, syntax) = (Ready::of(reader), reader.syntax());
         let (quotes, can_end_argument) = (syntax.first_quotes(), stack.can_end_argument());
         let mut input = start;
@@ -219,22 +233,20 @@ impl<B: BuiltinRunner, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, C
     /// Copies a comment, a string in quotes of any length, or a byte that turns out to start neither.
     #[inline(always)]
     fn copy_delimited(&mut self, class: Class) -> Flow {
-        let (reader, stack) = (&mut self.expander.engine.reader, &mut self.expander.stack);
-        let input = Ready::of(reader);
-        let token = usual(find_delimited(self.vectors, input, class, reader.syntax()))?;
+        let reader = &self.expander.engine.reader;
+        let token = usual(find_delimited(self.vectors, Ready::of(reader), class, reader.syntax()))?;
         // Watchers are told of comments in calls, and a lone byte may be one that some dialect joins.
         require(!CAREFUL || token.is_string)?;
-        stack.append_padded(input.after(token.text.start).padded(), token.text.len())?;
-        reader.skip(token.length);
+        self.copy_part_to_arena(token.text)?;
+        self.expander.engine.reader.skip(token.length);
         Ok(())
     }
 
     /// Reads `length` ready bytes into the arena.
     #[inline(always)]
     fn copy_to_arena(&mut self, length: usize) -> Outcome {
-        let (reader, stack) = (&mut self.expander.engine.reader, &mut self.expander.stack);
-        stack.append_padded(Ready::of(reader).padded(), length)?;
-        reader.skip(length);
+        self.copy_part_to_arena(0..length)?;
+        self.expander.engine.reader.skip(length);
         Ok(())
     }
 }

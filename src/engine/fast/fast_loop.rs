@@ -1,6 +1,9 @@
 //! The state of the fast loop, and how the loop ends. `calls.rs` has the loop itself.
 
-use crate::engine::base::Stop;
+use std::ops::Range;
+
+use super::ready::Ready;
+use crate::engine::base::{Outcome, Stop};
 use crate::engine::calls::Expander;
 
 /// The fast loop is compiled once for each kind of vectors, and with and without `CAREFUL`. A careful loop
@@ -8,6 +11,19 @@ use crate::engine::calls::Expander;
 pub struct FastLoop<'f, 'a, B, V, const CAREFUL: bool> {
     pub expander: &'f mut Expander<'a, B>,
     pub vectors: V,
+}
+
+impl<B, V, const CAREFUL: bool> FastLoop<'_, '_, B, V, CAREFUL> {
+    /// Copies the bytes at `range` in the ready text to the arena, without moving past them.
+    #[inline(always)]
+    pub fn copy_part_to_arena(&mut self, range: Range<usize>) -> Outcome {
+        let (reader, stack) = (&mut self.expander.engine.reader, &mut self.expander.stack);
+        let length = range.end - range.start;
+        if CAREFUL {
+            stack.take_origins(reader, range.start, length)?;
+        }
+        stack.append_padded(Ready::of(reader).after(range.start).padded(), length)
+    }
 }
 
 /// Why the fast loop ends.

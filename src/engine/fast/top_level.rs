@@ -1,11 +1,13 @@
 //! The fast loop outside calls, where every token that is not a macro goes to the output.
 
+use std::ops::Range;
+
 use super::delimited::find_delimited;
 use super::fast_loop::{FastLoop, Flow, Leave, require, usual};
 use super::prose::{length_before_joined_character, length_before_seeming_call, prose_length};
 use super::ready::Ready;
 use super::vectors::Vectors;
-use crate::engine::base::BLOCK;
+use crate::engine::base::{BLOCK, Outcome};
 use crate::engine::syntax::Class;
 use crate::text::count_newlines;
 
@@ -23,7 +25,6 @@ impl<B, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, CAREFUL> {
     /// Outputs a string, a comment, or a byte that turns out to start neither.
     #[inline(always)]
     fn write_delimited(&mut self, class: Class) -> Flow {
-        self.require_unwatched_output()?;
         let reader = &self.expander.engine.reader;
         let token = usual(find_delimited(self.vectors, Ready::of(reader), class, reader.syntax()))?;
         // A lone byte may be one that some dialect joins with the next token.
@@ -39,14 +40,12 @@ impl<B, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, CAREFUL> {
             engine.writer.count_written_lines(if is_one_line { 0 } else { count_newlines(before) }, *last);
         }
         engine.writer.write_padded(padded, token.text.len())?;
-        engine.reader.skip(token.length);
-        Ok(())
+        Ok(self.skip_written(token.text, token.length)?)
     }
 
     /// Outputs the next token, which is plain text of `token_length` bytes, together with the prose after it.
     #[inline(always)]
     pub fn write_prose(&mut self, token_length: usize) -> Flow {
-        self.require_unwatched_output()?;
         let length = self.length_with_prose(token_length)?;
         self.begin_writing()?;
         let engine = &mut self.expander.engine;
@@ -55,8 +54,7 @@ impl<B, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, CAREFUL> {
             engine.writer.count_written_lines(0, padded[length - 1]);
         }
         engine.writer.write_padded(padded, length)?;
-        engine.reader.skip(length);
-        Ok(())
+        Ok(self.skip_written(0..length, length)?)
     }
 
     /// Returns how many bytes can be output at once, starting with a token of `token_length` bytes. With sync
@@ -89,11 +87,19 @@ impl<B, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, CAREFUL> {
         Ok(length + usize::from(takes_newline))
     }
 
-    /// Leaves the next token to the main loop if a watcher follows the output. This comes before any text is
-    /// measured, or the same long text would be measured again for each of its tokens.
+    /// Moves past `length` ready bytes, of which those at `written` were output, and tells any watcher of those.
     #[inline(always)]
-    fn require_unwatched_output(&self) -> Flow {
-        require(!CAREFUL || !self.expander.engine.watch.needs().output)
+    fn skip_written(&mut self, written: Range<usize>, length: usize) -> Outcome {
+        if !CAREFUL || !self.expander.engine.output().is_watched() {
+            self.expander.engine.reader.skip(length);
+            return Ok(());
+        }
+        let start = self.expander.stack.top();
+        self.copy_part_to_arena(written)?;
+        self.expander.engine.reader.skip(length);
+        self.expander.engine.output().tell_of_token(self.expander.stack.passage_from(start))?;
+        self.expander.stack.drop_text_from(start);
+        Ok(())
     }
 
     /// Writes the sync line that the next token needs, if any. Leaves the token to the main loop if the sync
@@ -102,7 +108,7 @@ impl<B, V: Vectors, const CAREFUL: bool> FastLoop<'_, '_, B, V, CAREFUL> {
     fn begin_writing(&mut self) -> Flow {
         let engine = &mut self.expander.engine;
         if engine.writer.may_need_sync_line() {
-            require(engine.writer.begin_line_in_same_file(engine.reader.next_location().line)?)?;
+            require(engine.writer.begin_line_in_same_file(0, engine.reader.next_location().line)?)?;
         }
         Ok(())
     }

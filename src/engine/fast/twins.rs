@@ -5,6 +5,7 @@
 //! `TWIN_PROGRAMS=100000 cargo test twins` tries more programs.
 
 use std::io;
+use std::rc::Rc;
 
 use fastrand::Rng;
 use m4_conformance::differential::shrink;
@@ -12,8 +13,9 @@ use m4_conformance::generate::{self, Flavour};
 use m4_conformance::run::Job;
 
 use crate::engine::base::Tuning;
-use crate::processor::Step;
-use crate::text::{continues_word, is_word};
+use crate::engine::{Args, Body, Location, Needs, Origin, Outcome, Source, View, Watcher};
+use crate::processor::{End, Sinks, Step};
+use crate::text::{continues_word, find, is_word};
 use crate::{Processor, Profile, Report};
 
 /// How a job is run, apart from the tuning.
@@ -32,6 +34,7 @@ struct Results {
     status: u8,
     diagnostics: Vec<String>,
     findings: Vec<String>,
+    why: String,
 }
 
 fn plain_tuning() -> Tuning {
@@ -81,6 +84,9 @@ fn run(job: &Job, setup: Setup, tuning: Tuning) -> Option<Results> {
         .memory_limit(4 << 20)
         .lint(setup.has_watchers)
         .backtrace(setup.has_watchers);
+    if setup.has_watchers {
+        m4 = m4.why("a").why_line(1 + setup.operand_seed % 4);
+    }
     m4 = job.files.iter().fold(m4, |m4, (name, text)| m4.file(name.clone(), text.clone()));
     m4.settings.tuning = tuning;
 
@@ -102,12 +108,17 @@ fn run(job: &Job, setup: Setup, tuning: Tuning) -> Option<Results> {
         status: report.status(),
         diagnostics: report.diagnostics().iter().map(|diagnostic| format!("{diagnostic:?}")).collect(),
         findings: report.findings().iter().map(ToString::to_string).collect(),
+        why: report.why().to_owned(),
     })
+}
+
+fn program_count() -> u64 {
+    std::env::var("TWIN_PROGRAMS").map_or(4000, |count| count.parse().expect("a number"))
 }
 
 /// Runs generated programs under the two tunings that `tunings` returns, and panics if the results differ.
 fn compare_generated(share: u64, has_watchers: bool, tunings: impl Fn(&mut Rng) -> [Tuning; 2]) {
-    let count = std::env::var("TWIN_PROGRAMS").map_or(4000, |count| count.parse().expect("a number")) / share;
+    let count = program_count() / share;
     let mut compared = 0;
     for seed in 0..count {
         let mut random = Rng::with_seed(seed);
@@ -134,6 +145,70 @@ fn compare_generated(share: u64, has_watchers: bool, tunings: impl Fn(&mut Rng) 
         compared += 1;
     }
     assert!(compared > count * 97 / 100, "only {compared} of {count} programs were compared");
+}
+
+/// A watcher that panics unless each byte of the arguments and of the output is the byte at its origin.
+#[derive(Default)]
+struct OriginChecker {
+    bytes_from_files: usize,
+}
+
+impl OriginChecker {
+    fn check(&mut self, view: &View, text: &[u8], origin: Origin) {
+        match &view.sources[origin.source] {
+            Source::File(_) => self.bytes_from_files += text.len(),
+            Source::Unknown => panic!("`{}` has no origin", text.escape_ascii()),
+            _ => return,
+        }
+        assert!(
+            view.sources.text_from(origin).starts_with(text),
+            "`{}` is not at {origin:?}",
+            text.escape_ascii()
+        );
+    }
+}
+
+impl Watcher for OriginChecker {
+    fn needs(&self) -> Needs {
+        Needs { origins: true, expansions: true, output: true, ..Needs::default() }
+    }
+
+    fn expanding(&mut self, view: &View, _: Option<&Rc<Body>>, args: &Args) -> Outcome {
+        let stretches = (0..=args.count).flat_map(|index| args.argument(index).passage.stretches());
+        stretches.for_each(|(text, origin)| self.check(view, text, origin));
+        Ok(())
+    }
+
+    fn wrote(&mut self, view: &View, _: i32, text: &[u8], origin: Origin, _: Location) -> Outcome {
+        self.check(view, text, origin);
+        Ok(())
+    }
+}
+
+/// Takes `translit` out of a program, since it is the one builtin that changes bytes and keeps their origins.
+fn without_translit(program: &[u8]) -> Vec<u8> {
+    let mut program = program.to_vec();
+    while let Some(start) = find(&program, b"translit") {
+        program.splice(start..start + b"translit".len(), *b"shift");
+    }
+    program
+}
+
+#[test]
+fn each_byte_is_the_byte_at_its_origin_under_any_tuning() {
+    let mut checker = OriginChecker::default();
+    for seed in 0..program_count() / 2 {
+        let mut random = Rng::with_seed(seed);
+        let profile = random.choice(Profile::ALL).unwrap().with_policy("errors", "lenient").unwrap();
+        let job =
+            if seed % 2 == 0 { generate::program(seed, Flavour::Anything) } else { generate::library(seed) };
+        let mut m4 = Processor::new(profile).sync_lines(random.bool()).expansion_limit(3000);
+        m4 = job.files.iter().fold(m4, |m4, (name, text)| m4.file(name.clone(), without_translit(text)));
+        m4.settings.tuning = random_tuning(&mut random);
+        let (input, sinks) = (without_translit(&job.input), Sinks::new(io::sink(), |_| Ok(())));
+        m4.run().input("input", &input[..]).execute(sinks, End::Expand, Some(&mut checker));
+    }
+    assert!(checker.bytes_from_files > 100_000, "only {} bytes were checked", checker.bytes_from_files);
 }
 
 #[test]

@@ -3,8 +3,10 @@
 use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 
+use super::body_origins::BodyOrigins;
 use super::builtin::BuiltinId;
-use crate::engine::base::{BLOCK, Budget, Charge, Outcome, Span, Stop};
+use crate::engine::base::{BLOCK, Budget, Charge, Outcome, Stop};
+use crate::engine::origins::{Origin, Passage, Runs};
 use crate::profile::Parameters;
 use crate::text::leading_integer;
 
@@ -67,13 +69,13 @@ pub struct Body {
     padded: Box<[u8]>,
     /// The text split at its parameters and marks. The slice is empty if the text has neither.
     pieces: OnceCell<Box<[Piece]>>,
-    origin: Span,
+    origins: Option<Box<BodyOrigins>>,
     charge: Charge,
 }
 
 impl Body {
     #[inline]
-    pub fn new(text: &[u8], origin: Span, budget: &Budget) -> Outcome<Body> {
+    pub fn new(text: &[u8], origins: Option<Box<BodyOrigins>>, budget: &Budget) -> Outcome<Body> {
         let end = u32::try_from(BLOCK + text.len()).map_err(|_| Stop::Memory)?;
         // The allocator rounds sizes up to 8 less than a multiple of 16, so the spare bytes cost nothing.
         let size = (end as usize + 8).next_multiple_of(16) - 8;
@@ -89,24 +91,26 @@ impl Body {
             pieces: OnceCell::new(),
             has_marks: Cell::new(false),
             has_long_parameter: Cell::new(false),
-            origin,
+            origins,
             charge,
         })
     }
 
-    /// Replaces the text without allocating. Returns `false`, and changes nothing, if the new text does not
-    /// fit the buffer or would leave half of it unused.
+    /// Whether `text` fits the body's buffer, and would fill more than half of it.
     #[inline]
-    pub fn reuse(&mut self, text: &[u8], origin: Span) -> bool {
+    pub(super) fn can_hold(&self, text: &[u8]) -> bool {
         let end = BLOCK + text.len();
-        let fits = (end..2 * end).contains(&self.padded.len()) && u32::try_from(end).is_ok();
-        if fits {
-            self.padded[BLOCK..end].copy_from_slice(text);
-            self.charge.release(self.pieces.take().map_or(0, |pieces| size_of_val(&*pieces)));
-            (self.end, self.origin) = (end as u32, origin);
-            (self.has_marks, self.has_long_parameter) = Default::default();
-        }
-        fits
+        (end..2 * end).contains(&self.padded.len()) && u32::try_from(end).is_ok()
+    }
+
+    /// Replaces the text without allocating. [`Self::can_hold`] must be true of the new text.
+    #[inline]
+    pub(super) fn reuse(&mut self, text: &[u8], origins: Option<Box<BodyOrigins>>) {
+        let end = BLOCK + text.len();
+        self.padded[BLOCK..end].copy_from_slice(text);
+        self.charge.release(self.pieces.take().map_or(0, |pieces| size_of_val(&*pieces)));
+        (self.end, self.origins) = (end as u32, origins);
+        (self.has_marks, self.has_long_parameter) = Default::default();
     }
 
     /// Returns a buffer and the range of the text in it. The buffer has a block of padding before the text.
@@ -120,11 +124,17 @@ impl Body {
         &self.padded[BLOCK..self.end as usize]
     }
 
-    /// Returns the lines in which the definition was written, or [`Span::NOWHERE`] if they were not
-    /// recorded.
+    /// Returns the text with its origins.
     #[inline(always)]
-    pub fn origin(&self) -> Span {
-        self.origin
+    pub fn passage(&self) -> Passage<'_> {
+        let runs = self.origins.as_ref().map_or(Runs::NONE, |origins| &origins.runs);
+        Passage { buffer: &self.padded, range: BLOCK..self.end as usize, runs }
+    }
+
+    /// Returns where the macro's name was written in its definition.
+    #[inline(always)]
+    pub fn defined_at(&self) -> Origin {
+        self.origins.as_ref().map_or(Origin::UNKNOWN, |origins| origins.name)
     }
 
     /// Returns the marks in the text, each with its offset.
@@ -185,18 +195,16 @@ impl Body {
         Ok(self.pieces.get_or_init(|| pieces.into()))
     }
 
-    /// Finds the first parameter with more than one digit, such as `$10`. Returns the text from its `$` to
-    /// the end of the body, and the parameter's length, or `None` if there is no such parameter.
+    /// Returns each parameter with more than one digit, such as `$10`.
     #[inline(always)]
-    pub fn long_parameter(&self, parameters: Parameters) -> Outcome<Option<(&[u8], usize)>> {
+    pub fn long_parameters(&self, parameters: Parameters) -> Outcome<impl Iterator<Item = Passage<'_>>> {
         let pieces = self.pieces(parameters)?;
-        if !self.has_long_parameter.get() {
-            return Ok(None);
-        }
-        let mut texts = pieces.iter().map(|piece| &self.padded[piece.end as usize..self.end as usize]);
-        Ok(texts
-            .find(|text| is_long_parameter(text))
-            .map(|text| (text, 1 + leading_integer(&text[1..]).length)))
+        let pieces = if self.has_long_parameter.get() { pieces } else { &[] };
+        Ok(pieces.iter().filter_map(|piece| {
+            let (start, rest) = (piece.end as usize, &self.padded[piece.end as usize..self.end as usize]);
+            let length = is_long_parameter(rest).then(|| 1 + leading_integer(&rest[1..]).length)?;
+            Some(Passage { range: start..start + length, ..self.passage() })
+        }))
     }
 }
 

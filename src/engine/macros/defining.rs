@@ -4,31 +4,32 @@ use std::rc::Rc;
 
 use super::Macros;
 use super::body::{Body, Mark};
+use super::body_origins::BodyOrigins;
 use super::builtin::Native;
 use super::definition::{Definition, Tiny};
 use super::name::Name;
 use super::symbol::SymbolId;
-use crate::engine::base::{Outcome, Span};
+use crate::engine::base::Outcome;
 use crate::profile::{BareBuiltins, DefnBuiltins, PlatformMacro, PlatformMacros};
 use crate::text::bytes;
 
 impl Macros {
-    /// Makes a definition of `text`, which has `marks` at offsets in it and was written in the lines `origin`.
+    /// Makes a definition of `text`, which has `marks` at offsets in it.
     #[inline]
     pub fn text_definition(
         &mut self,
         text: &[u8],
         marks: &[(usize, Mark)],
-        origin: Span,
+        origins: Option<Box<BodyOrigins>>,
     ) -> Outcome<Definition> {
         let budget = self.charge.budget();
-        if marks.is_empty() && !self.keeps_origins {
+        if marks.is_empty() && !self.has_separate_bodies {
             return match Tiny::new(text) {
                 Some(tiny) => Ok(Definition::Tiny(tiny)),
                 None => self.shared_bodies.body_of(text, budget).map(Definition::Text),
             };
         }
-        let body = Body::new(text, origin, budget)?;
+        let body = Body::new(text, origins, budget)?;
         if !marks.is_empty() {
             body.split(self.policies.parameters, marks)?;
         }
@@ -43,13 +44,19 @@ impl Macros {
 
     /// Replaces the top definition of a symbol with plain text, reusing the memory of the old body if it can.
     #[inline]
-    pub fn replace_with_text(&mut self, id: SymbolId, text: &[u8], origin: Span) -> Outcome {
+    pub fn replace_with_text(
+        &mut self,
+        id: SymbolId,
+        text: &[u8],
+        origins: Option<Box<BodyOrigins>>,
+    ) -> Outcome {
         if let Definition::Text(body) = &mut self.symbols[id.index()].definition
-            && Rc::get_mut(body).is_some_and(|body| body.reuse(text, origin))
+            && let Some(body) = Rc::get_mut(body).filter(|body| body.can_hold(text))
         {
+            body.reuse(text, origins);
             return Ok(());
         }
-        let definition = self.text_definition(text, &[], origin)?;
+        let definition = self.text_definition(text, &[], origins)?;
         self.replace(id, definition);
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! The macros: a symbol for each name, with its stack of definitions.
 
 mod body;
+mod body_origins;
 mod builtin;
 mod defining;
 mod definition;
@@ -12,7 +13,8 @@ mod symbol;
 
 use std::ops::Index;
 
-pub use body::{Body, Mark, Parameter};
+pub use body::{Body, Mark, Parameter, Piece};
+pub use body_origins::BodyOrigins;
 pub use builtin::{Builtin, BuiltinId, BuiltinTable, Native, Takes};
 pub use definition::Definition;
 use hash_table::HashTable;
@@ -45,8 +47,8 @@ pub struct Macros {
     awaiting_sweep: Option<usize>,
     builtins: BuiltinTable,
     shared_bodies: SharedBodies,
-    /// Whether each body records where it was written, which rules out tiny and shared definitions.
-    keeps_origins: bool,
+    /// Whether each definition has a body of its own, as watchers need. No definition is then tiny or shared.
+    has_separate_bodies: bool,
     /// The prefix of the builtins' names, which `-P` sets.
     prefix: &'static [u8],
     policies: Policies,
@@ -73,7 +75,7 @@ impl Macros {
             awaiting_sweep: keeps_ids.then_some(0),
             builtins,
             shared_bodies: SharedBodies::new(settings.tuning.fast_paths),
-            keeps_origins: is_watched,
+            has_separate_bodies: is_watched,
             prefix: if settings.prefix_builtins { b"m4_" } else { b"" },
             policies: *settings.policies(),
             charge: budget.account(),

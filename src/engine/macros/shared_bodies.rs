@@ -5,7 +5,7 @@ use std::mem;
 use std::rc::Rc;
 
 use super::body::Body;
-use crate::engine::base::{Budget, Outcome, Span};
+use crate::engine::base::{Budget, Outcome};
 use crate::hash::cache_index;
 
 const CACHE_SIZE: usize = 256;
@@ -34,7 +34,7 @@ impl SharedBodies {
     /// is defined only once costs no memory here.
     #[inline(always)]
     pub fn body_of(&mut self, text: &[u8], budget: &Budget) -> Outcome<Rc<Body>> {
-        let new_body = || Body::new(text, Span::NOWHERE, budget).map(Rc::new);
+        let new_body = || Body::new(text, None, budget).map(Rc::new);
         let Some(key) = key_of(text).filter(|_| self.is_enabled && budget.available() > MIN_FREE_MEMORY)
         else {
             return new_body();

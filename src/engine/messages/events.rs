@@ -6,6 +6,7 @@ use super::reporter::Reporter;
 use crate::engine::arguments::Args;
 use crate::engine::base::{Location, Outcome};
 use crate::engine::macros::Body;
+use crate::engine::origins::Passage;
 use crate::engine::watch::OpenCall;
 
 impl Reporter<'_, '_> {
@@ -29,17 +30,24 @@ impl Reporter<'_, '_> {
         self.tell_watchers(|watcher, view| watcher.expanding(view, body, args))
     }
 
-    pub(in crate::engine) fn tell_of_passed_word(&mut self, word: &[u8], location: Location) -> Outcome {
-        self.tell_watchers(|watcher, view| watcher.passed_word(view, word, location))
+    pub fn tell_of_definition(&mut self, name: &Passage, text: &Passage) -> Outcome {
+        if !self.watch.needs().values {
+            return Ok(());
+        }
+        self.tell_watchers(|watcher, view| watcher.defined(view, name, text))
     }
 
-    pub(in crate::engine) fn tell_of_comment(
+    pub(in crate::engine) fn tell_of_passed_word(
         &mut self,
-        comment: &[u8],
-        height: usize,
+        word: &Passage,
+        next: Option<u8>,
         location: Location,
     ) -> Outcome {
-        self.tell_watchers(|watcher, view| watcher.comment_in_call(view, comment, height, location))
+        self.tell_watchers(|watcher, view| watcher.passed_word(view, word, next, location))
+    }
+
+    pub(in crate::engine) fn tell_of_comment(&mut self, comment: &Passage) -> Outcome {
+        self.tell_watchers(|watcher, view| watcher.comment_in_call(view, comment))
     }
 
     pub(in crate::engine) fn tell_of_end(&mut self) {

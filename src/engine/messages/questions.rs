@@ -105,9 +105,7 @@ impl Reporter<'_, '_> {
     fn tell_question(&mut self, question: &Question) -> Outcome {
         let mut warnings = Vec::new();
         self.tell_watchers(|watcher, view| watcher.asked(view, question, &mut warnings))?;
-        warnings.iter().try_for_each(|warning| {
-            self.report(Severity::Warning, Site::at(warning.location), &warning.message)
-        })
+        warnings.iter().try_for_each(|warning| self.report(Severity::Warning, warning.site, &warning.message))
     }
 
     #[cold]

@@ -94,9 +94,9 @@ impl<'r, 'a> Reporter<'r, 'a> {
     pub fn report(&mut self, severity: Severity, site: Site, message: &[u8]) -> Outcome {
         let about = About { site, subject: Subject::Text(message), args: None };
         let effect = match severity {
-            Severity::Notice => return self.send(DiagnosticKind::Warning, site.location, message),
+            Severity::Notice => return self.send(DiagnosticKind::Warning, site, message),
             Severity::Warning => {
-                return self.send_and_apply_option_e(DiagnosticKind::Warning, site.location, message);
+                return self.send_and_apply_option_e(DiagnosticKind::Warning, site, message);
             }
             Severity::Error => self.ask(about)?,
             Severity::UnspecifiedError => self.ask_outcome(about, Errors::where_unspecified)?,
@@ -105,22 +105,28 @@ impl<'r, 'a> Reporter<'r, 'a> {
             Severity::DialectErrorWith(effect) => effect,
         };
         self.messages.has_failed |= effect != Errors::Lenient;
-        self.send_and_apply_option_e(DiagnosticKind::Error, site.location, message)?;
+        self.send_and_apply_option_e(DiagnosticKind::Error, site, message)?;
         if effect == Errors::Stop { Err(Stop::Fatal) } else { Ok(()) }
     }
 
     /// Reports a fault that ends the run. Returns the value for the caller to pass up.
     #[cold]
     pub fn abort(&mut self, reason: Fatal, location: Location, message: &[u8]) -> Stop {
+        self.abort_at(reason, Site::at(location), message)
+    }
+
+    /// Like [`Self::abort`], for a fault whose exact site a backtrace can show.
+    #[cold]
+    pub(in crate::engine) fn abort_at(&mut self, reason: Fatal, site: Site, message: &[u8]) -> Stop {
         self.messages.is_incomplete |= reason == Fatal::Refusal;
-        self.send(DiagnosticKind::Error, location, message).err().unwrap_or(Stop::Fatal)
+        self.send(DiagnosticKind::Error, site, message).err().unwrap_or(Stop::Fatal)
     }
 
     /// Reports an operand that cannot be opened. The status will be 1, and some dialects stop at once.
     pub fn report_missing_operand(&mut self, message: &[u8]) -> Outcome {
         self.messages.has_failed = true;
         self.messages.is_incomplete = true;
-        self.send(DiagnosticKind::Error, Location::NOWHERE, message)?;
+        self.send(DiagnosticKind::Error, Site::at(Location::NOWHERE), message)?;
         match self.ask(About::at(Location::NOWHERE, Subject::Text(message)))? {
             MissingOperand::GoOn => Ok(()),
             MissingOperand::Stop => Err(Stop::Fatal),
@@ -156,7 +162,7 @@ impl<'r, 'a> Reporter<'r, 'a> {
     /// Writes text to standard error as it is, as `errprint` does.
     pub fn print(&mut self, text: &[u8]) -> Outcome {
         self.messages.flush(self.writer)?;
-        self.send(DiagnosticKind::Print, Location::NOWHERE, text)
+        self.send(DiagnosticKind::Print, Site::at(Location::NOWHERE), text)
     }
 
     /// Lets a watcher end a run that is interrupted or out of time. This is due now and then, and after
@@ -174,30 +180,25 @@ impl<'r, 'a> Reporter<'r, 'a> {
     }
 
     /// Sends a diagnostic, and then fails or stops the run if `-E` was given and the dialect heeds it.
-    fn send_and_apply_option_e(
-        &mut self,
-        kind: DiagnosticKind,
-        location: Location,
-        message: &[u8],
-    ) -> Outcome {
-        self.send(kind, location, message)?;
+    fn send_and_apply_option_e(&mut self, kind: DiagnosticKind, site: Site, message: &[u8]) -> Outcome {
+        self.send(kind, site, message)?;
         let is_heeded = self.settings.policies().fatal_warnings != profile::FatalWarnings::Ignore;
         let effect = match self.settings.fatal_warnings {
             FatalWarnings::No => return Ok(()),
             FatalWarnings::Stop if is_heeded => profile::FatalWarnings::Stop,
-            _ => self.ask(About::at(location, Subject::Text(message)))?,
+            _ => self.ask(About { site, subject: Subject::Text(message), args: None })?,
         };
         self.messages.has_failed |= effect != profile::FatalWarnings::Ignore;
         if effect == profile::FatalWarnings::Stop { Err(Stop::Fatal) } else { Ok(()) }
     }
 
     /// Sends a diagnostic, with any lines that the watchers add to it. The status is not affected.
-    fn send(&mut self, kind: DiagnosticKind, location: Location, message: &[u8]) -> Outcome {
-        let (mut place, mut backtrace) = (None, String::new());
+    fn send(&mut self, kind: DiagnosticKind, site: Site, message: &[u8]) -> Outcome {
+        let (location, mut place, mut backtrace) = (site.location, None, String::new());
         if location != Location::NOWHERE {
             place = Some((self.reader.sources().name(location.file).to_vec(), location.line));
             self.tell_watchers(|watcher, view| {
-                backtrace += &watcher.explain(view, location, message);
+                backtrace += &watcher.explain(view, site, message);
                 Ok(())
             })?;
         }

@@ -1,5 +1,6 @@
 //! Pushes the parts that expansions are made of: arguments, lists of arguments, and quoted text.
-//! Everything is pushed last part first.
+//! Everything is pushed last part first. In a run that records origins, [`Reader::push_as`] must come before any
+//! method here that adds quotes or commas.
 
 use std::ops::Range;
 
@@ -7,6 +8,7 @@ use super::{Barrier, Reader};
 use crate::engine::arguments::{Args, Argument, Embed, Embedded, ListRef};
 use crate::engine::base::{Outcome, copy_before};
 use crate::engine::macros::{Body, Mark};
+use crate::engine::origins::Passage;
 use crate::engine::syntax::ByteQuotes;
 
 /// The minimum length of a list reference. Its first and last items may join the text around it, and at
@@ -18,7 +20,7 @@ impl Reader<'_> {
     #[inline(always)]
     pub fn push_argument(&mut self, args: &Args, index: usize) -> Outcome {
         if args.is_all_text() {
-            self.push_padded(args.source(), args.range(index))
+            self.push_passage(args.passage(index))
         } else {
             self.push_argument_with_embeds(args.argument(index))
         }
@@ -29,6 +31,7 @@ impl Reader<'_> {
         for index in (1..=args.count).rev() {
             self.push_argument(args, index)?;
             if index > 1 {
+                self.resume_new_text()?;
                 self.push_byte(b',')?;
             }
         }
@@ -47,6 +50,7 @@ impl Reader<'_> {
         }
     }
 
+    /// Pushes new text in quotes.
     pub fn push_quoted(&mut self, text: &[u8]) -> Outcome {
         self.push_closing_quote()?;
         self.push(text)?;
@@ -56,14 +60,15 @@ impl Reader<'_> {
     /// Pushes the text of a macro in quotes, as `defn` does.
     #[inline]
     pub fn push_quoted_body(&mut self, body: &Body) -> Outcome {
-        let (source, mut range) = body.source();
+        let (text, mut end) = (body.passage(), body.text().len());
         self.push_closing_quote()?;
         for (offset, mark) in body.marks().rev() {
-            self.push_padded(source, range.start + offset..range.end)?;
+            self.push_passage(text.part(offset..end))?;
             self.push_mark(mark)?;
-            range.end = range.start + offset;
+            end = offset;
         }
-        self.push_padded(source, range)?;
+        self.push_passage(text.part(0..end))?;
+        self.resume_new_text()?;
         self.push_opening_quote()
     }
 
@@ -84,10 +89,10 @@ impl Reader<'_> {
     }
 
     /// Pushes an argument that may hold list references and marks.
-    fn push_argument_with_embeds(&mut self, Argument { source, mut range, embeds }: Argument) -> Outcome {
+    fn push_argument_with_embeds(&mut self, Argument { mut passage, embeds }: Argument) -> Outcome {
         for embed in embeds.iter().rev() {
-            self.push_padded(source, embed.offset..range.end)?;
-            range.end = embed.offset;
+            self.push_passage(Passage { range: embed.offset..passage.range.end, ..passage })?;
+            passage.range.end = embed.offset;
             match &embed.what {
                 Embedded::List(list) | Embedded::Arguments(list) => {
                     self.push_barrier(Barrier::List(list.clone()))?
@@ -96,7 +101,7 @@ impl Reader<'_> {
                 Embedded::Mark(mark) => self.push_mark(*mark)?,
             }
         }
-        self.push_padded(source, range)
+        self.push_passage(passage)
     }
 
     /// Works back from the last slot, pushing either one slot that has embeds or a stretch of slots without.
@@ -105,6 +110,7 @@ impl Reader<'_> {
         let mut end = args.slot_count();
         while end > first_slot {
             if end < args.slot_count() {
+                self.resume_new_text()?;
                 self.push_byte(b',')?;
             }
             let first_text_slot = args.text_slots_from(end).max(first_slot);
@@ -120,11 +126,8 @@ impl Reader<'_> {
                 }
                 embeds => {
                     self.push_closing_quote()?;
-                    self.push_argument_with_embeds(Argument {
-                        source: args.source(),
-                        range: args.range(end),
-                        embeds,
-                    })?;
+                    self.push_argument_with_embeds(Argument { passage: args.passage(end), embeds })?;
+                    self.resume_new_text()?;
                     self.push_opening_quote()?;
                 }
             }
@@ -137,35 +140,35 @@ impl Reader<'_> {
     fn push_quoted_slots(&mut self, args: &Args, slots: Range<usize>) -> Outcome {
         let bounds = &args.bounds()[slots.start..=slots.end];
         if slots.len() >= self.config.shortest_list && args.allows_references && self.syntax.keeps_lists() {
-            let list = ListRef::new(args.source(), bounds, self.syntax.quotes(), self.charge.budget())?;
-            return if list.is_balanced() { self.push_list(list) } else { self.push(list.spelled()) };
+            let (source, punctuation) = ((args.source(), args.runs()), self.new_text_source.start());
+            let list = ListRef::new(source, bounds, self.syntax.quotes(), punctuation, self.charge.budget())?;
+            return if list.is_balanced() { self.push_list(list) } else { self.push_passage(list.spelled()) };
         }
         match self.syntax.byte_quotes() {
-            Some(quotes) => self.push_slots_in_byte_quotes(args.source(), bounds, quotes),
-            None => self.push_each_quoted(args.source(), bounds.windows(2).map(|slot| slot[0]..slot[1])),
+            Some(quotes) if !self.records_origins() => {
+                self.push_slots_in_byte_quotes(args.source(), bounds, quotes)
+            }
+            _ => self.push_each_quoted(slots.map(|slot| args.passage(slot))),
         }
     }
 
     /// Pushes a list by reference, unless it is too short or was made under other quotes.
     fn push_list(&mut self, list: ListRef) -> Outcome {
         if self.syntax.quotes() != list.quotes() {
-            self.push_each_quoted(list.source(), (0..list.len()).map(|index| list.item(index)))
+            self.push_each_quoted((0..list.len()).map(|index| list.item(index)))
         } else if list.len() < MIN_LIST_LENGTH {
-            self.push(list.spelled())
+            self.push_passage(list.spelled())
         } else {
             self.push_barrier(Barrier::List(list))
         }
     }
 
-    /// Pushes one or more parts of a padded buffer, each in quotes and with commas between them.
-    fn push_each_quoted(
-        &mut self,
-        source: &[u8],
-        items: impl DoubleEndedIterator<Item = Range<usize>>,
-    ) -> Outcome {
+    /// Pushes one or more items, each in quotes and with commas between them.
+    fn push_each_quoted<'i>(&mut self, items: impl DoubleEndedIterator<Item = Passage<'i>>) -> Outcome {
         for item in items.rev() {
             self.push_closing_quote()?;
-            self.push_padded(source, item)?;
+            self.push_passage(item)?;
+            self.resume_new_text()?;
             self.push_opening_quote()?;
             self.push_byte(b',')?;
         }
@@ -174,7 +177,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Does the work of [`Self::push_each_quoted`] for the usual quotes, with one check for space.
+    /// Does the work of [`Self::push_each_quoted`] for the usual quotes and no origins, with one check for space.
     #[inline(always)]
     fn push_slots_in_byte_quotes(&mut self, source: &[u8], bounds: &[usize], quotes: ByteQuotes) -> Outcome {
         let count = bounds.len() - 1;

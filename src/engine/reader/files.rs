@@ -5,7 +5,7 @@ use std::io;
 
 use super::open_file::OpenFile;
 use super::{Barrier, LayerKind, Reader};
-use crate::engine::base::{BLOCK, Location, Outcome, Span};
+use crate::engine::base::{BLOCK, Location, Outcome};
 use crate::host::InputStream;
 
 impl<'a> Reader<'a> {
@@ -13,11 +13,6 @@ impl<'a> Reader<'a> {
     #[inline(always)]
     pub fn files(&self) -> &[OpenFile<'a>] {
         &self.files
-    }
-
-    /// Returns the number by which locations refer to the file of this name.
-    pub fn number_source(&mut self, name: &[u8]) -> Outcome<u32> {
-        self.sources.number(name)
     }
 
     /// Makes a file the next input.
@@ -46,16 +41,17 @@ impl<'a> Reader<'a> {
     /// Reads the next chunk of the open file with this index, which may wait for input. Returns the chunk's
     /// offset in the file, and its text.
     pub(in crate::engine) fn read_chunk(&mut self, index: usize) -> io::Result<(usize, &[u8])> {
-        let file = &mut self.files[index];
-        let number = file.location().file;
-        let (offset, text) = file.read()?;
-        self.sources.record(number, offset, text);
-        Ok((offset, text))
+        self.files[index].read()
     }
 
     /// Moves the waiting text of the innermost file into the buffer. Reading must have come to its barrier.
     pub(in crate::engine) fn load_chunk(&mut self) -> Outcome {
         let innermost = self.files.len() - 1;
+        if self.records_origins() {
+            let file = &mut self.files[innermost];
+            let end = file.record_waiting(&mut self.sources)?.after(file.waiting().map_or(0, <[u8]>::len));
+            self.runs.set_above(self.height(), end)?;
+        }
         let (chunk, length) = self.files[innermost].take_chunk();
         self.push(&chunk[..length])?;
         self.files[innermost].return_chunk(chunk, self.position);
@@ -97,20 +93,6 @@ impl<'a> Reader<'a> {
         if let Some(file) = self.files.last_mut().filter(|file| file.counted() == self.position) {
             file.look_at_newline();
         }
-    }
-
-    /// Returns the lines from a call's `location` to the line that reading has reached in that file.
-    pub fn span_from(&self, location: Location) -> Span {
-        /// How many lines are assumed for wrapped text, whose file is closed by the time it is read.
-        const ASSUMED_LINES: u32 = 100;
-        if location == Location::NOWHERE {
-            return Span::NOWHERE;
-        }
-        let last = match self.files.last().map(OpenFile::location) {
-            Some(reached) if reached.file == location.file => reached.line.max(location.line),
-            _ => location.line.saturating_add(ASSUMED_LINES),
-        };
-        Span { file: location.file, first: location.line, last }
     }
 
     /// Whether the byte that was read last came straight from a file, and not from an expansion.
@@ -158,6 +140,8 @@ impl<'a> Reader<'a> {
         self.buffer.copy_within(self.position..start, self.position + unused.len());
         self.move_layers_up(layer_index + 1, unused.len(), start);
         self.bytes_handed_back += unused.len();
-        Some((self.buffer.len() - start, unused.len()))
+        let height = self.buffer.len() - start;
+        self.runs.remove(height, unused.len());
+        Some((height, unused.len()))
     }
 }

@@ -11,16 +11,16 @@
 mod expansions;
 mod files;
 mod open_file;
-mod sources;
+mod origins;
 
 use std::ops::Range;
 
 use open_file::OpenFile;
-pub use sources::Sources;
 
 use crate::engine::arguments::ListRef;
 use crate::engine::base::{BLOCK, Budget, Charge, Location, Outcome, Settings, block_mut, copy_before};
 use crate::engine::macros::Mark;
+use crate::engine::origins::{InputRuns, SourceId, Sources};
 use crate::engine::syntax::Syntax;
 use crate::profile::{DefnBuiltins, LineNumbers};
 use crate::text::decimal;
@@ -75,6 +75,10 @@ pub struct Reader<'a> {
     bytes_handed_back: usize,
     syntax: Syntax,
     sources: Sources,
+    /// The origins of the buffer.
+    runs: InputRuns,
+    /// The source of the text that is pushed without origins of its own. See `origins.rs`.
+    new_text_source: SourceId,
     config: Config,
     charge: Charge,
 }
@@ -85,13 +89,14 @@ struct Config {
     drops_builtin_tokens: bool,
     /// Whether the scanner calls [`Reader::look_at_newline`].
     tracks_lookahead: bool,
+    records_origins: bool,
     chunk_size: usize,
     growth: usize,
     shortest_list: usize,
 }
 
 impl<'a> Reader<'a> {
-    pub(in crate::engine) fn new(settings: &Settings, keeps_source_text: bool, budget: &Budget) -> Self {
+    pub(in crate::engine) fn new(settings: &Settings, records_origins: bool, budget: &Budget) -> Self {
         Reader {
             buffer: vec![0; BLOCK],
             position: 0,
@@ -104,10 +109,13 @@ impl<'a> Reader<'a> {
             barriers_reached: 0,
             bytes_handed_back: 0,
             syntax: Syntax::new(settings.policies()),
-            sources: Sources::new(keeps_source_text, budget.account()),
+            sources: Sources::new(budget.account()),
+            runs: InputRuns::new(budget.account()),
+            new_text_source: SourceId::UNKNOWN,
             config: Config {
                 drops_builtin_tokens: settings.policies().defn_builtins == DefnBuiltins::Drop,
                 tracks_lookahead: settings.policies().line_numbers == LineNumbers::Ahead,
+                records_origins,
                 chunk_size: settings.tuning.chunk_size,
                 growth: settings.tuning.input_growth,
                 shortest_list: settings.tuning.shortest_list,
@@ -123,11 +131,6 @@ impl<'a> Reader<'a> {
 
     pub fn syntax_mut(&mut self) -> &mut Syntax {
         &mut self.syntax
-    }
-
-    #[inline(always)]
-    pub fn sources(&self) -> &Sources {
-        &self.sources
     }
 }
 
@@ -188,7 +191,7 @@ impl Reader<'_> {
             match &layer.kind {
                 _ if self.position < layer.end => return Lookahead::Byte(self.buffer[self.position]),
                 LayerKind::Text(_) => {}
-                LayerKind::Barrier(Barrier::List(list)) => return Lookahead::Byte(list.spelled()[0]),
+                LayerKind::Barrier(Barrier::List(list)) => return Lookahead::Byte(list.spelled().text()[0]),
                 LayerKind::Barrier(Barrier::Mark(_)) => break,
                 LayerKind::Barrier(Barrier::File) => {
                     file_index -= 1;

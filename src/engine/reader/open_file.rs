@@ -6,6 +6,7 @@ use std::mem;
 use std::ops::{Deref, DerefMut, Range};
 
 use crate::engine::base::{Budget, Charge, Location, Outcome};
+use crate::engine::origins::{Origin, SourceId, Sources};
 use crate::host::{InputStream, Stream};
 use crate::text::count_newlines;
 
@@ -47,6 +48,8 @@ pub struct OpenFile<'a> {
     waiting: usize,
     /// How many bytes have been read from the stream.
     offset: usize,
+    /// The source that holds the text of the last chunk, if the run records origins.
+    source: SourceId,
     has_ended: bool,
     /// The position in the input buffer up to which the file's lines have been counted.
     counted: usize,
@@ -78,6 +81,7 @@ impl<'a> OpenFile<'a> {
             chunk: Chunk::new(chunk_size),
             waiting: 0,
             offset: 0,
+            source: SourceId::UNKNOWN,
             has_ended: false,
             counted: position,
             location: Location { file, line: 0 },
@@ -126,6 +130,14 @@ impl<'a> OpenFile<'a> {
         self.has_ended = self.waiting == 0;
         self.offset += self.waiting;
         Ok((self.offset - self.waiting, &self.chunk[..self.waiting]))
+    }
+
+    /// Adds the text that is waiting to the `sources`, and returns its origin.
+    pub(super) fn record_waiting(&mut self, sources: &mut Sources) -> Outcome<Origin> {
+        let (offset, text) = (self.offset - self.waiting, &self.chunk[..self.waiting]);
+        let origin = sources.record_chunk(self.location.file, self.source, offset, text)?;
+        self.source = origin.source;
+        Ok(origin)
     }
 
     /// Lends out the chunk, with the length of the text that is waiting in it.

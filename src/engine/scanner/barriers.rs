@@ -2,18 +2,18 @@
 
 use super::Scanner;
 use crate::engine::arguments::ListRef;
-use crate::engine::base::{Location, Outcome};
+use crate::engine::base::Outcome;
 use crate::engine::macros::Mark;
 use crate::engine::reader::{Barrier, Lookahead};
-use crate::engine::watch::{About, Subject, Topic};
+use crate::engine::watch::{About, Site, Subject, Topic};
 use crate::profile::FileBoundaries;
 
 /// What the scanner is in the middle of. Some dialects do not let a token go on past the end of a file.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub enum Within {
     Nothing,
     /// A string, a comment or the line after `dnl`: its name in messages, and where it began.
-    Delimited(&'static str, Location),
+    Delimited(&'static str, Site),
 }
 
 /// What lies beyond a barrier.
@@ -48,7 +48,7 @@ impl Scanner<'_, '_> {
             match self.cross_barrier(within)? {
                 Next::Text => {}
                 Next::Mark(mark) => self.reader.skip(mark.length()),
-                Next::List(list) => self.reader.push(list.spelled())?,
+                Next::List(list) => self.reader.push_passage(list.spelled())?,
                 Next::End => return Ok(false),
             }
         }
@@ -78,7 +78,10 @@ impl Scanner<'_, '_> {
             return Ok(is_wanted(byte));
         }
         let (is_next, location) = (self.peek()?.is_some_and(is_wanted), self.reader.location());
-        Ok(is_next && (!self.reader.is_at_end_of_file() || self.may_span_files(what, location)?))
+        if !is_next || !self.reader.is_at_end_of_file() {
+            return Ok(is_next);
+        }
+        self.may_span_files(what, Site::text(location, self.reader.origin_of_last_byte().span(1)))
     }
 
     /// Discards the input up to and including the next newline, as `dnl` does. Returns false if there is none.
@@ -88,7 +91,7 @@ impl Scanner<'_, '_> {
             self.reader.skip(1);
             return Ok(true);
         }
-        let within = Within::Delimited("`dnl`", self.reader.location());
+        let within = Within::Delimited("`dnl`", Site::call(self.reader.location()));
         while self.make_text_ready(within)? {
             if let Some(newline) = memchr::memchr(b'\n', self.reader.ready()) {
                 self.reader.skip(newline + 1);
@@ -116,8 +119,8 @@ impl Scanner<'_, '_> {
     }
 
     /// Whether the dialect lets `what`, which began at `start`, go on past the end of an included file.
-    fn may_span_files(&mut self, what: &'static str, start: Location) -> Outcome<bool> {
-        let about = About::at(start, Subject::Unfinished(what));
+    fn may_span_files(&mut self, what: &'static str, start: Site) -> Outcome<bool> {
+        let about = About { site: start, subject: Subject::Unfinished(what), args: None };
         self.reporter().ask_outcome(about, |policy| FileBoundaries::Includes == policy)
     }
 }

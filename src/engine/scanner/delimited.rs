@@ -9,7 +9,7 @@ use crate::engine::base::{Location, Outcome};
 use crate::engine::messages::{END_IN_STRING, Fatal};
 use crate::engine::stack::CallStack;
 use crate::engine::syntax::Class;
-use crate::engine::watch::{About, Subject};
+use crate::engine::watch::{About, Site, Subject};
 use crate::profile::UnclosedText;
 
 const STRING: &str = "string";
@@ -31,19 +31,13 @@ impl Scanner<'_, '_> {
         if self.reader.ready().first().copied() != first_byte {
             return Ok(false);
         }
-        let (comments, start, height) = (syntax.comments().clone(), stack.top(), self.reader.height());
-        let location = self.location_of_delimiter();
-        if !self.take_delimiter(&comments.open, Within::Nothing)? {
-            return Ok(false);
-        }
-        stack.append(&comments.open)?;
-        if self.copy_up_to(&comments.close, &[], Within::Delimited(COMMENT, location), stack)? {
-            stack.append(&comments.close)?;
-        } else {
-            self.end_unclosed(COMMENT, location, start, stack)?;
+        let (comments, start) = (syntax.comments().clone(), stack.top());
+        let Some(site) = self.read_opening_delimiter(&comments.open, stack)? else { return Ok(false) };
+        if !self.copy_through(&comments.close, &[], Within::Delimited(COMMENT, site), stack)? {
+            self.end_unclosed(COMMENT, site, start, stack)?;
         }
         if !stack.is_empty() {
-            self.reporter().tell_of_comment(stack.text_from(start), height, location)?;
+            self.reporter().tell_of_comment(&stack.passage_from(start))?;
         }
         Ok(true)
     }
@@ -53,26 +47,28 @@ impl Scanner<'_, '_> {
             return Ok(false);
         }
         let (quotes, start) = (self.reader.syntax().quotes().clone(), stack.top());
-        let location = self.location_of_delimiter();
-        if !self.take_delimiter(&quotes.open, Within::Nothing)? {
-            return Ok(false);
-        }
-        if !self.copy_up_to(&quotes.close, &quotes.open, Within::Delimited(STRING, location), stack)? {
-            self.end_unclosed(STRING, location, start, stack)?;
+        let Some(site) = self.read_opening_delimiter(&quotes.open, stack)? else { return Ok(false) };
+        stack.drop_text_from(start);
+        if self.copy_through(&quotes.close, &quotes.open, Within::Delimited(STRING, site), stack)? {
+            stack.drop_text_from(stack.top() - quotes.close.len());
+        } else {
+            self.end_unclosed(STRING, site, start, stack)?;
         }
         Ok(true)
     }
 
-    /// Returns the location of the opening delimiter that comes next. The call history is brought up to
-    /// that point too, so that the backtrace of an unclosed string shows the calls in which it opened.
-    fn location_of_delimiter(&mut self) -> Location {
+    /// Reads the delimiter `open` into the arena and returns its site, if it comes next. The call history is brought
+    /// up to that point too, so that the backtrace of an unclosed string shows the calls in which it opened.
+    fn read_opening_delimiter(&mut self, open: &[u8], stack: &mut CallStack) -> Outcome<Option<Site>> {
         self.watch.end_expansions_above(self.reader.height() - 1);
-        self.reader.next_location()
+        let (location, start) = (self.reader.next_location(), stack.top());
+        let is_next = self.read_delimiter(open, Within::Nothing, stack)?;
+        Ok(is_next.then(|| Site::text(location, stack.passage_from(start).first_span())))
     }
 
-    /// Copies text up to the delimiter `close`, and skips that. Each `nested` delimiter on the way needs a
+    /// Copies text up to and including the delimiter `close`. Each `nested` delimiter on the way needs a
     /// `close` of its own. Returns false if a file ends first.
-    fn copy_up_to(
+    fn copy_through(
         &mut self,
         close: &[u8],
         nested: &[u8],
@@ -91,15 +87,13 @@ impl Scanner<'_, '_> {
                 if !self.cross_barrier_within(within, stack)? {
                     return Ok(false);
                 }
-            } else if self.take_delimiter(close, within)? {
+            } else if self.read_delimiter(close, within, stack)? {
                 depth -= 1;
                 if depth == 0 {
                     return Ok(true);
                 }
-                stack.append(close)?;
-            } else if self.take_delimiter(nested, within)? {
+            } else if self.read_delimiter(nested, within, stack)? {
                 depth += 1;
-                stack.append(nested)?;
             } else {
                 self.copy(1, stack)?;
             }
@@ -116,24 +110,18 @@ impl Scanner<'_, '_> {
             {
                 stack.embed(Embedded::List(list))?;
             }
-            Next::List(list) => self.reader.push(list.spelled())?,
+            Next::List(list) => self.reader.push_passage(list.spelled())?,
             Next::Mark(mark) => self.marked_text(mark, stack)?,
             Next::End => return Ok(false),
         }
         Ok(true)
     }
 
-    /// Deals with a string or a comment that has run into the end of a file. It opened at `location`, and
+    /// Deals with a string or a comment that has run into the end of a file. It opened at `site`, and
     /// its text starts at `start` in the arena.
     #[cold]
-    fn end_unclosed(
-        &mut self,
-        kind: &'static str,
-        location: Location,
-        start: usize,
-        stack: &CallStack,
-    ) -> Outcome {
-        let about = About::at(location, Subject::Unfinished(kind));
+    fn end_unclosed(&mut self, kind: &'static str, site: Site, start: usize, stack: &CallStack) -> Outcome {
+        let about = About { site, subject: Subject::Unfinished(kind), args: None };
         let (is_written, is_error) = self.reporter().ask_outcome(about, |policy| match policy {
             UnclosedText::Drop => (false, true),
             UnclosedText::Write => (stack.is_empty(), true),
@@ -143,71 +131,80 @@ impl Scanner<'_, '_> {
             return Ok(());
         }
         if is_written {
-            self.output().write_token(stack.text_from(start), location.line)?;
+            self.output().write_token(stack.passage_from(start), site.location.line)?;
         }
         let message = if kind == STRING { END_IN_STRING } else { b"ERROR: end of file in comment" };
-        Err(self.reporter().abort(Fatal::Error, location, message))
+        Err(self.reporter().abort_at(Fatal::Error, site, message))
     }
 
     /// Whether a whole opening delimiter comes next, given that its first byte is the `(` that follows. The
     /// delimiter is left to be read.
     #[cold]
-    pub(super) fn delimiter_follows(&mut self) -> Outcome<bool> {
+    pub(super) fn delimiter_follows(&mut self, stack: &mut CallStack) -> Outcome<bool> {
         let syntax = self.reader.syntax();
         if syntax.class(b'(') == Class::Quote {
             return Ok(true);
         }
         for open in [syntax.comments(), syntax.quotes()].map(|pair| Rc::clone(&pair.open)) {
-            if self.make_text_ready(Within::Nothing)? && self.take_delimiter(&open, Within::Nothing)? {
+            if self.make_text_ready(Within::Nothing)? && self.read_delimiter(&open, Within::Nothing, stack)? {
                 let location = self.reader.location();
-                self.reader.begin_expansion(location)?;
-                self.reader.push(&open)?;
+                self.push_back(stack.top() - open.len(), location, stack)?;
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    /// Skips `delimiter` and returns true if it comes next. At least one byte must be ready.
+    /// Reads `delimiter` into the arena and returns true, if it comes next. At least one byte must be ready.
     #[inline]
-    fn take_delimiter(&mut self, delimiter: &[u8], within: Within) -> Outcome<bool> {
+    fn read_delimiter(&mut self, delimiter: &[u8], within: Within, stack: &mut CallStack) -> Outcome<bool> {
         let ready = self.reader.ready();
         let matched = ready.iter().zip(delimiter).take_while(|(ready, wanted)| ready == wanted).count();
         if matched == delimiter.len() {
-            self.reader.skip(matched);
+            self.copy(matched, stack)?;
             return Ok(matched > 0);
         }
         if matched == 0 || matched == 1 && ready.len() > 1 {
             Ok(false)
         } else {
-            self.take_delimiter_bytewise(delimiter, within)
+            self.read_delimiter_bytewise(delimiter, within, stack)
         }
     }
 
-    /// Like `take_delimiter`, for a delimiter whose first byte is next. If the rest does not follow, the
+    /// Like `read_delimiter`, for a delimiter whose first byte is next. If the rest does not follow, the
     /// bytes that were read are pushed back. As in GNU m4, they get the location that reading had reached.
     #[cold]
-    fn take_delimiter_bytewise(&mut self, delimiter: &[u8], within: Within) -> Outcome<bool> {
-        self.reader.skip(1);
+    fn read_delimiter_bytewise(
+        &mut self,
+        delimiter: &[u8],
+        within: Within,
+        stack: &mut CallStack,
+    ) -> Outcome<bool> {
+        let start = stack.top();
+        self.copy(1, stack)?;
         let first_location = self.reader.location();
-        let mut taken = 1;
-        while taken < delimiter.len()
-            && self.peek()? == Some(delimiter[taken])
+        while let Some(&wanted) = delimiter.get(stack.top() - start)
+            && self.peek()? == Some(wanted)
             && self.make_text_ready(within)?
         {
-            self.reader.skip(1);
-            taken += 1;
+            self.copy(1, stack)?;
         }
-        if taken == delimiter.len() {
+        if stack.top() - start == delimiter.len() {
             return Ok(true);
         }
-        if taken > 1 {
+        if stack.top() > start + 1 {
             let last_location = self.reader.location();
-            self.reader.begin_expansion(last_location)?;
-            self.reader.push(&delimiter[1..taken])?;
+            self.push_back(start + 1, last_location, stack)?;
         }
-        self.reader.begin_expansion(first_location)?;
-        self.reader.push_byte(delimiter[0])?;
+        self.push_back(start, first_location, stack)?;
         Ok(false)
+    }
+
+    /// Moves the text from `start` in the arena back to the input, where it has this `location`.
+    fn push_back(&mut self, start: usize, location: Location, stack: &mut CallStack) -> Outcome {
+        self.reader.begin_expansion(location)?;
+        self.reader.push_passage(stack.passage_from(start))?;
+        stack.drop_text_from(start);
+        Ok(())
     }
 }

@@ -13,10 +13,11 @@ use crate::text::{continues_word, first_char, is_continuation_byte, without_lead
 /// Whether the scanner itself has to read the text around each word, so that no shortcut may copy that text
 /// unseen. That is so if the dialect joins characters, or if a watcher wants to be told of such places.
 pub fn must_see_word_boundaries(policies: &Policies, needs: Needs) -> bool {
-    needs.questions
-        || needs.words
-        || policies.dollar_hash != DollarHash::Comment
-        || policies.word_start != WordStart::Ascii
+    needs.questions || needs.words || joins_characters(policies)
+}
+
+pub(super) fn joins_characters(policies: &Policies) -> bool {
+    policies.dollar_hash != DollarHash::Comment || policies.word_start != WordStart::Ascii
 }
 
 impl Scanner<'_, '_> {
@@ -29,7 +30,8 @@ impl Scanner<'_, '_> {
         }
         let ready = self.reader.ready();
         let line = ready[..memchr::memchr(b'\n', ready).map_or(ready.len(), |end| end + 1)].to_vec();
-        let site = Site::text(self.reader.location(), &line, 1);
+        let dollar = stack.passage_from(stack.top() - 1).first_span().start;
+        let site = Site::text(self.reader.location(), dollar.span(b"$#".len()));
         match self.reporter().ask(About { site, subject: Subject::Text(&line), args: None })? {
             DollarHash::Comment => Ok(()),
             DollarHash::Text => self.copy(1, stack),
@@ -59,7 +61,7 @@ impl Scanner<'_, '_> {
         if is_whole_word && matches!(self.macros.definition(Name::new(&name)), Definition::Undefined) {
             return Ok(());
         }
-        let site = Site::at(self.reader.location());
+        let site = Site::text(self.reader.location(), stack.passage_from(start).first_span());
         match self.reporter().ask(About { site, subject: Subject::Text(&name), args: None })? {
             WordStart::Ascii => Ok(()),
             WordStart::Locale => self.word(stack),

@@ -2,7 +2,7 @@
 //! result, and spelled out anywhere else.
 
 use super::Scanner;
-use super::joining::must_see_word_boundaries;
+use super::joining::joins_characters;
 use crate::engine::arguments::{Embedded, ListRef};
 use crate::engine::base::Outcome;
 use crate::engine::stack::CallStack;
@@ -17,14 +17,14 @@ impl Scanner<'_, '_> {
         let ends_argument = matches!(next_class, Some(Class::Comma | Class::Close));
         // The last word of an unquoted list could go on in the text after the list.
         if !self.can_keep(list, stack) || list.is_unquoted() && !ends_argument {
-            self.reader.push(list.spelled())
+            self.reader.push_passage(list.spelled())
         } else if stack.can_end_argument() {
             stack.adopt_list(list, location, ends_argument)
         } else if self.is_inert(list) {
             // Inside parentheses, scanning would drop the quotes and keep the commas as text.
             stack.embed(Embedded::List(list.unquoted()?))
         } else {
-            self.reader.push(list.spelled())
+            self.reader.push_passage(list.spelled())
         }
     }
 
@@ -36,10 +36,12 @@ impl Scanner<'_, '_> {
             && (!list.is_unquoted() || self.is_inert(list))
     }
 
-    /// Whether the items of a list would scan as themselves even without their quotes.
-    fn is_inert(&mut self, list: &ListRef) -> bool {
-        !must_see_word_boundaries(self.settings.policies(), self.watch.needs())
-            && !self.reporter().must_ask::<LineNumbers>()
+    /// Whether the items of a list would scan as themselves even without their quotes. Scanning such items would
+    /// raise no question either, since they hold no macro and no comment.
+    fn is_inert(&self, list: &ListRef) -> bool {
+        let policies = self.settings.policies();
+        !joins_characters(policies)
+            && policies.line_numbers != LineNumbers::Ahead
             && list.is_inert(self.reader.syntax(), self.macros)
     }
 }

@@ -25,6 +25,7 @@ use crate::engine::arguments::Embedded;
 use crate::engine::base::{Outcome, Settings};
 use crate::engine::macros::{Macros, Mark};
 use crate::engine::messages::{END_IN_CALL, Fatal, Messages, Reporter, Tracer};
+use crate::engine::origins::Passage;
 use crate::engine::output::Output;
 use crate::engine::reader::Reader;
 use crate::engine::stack::CallStack;
@@ -167,9 +168,7 @@ impl<'s, 'a> Scanner<'s, 'a> {
     /// Reads `length` ready bytes into the arena.
     #[inline]
     fn copy(&mut self, length: usize, stack: &mut CallStack) -> Outcome {
-        stack.append(&self.reader.ready()[..length])?;
-        self.reader.skip(length);
-        Ok(())
+        stack.read(self.reader, length)
     }
 
     /// Reads the text that a mark covers. In an argument, the mark stays with the text.
@@ -191,47 +190,51 @@ impl<'s, 'a> Scanner<'s, 'a> {
             }
             self.make_text_ready(Within::Nothing)?;
         }
-        if self.reporter().must_ask::<LineNumbers>() { self.after_word(stack.top() - start) } else { Ok(()) }
+        if self.reporter().must_ask::<LineNumbers>() {
+            self.after_word(stack.passage_from(start))
+        } else {
+            Ok(())
+        }
     }
 
     /// Records the two facts about a word that only some dialects and watchers need: whether a newline was
     /// looked at to find its end, and its length.
     #[cold]
-    fn after_word(&mut self, length: usize) -> Outcome {
+    fn after_word(&mut self, word: Passage) -> Outcome {
         if self.settings.policies().line_numbers == LineNumbers::Ahead && self.peek()? == Some(b'\n') {
             self.reader.look_at_newline();
         }
-        let site = Site::at(self.reader.location());
-        self.reporter().tell_of_amount(Measure::WordBytes, length, site)
+        let site = Site::text(self.reader.location(), word.first_span());
+        self.reporter().tell_of_amount(Measure::WordBytes, word.range.len(), site)
     }
 
     /// Tells the watchers of a word that was just read and is not a macro, if it is written like a call.
     #[inline]
-    pub(in crate::engine) fn tell_of_unknown_word(&mut self, word: &[u8]) -> Outcome {
-        if !self.watch.needs().words || !looks_like_call(word, self.peek()?) {
+    pub(in crate::engine) fn tell_of_unknown_word(&mut self, word: Passage) -> Outcome {
+        if !self.watch.needs().words || !looks_like_call(word.text(), self.peek()?) {
             return Ok(());
         }
         self.watch.end_expansions_above(self.reader.height());
-        let location = self.reader.location();
-        self.reporter().tell_of_passed_word(word, location)
+        let (location, next) = (self.reader.location(), self.peek()?);
+        self.reporter().tell_of_passed_word(&word, next, location)
     }
 
     /// Whether a `(` comes next that opens an argument list, and not a comment or a string.
     #[inline]
-    pub(in crate::engine) fn parenthesis_follows(&mut self) -> Outcome<bool> {
+    pub(in crate::engine) fn parenthesis_follows(&mut self, stack: &mut CallStack) -> Outcome<bool> {
         if !self.is_continued("start of a call", |byte| byte == b'(')? {
             return Ok(false);
         }
-        Ok(self.reader.syntax().class(b'(') == Class::Open || self.parenthesis_wins_over_delimiter()?)
+        Ok(self.reader.syntax().class(b'(') == Class::Open || self.parenthesis_wins_over_delimiter(stack)?)
     }
 
     /// Whether the `(` that comes next opens an argument list, even though a delimiter starts with `(` too.
     #[cold]
-    fn parenthesis_wins_over_delimiter(&mut self) -> Outcome<bool> {
+    fn parenthesis_wins_over_delimiter(&mut self, stack: &mut CallStack) -> Outcome<bool> {
         let (location, syntax) = (self.reader.location(), self.reader.syntax());
         let is_delimiter_in_call =
             [syntax.quote_start(), syntax.comment_start_in_call()].contains(&Some(b'('));
-        match (self.delimiter_follows()?, self.are_calls_first()) {
+        match (self.delimiter_follows(stack)?, self.are_calls_first()) {
             // The real programs open the call, read the delimiter too, and never find the end of the call.
             (true, true) if is_delimiter_in_call => {
                 Err(self.reporter().abort(Fatal::Error, location, END_IN_CALL))

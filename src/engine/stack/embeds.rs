@@ -4,6 +4,7 @@ use super::CallStack;
 use crate::engine::arguments::{Embed, Embedded, ListRef};
 use crate::engine::base::{Location, Outcome};
 use crate::engine::macros::Mark;
+use crate::engine::origins::{Passage, Runs};
 use crate::profile::DefnBuiltins;
 
 impl CallStack {
@@ -21,14 +22,14 @@ impl CallStack {
         let starts_argument =
             self.bounds[slot] == self.top && self.embeds.last().is_none_or(|embed| embed.slot != slot);
         if !starts_argument {
-            self.append(&list.source()[list.item(0)])?;
+            self.append_passage(list.item(0))?;
             self.end_slot()?;
         }
         let whole_items = usize::from(!starts_argument)..list.len() - usize::from(!ends_argument);
         self.embed(Embedded::Arguments(list.part(whole_items)))?;
         if !ends_argument {
             self.end_slot()?;
-            self.append(&list.source()[list.item(list.len() - 1)])?;
+            self.append_passage(list.item(list.len() - 1))?;
         }
         Ok(())
     }
@@ -40,8 +41,12 @@ impl CallStack {
         let first_embed = self.innermost().first_embed;
         let first_slot = self.embeds[first_embed].slot;
         let base = self.bounds[first_slot];
-        let mut old_text = Vec::new();
-        self.charge.extend(&mut old_text, &self.arena[base..self.top])?;
+        let (mut old_text, mut old_runs, charge) =
+            (Vec::new(), Runs::default(), self.charge.budget().account());
+        charge.extend(&mut old_text, self.text_from(base))?;
+        old_runs.copy_from(0, &self.passage_from(base), &charge)?;
+        let old =
+            |start, end| Passage { buffer: &old_text, range: start - base..end - base, runs: &old_runs };
         let old_ends: Vec<_> = self.bounds.drain(first_slot + 1..).collect();
         let old_embeds: Vec<_> = self.embeds.drain(first_embed..).collect();
         let mut old_embeds = old_embeds.into_iter().peekable();
@@ -52,10 +57,10 @@ impl CallStack {
             let (start, embeds_before) = (self.top, self.embeds.len());
             let mut whole_argument = None;
             while let Some(embed) = old_embeds.next_if(|embed| embed.slot == slot) {
-                self.append(&old_text[copied - base..embed.offset - base])?;
+                self.append_passage(old(copied, embed.offset))?;
                 copied = embed.offset;
                 match embed.what {
-                    Embedded::List(list) => self.append(list.spelled())?,
+                    Embedded::List(list) => self.append_passage(list.spelled())?,
                     Embedded::Arguments(list) => self.append_items(&list)?,
                     // In GNU m4, the last builtin token that has no text before it is the whole argument.
                     Embedded::Mark(token @ Mark::BuiltinToken(_)) if policy == DefnBuiltins::Drop => {
@@ -66,7 +71,7 @@ impl CallStack {
                     Embedded::Mark(mark) => self.push_embed(Embedded::Mark(mark), 0)?,
                 }
             }
-            self.append(&old_text[copied - base..end - base])?;
+            self.append_passage(old(copied, end))?;
             copied = end;
             if let Some(token) = whole_argument {
                 self.top = start;
@@ -75,7 +80,6 @@ impl CallStack {
             }
             self.end_slot()?;
         }
-        self.charge.release(old_text.capacity());
         Ok(())
     }
 
@@ -90,7 +94,7 @@ impl CallStack {
             if index > 0 {
                 self.end_slot()?;
             }
-            self.append(&list.source()[list.item(index)])?;
+            self.append_passage(list.item(index))?;
         }
         Ok(())
     }

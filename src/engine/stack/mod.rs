@@ -12,6 +12,8 @@ use std::rc::Rc;
 use crate::engine::arguments::{Args, Embed, Embedded};
 use crate::engine::base::{BLOCK, Charge, Location, Outcome};
 use crate::engine::macros::{Body, Definition, Mark, Name, SymbolId};
+use crate::engine::origins::{Passage, Runs};
+use crate::engine::reader::Reader;
 use crate::engine::watch::{Marked, OpenCall};
 
 /// What an open call is going to expand.
@@ -71,6 +73,8 @@ struct OpenArgument {
 pub struct CallStack {
     /// The arena is padded: it has a spare block before the first slot, and one after the last that has ended.
     arena: Vec<u8>,
+    /// The origins of the arena.
+    runs: Runs,
     /// The position in the arena at which the next text goes.
     top: usize,
     /// The position at which each slot starts.
@@ -91,6 +95,7 @@ impl CallStack {
     pub fn new(growth: usize, charge: Charge) -> CallStack {
         CallStack {
             arena: vec![0; 2 * BLOCK + growth],
+            runs: Runs::default(),
             top: BLOCK,
             bounds: Vec::new(),
             embeds: Vec::new(),
@@ -132,6 +137,12 @@ impl CallStack {
         if let Some(call) = self.special_calls.last_mut() {
             call.definition = definition;
         }
+    }
+
+    /// Returns the name of the innermost call, which must have arguments.
+    pub fn name_of_innermost(&self) -> Passage<'_> {
+        let slot = self.innermost().first_slot;
+        Passage { buffer: &self.arena, range: self.bounds[slot]..self.bounds[slot + 1], runs: &self.runs }
     }
 
     /// Returns how many slots the open calls have, not counting the innermost call.
@@ -239,7 +250,7 @@ impl CallStack {
     pub fn arguments(&self) -> Args<'_> {
         let frame = self.innermost();
         let (bounds, embeds) = (&self.bounds[frame.first_slot..], &self.embeds[frame.first_embed..]);
-        Args::new(&self.arena, bounds, frame.first_slot, embeds, frame.location)
+        Args::new((&self.arena, &self.runs), bounds, frame.first_slot, embeds, frame.location)
     }
 
     /// Ends one slot at the top of the arena, and starts the next.
@@ -260,6 +271,12 @@ impl CallStack {
         &self.arena[start..self.top]
     }
 
+    /// Like [`Self::text_from`], with the origins of the text.
+    #[inline(always)]
+    pub fn passage_from(&self, start: usize) -> Passage<'_> {
+        Passage { buffer: &self.arena, range: start..self.top, runs: &self.runs }
+    }
+
     #[inline(always)]
     pub fn name_from(&self, start: usize) -> Name<'_> {
         Name::padded(&self.arena, start..self.top)
@@ -269,8 +286,33 @@ impl CallStack {
         self.top = start;
     }
 
+    /// Reads `length` ready bytes into the arena.
     #[inline]
-    pub fn append(&mut self, text: &[u8]) -> Outcome {
+    pub fn read(&mut self, reader: &mut Reader, length: usize) -> Outcome {
+        self.take_origins(reader, 0, length)?;
+        self.append(&reader.ready()[..length])?;
+        reader.skip(length);
+        Ok(())
+    }
+
+    /// Records the origins of the `length` bytes that are appended next, which lie `offset` bytes on in the ready
+    /// text. Does nothing in a run that records no origins.
+    #[inline(always)]
+    pub fn take_origins(&mut self, reader: &mut Reader, offset: usize, length: usize) -> Outcome {
+        if !reader.records_origins() || length == 0 {
+            return Ok(());
+        }
+        reader.copy_origins((offset, length), &mut self.runs, self.top, &self.charge)
+    }
+
+    /// Appends a copy of some text, with its origins.
+    fn append_passage(&mut self, passage: Passage) -> Outcome {
+        self.runs.copy_from(self.top, &passage, &self.charge)?;
+        self.append(passage.text())
+    }
+
+    #[inline]
+    fn append(&mut self, text: &[u8]) -> Outcome {
         self.reserve(text.len())?;
         self.arena[self.top..self.top + text.len()].copy_from_slice(text);
         self.top += text.len();

@@ -10,8 +10,9 @@
 
 use std::ops::Range;
 
-use crate::engine::base::{Block, Charge, Location, Outcome, Span, block};
-use crate::engine::macros::SymbolId;
+use crate::engine::base::{Budget, Charge, Location, Outcome};
+use crate::engine::macros::{Body, SymbolId};
+use crate::engine::origins::{Origin, Span};
 use crate::engine::reader::Reader;
 
 /// The `floor` of a call whose arguments are being read.
@@ -23,27 +24,28 @@ const KEPT_AT_EACH_END: usize = 1024;
 
 /// Receives each change to the history. The methods of the same names in `Watcher` describe them.
 pub trait Listeners {
-    fn call_began(&mut self, symbol: SymbolId, is_text: bool) -> Outcome;
+    fn call_began(&mut self, call: &Link, budget: &Budget) -> Outcome;
     fn call_ended(&mut self);
     fn calls_left_out(&mut self, indexes: &[usize]);
 }
 
 /// One call in the chain.
+#[derive(Clone)]
 pub struct Link {
     /// The input height just before the expansion was pushed, or [`OPEN`] or [`FINISHED`].
     floor: usize,
-    /// The input height just after the macro's name was read.
-    pub height: usize,
+    /// The number of the call among all calls of the run, which identifies it.
+    pub number: u64,
     /// How many input files were open when the name was read, or later when the expansion was pushed.
     pub files: u32,
     pub symbol: SymbolId,
     pub location: Location,
     /// Whether the macro is defined as text, and not as a builtin.
     pub is_text: bool,
-    /// Where the macro was defined.
-    pub origin: Span,
-    /// The block of input that followed the macro's name.
-    pub after: Block,
+    /// The origin of the name by which the macro was called.
+    pub name: Span,
+    /// Where the macro's name was written in its definition. This is unknown for a builtin.
+    pub defined_at: Origin,
     /// How many calls lead to this call, including the calls that were left out.
     pub depth: u64,
     /// The depth of the innermost left-out call that this link stands for, or `depth` if there is none.
@@ -58,15 +60,17 @@ impl Link {
         self.floor == OPEN
     }
 
-    /// Returns how many bytes of the call's expansion are unread at the input height `height`. Returns
-    /// `None` if no bytes are, or if the call is still open.
-    pub fn unread_at(&self, height: usize) -> Option<usize> {
-        height.checked_sub(self.floor).filter(|&unread| unread > 0 && !self.is_open())
+    /// Returns whether this is the same call as `earlier`, and a report would show it in the same way.
+    pub fn is_unchanged_from(&self, earlier: &Link) -> bool {
+        let facts = |link: &Link| (link.number, link.is_open(), link.inner_depth, link.is_depth_exact);
+        facts(self) == facts(earlier)
     }
 }
 
 pub struct CallHistory {
     links: Vec<Link>,
+    /// How many calls have been added.
+    added: u64,
     /// The number of open calls in `links`.
     open: usize,
     /// The number of links above which the middle of the chain is next left out.
@@ -76,7 +80,7 @@ pub struct CallHistory {
 
 impl CallHistory {
     pub fn new(charge: Charge) -> CallHistory {
-        CallHistory { links: Vec::new(), open: 0, max_length: 4 * KEPT_AT_EACH_END, charge }
+        CallHistory { links: Vec::new(), added: 0, open: 0, max_length: 4 * KEPT_AT_EACH_END, charge }
     }
 
     /// Returns the calls, outermost first.
@@ -94,14 +98,13 @@ impl CallHistory {
         self.links.last().map_or(0, |link| link.floor)
     }
 
-    /// Adds a call whose name was just read. `origin` is where the macro was defined, or `None` for a macro
-    /// that is not text.
+    /// Adds a call whose name was just read, and has the origin `name`. `body` is `None` for a macro that is not text.
     #[inline(always)]
     pub fn enter(
         &mut self,
         symbol: SymbolId,
-        origin: Option<Span>,
-        location: Location,
+        body: Option<&Body>,
+        (location, name): (Location, Span),
         reader: &Reader,
         listeners: &mut (impl Listeners + ?Sized),
     ) -> Outcome {
@@ -110,20 +113,21 @@ impl CallHistory {
             self.links.last().map_or((0, true), |outer| (outer.inner_depth + 1, outer.is_depth_exact));
         let link = Link {
             floor: OPEN,
-            height: reader.height(),
+            number: self.added,
             files: reader.files().len() as u32,
             symbol,
             location,
-            is_text: origin.is_some(),
-            origin: origin.unwrap_or(Span::NOWHERE),
-            after: *block(reader.buffered(), 0),
+            is_text: body.is_some(),
+            name,
+            defined_at: body.map_or(Origin::UNKNOWN, Body::defined_at),
             depth,
             inner_depth: depth,
             is_depth_exact,
         };
         self.charge.push(&mut self.links, link)?;
         self.open += 1;
-        listeners.call_began(symbol, origin.is_some())
+        self.added += 1;
+        listeners.call_began(&self.links[self.links.len() - 1], self.charge.budget())
     }
 
     /// Notes that the innermost call, which is open, is about to push its expansion.

@@ -12,13 +12,13 @@ use call_history::{CallHistory, Listeners};
 pub use question::{About, Anchor, NameUse, Question, Site, Subject, Topic};
 pub use watcher::{Marked, Needs, OpenCall, View, Warning, Watcher};
 
-use crate::engine::base::{Budget, Location, Outcome, Settings, Span};
-use crate::engine::macros::{Body, Definition, Macros, SymbolId};
+use crate::engine::base::{Budget, Location, Outcome, Settings};
+use crate::engine::macros::{Definition, Macros, SymbolId};
+use crate::engine::origins::Passage;
 use crate::engine::reader::Reader;
 use crate::engine::writer::Writer;
 use crate::host::Host;
 use crate::profile::{Measure, Original};
-use crate::text::same;
 
 /// The watchers of a run, and what is recorded only for them.
 pub struct Watch<'a> {
@@ -29,8 +29,6 @@ pub struct Watch<'a> {
     /// The events that at least one watcher asked for.
     needs: Needs,
     history: CallHistory,
-    /// The body that `defn` returned last.
-    last_quoted: Option<Rc<Body>>,
     /// For each [`Measure`], the lowest limit of any real program that the run has not passed yet.
     next_limits: [usize; Measure::ALL.len()],
     budget: Budget,
@@ -70,7 +68,6 @@ impl<'a> Watch<'a> {
             watchers,
             needs,
             history: CallHistory::new(budget.account()),
-            last_quoted: None,
             next_limits,
             budget: budget.clone(),
         }
@@ -134,8 +131,8 @@ impl<'a> Watch<'a> {
 
 impl Listeners for [&mut dyn Watcher] {
     #[inline(always)]
-    fn call_began(&mut self, symbol: SymbolId, is_text: bool) -> Outcome {
-        self.iter_mut().try_for_each(|watcher| watcher.call_began(symbol, is_text))
+    fn call_began(&mut self, call: &Link, budget: &Budget) -> Outcome {
+        self.iter_mut().try_for_each(|watcher| watcher.call_began(call, budget))
     }
 
     #[inline(always)]
@@ -156,14 +153,15 @@ impl Watch<'_> {
         &mut self,
         symbol: SymbolId,
         definition: &Definition,
+        name: Passage,
         location: Location,
         reader: &Reader,
     ) -> Outcome {
         if !self.is_active() {
             return Ok(());
         }
-        let origin = definition.body().map(|body| body.origin());
-        self.history.enter(symbol, origin, location, reader, &mut self.watchers[..self.call_watchers])
+        let (body, site) = (definition.body().map(|body| &**body), (location, name.first_span()));
+        self.history.enter(symbol, body, site, reader, &mut self.watchers[..self.call_watchers])
     }
 
     /// Records that the innermost open call has all its arguments, and is about to push its expansion.
@@ -198,7 +196,7 @@ impl Watch<'_> {
     /// Returns how many bytes of the innermost expansion are unread, if a watcher must know when it ends.
     #[inline(always)]
     pub(in crate::engine) fn rest_of_expansion(&mut self, reader: &Reader) -> Option<usize> {
-        if !self.needs.calls {
+        if !self.needs.calls && !self.needs.output {
             return None;
         }
         self.end_expansions_above(reader.height().saturating_sub(1));
@@ -218,38 +216,11 @@ impl Watch<'_> {
     /// Whether an open call uses the top definition of a macro, or with `includes_shadowed` any of its
     /// definitions.
     pub fn is_being_called(&self, macros: &Macros, symbol: SymbolId, includes_shadowed: bool) -> bool {
-        // An open call holds a reference to its body, beside those of the symbol and of `last_quoted`.
-        let is_held = |definition: &Definition| {
-            definition.body().is_some_and(|body| {
-                let is_last_quoted = self.last_quoted.as_ref().is_some_and(|last| Rc::ptr_eq(last, body));
-                Rc::strong_count(body) > 1 + usize::from(is_last_quoted)
-            })
-        };
+        // An open call holds a reference to its body, beside that of the symbol.
+        let is_held =
+            |definition: &Definition| definition.body().is_some_and(|body| Rc::strong_count(body) > 1);
         let entry = &macros[symbol];
         (is_held(entry.definition()) || includes_shadowed && entry.shadowed().iter().any(is_held))
             && self.history.links().iter().rev().any(|link| link.is_open() && link.symbol == symbol)
-    }
-}
-
-/// Keeping track of where definitions were written.
-impl Watch<'_> {
-    /// Remembers the body that `defn` returns, in case it is about to become another definition.
-    #[inline(always)]
-    pub fn remember_quoted(&mut self, body: &Rc<Body>) {
-        if self.is_active() {
-            self.last_quoted = Some(Rc::clone(body));
-        }
-    }
-
-    /// Returns the lines in which `text` was written, for a definition that is made at `location`. A plain
-    /// run does not keep them.
-    #[inline(always)]
-    pub fn origin_of_definition(&self, text: &[u8], location: Location, reader: &Reader) -> Span {
-        match &self.last_quoted {
-            _ if !self.is_active() => Span::NOWHERE,
-            // A copy made with `defn` was written where the original was.
-            Some(original) if same(original.text(), text) => original.origin(),
-            _ => reader.span_from(location),
-        }
     }
 }

@@ -3,6 +3,7 @@
 use crate::engine::arguments::Args;
 use crate::engine::base::Location;
 use crate::engine::macros::{BuiltinId, Definition};
+use crate::engine::origins::Span;
 use crate::profile::{Fault, Measure, Policies, Policy, Spelling};
 
 pub struct Question<'q> {
@@ -38,7 +39,7 @@ pub enum Topic {
 /// The subject of a question, and where in the input the question arose.
 #[derive(Clone, Copy)]
 pub struct About<'q> {
-    pub site: Site<'q>,
+    pub site: Site,
     pub subject: Subject<'q>,
     /// The arguments of the call that raised the question, or `None` if no call did.
     pub args: Option<&'q Args<'q>>,
@@ -91,25 +92,26 @@ pub enum NameUse {
 
 /// Where in the input an event happened.
 #[derive(Clone, Copy)]
-pub struct Site<'q> {
+pub struct Site {
     /// The location that m4's own messages give: the line of the outermost call.
     pub location: Location,
-    pub anchor: Anchor<'q>,
+    pub anchor: Anchor,
 }
 
-/// A clue for finding the exact position in the source at which the cause of an event was written.
+/// The text that caused an event.
 #[derive(Clone, Copy)]
-pub enum Anchor<'q> {
-    /// Only the line is known.
+pub enum Anchor {
+    /// No particular text, as at the end of a file. Only the location is known.
     Line,
-    /// The position is that of the innermost call's name.
+    /// The name of the innermost call in the call history.
     Call,
-    /// The position is an occurrence of `token`. The text `after` it distinguishes one occurrence from
-    /// another.
-    Text { token: &'q [u8], after: &'q [u8] },
+    /// The text that has this origin, in the arguments of the innermost call.
+    Argument(Span),
+    /// Any other text that has this origin.
+    Text(Span),
 }
 
-impl<'q> Site<'q> {
+impl Site {
     pub fn at(location: Location) -> Self {
         Site { location, anchor: Anchor::Line }
     }
@@ -119,10 +121,12 @@ impl<'q> Site<'q> {
         Site { location, anchor: Anchor::Call }
     }
 
-    /// Returns the site of the first `length` bytes of `text`, which is part of an argument or a
-    /// definition.
-    pub fn text(location: Location, text: &'q [u8], length: usize) -> Self {
-        let (token, after) = text.split_at(length);
-        Site { location, anchor: Anchor::Text { token, after } }
+    pub fn argument(location: Location, span: Span) -> Self {
+        Site { location, anchor: Anchor::Argument(span) }
+    }
+
+    #[inline(always)]
+    pub fn text(location: Location, span: Span) -> Self {
+        Site { location, anchor: Anchor::Text(span) }
     }
 }

@@ -3,12 +3,13 @@
 use std::ops::BitOr;
 use std::rc::Rc;
 
-use super::call_history::CallHistory;
-use super::question::Question;
+use super::call_history::{CallHistory, Link};
+use super::question::{Question, Site};
 use crate::engine::arguments::Args;
 use crate::engine::base::{Budget, Location, Outcome};
-use crate::engine::macros::{Body, BuiltinId, BuiltinTable, Macros, SymbolId};
-use crate::engine::reader::{Reader, Sources};
+use crate::engine::macros::{Body, BuiltinId, BuiltinTable, Macros};
+use crate::engine::origins::{Origin, Passage, Sources};
+use crate::engine::reader::Reader;
 use crate::engine::syntax::Syntax;
 use crate::engine::writer::Writer;
 use crate::host::Host;
@@ -26,7 +27,7 @@ pub trait Watcher {
     }
 
     /// The name of a macro was read, and the call was added to the call history as its innermost call.
-    fn call_began(&mut self, symbol: SymbolId, is_text: bool) -> Outcome {
+    fn call_began(&mut self, call: &Link, budget: &Budget) -> Outcome {
         Ok(())
     }
 
@@ -43,20 +44,31 @@ pub trait Watcher {
         Ok(())
     }
 
-    /// A word outside any call is not a macro, but looks like a call: a `(` follows it, or it is last on
-    /// its line and either is in capitals with an underscore or ends in `dnl`.
-    fn passed_word(&mut self, view: &View, word: &[u8], location: Location) -> Outcome {
+    /// A call in the input defines the macro `name` as `text`.
+    fn defined(&mut self, view: &View, name: &Passage, text: &Passage) -> Outcome {
         Ok(())
     }
 
-    /// A comment was read in the arguments of a call. `height` is the input height at the start of the
-    /// comment.
-    fn comment_in_call(&mut self, view: &View, comment: &[u8], height: usize, location: Location) -> Outcome {
+    /// A word outside any call is not a macro, but looks like a call: the `next` byte is `(`, or the word is last
+    /// on its line and either is in capitals with an underscore or ends in `dnl`.
+    fn passed_word(&mut self, view: &View, word: &Passage, next: Option<u8>, location: Location) -> Outcome {
         Ok(())
     }
 
-    /// Text is written to a diversion. Diversion 0 is the output itself.
-    fn wrote(&mut self, view: &View, diversion: i32, text: &[u8], location: Location) -> Outcome {
+    /// A comment was read in the arguments of a call.
+    fn comment_in_call(&mut self, view: &View, comment: &Passage) -> Outcome {
+        Ok(())
+    }
+
+    /// Text that starts at `origin` is written to a diversion. Diversion 0 is the output itself.
+    fn wrote(
+        &mut self,
+        view: &View,
+        diversion: i32,
+        text: &[u8],
+        origin: Origin,
+        location: Location,
+    ) -> Outcome {
         Ok(())
     }
 
@@ -71,8 +83,8 @@ pub trait Watcher {
         Ok(())
     }
 
-    /// Returns lines to print after a warning or an error about `location`, or an empty string.
-    fn explain(&mut self, view: &View, location: Location, message: &[u8]) -> String {
+    /// Returns lines to print after a warning or an error about `site`, or an empty string.
+    fn explain(&mut self, view: &View, site: Site, message: &[u8]) -> String {
         String::new()
     }
 
@@ -98,10 +110,12 @@ pub struct Needs {
     pub expansions: bool,
     /// Whether to be told of [`Watcher::passed_word`].
     pub words: bool,
-    /// Whether to be told of all output, token by token.
+    /// Whether to be told of [`Watcher::wrote`] and [`Watcher::undiverted`].
     pub output: bool,
-    /// Whether to keep the text of the files read, so that lines can be quoted.
-    pub source_text: bool,
+    /// Whether to record the origin of all text, and to keep the text of the files.
+    pub origins: bool,
+    /// Whether to be told of [`Watcher::defined`], and to record the inputs of computed text. This needs `origins`.
+    pub values: bool,
     /// Whether to be told before each token. The run then takes no fast path.
     pub pauses: bool,
 }
@@ -116,7 +130,8 @@ impl BitOr for Needs {
             expansions: self.expansions || other.expansions,
             words: self.words || other.words,
             output: self.output || other.output,
-            source_text: self.source_text || other.source_text,
+            origins: self.origins || other.origins,
+            values: self.values || other.values,
             pauses: self.pauses || other.pauses,
         }
     }
@@ -134,7 +149,7 @@ pub type OpenCall<'a> = Vec<Marked<'a>>;
 
 /// A warning that a watcher wants the run to report.
 pub struct Warning {
-    pub location: Location,
+    pub site: Site,
     pub message: Vec<u8>,
 }
 

@@ -14,10 +14,12 @@ use std::io::{self, Write};
 use std::mem;
 
 use diverting::Diversions;
+pub use sync_lines::Directive;
 use sync_position::SyncPosition;
 use wrapped::Wrapped;
 
 use crate::engine::base::{BLOCK, Budget, Buffering, Location, Outcome, Settings, Stop};
+use crate::engine::origins::Passage;
 use crate::profile::SyncLines;
 
 /// A write that failed.
@@ -40,6 +42,8 @@ pub struct Writer<'a> {
     sync_layout: SyncLines,
     has_sync_lines: bool,
     sync_position: SyncPosition,
+    /// The sync lines that the watchers have yet to be told of, or `None` if no watcher follows the output.
+    untold_directives: Option<Vec<Directive>>,
     wrapped: Wrapped,
     /// The first write that failed. It is reported when the run ends.
     failure: Option<WriteFailure>,
@@ -63,7 +67,12 @@ impl Sink<'_> {
 }
 
 impl<'a> Writer<'a> {
-    pub(in crate::engine) fn new(stream: Box<dyn Write + 'a>, settings: &Settings, budget: &Budget) -> Self {
+    pub(in crate::engine) fn new(
+        stream: Box<dyn Write + 'a>,
+        settings: &Settings,
+        is_watched: bool,
+        budget: &Budget,
+    ) -> Self {
         let sink = Sink {
             stream,
             parked_buffer: Vec::new(),
@@ -81,6 +90,7 @@ impl<'a> Writer<'a> {
             sync_layout: settings.policies().sync_lines,
             has_sync_lines: false,
             sync_position: SyncPosition::new(),
+            untold_directives: is_watched.then(Vec::new),
             wrapped: Wrapped::new(budget),
             failure: None,
         }
@@ -177,9 +187,9 @@ impl<'a> Writer<'a> {
         self.failure.as_ref()
     }
 
-    /// Saves text to be read at the end of the input, as `m4wrap` at `location` does.
-    pub fn wrap(&mut self, text: &[u8], location: Location) -> Outcome {
-        self.wrapped.add(text, location)
+    /// Saves the text that `parts` make up, to be read at the end of the input, as `m4wrap` at `location` does.
+    pub fn wrap(&mut self, parts: &[Passage], location: Location) -> Outcome {
+        self.wrapped.add(parts, location)
     }
 
     pub fn wrapped(&self) -> &Wrapped {

@@ -12,12 +12,26 @@ use crate::engine::reader::Reader;
 use crate::profile::SyncLines;
 use crate::text::{bytes, count_newlines};
 
+/// A sync line that has been written.
+pub struct Directive {
+    pub text: Vec<u8>,
+    pub diversion: i32,
+    /// How many bytes of the token that was being written came before the sync line.
+    pub offset_in_token: usize,
+}
+
 impl Writer<'_> {
+    /// Returns the sync lines that have been written since the last call, if a watcher follows the output.
+    #[inline]
+    pub(in crate::engine) fn take_untold_directives(&mut self) -> Vec<Directive> {
+        self.untold_directives.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
     pub fn start_sync_lines(&mut self) {
         self.has_sync_lines = true;
     }
 
-    pub fn has_sync_lines(&self) -> bool {
+    pub(in crate::engine) fn has_sync_lines(&self) -> bool {
         self.has_sync_lines
     }
 
@@ -54,7 +68,7 @@ impl Writer<'_> {
         match self.sync_layout {
             SyncLines::Tokens if self.is_syncing() => {
                 let file = if self.may_need_sync_line() { reader.location().file } else { 0 };
-                self.write_synced(token, line, reader.sources().name(file))
+                self.write_synced(token, 0, line, reader.sources().name(file))
             }
             SyncLines::Lines if self.is_syncing() => self.write_with_sync_before_lines(token, reader),
             SyncLines::Newlines if self.has_sync_lines => {
@@ -65,15 +79,16 @@ impl Writer<'_> {
     }
 
     /// Begins an output line with text from input line `line`, and writes its sync line if it needs one.
-    /// Returns false, and does nothing, if that sync line would have to name the file.
+    /// Returns false, and does nothing, if that sync line would have to name the file. The output line starts at
+    /// `offset` in its token.
     #[inline(always)]
-    pub(in crate::engine) fn begin_line_in_same_file(&mut self, line: u32) -> Outcome<bool> {
+    pub(in crate::engine) fn begin_line_in_same_file(&mut self, offset: usize, line: u32) -> Outcome<bool> {
         if !self.sync_position.knows_file() {
             return Ok(false);
         }
         if self.sync_position.begin_line(line) {
             let (directive, length) = self.sync_position.directive(line);
-            self.write_padded(&directive, length)?;
+            self.write_directive(&directive, length, offset)?;
         }
         Ok(true)
     }
@@ -104,16 +119,18 @@ impl Writer<'_> {
             return Ok(());
         }
         let Location { file, line } = reader.location_ahead();
-        self.write_full_directive(line, reader.sources().name(file))
+        self.write_full_directive(0, line, reader.sources().name(file))
     }
 
     /// Writes text from input line `line` of `file`, after a sync line if it starts an output line and needs one.
-    fn write_synced(&mut self, text: &[u8], line: u32, file: &[u8]) -> Outcome {
-        if self.sync_position.is_at_line_start() && !self.begin_line_in_same_file(line)? {
+    /// The text starts at `offset` in its token.
+    fn write_synced(&mut self, text: &[u8], offset: usize, line: u32, file: &[u8]) -> Outcome {
+        if self.sync_position.is_at_line_start() && !self.begin_line_in_same_file(offset, line)? {
             self.sync_position.begin_line(line);
             // Line 0 of no file is where some dialects read wrapped text.
             let name = if line == 0 && file.is_empty() { Vec::new() } else { bytes!(" \"", file, "\"") };
-            self.write(&bytes!("#line ", line.to_string(), name, "\n"))?;
+            let directive = bytes!("#line ", line.to_string(), name, "\n");
+            self.write_directive(&directive, directive.len(), offset)?;
         }
         if let [before @ .., last] = text {
             self.sync_position.advance(count_newlines(before), *last);
@@ -124,8 +141,12 @@ impl Writer<'_> {
     #[cold]
     fn write_with_sync_before_lines(&mut self, token: &[u8], reader: &mut Reader) -> Outcome {
         let Location { file, line } = reader.location_reached();
-        let mut lines = token.split_inclusive(|&byte| byte == b'\n');
-        lines.try_for_each(|text| self.write_synced(text, line, reader.sources().name(file)))
+        let mut offset = 0;
+        for text in token.split_inclusive(|&byte| byte == b'\n') {
+            self.write_synced(text, offset, line, reader.sources().name(file))?;
+            offset += text.len();
+        }
+        Ok(())
     }
 
     #[cold]
@@ -136,14 +157,16 @@ impl Writer<'_> {
         reader: &mut Reader,
     ) -> Outcome {
         let (end, mut newlines_left) = (reader.location_ahead(), count_newlines(token) as u32);
+        let mut offset = 0;
         for text in token.split_inclusive(|&byte| byte == b'\n') {
             self.write(text)?;
+            offset += text.len();
             if text.ends_with(b"\n") {
                 // Only the last newlines of a token can come from the file, and the others from an expansion.
                 newlines_left -= 1;
                 let line = end.line.saturating_sub(newlines_left).max(first_line);
                 if self.sync_position.count_newline() != i64::from(line) {
-                    self.write_full_directive(line, reader.sources().name(end.file))?;
+                    self.write_full_directive(offset, line, reader.sources().name(end.file))?;
                 }
             }
         }
@@ -151,8 +174,24 @@ impl Writer<'_> {
     }
 
     /// Writes a directive with the name of its file, even in the middle of an output line.
-    fn write_full_directive(&mut self, line: u32, file: &[u8]) -> Outcome {
+    fn write_full_directive(&mut self, offset_in_token: usize, line: u32, file: &[u8]) -> Outcome {
         self.sync_position.set_line_by_newlines(line);
-        self.write(&bytes!("#line ", line.to_string(), " \"", file, "\"\n"))
+        let directive = bytes!("#line ", line.to_string(), " \"", file, "\"\n");
+        self.write_directive(&directive, directive.len(), offset_in_token)
+    }
+
+    /// Writes the sync line in the first `length` bytes of `padded`.
+    #[inline(always)]
+    fn write_directive(&mut self, padded: &[u8], length: usize, offset_in_token: usize) -> Outcome {
+        if let Some(untold) = &mut self.untold_directives
+            && !self.is_discarding
+        {
+            untold.push(Directive {
+                text: padded[..length].to_vec(),
+                diversion: self.current,
+                offset_in_token,
+            });
+        }
+        self.write_padded(padded, length)
     }
 }

@@ -122,11 +122,11 @@ impl<'a> Matcher<'a> {
         self
     }
 
-    /// Returns the text of a group in the last match, which is empty if the group took no part in the match.
+    /// Returns the range of a group in the last match, which is empty if the group took no part in the match.
     /// Group 0 is the whole match.
-    pub fn group(&self, number: usize) -> &'a [u8] {
-        let slots = &self.backtracker.best;
-        self.text.get(slots[2 * number]..slots[2 * number + 1]).unwrap_or_default()
+    pub fn group(&self, number: usize) -> Range<usize> {
+        let range = self.backtracker.best[2 * number]..self.backtracker.best[2 * number + 1];
+        if self.text.get(range.clone()).is_some() { range } else { 0..0 }
     }
 
     /// Returns the offset at which the first match starts, or `None` if there is no match.
@@ -367,7 +367,7 @@ mod tests {
         let limits = Limits { max_memory: 1 << 30, steps: 1 << 40 };
         let mut matcher = pattern.matcher("aa—".as_bytes(), Some(&locale), limits).with_groups(true);
         assert_eq!(matcher.find(0), Ok(Some(0..2)));
-        assert_eq!([matcher.group(1), matcher.group(2)], ["".as_bytes(), b"aa"]);
+        assert_eq!([1, 2].map(|group| &matcher.text[matcher.group(group)]), ["".as_bytes(), b"aa"]);
     }
 
     #[test]

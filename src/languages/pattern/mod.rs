@@ -40,5 +40,5 @@ mod visits;
 pub use cache::Cache;
 pub use compiled::MEMORY_PER_BYTE;
 pub use matcher::{Limit, Limits};
-pub use search::{Answer, Failure, POLICIES, ReplacementWarning, Search, Wanted};
+pub use search::{Answer, Failure, POLICIES, Part, ReplacementWarning, Search, Wanted};
 pub use set::Multibyte;

@@ -1,5 +1,7 @@
 //! Turns the matches of a pattern into the result of `regexp` or `patsubst`.
 
+use std::ops::Range;
+
 use super::cache::Cache;
 use super::compiled::MEMORY_PER_BYTE;
 use super::matcher::{Limit, Limits, Matcher};
@@ -31,6 +33,14 @@ pub struct Search<'s> {
     /// ASCII.
     pub locale: Option<&'s dyn Multibyte>,
     pub limits: Limits,
+    /// Whether to fill in [`Answer::parts`].
+    pub lists_parts: bool,
+}
+
+/// A part of the answer to a search, as a range in one of the search's arguments.
+pub enum Part {
+    Text(Range<usize>),
+    Replacement(Range<usize>),
 }
 
 /// The reason why a search has no result.
@@ -63,6 +73,8 @@ pub enum ReplacementWarning {
 pub struct Answer {
     /// The expansion of the call. It is incomplete if the search failed.
     pub text: Vec<u8>,
+    /// The parts that make up `text`, if the search lists them. A position has none.
+    pub parts: Vec<Part>,
     /// The warnings to report, in order, and again for each match that was replaced.
     pub warnings: Vec<ReplacementWarning>,
     pub failure: Option<Failure>,
@@ -124,19 +136,20 @@ impl Search<'_> {
             }
             // In the extended syntax, an empty pattern matches before each byte, but not at the end.
             Wanted::WholeText if is_extended && pattern.is_empty() => {
-                for &byte in text {
-                    answer.text.extend(self.replacement.iter().chain([&byte]));
+                for offset in 0..text.len() {
+                    self.append(Part::Replacement(0..self.replacement.len()), answer);
+                    self.append(Part::Text(offset..offset + 1), answer);
                     self.check_memory(answer)?;
                 }
             }
             Wanted::WholeText => {
                 let (mut copied, mut from) = (0, 0);
                 while let Some(found) = matcher.find(from)? {
-                    answer.text.extend_from_slice(&text[copied..found.start]);
+                    self.append(Part::Text(copied..found.start), answer);
                     self.replace(&matcher, groups, syntax, answer)?;
                     (copied, from) = (found.end, found.end + usize::from(found.is_empty()));
                 }
-                answer.text.extend_from_slice(&text[copied..]);
+                self.append(Part::Text(copied..text.len()), answer);
             }
         }
         Ok(())
@@ -152,29 +165,37 @@ impl Search<'_> {
         syntax: Replacements,
         answer: &mut Answer,
     ) -> Result<(), Limit> {
-        let (mut rest, has_bare_ampersand) = (self.replacement, syntax == Replacements::Ampersand);
+        let (replacement, has_bare_ampersand) = (self.replacement, syntax == Replacements::Ampersand);
         let ampersand = if has_bare_ampersand { b'&' } else { b'\\' };
-        while !rest.is_empty() {
-            let plain = memchr::memchr2(b'\\', ampersand, rest).unwrap_or(rest.len());
-            answer.text.extend_from_slice(rest.split_off(..plain).unwrap_or_default());
-            let Some(&byte) = rest.split_off_first() else { break };
+        let mut offset = 0;
+        while offset < replacement.len() {
+            let found = memchr::memchr2(b'\\', ampersand, &replacement[offset..]);
+            let special = found.map_or(replacement.len(), |distance| offset + distance);
+            self.append(Part::Replacement(offset..special), answer);
             // A bare `&` means the same as `\0`.
-            let escaped = if byte == b'&' { Some(&b'0') } else { rest.split_off_first() };
+            let escaped;
+            (escaped, offset) = match replacement[special..] {
+                [] => break,
+                [b'&', ..] => (Some(b'0'), special + 1),
+                [_, escaped, ..] => (Some(escaped), special + 2),
+                [_] => (None, special + 1),
+            };
+            let whole_escape = Part::Replacement(special..offset);
             match escaped {
                 Some(b'0') => {
                     answer.warnings.extend((!has_bare_ampersand).then_some(ReplacementWarning::GroupZero));
-                    answer.text.extend_from_slice(matcher.group(0));
+                    self.append(Part::Text(matcher.group(0)), answer);
                 }
-                Some(b'&') if !has_bare_ampersand => answer.text.extend_from_slice(matcher.group(0)),
-                Some(&digit @ b'1'..=b'9') => match usize::from(digit - b'0') {
-                    group if group <= groups => answer.text.extend_from_slice(matcher.group(group)),
+                Some(b'&') if !has_bare_ampersand => self.append(Part::Text(matcher.group(0)), answer),
+                Some(digit @ b'1'..=b'9') => match usize::from(digit - b'0') {
+                    group if group <= groups => self.append(Part::Text(matcher.group(group)), answer),
                     _ => answer.warnings.push(ReplacementWarning::MissingGroup(digit)),
                 },
-                Some(&other) if has_bare_ampersand && !b"&\\".contains(&other) => {
-                    answer.text.extend([byte, other])
+                Some(other) if has_bare_ampersand && !b"&\\".contains(&other) => {
+                    self.append(whole_escape, answer)
                 }
-                Some(&other) => answer.text.push(other),
-                None if has_bare_ampersand => answer.text.push(byte),
+                Some(_) => self.append(Part::Replacement(offset - 1..offset), answer),
+                None if has_bare_ampersand => self.append(whole_escape, answer),
                 None => answer.warnings.push(ReplacementWarning::TrailingBackslash),
             }
             self.check_memory(answer)?;
@@ -182,11 +203,25 @@ impl Search<'_> {
         self.check_memory(answer)
     }
 
+    #[inline(always)]
+    fn append(&self, part: Part, answer: &mut Answer) {
+        let text = match &part {
+            Part::Text(range) => &self.text[range.clone()],
+            Part::Replacement(range) => &self.replacement[range.clone()],
+        };
+        answer.text.extend_from_slice(text);
+        if self.lists_parts && !text.is_empty() {
+            answer.parts.push(part);
+        }
+    }
+
     /// Fails if the answer takes more than half the memory limit, since its text is copied again into the
     /// input.
     #[inline(always)]
     fn check_memory(&self, answer: &Answer) -> Result<(), Limit> {
-        if answer.text.len() + answer.warnings.len() > self.limits.max_memory / 2 {
+        if answer.text.len() + answer.warnings.len() + size_of_val(&answer.parts[..])
+            > self.limits.max_memory / 2
+        {
             Err(Limit::Memory)
         } else {
             Ok(())

@@ -72,7 +72,8 @@ fn matches(pattern: &Pattern, text: &[u8], is_utf8: bool, is_afresh: bool) -> St
     let (mut matcher, mut from) =
         (pattern.matcher(text, locale, limits).with_groups(true).afresh(is_afresh), 0);
     while let Some(whole) = matcher.find(from).unwrap() {
-        let groups: Vec<_> = (0..10).map(|group| matcher.group(group).escape_ascii().to_string()).collect();
+        let groups: Vec<_> =
+            (0..10).map(|group| text[matcher.group(group)].escape_ascii().to_string()).collect();
         found += &format!(" {whole:?} {}", groups.join("|"));
         from = whole.end + usize::from(whole.is_empty());
     }

@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{Definition, NameUse, Native, Outcome, Subject, Topic};
 use crate::profile::{Builtins, Policies, Policy};
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "bare-builtin",
         title: "The name of a builtin that needs arguments appears without any",
         reason: "GNU m4 leaves such a name as text. System V m4 calls the builtin with empty arguments, so \

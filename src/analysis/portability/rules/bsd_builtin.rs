@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{NameUse, Native, Outcome, Subject, Topic};
 use crate::profile::{Builtins, Policy};
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "bsd-builtin",
         title: "A word that is a builtin in BSD m4",
         reason: "FreeBSD and OpenBSD have `expr`, which is another name for `eval`, and `paste` and \

@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{NameUse, Native, Outcome, Subject, Topic};
 use crate::profile::Policy;
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "builtin-test",
         title: "A test for a builtin that not every m4 has",
         reason: "Testing for an extension with `ifdef` is the right way to use it. This note only says that \

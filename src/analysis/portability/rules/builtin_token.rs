@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{Definition, Name, Outcome, Subject, Topic};
 use crate::profile::{DefnBuiltins, Policies, Policy};
 use crate::text::{contains, excerpt};
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "builtin-token",
         title: "The `defn` of a builtin is not the whole text of a definition",
         reason: "`defn` of a builtin expands to a builtin token, which is not text. POSIX specifies only \

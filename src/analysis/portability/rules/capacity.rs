@@ -1,9 +1,9 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{Outcome, Subject, Topic};
 use crate::profile::{Measure, Policy};
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "capacity",
         title: "Input that exceeds a fixed limit of some m4",
         reason: "System V m4 allows 4,096 bytes of arguments, 4,096 bytes of text to rescan, 512 bytes in a \

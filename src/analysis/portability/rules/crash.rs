@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{Outcome, Subject, Topic};
 use crate::profile::{Fault, Policy};
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "crash",
         title: "Input that makes some m4 crash, or print garbage",
         reason: "If a macro loses its definition while its own arguments are being read, System V m4 \

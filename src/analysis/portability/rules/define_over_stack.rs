@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "define-over-stack",
         title: "`define` of a macro that has several definitions from `pushdef`",
         reason: "After `pushdef`, GNU m4 lets `define` replace only the top definition. System V m4 \

@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{DEFAULT_QUOTES, Outcome, Topic};
 use crate::profile::{CommentPrecedence, Policies, Policy, QuotePrecedence};
 use crate::text::{continues_word, excerpt, is_space, starts_word};
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "delimiter-start",
         title: "A delimiter that can be mistaken for part of a name or a call",
         reason: "Dialects look for names, calls, comments and strings in different orders. POSIX leaves the \

@@ -1,9 +1,9 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{Outcome, Subject};
 use crate::profile::Policy;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "diversion-number",
         title: "A diversion above 9",
         reason: "POSIX guarantees only diversions 1 to 9. System V m4 and BSD m4 silently discard text that \

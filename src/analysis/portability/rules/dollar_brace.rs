@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{Outcome, Site};
 use crate::profile::Policy;
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "dollar-brace",
         title: "A definition contains `${`",
         reason: "POSIX reserves `${` in a definition for extensions such as `${10}`. It is plain text in \
@@ -21,9 +21,10 @@ pub const RULE: Rule = Rule {
 
 fn inspect(inspection: &mut Inspection) -> Outcome {
     let (name, text) = (inspection.argument(1), inspection.argument(2));
-    let Some(at) = memchr::memchr_iter(b'$', text).find(|at| text.get(at + 1) == Some(&b'{')) else {
-        return Ok(());
-    };
-    inspection.site = Site::text(inspection.site.location, &text[at..], 2);
-    inspection.report(|| format!("the definition of `{}` contains `${{`", excerpt(name)))
+    let Some(args) = inspection.question.about.args else { return Ok(()) };
+    for at in memchr::memchr_iter(b'$', text).filter(|at| text.get(at + 1) == Some(&b'{')) {
+        inspection.site = Site::argument(args.location, args.passage(2).part(at..at + 2).first_span());
+        inspection.report(|| format!("the definition of `{}` contains `${{`", excerpt(name)))?;
+    }
+    Ok(())
 }

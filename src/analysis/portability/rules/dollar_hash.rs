@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{Definition, Name, Outcome};
 use crate::profile::Policy;
 use crate::text::{contains, continues_word};
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "dollar-hash",
         title: "Text after `$#` that only some m4 expands",
         reason: "In GNU m4 the `#` of `$#` starts a comment, unless it is in a definition. System V m4 does \

@@ -1,9 +1,9 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{Name, Outcome};
 use crate::profile::{Original, Policies, Policy};
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "dumpdef-format",
         title: "`dumpdef` prints different text in each m4",
         reason: "No standard specifies the layout of what `dumpdef` writes to standard error, and each \

@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "empty-call",
         title: "A builtin is called with one empty argument",
         reason: "BSD m4 treats `incr()` as a call without arguments, and expands it to nothing. It does the \

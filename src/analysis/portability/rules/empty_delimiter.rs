@@ -1,9 +1,9 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{Outcome, Topic};
 use crate::profile::Policy;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "empty-delimiter",
         title: "A delimiter is missing or empty",
         reason: "If the closing quote is missing, GNU m4 uses `'`, System V m4 repeats the opening quote, \

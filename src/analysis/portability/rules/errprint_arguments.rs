@@ -1,9 +1,9 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "errprint-arguments",
         title: "`errprint` with several arguments",
         reason: "GNU m4 prints all the arguments, with spaces between them. System V m4 prints only the \

@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{Outcome, Subject};
 use crate::profile::Policy;
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "eval-equals",
         title: "A single `=` in `eval`",
         reason: "GNU m4 reads `=` as `==` and warns. System V m4 and the m4 of macOS read it as `==` \
@@ -23,6 +23,6 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
     if matches!(inspection.subject(), Subject::Warning(_)) && !inspection.warnings_matter {
         return Ok(());
     }
-    let text = inspection.argument(1);
+    let text = inspection.cite_argument(1);
     inspection.report(|| format!("`{}` compares with a single `=`", excerpt(text)))
 }

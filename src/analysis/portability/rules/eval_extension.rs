@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "eval-extension",
         title: "`**`, `0b` or `0r` in `eval`",
         reason: "POSIX has only the operators and the number formats of C. System V m4 adds only `**`. BSD \
@@ -20,6 +20,6 @@ pub const RULE: Rule = Rule {
 };
 
 fn inspect(inspection: &mut Inspection) -> Outcome {
-    let text = inspection.argument(1);
+    let text = inspection.cite_argument(1);
     inspection.report(|| format!("`{}` uses `**`, `0b` or `0r`", excerpt(text)))
 }

@@ -1,11 +1,11 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::languages::eval::Evaluator;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "eval-overflow",
         title: "Overflow in `eval`",
         reason: "POSIX guarantees at least 32 bits, and leaves the result of an overflow unspecified. All \

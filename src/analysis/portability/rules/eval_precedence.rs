@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "eval-precedence",
         title: "An expression that depends on precedence",
         reason: "System V m4 and the m4 of macOS give `!` and `~` lower precedence than comparisons, and \
@@ -21,6 +21,6 @@ pub const RULE: Rule = Rule {
 };
 
 fn inspect(inspection: &mut Inspection) -> Outcome {
-    let text = inspection.argument(1);
+    let text = inspection.cite_argument(1);
     inspection.report(|| format!("`{}` depends on the precedence of its operators", excerpt(text)))
 }

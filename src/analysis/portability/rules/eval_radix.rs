@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::leading_integer;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "eval-radix",
         title: "A radix outside 2 to 36",
         reason: "POSIX leaves the result for any other radix unspecified. GNU m4 treats radix 1 as unary, \

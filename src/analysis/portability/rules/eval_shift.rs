@@ -1,11 +1,11 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::languages::eval::Evaluator;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "eval-shift",
         title: "A shift out of range, or of a negative number",
         reason: "C, and therefore POSIX, does not specify a shift by a negative count or by the whole width \
@@ -22,7 +22,7 @@ pub const RULE: Rule = Rule {
 };
 
 fn inspect(inspection: &mut Inspection) -> Outcome {
-    let text = inspection.argument(1);
+    let text = inspection.cite_argument(1);
     if !text.windows(2).any(|pair| pair == b"<<" || pair == b">>") {
         return Ok(());
     }

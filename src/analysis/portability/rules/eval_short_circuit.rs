@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "eval-short-circuit",
         title: "An error in an operand that `&&` or `||` does not need",
         reason: "The m4s of macOS, the BSDs and System V evaluate both operands, so they meet an error such \
@@ -21,6 +21,6 @@ pub const RULE: Rule = Rule {
 };
 
 fn inspect(inspection: &mut Inspection) -> Outcome {
-    let text = inspection.argument(1);
+    let text = inspection.cite_argument(1);
     inspection.report(|| format!("`{}` counts on a short circuit", excerpt(text)))
 }

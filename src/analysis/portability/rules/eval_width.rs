@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::leading_integer;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "eval-width",
         title: "A negative width in `eval`, or a width for a negative number",
         reason: "OpenBSD's m4 counts the minus sign as one of the digits. A negative width is an error, \

@@ -1,9 +1,9 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "exit-pending",
         title: "`m4exit` with text still diverted or wrapped",
         reason: "GNU m4 discards diverted text at `m4exit`, and System V m4 writes it. POSIX does not \

@@ -1,9 +1,9 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{Outcome, Subject, Topic};
 use crate::profile::Policy;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "file-boundary",
         title: "A word, string, comment or call that is unfinished at the end of its file",
         reason: "GNU m4 continues reading past the end of an included file, but stops at the end of a file \

@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "format-conversion",
         title: "A conversion that `format` does not support in every m4",
         reason: "The m4 of macOS lacks `%a`, `hh` and the flag `'`, and accepts flags that GNU m4 1.4.19 \
@@ -20,6 +20,6 @@ pub const RULE: Rule = Rule {
 };
 
 fn inspect(inspection: &mut Inspection) -> Outcome {
-    let template = inspection.argument(1);
+    let template = inspection.cite_argument(1);
     inspection.report(|| format!("the format `{}` is not read alike everywhere", excerpt(template)))
 }

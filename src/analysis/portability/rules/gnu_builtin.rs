@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{NameUse, Native, Outcome, Subject, Topic};
 use crate::profile::{Builtins, Policy};
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "gnu-builtin",
         title: "A builtin that is an extension of GNU m4",
         reason: "`builtin`, `debugfile`, `debugmode`, `esyscmd`, `format`, `indir`, `patsubst`, `regexp`, \

@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::profile::{Increments, Policies, Policy};
 use crate::text::{excerpt, leading_integer};
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "incr-overflow",
         title: "`incr` or `decr` beyond the range of 32 bits",
         reason: "GNU m4 wraps around, BSD m4 stops with an error, and System V m4 continues counting. POSIX \

@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::{excerpt, is_word};
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "macro-name",
         title: "A macro name that is not a word",
         reason: "GNU m4 accepts any text as a name, which `defn`, `ifdef` and `indir` can then use. System \

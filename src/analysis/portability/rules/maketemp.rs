@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::profile::{Maketemp, Policies, Policy};
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "maketemp",
         title: "A call of `maketemp`",
         reason: "GNU m4 and BSD m4 create a file with a random name. System V m4 only puts the process id \

@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{NameUse, Native, Outcome, Subject, Topic};
 use crate::profile::Policy;
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "mkstemp",
         title: "`mkstemp` is missing from System V m4 and from macOS",
         reason: "`mkstemp` was added in POSIX.1-2008. In an older m4 the call passes through as text.",

@@ -64,95 +64,95 @@ mod wrap_order;
 
 use std::sync::LazyLock;
 
+use super::detector::{Detector, Interest};
 use super::hazard::Stance;
 use super::inspection::Inspection;
-use super::rule::{Interest, Rule};
-use crate::analysis::rule_text::RuleText;
+use crate::analysis::findings::Rule;
 use crate::profile::Policy;
 
-/// The rules in this folder, sorted by name.
-const RULES: &[Rule] = &[
-    bare_builtin::RULE,
-    bsd_builtin::RULE,
-    builtin_name::RULE,
-    builtin_test::RULE,
-    builtin_token::RULE,
-    capacity::RULE,
-    crash::RULE,
-    define_over_stack::RULE,
-    delimiter_start::RULE,
-    diversion_number::RULE,
-    dollar_brace::RULE,
-    dollar_hash::RULE,
-    dumpdef_format::RULE,
-    empty_call::RULE,
-    empty_delimiter::RULE,
-    empty_index::RULE,
-    error_status::RULE,
-    errprint_arguments::RULE,
-    eval_equals::RULE,
-    eval_extension::RULE,
-    eval_overflow::RULE,
-    eval_precedence::RULE,
-    eval_radix::RULE,
-    eval_shift::RULE,
-    eval_short_circuit::RULE,
-    eval_width::RULE,
-    excess_arguments::RULE,
-    exit_pending::RULE,
-    file_boundary::RULE,
-    format_conversion::RULE,
-    gnu_builtin::RULE,
-    include_directory::RULE,
-    incr_overflow::RULE,
-    line_number::RULE,
-    lone_argument::RULE,
-    long_delimiter::RULE,
-    macro_name::RULE,
-    maketemp::RULE,
-    mkstemp::RULE,
-    multi_digit_parameter::RULE,
-    multibyte_text::RULE,
-    non_numeric::RULE,
-    option::RULE,
-    option_effect::RULE,
-    pattern_syntax::RULE,
-    platform_macro::RULE,
-    platform_test::RULE,
-    radix_digits::RULE,
-    redefined_in_call::RULE,
-    search_path::RULE,
-    self_definition::RULE,
-    shell_dash::RULE,
-    short_template::RULE,
-    sysval::RULE,
-    trace_scope::RULE,
-    translit_range::RULE,
-    translit_repeat::RULE,
-    undivert_current::RULE,
-    undivert_file::RULE,
-    wrap_arguments::RULE,
-    wrap_order::RULE,
+/// The detectors in this folder, sorted by the names of their rules.
+const DETECTORS: &[Detector] = &[
+    bare_builtin::DETECTOR,
+    bsd_builtin::DETECTOR,
+    builtin_name::DETECTOR,
+    builtin_test::DETECTOR,
+    builtin_token::DETECTOR,
+    capacity::DETECTOR,
+    crash::DETECTOR,
+    define_over_stack::DETECTOR,
+    delimiter_start::DETECTOR,
+    diversion_number::DETECTOR,
+    dollar_brace::DETECTOR,
+    dollar_hash::DETECTOR,
+    dumpdef_format::DETECTOR,
+    empty_call::DETECTOR,
+    empty_delimiter::DETECTOR,
+    empty_index::DETECTOR,
+    error_status::DETECTOR,
+    errprint_arguments::DETECTOR,
+    eval_equals::DETECTOR,
+    eval_extension::DETECTOR,
+    eval_overflow::DETECTOR,
+    eval_precedence::DETECTOR,
+    eval_radix::DETECTOR,
+    eval_shift::DETECTOR,
+    eval_short_circuit::DETECTOR,
+    eval_width::DETECTOR,
+    excess_arguments::DETECTOR,
+    exit_pending::DETECTOR,
+    file_boundary::DETECTOR,
+    format_conversion::DETECTOR,
+    gnu_builtin::DETECTOR,
+    include_directory::DETECTOR,
+    incr_overflow::DETECTOR,
+    line_number::DETECTOR,
+    lone_argument::DETECTOR,
+    long_delimiter::DETECTOR,
+    macro_name::DETECTOR,
+    maketemp::DETECTOR,
+    mkstemp::DETECTOR,
+    multi_digit_parameter::DETECTOR,
+    multibyte_text::DETECTOR,
+    non_numeric::DETECTOR,
+    option::DETECTOR,
+    option_effect::DETECTOR,
+    pattern_syntax::DETECTOR,
+    platform_macro::DETECTOR,
+    platform_test::DETECTOR,
+    radix_digits::DETECTOR,
+    redefined_in_call::DETECTOR,
+    search_path::DETECTOR,
+    self_definition::DETECTOR,
+    shell_dash::DETECTOR,
+    short_template::DETECTOR,
+    sysval::DETECTOR,
+    trace_scope::DETECTOR,
+    translit_range::DETECTOR,
+    translit_repeat::DETECTOR,
+    undivert_current::DETECTOR,
+    undivert_file::DETECTOR,
+    wrap_arguments::DETECTOR,
+    wrap_order::DETECTOR,
 ];
 
-/// Returns every portability rule: those in this folder, and then the default rules.
-pub fn all_rules() -> &'static [Rule] {
-    static ALL: LazyLock<Vec<Rule>> = LazyLock::new(|| with_default_rules(RULES));
+/// Returns every detector: those in this folder, and then the default ones.
+pub fn all_detectors() -> &'static [Detector] {
+    static ALL: LazyLock<Vec<Detector>> = LazyLock::new(|| with_defaults(DETECTORS));
     &ALL
 }
 
-/// Returns `rules` with a default rule added for each policy that none of them covers, so that no difference
+/// Returns `detectors` with a default one added for each policy that none of them covers, so that no difference
 /// goes unreported.
-fn with_default_rules(rules: &[Rule]) -> Vec<Rule> {
-    let has_rule = |policy| rules.iter().flat_map(Rule::policies).any(|covered| covered == policy);
-    let uncovered = Policy::ALL.iter().copied().filter(|&policy| !has_rule(policy));
-    rules.iter().copied().chain(uncovered.map(default_rule)).collect()
+fn with_defaults(detectors: &[Detector]) -> Vec<Detector> {
+    let is_covered = |policy| detectors.iter().flat_map(Detector::policies).any(|covered| covered == policy);
+    let uncovered = Policy::ALL.iter().copied().filter(|&policy| !is_covered(policy));
+    detectors.iter().copied().chain(uncovered.map(default_detector)).collect()
 }
 
-/// Returns a rule that is named after `policy`, and that reports a hazard each time the policy is asked.
-fn default_rule(policy: Policy) -> Rule {
-    Rule {
-        text: RuleText {
+/// Returns a detector whose rule is named after `policy`, and that reports a hazard each time the policy is asked.
+fn default_detector(policy: Policy) -> Detector {
+    Detector {
+        rule: Rule {
             name: policy.name(),
             title: policy.about(),
             reason: "Dialects differ on this.",
@@ -173,11 +173,12 @@ mod tests {
 
     #[test]
     fn a_policy_without_a_rule_gets_one() {
-        let others: Vec<_> = RULES.iter().copied().filter(|rule| rule.policy != Policy::EmptyIndex).collect();
-        let rules = with_default_rules(&others);
-        let [added] = &rules[others.len()..] else { panic!("one rule is added") };
+        let others: Vec<_> =
+            DETECTORS.iter().copied().filter(|other| other.policy != Policy::EmptyIndex).collect();
+        let all = with_defaults(&others);
+        let [added] = &all[others.len()..] else { panic!("one rule is added") };
         assert!(
-            added.text.name == "empty-index" && added.interests == [Interest::Policy(Policy::EmptyIndex)]
+            added.rule.name == "empty-index" && added.interests == [Interest::Policy(Policy::EmptyIndex)]
         );
     }
 }

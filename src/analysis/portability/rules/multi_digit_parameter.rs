@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "multi-digit-parameter",
         title: "A parameter of more than one digit",
         reason: "GNU m4 and the m4 of macOS read `$10` as the tenth argument. POSIX, System V m4 and BSD m4 \

@@ -1,9 +1,9 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{Outcome, Subject, Topic};
 use crate::profile::Policy;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "option",
         title: "An option that not every m4 accepts",
         reason: "POSIX has only `-D`, `-U` and `-s`, and System V m4 adds few others. OpenBSD's m4 has no \

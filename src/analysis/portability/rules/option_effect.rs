@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::profile::{Original, Policies, Policy};
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "option-effect",
         title: "An option or a file argument that acts differently in some m4",
         reason: "If `-D` or `-U` follows a file, macOS applies it before all files, and the BSDs treat it \

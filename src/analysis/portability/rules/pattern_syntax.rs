@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "pattern-syntax",
         title: "A pattern or a replacement that dialects read differently",
         reason: "GNU m4 reads Emacs regular expressions, and `\\&` in a replacement means the match. BSD m4 \
@@ -24,9 +24,9 @@ pub const RULE: Rule = Rule {
 
 fn inspect(inspection: &mut Inspection) -> Outcome {
     let (what, text) = if inspection.policy == Policy::Patterns {
-        ("pattern", inspection.argument(2))
+        ("pattern", inspection.cite_argument(2))
     } else {
-        ("replacement", inspection.argument(3))
+        ("replacement", inspection.cite_argument(3))
     };
     inspection.report(|| format!("the {what} `{}` gives another result in some dialects", excerpt(text)))
 }

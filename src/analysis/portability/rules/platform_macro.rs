@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{NameUse, Native, Outcome, Subject, Topic};
 use crate::profile::{PlatformMacros, Policies, Policy};
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "platform-macro",
         title: "A word that some systems define",
         reason: "System V m4 and `m4 -G` define `unix`, and GNU m4 defines `__gnu__` and `__unix__`. Where \

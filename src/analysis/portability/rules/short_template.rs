@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "short-template",
         title: "A template for a temporary file with fewer than six `X`s",
         reason: "GNU m4 adds the missing `X`s. FreeBSD's m4 replaces only the `X`s that are there, and the \

@@ -1,11 +1,11 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::languages::translit::translate_uncached;
 use crate::profile::{Characters, Policies, Policy, TranslitRanges};
 use crate::text::{excerpt, has_multibyte};
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "translit-range",
         title: "A `-` inside a list of characters for `translit`",
         reason: "GNU m4 reads `a-z` as a range, and System V m4 and BSD m4 read it as three characters. \
@@ -22,7 +22,10 @@ pub const RULE: Rule = Rule {
 
 fn inspect(inspection: &mut Inspection) -> Outcome {
     let [text, from, to] = [1, 2, 3].map(|index| inspection.argument(index));
-    let Some(list) = [from, to].into_iter().find(|list| has_inner_dash(list)) else { return Ok(()) };
+    let Some(index) = (2..=3).find(|&index| has_inner_dash(inspection.argument(index))) else {
+        return Ok(());
+    };
+    let list = inspection.cite_argument(index);
     let describe = || format!("the list `{}` has a `-` inside it", excerpt(list));
     if inspection.view.host.utf8().is_some() && [from, to].into_iter().any(has_multibyte) {
         let result = |policies: &Policies| {

@@ -1,9 +1,9 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{Outcome, Subject};
 use crate::profile::Policy;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "undivert-current",
         title: "`undivert` of the current diversion",
         reason: "GNU m4 skips the current diversion. BSD m4 stops with an error, and also does so for \

@@ -1,10 +1,10 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "undivert-file",
         title: "`undivert` of a file",
         reason: "Copying a file without expanding it is a GNU extension. System V m4 and BSD m4 copy \

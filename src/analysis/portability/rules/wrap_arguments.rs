@@ -1,9 +1,9 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
 use crate::profile::Policy;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "wrap-arguments",
         title: "`m4wrap` with several arguments",
         reason: "GNU m4 saves all the arguments, with spaces between them. POSIX, System V m4 and BSD m4 \

@@ -1,9 +1,9 @@
-use super::{Inspection, Interest, Rule, RuleText, Stance};
+use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{Outcome, Subject};
 use crate::profile::Policy;
 
-pub const RULE: Rule = Rule {
-    text: RuleText {
+pub const DETECTOR: Detector = Detector {
+    rule: Rule {
         name: "wrap-order",
         title: "Several pieces of text saved by `m4wrap`",
         reason: "GNU m4 reads the text saved by `m4wrap` last in, first out. POSIX, System V m4 and BSD m4 \
@@ -33,7 +33,7 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
         _ => {
             // If the order turns out to matter, the finding points at the call that saves the second piece.
             if inspection.view.writer.wrapped().count() == 1 {
-                inspection.remember_site();
+                inspection.remember_site()?;
             }
             Ok(())
         }

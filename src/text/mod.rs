@@ -1,5 +1,11 @@
 //! Functions on bytes that every module shares: C's character classes, numbers, and text for messages.
 
+mod display;
+
+#[cfg(feature = "cli")]
+pub use display::is_unsafe_to_show;
+pub use display::{excerpt, printable, width};
+
 /// Returns whether a byte is white space, as C's `isspace` does in the C locale.
 #[inline(always)]
 pub const fn is_space(byte: u8) -> bool {
@@ -127,25 +133,6 @@ macro_rules! bytes {
 }
 pub(crate) use bytes;
 
-/// Returns the user's text shortened and with control characters escaped, to be quoted in one line of a
-/// report.
-pub fn excerpt(text: &[u8]) -> String {
-    const MAX_CHARACTERS: usize = 48;
-    let whole = String::from_utf8_lossy(&text[..text.len().min(4 * MAX_CHARACTERS + 4)]);
-    let mut shown = String::new();
-    for (count, character) in whole.chars().enumerate() {
-        if count == MAX_CHARACTERS {
-            shown.push_str("...");
-            break;
-        } else if character.is_control() {
-            shown.extend(character.escape_default());
-        } else {
-            shown.push(character);
-        }
-    }
-    shown
-}
-
 #[inline]
 pub fn count_newlines(text: &[u8]) -> usize {
     const LOW_BITS: u64 = u64::from_ne_bytes([0x7f; 8]);
@@ -168,14 +155,6 @@ pub fn count_newlines(text: &[u8]) -> usize {
 #[inline(always)]
 pub fn same(left: &[u8], right: &[u8]) -> bool {
     left.len() == right.len() && left.last() == right.last() && (left.len() < 2 || left == right)
-}
-
-/// Returns the user's text with each control character but tab replaced by U+FFFD, so that the text can
-/// neither control a terminal nor end the line.
-pub fn printable(text: &[u8]) -> String {
-    let harmless =
-        |character: char| if character.is_control() && character != '\t' { '\u{fffd}' } else { character };
-    String::from_utf8_lossy(text).chars().map(harmless).collect()
 }
 
 /// Returns the UTF-8 characters of `text`. A byte that is not part of a valid character is returned alone.

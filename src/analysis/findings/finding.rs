@@ -2,9 +2,8 @@
 
 use std::fmt;
 
-use super::callers::{Caller, file_name};
-use super::position::Occurrence;
-use crate::engine::View;
+use crate::analysis::chain::Callers;
+use crate::analysis::place::{Place, Position, Predefined};
 use crate::profile::Policy;
 use crate::text::printable;
 
@@ -18,17 +17,18 @@ use crate::text::printable;
 /// let finding = &report.findings()[0];
 /// assert_eq!((finding.rule(), finding.is_note(), finding.count()), ("gnu-builtin", false, 1));
 /// assert_eq!((finding.file(), finding.line(), finding.column()), (&b"site.m4"[..], 2, 3));
+/// assert_eq!((finding.end_line(), finding.end_column()), (2, 11));
 /// assert_eq!(finding.profiles().collect::<Vec<_>>(), ["sysv"]);
 /// assert!(finding.message().starts_with("`patsubst` is"));
 /// assert!(finding.help().contains("translit"));
 /// # Ok::<(), polym4::Error>(())
 /// ```
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command shows some of the fields"))]
 pub struct Finding {
     pub(crate) rule: &'static str,
     pub(crate) is_note: bool,
     /// The policy that causes the difference, or `None` for a finding of the lint.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command shows it"))]
     pub(crate) policy: Option<Policy>,
     pub(crate) message: String,
     pub(crate) help: &'static str,
@@ -36,41 +36,30 @@ pub struct Finding {
     /// Pairs of a profile's name and what that profile does here: first the profile that ran, then each
     /// affected target. A finding of the lint has none.
     pub(crate) effects: Vec<(&'static str, &'static str)>,
-    pub(crate) shown: Shown,
+    pub(crate) place: Place,
+    /// The macro that holds the cause, if a frozen file or an option defines it. `place` is then a call.
+    pub(crate) written_in: Option<Predefined>,
+    pub(crate) labels: Vec<Label>,
+    /// The changes that together mend the input, if the rule knows any.
+    pub(crate) edits: Vec<Edit>,
+    /// The calls that led to the place.
+    pub(crate) callers: Callers,
 }
 
-/// The place of a finding, with the line of source and the calls that a report shows.
+/// A further place that a finding points at.
 #[derive(Clone, Debug)]
-pub struct Shown {
-    pub file: Vec<u8>,
-    pub line: u32,
-    /// The line of source as printable text, in three parts: before the token, the token, and after it.
-    pub source: [String; 3],
-    /// The range of bytes that the token has in the original line.
-    #[cfg(feature = "playground")]
-    pub bytes: std::ops::Range<usize>,
-    /// The calls that led to the place, innermost first.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command shows it"))]
-    pub callers: Vec<Caller>,
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command shows labels"))]
+pub struct Label {
+    pub place: Place,
+    pub text: &'static str,
 }
 
-impl Shown {
-    /// Copies what a report needs from the run's sources, which do not outlive the run.
-    pub fn new(view: &View, Occurrence { position, callers, .. }: Occurrence) -> Shown {
-        let line = view.sources.line(position.location);
-        let line = line.strip_suffix(b"\r").unwrap_or(line);
-        let (before, rest) = line.split_at(position.column.min(line.len()));
-        let (token, after) = rest.split_at(position.length.min(rest.len()));
-        let source = [before, token, &after[..after.len().min(400)]].map(printable);
-        Shown {
-            file: file_name(view, position.location).to_vec(),
-            line: position.location.line,
-            source,
-            #[cfg(feature = "playground")]
-            bytes: before.len()..before.len() + token.len(),
-            callers,
-        }
-    }
+/// A change to a file: `replacement` takes the place of the text at `place`.
+#[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command shows edits"))]
+pub struct Edit {
+    pub place: Place,
+    pub replacement: Vec<u8>,
 }
 
 impl Finding {
@@ -96,17 +85,28 @@ impl Finding {
 
     /// Returns the name of the input that contains the finding.
     pub fn file(&self) -> &[u8] {
-        &self.shown.file
+        &self.place.file
     }
 
     /// Returns the line number, counted from 1. It is 0 for a finding about an option.
     pub fn line(&self) -> u32 {
-        self.shown.line
+        self.place.start.line
     }
 
     /// Returns the column, counted in characters from 1.
     pub fn column(&self) -> usize {
-        self.shown.source[0].chars().count() + 1
+        self.place.start.column
+    }
+
+    /// Returns the line on which the finding's range ends.
+    pub fn end_line(&self) -> u32 {
+        self.place.end.line
+    }
+
+    /// Returns the column just after the last character of the finding's range. The range is empty if the
+    /// finding is about a whole line or an option.
+    pub fn end_column(&self) -> usize {
+        self.place.end.column
     }
 
     /// Returns how many times the run met the problem at this place.
@@ -124,9 +124,23 @@ impl Finding {
         if self.is_note { "note" } else { "warning" }
     }
 
-    /// Returns the message, followed by the count if that is more than 1.
+    /// Returns the message, followed by where the cause is if that is not at the place, and by the count if that is
+    /// more than 1.
     pub(crate) fn title(&self) -> String {
-        if self.count > 1 { format!("{} ({} times)", self.message, self.count) } else { self.message.clone() }
+        let remarks = [
+            self.written_in.as_ref().map(|predefined| format!("in {}", predefined.describe('`'))),
+            self.place.describe_original(),
+            (self.count > 1).then(|| format!("{} times", self.count)),
+        ];
+        remarks
+            .into_iter()
+            .flatten()
+            .fold(self.message.clone(), |title, remark| format!("{title} ({remark})"))
+    }
+
+    /// Returns the key by which findings are sorted: files in the order in which they were read, and then lines.
+    pub(crate) fn order(&self) -> (u32, Position) {
+        (self.place.file_number, self.place.start)
     }
 }
 

@@ -1,9 +1,9 @@
-//! The name and the documentation of a rule, in one form for `--check` and for `--lint`.
+//! The one kind of rule, which `--check` and `--lint` both have.
 
-/// The name of a rule, and the text that findings and `--explain` show for it.
+/// One kind of thing that a finding can report: its name, and the text that findings and `--explain` show.
 #[derive(Clone, Copy)]
 #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command explains rules"))]
-pub struct RuleText {
+pub struct Rule {
     /// The name that `--allow` and `--explain` take. Users depend on it, so never change or drop one.
     pub name: &'static str,
     /// One line that says what the rule finds.

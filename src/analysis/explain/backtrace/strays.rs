@@ -7,14 +7,6 @@
 
 use crate::text::{contains, continues_word};
 
-/// Where an unclosed string opens, and which quotes may be the cause.
-pub struct Guesses {
-    /// The offset of the quote that opens the string.
-    pub unclosed: usize,
-    /// The offsets of the likely stray quotes, with the most likely first. No two are on the same line.
-    pub strays: Vec<usize>,
-}
-
 /// An opening or a closing quote, with facts about the text around it.
 #[derive(Clone, Copy)]
 struct Quote {
@@ -43,14 +35,17 @@ struct Pair {
     outer: Option<usize>,
 }
 
-/// Guesses the stray quote in `text`. `start` is the offset of the line on which the unclosed string opens.
-/// Returns `None` if every quote from there on is closed.
-pub fn guess(text: &[u8], start: usize, quotes: [&[u8]; 2]) -> Option<Guesses> {
+/// Guesses the stray quote in `text`, where the unclosed string opens at the offset `start`. Returns the offsets of
+/// the likely stray quotes, with the most likely first, and no two on the same line. There are none if that string
+/// is closed as it is written.
+pub fn guess(text: &[u8], start: usize, quotes: [&[u8]; 2]) -> Vec<usize> {
     let mut pairs = pair_up(text, start, quotes);
-    let first = pairs.iter().position(|pair| pair.close.is_none())?;
+    if pairs.first().is_none_or(|pair| pair.open.offset != start || pair.close.is_some()) {
+        return Vec::new();
+    }
     // For each pair, the change in cost if its closing quote goes to the enclosing pair, and so on outward.
     let mut shifts = vec![0; pairs.len()];
-    for index in first..pairs.len() {
+    for index in 0..pairs.len() {
         if let Pair { close, outer: Some(outer), .. } = pairs[index] {
             let Pair { open, close: old_close, .. } = pairs[outer];
             shifts[index] = shifts[outer] + pair_cost(open, close) - pair_cost(open, old_close);
@@ -58,22 +53,11 @@ pub fn guess(text: &[u8], start: usize, quotes: [&[u8]; 2]) -> Option<Guesses> {
     }
     let total =
         |index: usize, pair: &Pair| shifts[index] - pair_cost(pair.open, pair.close) + stray_cost(pair.open);
-    let mut ranked: Vec<_> = pairs
-        .drain(..)
-        .enumerate()
-        .skip(first)
-        .map(|(index, pair)| (total(index, &pair), pair.open))
-        .collect();
-    let unclosed = ranked[0].1.offset;
+    let mut ranked: Vec<_> =
+        pairs.drain(..).enumerate().map(|(index, pair)| (total(index, &pair), pair.open)).collect();
     ranked.sort_by_key(|&(total, _)| total);
     let mut lines = crate::hash::HashSet::default();
-    let strays = ranked
-        .iter()
-        .filter(|(_, open)| lines.insert(open.line))
-        .take(8)
-        .map(|(_, open)| open.offset)
-        .collect();
-    Some(Guesses { unclosed, strays })
+    ranked.iter().filter(|(_, open)| lines.insert(open.line)).take(8).map(|(_, open)| open.offset).collect()
 }
 
 /// Returns the cost of treating an opening quote as the stray one. A quote that starts an argument is
@@ -99,17 +83,20 @@ fn pair_cost(open: Quote, close: Option<Quote>) -> i64 {
     cost
 }
 
-/// Matches the quotes from the offset `start` on, as m4 would. Returns the pairs in the order in which they
+/// Matches the quotes from the offset `first` on, as m4 would. Returns the pairs in the order in which they
 /// open.
-fn pair_up(text: &[u8], mut start: usize, [open, close]: [&[u8]; 2]) -> Vec<Pair> {
+fn pair_up(text: &[u8], first: usize, [open, close]: [&[u8]; 2]) -> Vec<Pair> {
     const MAX_PAIRS: usize = 200_000;
+    // The offset at which the current line starts.
+    let mut start =
+        memchr::memrchr(b'\n', text.get(..first).unwrap_or(text)).map_or(0, |newline| newline + 1);
     let (mut pairs, mut innermost) = (Vec::<Pair>::new(), None::<usize>);
     let (mut parentheses, mut definitions) = (0, 0);
     for (number, line) in text[start..].split_inclusive(|&byte| byte == b'\n').enumerate() {
         definitions += usize::from(starts_definition(line));
         let blanks = line.len() - line.trim_ascii_start().len();
         let indent = line[..blanks].iter().map(|&byte| if byte == b'\t' { 8 } else { 1 }).sum();
-        let (length, mut at) = (line.trim_ascii_end().len(), 0);
+        let (length, mut at) = (line.trim_ascii_end().len(), first.saturating_sub(start));
         while at < line.len() && pairs.len() < MAX_PAIRS {
             let closes = innermost.filter(|_| !close.is_empty() && line[at..].starts_with(close));
             if closes.is_none() && (open.is_empty() || !line[at..].starts_with(open)) {

@@ -9,7 +9,8 @@ use std::mem;
 use std::rc::Rc;
 
 use crate::engine::{
-    Args, Body, BuiltinId, Charge, Location, Marked, Needs, OpenCall, Outcome, Stop, View, Watcher,
+    Args, Body, BuiltinId, Charge, Location, Marked, Needs, OpenCall, Origin, Outcome, Site, Stop, View,
+    Watcher,
 };
 use crate::text::{bytes, is_word};
 
@@ -194,7 +195,7 @@ impl Stepper {
         (step.current_diversion, step.is_discarding) =
             (view.writer.current_diversion(), view.writer.is_discarding());
         step.wrapped = (0..view.writer.wrapped().count())
-            .map(|index| view.writer.wrapped().piece(index).0.to_vec())
+            .map(|index| view.writer.wrapped().piece(index).0.text().to_vec())
             .collect();
         self.walk.number = self.walk.last;
     }
@@ -257,7 +258,7 @@ impl Watcher for Stepper {
         Ok(())
     }
 
-    fn wrote(&mut self, view: &View, diversion: i32, text: &[u8], _: Location) -> Outcome {
+    fn wrote(&mut self, view: &View, diversion: i32, text: &[u8], _: Origin, _: Location) -> Outcome {
         if !self.is_recording() || text.is_empty() {
             return Ok(());
         }
@@ -273,7 +274,7 @@ impl Watcher for Stepper {
         Ok(())
     }
 
-    fn explain(&mut self, _: &View, _: Location, message: &[u8]) -> String {
+    fn explain(&mut self, _: &View, _: Site, message: &[u8]) -> String {
         if self.is_recording() {
             self.walk.step.messages.push(message.to_vec());
         }

@@ -3,7 +3,8 @@
 
 use std::time::Duration;
 
-use crate::engine::{Needs, Outcome, Stop, SymbolId, View, Watcher};
+use crate::analysis::place::{Owner, Place};
+use crate::engine::{Budget, Charge, Link, Location, Needs, Origin, Outcome, SymbolId, View, Watcher};
 use crate::hash::HashMap;
 use crate::host::Stopwatch;
 
@@ -20,12 +21,28 @@ pub struct MacroTime {
     /// The time spent in the macro, including the calls made inside it. The time of a recursive call is
     /// counted only once.
     pub total: Duration,
+    /// Whether the user has defined the macro, so that it is neither a builtin nor part of a library.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command shows it"))]
+    pub(crate) is_users: bool,
+}
+
+/// The time spent in the calls that start on one line of one of the user's files, and in their expansions.
+#[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command shows it"))]
+pub struct LineTime {
+    pub file: Vec<u8>,
+    pub line: u32,
+    /// The start of the line's text.
+    pub source: Vec<u8>,
+    pub time: Duration,
 }
 
 /// The timings of one run.
 #[derive(Clone, Debug, Default)]
 pub struct Timings {
     pub macros: Vec<MacroTime>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command shows it"))]
+    pub lines: Vec<LineTime>,
     /// Each distinct chain of calls, as indexes into `macros` with the outermost first, and the time spent
     /// in its innermost call.
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command shows it"))]
@@ -48,6 +65,8 @@ struct Node {
 /// The running totals for one macro.
 struct Tally {
     symbol: SymbolId,
+    /// Where the definition that was called first was written, or `None` for a builtin.
+    defined_at: Option<Origin>,
     calls: u64,
     /// How many calls of the macro are in the call history.
     active: usize,
@@ -64,40 +83,48 @@ pub struct Clock {
     tallies: Vec<Tally>,
     /// The index in `tallies` for each macro.
     tally_of: HashMap<SymbolId, usize>,
-    /// The node of each call in the history.
-    path: Vec<usize>,
+    /// The time that has been spent at each location. All the calls in an expansion have the location of the call
+    /// that is written in the file.
+    lines: Vec<(Location, Duration)>,
+    /// The index in `lines` for each location.
+    line_of: HashMap<Location, usize>,
+    /// For each call in the history, the index of its node and of its line.
+    path: Vec<(usize, usize)>,
     stopwatch: Stopwatch,
     /// When the last event happened, measured from the start of the run.
     last: Duration,
-    /// The maximum number of bytes that the tree of calls may use.
-    memory_limit: usize,
+    charge: Option<Charge>,
     timings: Timings,
 }
 
 impl Watcher for Clock {
     fn needs(&self) -> Needs {
-        Needs { calls: true, ..Needs::default() }
+        Needs { calls: true, origins: true, ..Needs::default() }
     }
 
-    fn call_began(&mut self, symbol: SymbolId, is_text: bool) -> Outcome {
+    fn call_began(&mut self, call: &Link, budget: &Budget) -> Outcome {
         let parent = self.record_elapsed();
-        let node = match self.children.get(&(parent, symbol)) {
+        let node = match self.children.get(&(parent, call.symbol)) {
             Some(&node) => node,
-            None => self.add_child(parent, symbol, is_text),
+            None => {
+                self.charge_for::<(Node, Tally, (usize, SymbolId), usize)>(budget)?;
+                self.add_child(parent, call)
+            }
         };
+        let line = self.line_at(call.location, budget)?;
         let tally = &mut self.tallies[self.nodes[node].tally];
         if tally.active == 0 {
             tally.since = self.last;
         }
         tally.active += 1;
         tally.calls += 1;
-        self.path.push(node);
-        if self.children.len() * 256 > self.memory_limit { Err(Stop::Memory) } else { Ok(()) }
+        self.path.push((node, line));
+        Ok(())
     }
 
     fn call_ended(&mut self) {
         self.record_elapsed();
-        if let Some(node) = self.path.pop() {
+        if let Some((node, _)) = self.path.pop() {
             self.leave(node);
         }
     }
@@ -105,17 +132,23 @@ impl Watcher for Clock {
     fn calls_left_out(&mut self, indexes: &[usize]) {
         let Some(&first) = indexes.first() else { return };
         let mut indexes = indexes.iter().peekable();
-        for (index, node) in (first..).zip(self.path.split_off(first)) {
-            if indexes.next_if_eq(&&index).is_some() { self.leave(node) } else { self.path.push(node) }
+        for (index, (node, line)) in (first..).zip(self.path.split_off(first)) {
+            if indexes.next_if_eq(&&index).is_some() {
+                self.leave(node)
+            } else {
+                self.path.push((node, line))
+            }
         }
     }
 
     fn run_ended(&mut self, view: &View) {
         self.record_elapsed();
-        std::mem::take(&mut self.path).into_iter().for_each(|node| self.leave(node));
+        std::mem::take(&mut self.path).into_iter().for_each(|(node, _)| self.leave(node));
         let time = |tally: &Tally| {
             let name = view.macros[tally.symbol].name().to_vec();
-            MacroTime { name, calls: tally.calls, own: Duration::ZERO, total: tally.total }
+            let is_users =
+                tally.defined_at.is_some_and(|origin| Owner::of(view.sources, origin) != Owner::Library);
+            MacroTime { name, calls: tally.calls, own: Duration::ZERO, total: tally.total, is_users }
         };
         let mut macros: Vec<_> = self.tallies.iter().map(time).collect();
         self.nodes[1..].iter().for_each(|node| macros[node.tally].own += node.time);
@@ -124,21 +157,30 @@ impl Watcher for Clock {
             names.reverse();
             (names, node.time)
         };
-        self.timings = Timings { macros, stacks: self.nodes.iter().enumerate().map(stack).collect() };
+        let line_time = |&(location, time): &(Location, Duration)| {
+            let Place { file, source: [.., source], .. } = Place::of_line(view.sources, location);
+            LineTime { file, line: location.line, source: source.trim_ascii().to_vec(), time }
+        };
+        let is_users =
+            |(location, _): &&(Location, _)| Owner::of_file(view.sources, location.file) != Owner::Library;
+        let lines = self.lines.iter().filter(is_users).map(line_time).collect();
+        self.timings = Timings { macros, lines, stacks: self.nodes.iter().enumerate().map(stack).collect() };
     }
 }
 
 impl Clock {
-    pub fn new(memory_limit: usize) -> Clock {
+    pub fn new() -> Clock {
         Clock {
             nodes: vec![Node { parent: 0, tally: usize::MAX, depth: 0, time: Duration::ZERO }],
             children: HashMap::default(),
             tallies: Vec::new(),
             tally_of: HashMap::default(),
+            lines: Vec::new(),
+            line_of: HashMap::default(),
             path: Vec::new(),
             stopwatch: Stopwatch::start(),
             last: Duration::ZERO,
-            memory_limit,
+            charge: None,
             timings: Timings::default(),
         }
     }
@@ -148,19 +190,49 @@ impl Clock {
         self.timings
     }
 
-    /// Adds the time since the last event to the current node. Returns the index of that node.
+    /// Charges for one more `T` in lists and tables that may have as much spare capacity as they use.
+    fn charge_for<T>(&mut self, budget: &Budget) -> Outcome {
+        self.charge.get_or_insert_with(|| budget.account()).add(2 * size_of::<T>())
+    }
+
+    /// Adds the time since the last event to the current node and line. Returns the index of that node.
     fn record_elapsed(&mut self) -> usize {
-        let (now, node) = (self.stopwatch.elapsed(), self.path.last().copied().unwrap_or(0));
-        self.nodes[node].time += now - std::mem::replace(&mut self.last, now);
+        let now = self.stopwatch.elapsed();
+        let elapsed = now - std::mem::replace(&mut self.last, now);
+        let node = self.path.last().map_or(0, |&(node, line)| {
+            self.lines[line].1 += elapsed;
+            node
+        });
+        self.nodes[node].time += elapsed;
         node
     }
 
-    /// Chooses the node for a call of `symbol` inside `parent`, and returns its index. A recursive call
+    /// Returns the index in `lines` for a new call at `location`.
+    fn line_at(&mut self, location: Location, budget: &Budget) -> Outcome<usize> {
+        let outer = self.path.last().map(|&(_, line)| line).filter(|&line| self.lines[line].0 == location);
+        if let Some(line) = outer.or_else(|| self.line_of.get(&location).copied()) {
+            return Ok(line);
+        }
+        self.charge_for::<(Location, Duration, Location, usize)>(budget)?;
+        self.line_of.insert(location, self.lines.len());
+        self.lines.push((location, Duration::ZERO));
+        Ok(self.lines.len() - 1)
+    }
+
+    /// Chooses the node for a call inside `parent`, and returns its index. A recursive call
     /// reuses the node of the earlier call, because otherwise each iteration of a loop would add a node.
-    fn add_child(&mut self, parent: usize, symbol: SymbolId, is_text: bool) -> usize {
+    fn add_child(&mut self, parent: usize, &Link { symbol, is_text, defined_at, .. }: &Link) -> usize {
         const MAX_DEPTH: usize = 100;
         let tally = *self.tally_of.entry(symbol).or_insert_with(|| {
-            self.tallies.push(Tally { symbol, calls: 0, active: 0, since: self.last, total: Duration::ZERO });
+            let defined_at = is_text.then_some(defined_at);
+            self.tallies.push(Tally {
+                symbol,
+                defined_at,
+                calls: 0,
+                active: 0,
+                since: self.last,
+                total: Duration::ZERO,
+            });
             self.tallies.len() - 1
         });
         let depth = self.nodes[parent].depth + 1;

@@ -4,7 +4,8 @@
 //! `dnl m4-allow-file: RULE, ...` covers its whole file. In each of these forms, `RULE:NAME` turns the rule
 //! off only for the macro NAME.
 
-use crate::engine::{About, Location, Sources, Subject, View};
+use super::occurrence::Visit;
+use crate::engine::{About, SourceFile, SourceId, Subject, View};
 use crate::hash::HashMap;
 use crate::text::contains;
 
@@ -15,17 +16,21 @@ const MARKER: &[u8] = b"m4-allow";
 pub struct Allowances<'a> {
     /// The values of `--allow`, which apply to every file.
     from_options: &'a [String],
-    /// The allowances in the comments of each file, by the number of the file.
-    files: HashMap<u32, Comments>,
+    /// The allowances in the comments of each file.
+    files: HashMap<SourceId, Comments>,
 }
+
+/// A function that returns each NAME with which `RULE:NAME` allows a finding. It is called only if some allowance
+/// names a macro.
+pub type MacroNames<'n> = &'n dyn Fn() -> Vec<Vec<u8>>;
 
 /// The allowances that have been found in the comments of one file.
 #[derive(Default)]
 struct Comments {
     /// How many bytes of the file have been searched.
     searched: usize,
-    /// Each allowance, with the line that it covers, or with `None` if it covers the whole file.
-    allowed: Vec<(Option<u32>, String)>,
+    /// The allowances for each line. Those under `None` cover the whole file.
+    allowed: HashMap<Option<u32>, Vec<String>>,
 }
 
 /// Returns each NAME with which `RULE:NAME` allows a finding. These are the macro that the finding is
@@ -49,9 +54,8 @@ pub fn rule_of(allowance: &str) -> &str {
     allowance.split_once(':').map_or(allowance, |(rule, _)| rule)
 }
 
-/// Returns whether `allowance` turns off a finding of `rule`. `names` returns the finding's macro names,
-/// and is called only if the allowance names a macro.
-fn covers(allowance: &str, rule: &str, names: &dyn Fn() -> Vec<Vec<u8>>) -> bool {
+/// Returns whether `allowance` turns off a finding of `rule` that has these macro `names`.
+fn covers(allowance: &str, rule: &str, names: MacroNames) -> bool {
     match allowance.strip_prefix(rule).map(|rest| (rest, rest.strip_prefix(':'))) {
         Some((_, Some(name))) => names().iter().any(|known| known == name.as_bytes()),
         Some((rest, None)) => rest.is_empty(),
@@ -65,36 +69,43 @@ impl<'a> Allowances<'a> {
     }
 
     /// Returns whether `--allow` turns off a finding of `rule` that has these macro `names`.
-    pub fn is_allowed_by_option(&self, rule: &str, names: &dyn Fn() -> Vec<Vec<u8>>) -> bool {
+    pub fn is_allowed_by_option(&self, rule: &str, names: MacroNames) -> bool {
         self.from_options.iter().any(|allowance| covers(allowance, rule, names))
     }
 
-    /// Returns whether a comment turns off a finding of `rule` that is at the location `at` and has these
+    /// Returns whether a comment turns off a finding of `rule` that is reported for `visit` and has these
     /// macro `names`. Only the part of the file that has been read so far is searched.
     pub fn is_allowed_by_comment(
         &mut self,
-        sources: &Sources,
-        at: Location,
+        view: &View,
+        visit: &Visit,
         rule: &str,
-        names: &[Vec<u8>],
+        names: MacroNames,
     ) -> bool {
-        let comments = self.files.entry(at.file).or_default();
-        comments.search(sources, at.file);
-        let mut allowed = comments.allowed.iter().filter(|(line, _)| line.is_none_or(|line| line == at.line));
-        allowed.any(|(_, allowance)| covers(allowance, rule, &|| names.to_vec()))
+        let Some(origin) = visit.origin_in_line(view) else { return false };
+        let Some(file) = view.sources.file(origin.source) else { return false };
+        let comments = self.files.entry(origin.source).or_default();
+        comments.search(file);
+        let lines = [None, Some(file.line_number(origin.offset as usize))];
+        let mut allowed = lines.iter().filter_map(|line| comments.allowed.get(line)).flatten();
+        allowed.any(|allowance| covers(allowance, rule, names))
     }
 }
 
 impl Comments {
     /// Adds the allowances in the part of the file that has been read since the last search.
-    fn search(&mut self, sources: &Sources, file: u32) {
-        let (text, from) = (sources.text(file), self.searched);
-        // The last line may continue in the next chunk of the file, so it will be searched again.
-        self.searched = memchr::memrchr(b'\n', &text[from..]).map_or(from, |newline| from + newline + 1);
-        for offset in memchr::memmem::find_iter(&text[from..], MARKER) {
-            let (location, column) = sources.locate(file, from + offset);
-            let (before, after) = sources.line(location).split_at(column);
-            let (before, after) = (before.trim_ascii(), &after[MARKER.len()..]);
+    fn search(&mut self, file: &SourceFile) {
+        // A marker may be cut by the end of a chunk, or its list may go on in the next. So an unfinished last line
+        // is searched again once the file has grown.
+        let text = file.text();
+        if self.searched == text.len() {
+            return;
+        }
+        let from = file.line_around(std::mem::replace(&mut self.searched, text.len())).start;
+        for offset in memchr::memmem::find_iter(&text[from..], MARKER).map(|offset| from + offset) {
+            let line = file.line_around(offset);
+            let (before, after) =
+                (text[line.start..offset].trim_ascii(), &text[offset + MARKER.len()..line.end]);
             let Some(code) =
                 [&b"m4_dnl"[..], b"dnl", b"#"].into_iter().find_map(|start| before.strip_suffix(start))
             else {
@@ -102,15 +113,16 @@ impl Comments {
             };
             let (line, list) = match (after.strip_prefix(b"-file:"), after.strip_prefix(b":")) {
                 (Some(list), _) => (None, list),
-                (_, Some(list)) => (Some(location.line + u32::from(code.is_empty())), list),
+                (_, Some(list)) => (Some(file.line_number(offset) + u32::from(code.is_empty())), list),
                 _ => continue,
             };
             // Any words after an allowance are the user's reason for it, and are ignored.
             let list = String::from_utf8_lossy(list);
             let allowances = list.split(',').filter_map(|item| item.split_whitespace().next());
-            for entry in allowances.map(|allowance| (line, allowance.to_owned())) {
-                if self.allowed.last() != Some(&entry) {
-                    self.allowed.push(entry);
+            let allowed = self.allowed.entry(line).or_default();
+            for allowance in allowances {
+                if !allowed.iter().any(|known| known == allowance) {
+                    allowed.push(allowance.to_owned());
                 }
             }
         }

@@ -1,15 +1,15 @@
-//! The type of a portability rule. The rules themselves are in `rules/`, one file each.
+//! A detector: a rule, together with the code that looks for its hazards. Each has one file in `rules/`.
 
 use super::hazard::Stance;
 use super::inspection::Inspection;
-use crate::analysis::rule_text::RuleText;
+use crate::analysis::findings::Rule;
 use crate::engine::{Outcome, Topic};
 use crate::profile::Policy;
 
-/// A portability rule: its documentation, the questions that it wants, and the code that inspects them.
+/// A portability rule, the questions that it wants, and the code that inspects them.
 #[derive(Clone, Copy)]
-pub struct Rule {
-    pub text: RuleText,
+pub struct Detector {
+    pub rule: Rule,
     /// The stance of the rule's hazards, unless `inspect` sets another.
     pub stance: Stance,
     /// The rule's main policy. A hazard names it, unless the question asked another policy or `inspect` sets
@@ -32,7 +32,7 @@ pub enum Interest {
     Topic(Topic),
 }
 
-impl Rule {
+impl Detector {
     /// Returns the policies whose differences the rule reports, with its main policy first.
     pub fn policies(&self) -> impl Iterator<Item = Policy> {
         let has_main = self.policy != Policy::PortabilityWarnings || self.stance == Stance::Open;

@@ -241,9 +241,10 @@ def hard_to_watch(scratch: Path) -> Iterator[Workload]:
     """Returns the shapes on which a watcher could easily take more than linear time."""
     body = (f"line {number}: translit(`$1', `a-z', `A-Z') f(x)\n" for number in range(40_000))
     yield written("A body of 40,000 lines", ["define(`long', `", *body, "')long(text)\n"], scratch)
-    names = ["name_" + "".join(letters) for letters in itertools.islice(itertools.product("abcdefghijklmnop", repeat=4), 60_000)]
-    macros = (f"define(`{name}', `$1')dnl\n" for name in names[::2])
-    yield written("30,000 unknown words beside 30,000 macros", [*macros, *(f"{name}(x)\n" for name in names[1::2])], scratch)
+    endings = itertools.islice(itertools.product("abcdefghijklmnop", repeat=4), 60_000)
+    names = ["name_" + "".join(letters) for letters in endings]
+    lines = [*(f"define(`{name}', `$1')dnl\n" for name in names[::2]), *(f"{name}(x)\n" for name in names[1::2])]
+    yield written("30,000 misspelt calls beside 30,000 macros", lines, scratch)
     yield sized("foreach", GROWING["foreach"] // 4, scratch)
     yield sized("text", TEXT_MEGABYTES, scratch)
 

@@ -10,8 +10,12 @@ pub fn is_unsafe_to_show(character: char) -> bool {
 /// Returns the user's text with an escape, such as `\u{1b}`, in place of each character that is unsafe to show.
 /// Tabs stay.
 pub fn printable(text: &[u8]) -> String {
+    let text = String::from_utf8_lossy(text);
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~' | b'\t')) {
+        return text.into_owned();
+    }
     let mut shown = String::with_capacity(text.len());
-    for character in String::from_utf8_lossy(text).chars() {
+    for character in text.chars() {
         if is_unsafe_to_show(character) && character != '\t' {
             shown.extend(character.escape_default());
         } else {
@@ -24,6 +28,9 @@ pub fn printable(text: &[u8]) -> String {
 /// Like [`printable`], but also shortens the text and escapes tabs, to be quoted in one line of a report.
 pub fn excerpt(text: &[u8]) -> String {
     const MAX_CHARACTERS: usize = 48;
+    if text.len() <= MAX_CHARACTERS && !text.contains(&b'\t') {
+        return printable(text);
+    }
     let start = String::from_utf8_lossy(&text[..text.len().min(4 * MAX_CHARACTERS + 4)]);
     let end = start.char_indices().nth(MAX_CHARACTERS).map(|(offset, _)| offset);
     let shown = printable(start[..end.unwrap_or(start.len())].as_bytes()).replace('\t', "\\t");

@@ -33,8 +33,11 @@ impl Chain {
     fn frames(&self) -> impl Iterator<Item = &Frame> {
         std::iter::successors(self.0.as_deref(), |frame| frame.outer.0.as_deref())
     }
+}
 
-    pub fn is_same_as(&self, other: &Chain) -> bool {
+/// Two chains are equal if they share all their frames.
+impl PartialEq for Chain {
+    fn eq(&self, other: &Chain) -> bool {
         self.0.as_ref().map(Rc::as_ptr) == other.0.as_ref().map(Rc::as_ptr)
     }
 }

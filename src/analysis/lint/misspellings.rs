@@ -43,14 +43,22 @@ impl<'m> Dictionary<'m> {
         let key = ending_key(word);
         let same_start = &self.by_start[around(self.by_start.partition_point(|symbol| symbol.name() < word))];
         let same_end = &self.by_end[around(self.by_end.partition_point(|(other, _)| *other < key))];
-        let candidates =
-            same_start.iter().chain(same_end.iter().map(|(_, symbol)| symbol)).filter_map(|symbol| {
-                let name = symbol.name();
-                let may_be_near = name[0] == word[0] && name.len().abs_diff(word.len()) <= max_edits;
-                (may_be_near && may_be_meant(word, name, symbol.definition())).then_some(())?;
-                Some((edit_distance(word, name, max_edits)?, name))
-            });
-        candidates.min().map(|(_, name)| name)
+        let mut best = None;
+        for symbol in same_start.iter().chain(same_end.iter().map(|(_, symbol)| symbol)) {
+            // Only a name that is closer than the best so far, or as close and earlier in the alphabet, can win.
+            let name = symbol.name();
+            let max_edits =
+                best.map_or(max_edits, |(edits, best): (usize, _)| edits - usize::from(name >= best));
+            if max_edits > 0
+                && name[0] == word[0]
+                && name.len().abs_diff(word.len()) <= max_edits
+                && let Some(edits @ 1..) = edit_distance(word, name, max_edits)
+                && may_be_meant(word, name, symbol.definition())
+            {
+                best = Some((edits, name));
+            }
+        }
+        best.map(|(_, name)| name)
     }
 }
 

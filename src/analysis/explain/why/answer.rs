@@ -25,7 +25,8 @@ pub struct Explainer<'e> {
 /// Consecutive parts of a sample, which the same calls have output.
 struct Group {
     texts: Vec<(Span, Location)>,
-    callers: Callers,
+    /// `None` if the calls were not kept.
+    callers: Option<Callers>,
 }
 
 impl Explainer<'_> {
@@ -41,7 +42,10 @@ impl Explainer<'_> {
                 listing.add_line(&format!("... and text from {} more places", own.len() - MAX_SHOWN));
             }
             self.add_library_texts(&in_libraries, &mut listing);
-            listing.add_calls(callers);
+            match callers {
+                Some(callers) => listing.add_calls(callers),
+                None => listing.add_line("in calls that did not fit the memory limit"),
+            }
         }
         if groups.len() > self.limit(MAX_SHOWN) {
             listing
@@ -60,9 +64,12 @@ impl Explainer<'_> {
         for (text, provenance) in
             sample.all_parts().filter(|(text, _)| !is_blank(text) || is_blank(sample.text()))
         {
-            let callers = provenance.chain.callers(self.sources, self.detail);
-            let numbers =
-                |callers: &Callers| callers.shown.iter().map(|caller| caller.number).collect::<Vec<_>>();
+            let callers = provenance.chain.map(|chain| chain.callers(self.sources, self.detail));
+            let numbers = |callers: &Option<Callers>| {
+                callers
+                    .as_ref()
+                    .map(|callers| callers.shown.iter().map(|caller| caller.number).collect::<Vec<_>>())
+            };
             let indent = if is_blank(text) { 0 } else { text.len() - text.trim_ascii_start().len() };
             let span = provenance.origin.after(indent).span(text.trim_ascii().len().max(1));
             match groups.last_mut() {

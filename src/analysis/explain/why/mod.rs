@@ -93,7 +93,12 @@ impl Watcher for Why<'_> {
         location: Location,
     ) -> Outcome {
         self.unless_short_of_memory(view, |why| {
-            let provenance = &mut || Ok(Provenance { origin, location, chain: why.chains.take(view, 0)? });
+            let provenance = &mut || {
+                // The calls take more memory than all else that is kept, so they are the first thing to go without.
+                let has_space = view.budget.available() > view.budget.limit() / 2;
+                let chain = has_space.then(|| why.chains.take(view, 0)).transpose()?;
+                Ok(Provenance { origin, location, chain })
+            };
             why.text_query
                 .as_mut()
                 .map_or(Ok(()), |query| query.write(view.budget, diversion, text, provenance))?;

@@ -12,8 +12,8 @@ pub struct Provenance {
     pub origin: Origin,
     /// The location that m4's own messages would give.
     pub location: Location,
-    /// The calls whose expansions were being read.
-    pub chain: Chain,
+    /// The calls whose expansions were being read, or `None` if memory was too short to keep them.
+    pub chain: Option<Chain>,
 }
 
 /// Works out where the text that is being written came from. That takes time, and is often not needed.
@@ -48,8 +48,7 @@ impl Sample {
 
     pub fn push(&mut self, text: &[u8], provenance: Provenance) -> Outcome {
         let goes_on = |(start, last): &(usize, Provenance)| {
-            last.origin.after(self.text.len() - start) == provenance.origin
-                && last.chain.is_same_as(&provenance.chain)
+            last.origin.after(self.text.len() - start) == provenance.origin && last.chain == provenance.chain
         };
         if !text.is_empty() && !self.parts.last().is_some_and(goes_on) {
             self.charge.push(&mut self.parts, (self.text.len(), provenance))?;

@@ -13,7 +13,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-GUESS = re.compile(r"(?:never closed is at|or else at) .*:(\d+)$", re.MULTILINE)
+GUESS = re.compile(r"(?:never closed is at|or else at) .*:(\d+):\d+$", re.MULTILINE)
 
 
 def messages(m4: str, text: bytes, scratch: Path) -> str:

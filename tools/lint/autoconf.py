@@ -13,7 +13,7 @@ LIBRARY = Path("/usr/share/autoconf")
 PRELUDE = "no-commands.m4"
 # What each macro that starts a shell gives in place of the command's output. Most commands print a version.
 PLACEHOLDERS = {"m4_esyscmd": "1.0", "esyscmd": "1.0", "m4_syscmd": "", "syscmd": ""}
-INCLUDE = re.compile(r"^[^#\n]*?\b(?:m4_)?(s?)include\(\[?([\w./+-]+)\]?\)", re.MULTILINE)
+INCLUDE = re.compile(r"^[^#\n]*?\b(?:m4_)?(s?)include\(\[?([\w./+~-]+)\]?\)", re.MULTILINE)
 
 
 def arguments(*inputs: str) -> list[str]:
@@ -81,6 +81,14 @@ def write_aclocal(tree: Tree, main: str) -> None:
     tree.write("aclocal.m4", copies + "".join(f"m4_include([{path}])\n" for path in own))
 
 
+def used_siblings(tree: Tree, path: str) -> list[str]:
+    """Return the macro files beside `path` that define a macro which `path` names."""
+    words = set(re.findall(r"\w+", tree.read(path)))
+    siblings = [other for other in tree.files if other != path and os.path.dirname(other) == os.path.dirname(path)]
+    macro_files = [other for other in siblings if other.endswith(".m4") and other != "aclocal.m4"]
+    return [other for other in macro_files if words & set(re.findall(r"^AC_DEFUN\(\[?(\w+)", tree.read(other), re.M))]
+
+
 @dataclass(frozen=True)
 class Autoconf:
     # Macros from files that a script of the project writes, or from a package that the project requires.
@@ -102,5 +110,5 @@ class Autoconf:
         stand_ins = {**PLACEHOLDERS, **dict.fromkeys(self.absent_macros, "")}
         lines = (f"m4_define([{name}], [m4_if([$@]){text}])dnl\n" for name, text in stand_ins.items())
         tree.write(PRELUDE, "".join(lines))
-        inputs = [PRELUDE, "aclocal.m4", *([extra] if extra else []), main]
+        inputs = [PRELUDE, "aclocal.m4", *([*used_siblings(tree, extra), extra] if extra else []), main]
         return [Run(tree.folder, ["--sandbox", *arguments(*inputs)])]

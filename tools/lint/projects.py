@@ -43,9 +43,11 @@ PROJECTS: dict[str, list[Build]] = {
     "OpenVPN/openvpn": [Autoconf()],
     "openzfs/zfs": [Autoconf()],
     "RsyncProject/rsync": [Autoconf()],
-    "rsyslog/rsyslog": [Autoconf()],
+    "rsyslog/rsyslog": [
+        Autoconf(absent_macros=("AX_IS_RELEASE", "AX_COMPILER_FLAGS", "AX_PROG_JAVA", "AX_PROG_JAVAC"))
+    ],
     "SELinuxProject/refpolicy": [Policy("debian")],
-    "strace/strace": [Autoconf()],
+    "strace/strace": [Autoconf(absent_macros=("st_BPF_ATTR", "st_CHECK_ENUMS"))],
     "sudo-project/sudo": [Autoconf()],
     "thesofproject/sof": [Topologies()],
     "tmux/tmux": [Autoconf()],

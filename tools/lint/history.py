@@ -98,7 +98,7 @@ def measure(row: Row, folder_of_clones: Path, cache: Path | None, m4: str) -> Ou
             raise Unavailable(failure)
         return Outcome("missed", failure)
     remaining = findings_of(after)
-    gone = [hit for hit in hits if count_like(hit, remaining) < count_like(hit, findings)]
+    gone = [hit for hit in hits if after and count_like(hit, remaining) < count_like(hit, findings)]
     shown = min(hits, key=lambda hit: (hit.level != "warning", hit not in gone, hit))
     return Outcome(best_level(hits), f"{shown}{'' if gone else ' (stays after the mend)'}", bool(gone))
 

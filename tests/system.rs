@@ -17,9 +17,11 @@ use polym4::Processor;
 /// The user and group id of `nobody`.
 const NOBODY: u32 = 65534;
 
-/// Ends a `timeout` command, which passes the signal on to the m4 that it runs.
+/// Ends a `timeout` command and the m4 that it runs, which have a process group of their own. Signalling only
+/// `timeout` is not enough: on a busy machine, it may not know the m4's process id yet.
 fn stop(mut child: Child) {
-    nix::sys::signal::kill(nix::unistd::Pid::from_raw(child.id() as i32), nix::sys::signal::SIGTERM).unwrap();
+    nix::sys::signal::killpg(nix::unistd::Pid::from_raw(child.id() as i32), nix::sys::signal::SIGTERM)
+        .unwrap();
     child.wait().unwrap();
 }
 

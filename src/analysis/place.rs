@@ -5,9 +5,9 @@ use std::ops::Range;
 use crate::engine::{Location, Origin, Source, SourceFile, Sources, Span};
 use crate::text::{excerpt, printable};
 
-/// How many bytes of a line are kept before a place, and how many in it and after it.
-const MAX_BEFORE: usize = 2000;
-const MAX_AFTER: usize = 400;
+/// How many bytes of a line are kept before the start of a place, and how many from that start on.
+const MAX_BEFORE: usize = 1000;
+const MAX_FROM_START: usize = 400;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
@@ -29,13 +29,34 @@ pub struct Place {
     pub end: Position,
     /// False if only the line is known. The range is then empty, and at the start of the line.
     pub is_exact: bool,
-    /// The first line of the range in three parts: before the range, in it, and after it. Long parts are cut.
-    pub source: [Vec<u8>; 3],
-    /// The range of bytes that the middle part of `source` has in its line.
+    /// The line on which the range starts.
+    pub line: SourceLine,
+    /// The range of bytes that the marked part of that line has in the whole line.
     #[cfg_attr(not(feature = "playground"), expect(dead_code, reason = "only the playground reads it"))]
     pub bytes: Range<usize>,
     /// The file and the line that a `#line` directive gives to the first line, if there is such a directive.
     pub original: Option<(Vec<u8>, u32)>,
+}
+
+/// A line of a file, cut at the two ends of a range. Of a long line, only the text near the range is kept.
+#[derive(Clone, Debug, Default)]
+pub struct SourceLine {
+    pub before: Vec<u8>,
+    pub marked: Vec<u8>,
+    pub after: Vec<u8>,
+}
+
+impl SourceLine {
+    /// Returns the three parts, each as printable text.
+    pub fn printable(&self) -> [String; 3] {
+        [&self.before, &self.marked, &self.after].map(|part| printable(part))
+    }
+
+    /// Returns the line with `text` in place of the marked part.
+    #[cfg(feature = "cli")]
+    pub fn with(&self, text: &[u8]) -> Vec<u8> {
+        [&self.before, text, &self.after].concat()
+    }
 }
 
 impl Place {
@@ -44,33 +65,25 @@ impl Place {
         let Span { start, length } = sources.where_written(span);
         let file = sources.file(start.source)?;
         let (text, offset) = (file.text(), (start.offset as usize).min(file.text().len()));
-        let (line, end) = (file.line_around(offset), offset.saturating_add(length).min(text.len()));
-        let line_end = line.end - usize::from(text[offset..line.end].ends_with(b"\r"));
-        let marked = offset..end.min(line_end);
-        let before = without_byte_order_mark(text, line.start..offset);
-        let source = [
-            &before[before.len().saturating_sub(MAX_BEFORE)..],
-            &text[marked.start..marked.end.min(marked.start + MAX_AFTER)],
-            if marked.len() > MAX_AFTER {
-                &[]
-            } else {
-                &text[marked.end..line_end.min(marked.end + MAX_AFTER)]
-            },
-        ];
-        let start = position(file, offset);
+        let (line_start, end) =
+            (file.position(offset).line_start, offset.saturating_add(length).min(text.len()));
+        let rest = &text[offset..text.len().min(offset + MAX_FROM_START)];
+        let rest = &rest[..memchr::memchr(b'\n', rest).unwrap_or(rest.len())];
+        let rest = rest.strip_suffix(b"\r").unwrap_or(rest);
+        let (marked, after) = rest.split_at(rest.len().min(length));
+        let before = &text[line_start.max(offset.saturating_sub(MAX_BEFORE))..offset];
+        let before = before.strip_prefix(BYTE_ORDER_MARK).filter(|_| line_start == 0).unwrap_or(before);
+        let name = sources.name(file.number);
         Some(Place {
-            file: sources.name(file.number).to_vec(),
+            file: name.to_vec(),
             file_number: file.number,
-            start,
-            end: match end <= line.end {
-                true => Position { column: start.column + count_characters(&text[offset..end]), ..start },
-                false => position(file, end),
-            },
+            start: position(file, offset),
+            end: position(file, end),
             is_exact: true,
-            source: source.map(<[u8]>::to_vec),
-            bytes: marked.start - line.start..marked.end - line.start,
-            original: original_line(file, line.start)
-                .map(|(name, line)| (name.unwrap_or(sources.name(file.number)).to_vec(), line)),
+            line: SourceLine { before: before.to_vec(), marked: marked.to_vec(), after: after.to_vec() },
+            bytes: offset - line_start..offset - line_start + marked.len(),
+            original: original_line(file, line_start)
+                .map(|(other, line)| (other.unwrap_or(name).to_vec(), line)),
         })
     }
 
@@ -90,28 +103,39 @@ impl Place {
             start: position,
             end: position,
             is_exact: false,
-            source: Default::default(),
+            line: SourceLine::default(),
             bytes: 0..0,
             original: None,
         });
         Place { is_exact: false, ..place }
     }
 
-    /// Returns `FILE:LINE`.
+    /// Returns `FILE:LINE`, and then the original line if there is one.
     pub fn file_and_line(&self) -> String {
-        format!("{}:{}", printable(&self.file), self.start.line)
+        format!("{}:{}{}", printable(&self.file), self.start.line, self.remark_on_original())
     }
 
-    /// Returns `FILE:LINE:COLUMN`, without the column if that is unknown, and then the original line if there is one.
+    /// Like [`Self::file_and_line`], with the column too if that is known.
     pub fn describe(&self) -> String {
         let column = if self.is_exact { format!(":{}", self.start.column) } else { String::new() };
-        let original = self.describe_original().map(|original| format!(" ({original})"));
-        format!("{}{column}{}", self.file_and_line(), original.unwrap_or_default())
+        format!("{}:{}{column}{}", printable(&self.file), self.start.line, self.remark_on_original())
     }
 
-    /// Returns words that name the line which a `#line` directive gives to this place.
-    pub fn describe_original(&self) -> Option<String> {
-        self.original.as_ref().map(|(file, line)| format!("originally {}:{line}", printable(file)))
+    /// Returns the `FILE:LINE` that a `#line` directive gives to this place.
+    pub fn original_line(&self) -> Option<String> {
+        self.original.as_ref().map(|(file, line)| format!("{}:{line}", printable(file)))
+    }
+
+    /// Returns words to put after the place that name its original line, or nothing if it has none.
+    pub fn remark_on_original(&self) -> String {
+        self.original_line().map(|original| format!(" (originally {original})")).unwrap_or_default()
+    }
+
+    /// Returns about how many bytes the place takes.
+    pub fn size(&self) -> usize {
+        let SourceLine { before, marked, after } = &self.line;
+        size_of::<Place>()
+            + [&self.file, before, marked, after].map(|part| part.len() + 16).iter().sum::<usize>()
     }
 
     pub fn is_on_same_line_as(&self, other: &Place) -> bool {
@@ -122,42 +146,32 @@ impl Place {
     /// and needs no escapes.
     #[cfg(feature = "cli")]
     pub fn is_shown_verbatim(&self) -> bool {
-        printable(&self.source[0]).chars().count() == self.start.column - 1
+        printable(&self.line.before).chars().count() == self.start.column - 1
     }
 }
 
 fn position(file: &SourceFile, offset: usize) -> Position {
-    let line_start = memchr::memrchr(b'\n', &file.text()[..offset]).map_or(0, |newline| newline + 1);
-    let column = 1 + count_characters(without_byte_order_mark(file.text(), line_start..offset));
-    Position { line: file.line_number(offset), column }
-}
-
-/// Returns a range of a file's text. A byte order mark at the start of the file is left out, as editors do.
-fn without_byte_order_mark(text: &[u8], range: Range<usize>) -> &[u8] {
-    let (is_first, text) = (range.start == 0, &text[range]);
-    text.strip_prefix(BYTE_ORDER_MARK).filter(|_| is_first).unwrap_or(text)
-}
-
-/// Counts the characters of `text`. A sequence of bytes that is not UTF-8 counts as one.
-fn count_characters(text: &[u8]) -> usize {
-    if text.is_ascii() { text.len() } else { String::from_utf8_lossy(text).chars().count() }
+    let position = file.position(offset);
+    // Editors do not count a byte order mark.
+    let has_mark = position.line == 1 && offset > 0 && file.text().starts_with(BYTE_ORDER_MARK);
+    Position { line: position.line, column: position.characters_before + usize::from(!has_mark) }
 }
 
 /// Returns the file name and the number that `#line` directives give to the line which starts at `line_start`.
 /// The name is `None` if no directive has one.
 fn original_line(file: &SourceFile, line_start: usize) -> Option<(Option<&[u8]>, u32)> {
     let directive = file.directive_before(line_start)?;
-    let lines_after = file.line_number(line_start) - file.line_number(directive.offset) - 1;
+    let lines_after = file.position(line_start).line - file.position(directive.offset).line - 1;
     Some((directive.name.clone().map(|name| &file.text()[name]), directive.line.saturating_add(lines_after)))
 }
 
-/// The owner of some text.
+/// Who can edit some text.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Owner {
     /// The text is in a file that the user can be expected to edit.
     UserFile,
     /// The text comes from an option, or its origin is unknown.
-    User,
+    OptionOrUnknown,
     /// The text comes from a frozen file, or from a library that is installed on the system.
     Library,
 }
@@ -167,7 +181,7 @@ impl Owner {
         match &sources[sources.where_written(origin.span(0)).start.source] {
             Source::File(file) => Owner::of_file(sources, file.number),
             Source::Frozen { .. } => Owner::Library,
-            _ => Owner::User,
+            _ => Owner::OptionOrUnknown,
         }
     }
 

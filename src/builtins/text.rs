@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::call::{ANY, Call};
 use super::numbers::Purpose;
 use crate::engine::{Outcome, Severity, Stop};
-use crate::languages::printf;
+use crate::languages::printf::{self, CopiedString};
 use crate::profile::{Characters, EmptyIndex, LoneArgument, Policy};
 use crate::text::{characters, find, has_multibyte};
 
@@ -83,22 +83,39 @@ pub fn format(call: &mut Call) -> Outcome {
         (call.args.iter().skip(1).collect(), call.budget().available() / 2);
     let ([template], mut buffer) = (call.arguments(), call.take_buffer());
     // The closure runs first with this dialect's policies, and may run again for watchers. Only the
-    // warnings of the first run are reported.
+    // warnings and the strings of the first run count.
+    let (mut strings, records_origins) = (Vec::new(), call.records_origins());
     let (mut own_warnings, can_fail) = (None, call.are_warnings_fatal());
     let text = call.ask_language(
         &[Policy::Formats],
         |_| false,
         |_, policies| {
             let (mut text, mut warnings) = (std::mem::take(&mut buffer), Vec::new());
-            let formatted =
-                printf::format(template, &values, policies.formats, &mut text, max_length, &mut warnings);
+            let strings = (records_origins && own_warnings.is_none()).then_some(&mut strings);
+            let formatted = printf::format(
+                template,
+                &values,
+                policies.formats,
+                &mut text,
+                max_length,
+                &mut warnings,
+                strings,
+            );
             let fails = can_fail && !warnings.is_empty();
             own_warnings.get_or_insert(warnings);
             formatted.ok().map(|()| (text, fails))
         },
     )?;
-    let (text, _) = text.ok_or(Stop::Memory)?;
+    let (mut text, _) = text.ok_or(Stop::Memory)?;
     own_warnings.iter().flatten().try_for_each(|warning| call.report(Severity::Warning, warning))?;
+    // An argument of `%s` keeps its origins, and the rest of the text is computed.
+    let mut end = text.len();
+    for CopiedString { arguments_after, range } in strings.into_iter().rev() {
+        call.expand_to(&text[range.end..end])?;
+        call.expand_to_passage(call.args.passage(call.args.count - arguments_after).part(0..range.len()))?;
+        end = range.start;
+    }
+    text.truncate(end);
     call.expand_to_buffer(text)
 }
 

@@ -11,7 +11,7 @@ use crate::analysis::chain::Caller;
 use crate::analysis::findings::{Edit, Finding, Label};
 use crate::analysis::place::{Place, Predefined};
 use crate::profile::Policy;
-use crate::text::{is_unsafe_to_show, printable};
+use crate::text::{counted, is_unsafe_to_show, printable};
 
 /// The value of `--message-format`.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -48,7 +48,6 @@ pub fn render(findings: &[Finding], format: MessageFormat, shows_all: bool, colo
     let mut text: String = findings.iter().enumerate().map(render).collect();
     if format == MessageFormat::Human && !text.is_empty() {
         let notes = findings.iter().filter(|finding| finding.is_note).count();
-        let counted = |count, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
         let (findings, notes) = (counted(findings.len() - notes, "finding"), counted(notes, "note"));
         text += &format!("{findings} and {notes}. `m4 --explain=RULE` tells more about a rule.\n");
     }
@@ -87,8 +86,8 @@ fn to_human(finding: &Finding, renderer: &Renderer) -> String {
         report = report.element(Level::NOTE.with_name(profiles.join(", ")).message(effect));
     }
     report = report.element(Level::HELP.message(finding.help));
-    for Edit { place: Place { source: [before, _, after], .. }, replacement } in &finding.edits {
-        let line = [&before[..], replacement, after].concat();
+    for Edit { place, replacement } in &finding.edits {
+        let line = place.line.with(replacement);
         report = report.element(Level::HELP.with_name("fixed").message(printable(line.trim_ascii())));
     }
     finished_groups.push(report);
@@ -101,7 +100,7 @@ fn snippet<'s>(
     kind: AnnotationKind,
     label: Option<&'s str>,
 ) -> Option<Snippet<'s, Annotation<'s>>> {
-    let [before, marked, after] = place.source.each_ref().map(|part| printable(part));
+    let [before, marked, after] = place.line.printable();
     let mark = kind.span(before.len()..before.len() + marked.len()).label(label);
     let line = Some([before, marked, after].concat()).filter(|line| !line.is_empty())?;
     Some(Snippet::source(line).line_start(place.start.line as usize).annotation(mark))
@@ -112,8 +111,8 @@ fn to_json(finding: &Finding) -> Value {
     let profile = |(profile, effect): &(_, _)| json!({ "profile": profile, "effect": effect });
     let label = |label: &Label| with_range(json!({ "message": label.text }), &label.place);
     let edit = |edit: &Edit| with_range(json!({ "replacement": text(&edit.replacement) }), &edit.place);
-    // One character stands for each that is unsafe to show, so that columns can be counted in this text.
-    let source = text(&finding.place.source.concat())
+    // One character stands for each that is unsafe to show, so that columns can be counted in a line that is not cut.
+    let source = text(&finding.place.line.with(&finding.place.line.marked))
         .replace(|character| character != '\t' && is_unsafe_to_show(character), "\u{fffd}");
     let object = json!({
         "rule": finding.rule,
@@ -152,7 +151,7 @@ fn with_range(mut object: Value, place: &Place) -> Value {
     object
 }
 
-/// Adds the field that names the macro from a frozen file or an option in which something is written, if it is.
+/// Adds the field `written_in`, if the text is in a predefined macro.
 fn with_macro(mut object: Value, written_in: &Option<Predefined>) -> Value {
     if let Some(Predefined { name, frozen_file }) = written_in {
         object["written_in"] =

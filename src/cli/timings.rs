@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::Console;
 use crate::analysis::explain::timings::{LineTime, MacroTime, Timings};
 use crate::host::{self, Host};
-use crate::text::{excerpt, printable};
+use crate::text::printable;
 
 /// The maximum number of rows in each table, unless all are shown.
 const MAX_ROWS: usize = 10;
@@ -52,9 +52,8 @@ fn macro_row(time: &MacroTime) -> String {
     format!("{:>10} {own:>12.3} {total:>12.3}  {}", time.calls, printable(&time.name))
 }
 
-fn line_row(LineTime { file, line, source, time }: &LineTime) -> String {
-    let row = format!("{:>36.3}  {}:{line}: {}", milliseconds(*time), printable(file), excerpt(source));
-    row.trim_end().to_owned()
+fn line_row(LineTime { description, time }: &LineTime) -> String {
+    format!("{:>36.3}  {}", milliseconds(*time), description.trim_end())
 }
 
 fn milliseconds(time: Duration) -> f64 {

@@ -46,6 +46,7 @@ mod writer;
 pub use arguments::{Args, Argument};
 pub use base::{
     BLOCK, Budget, Buffering, Charge, DebugFlags, FatalWarnings, Location, Outcome, Settings, Stop,
+    size_in_table,
 };
 pub use calls::{BuiltinRunner, Expander, push_expansion};
 pub use macros::{

@@ -58,6 +58,22 @@ mod tests {
     use crate::playground::tests::ask;
 
     #[test]
+    fn a_finding_is_at_the_call_that_ran() {
+        let input = "changequote(«, »)define(«guard», «\r\nA: translit(«$1», «.», «_»)\r\n漢\ttranslit(«$1», «a-z», «A-Z»)»)guard(h)";
+        let reply = ask(
+            json!({ "kind": "findings", "profile": "gnu", "input": input, "check": "real", "lint": false }),
+        );
+        let ranges = reply["findings"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter(|finding| finding["rule"] == "translit-range");
+        let places: Vec<_> =
+            ranges.map(|finding| json!([finding["line"], finding["from"], finding["to"]])).collect();
+        assert_eq!(places, [json!([3, 2, 10])]);
+    }
+
+    #[test]
     fn columns_are_in_units_of_utf16() {
         let input = "define(`a', 1)\n\t🙂 define(a, 2) divert(12)";
         let found = |check, lint| {

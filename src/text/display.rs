@@ -1,5 +1,7 @@
 //! Turns the user's text into text that is safe to show in a report.
 
+use std::fmt::Display;
+
 /// Whether a character could control a terminal, end a line, or change the order in which the text around it is
 /// shown. These are the control characters, the separators of lines and paragraphs, and the bidirectional controls.
 pub fn is_unsafe_to_show(character: char) -> bool {
@@ -37,8 +39,19 @@ pub fn excerpt(text: &[u8]) -> String {
     shown + if end.is_some() { "..." } else { "" }
 }
 
-/// Returns how many columns of a terminal a printable character takes. This knows the main blocks of combining
-/// and of wide characters, which is enough to put a caret under a word, and needs no Unicode tables.
+/// Returns a number and a noun, such as "1 line" or "2 lines".
+pub fn counted<N: Display + PartialEq + From<u8>>(count: N, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == N::from(1) { "" } else { "s" })
+}
+
+/// Returns how many columns of a terminal a printable character takes.
+#[cfg(feature = "cli")]
+pub fn width(character: char) -> usize {
+    unicode_width::UnicodeWidthChar::width(character).unwrap_or(1)
+}
+
+/// The library alone has no Unicode tables, and knows only the main blocks of combining and of wide characters.
+#[cfg(not(feature = "cli"))]
 pub fn width(character: char) -> usize {
     match u32::from(character) {
         0x300..=0x36f | 0x1ab0..=0x1aff | 0x1dc0..=0x1dff | 0x200b..=0x200d | 0x20d0..=0x20ff => 0,

@@ -4,7 +4,7 @@ mod display;
 
 #[cfg(feature = "cli")]
 pub use display::is_unsafe_to_show;
-pub use display::{excerpt, printable, width};
+pub use display::{counted, excerpt, printable, width};
 
 /// Returns whether a byte is white space, as C's `isspace` does in the C locale.
 #[inline(always)]
@@ -160,6 +160,11 @@ pub fn same(left: &[u8], right: &[u8]) -> bool {
 /// Returns the UTF-8 characters of `text`. A byte that is not part of a valid character is returned alone.
 pub fn characters(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || text.split_off(..first_char(text).map_or(1, char::len_utf8)))
+}
+
+/// Counts the characters of `text`. A sequence of bytes that is not UTF-8 counts as one.
+pub fn count_characters(text: &[u8]) -> usize {
+    if text.is_ascii() { text.len() } else { String::from_utf8_lossy(text).chars().count() }
 }
 
 pub fn contains(text: &[u8], part: &[u8]) -> bool {

@@ -1,7 +1,7 @@
 //! Keeps the first bytes of the arguments of each call in the call history, and shows them.
 
 use crate::engine::{Args, Argument, BLOCK, Link, Passage};
-use crate::text::{excerpt, is_space};
+use crate::text::{excerpt, is_space, printable};
 
 /// How many arguments of a call are kept.
 const MAX_ARGUMENTS: usize = 9;
@@ -99,6 +99,9 @@ impl SavedArguments {
 
 /// Returns the start of an argument. It is in double quotes if a reader could otherwise not see where it ends.
 fn show_argument(text: &[u8], is_cut: bool) -> String {
+    // The cut may have split a character.
+    let split_bytes = text.utf8_chunks().last().filter(|_| is_cut).map_or(0, |chunk| chunk.invalid().len());
+    let text = &text[..text.len() - split_bytes];
     let depth = text.iter().try_fold(0u32, |depth, byte| match byte {
         b'(' => Some(depth + 1),
         b')' => depth.checked_sub(1),
@@ -108,9 +111,11 @@ fn show_argument(text: &[u8], is_cut: bool) -> String {
     let has_space_at_edge =
         [text.first(), text.last()].into_iter().any(|byte| byte.is_none_or(|&byte| is_space(byte)));
     let ellipsis = if is_cut { "..." } else { "" };
-    if depth == Some(0) && !has_space_at_edge {
+    if is_cut && text.is_empty() || depth == Some(0) && !has_space_at_edge && text != b"..." {
         excerpt(text) + ellipsis
     } else {
-        format!("\"{}\"{ellipsis}", excerpt(text).replace('"', "\\\""))
+        let escaped =
+            text.iter().flat_map(|&byte| b"\"\\".contains(&byte).then_some(b'\\').into_iter().chain([byte]));
+        format!("\"{}\"{ellipsis}", printable(&escaped.collect::<Vec<_>>()).replace('\t', "\\t"))
     }
 }

@@ -3,7 +3,7 @@
 use super::{Chain, Frame};
 use crate::analysis::place::{Owner, Place, Predefined};
 use crate::engine::{Origin, Sources};
-use crate::text::excerpt;
+use crate::text::{counted, excerpt};
 
 /// How many calls are shown at each end of a long chain.
 const SHOWN_AT_EACH_END: usize = 8;
@@ -40,7 +40,7 @@ pub struct Caller {
     pub is_open: bool,
     /// The start of each argument, in parentheses, if the arguments were recorded.
     pub arguments: Option<String>,
-    /// Where the call is written. If that is in no file, this is the line of the outermost call.
+    /// Where the call is written. For a call that is written in no file, `place` is the line of the outermost call.
     pub place: Place,
     /// The macro in which the call is written, if that comes from a frozen file or an option.
     pub written_in: Option<Predefined>,
@@ -73,9 +73,7 @@ impl Count {
 
     /// Returns words such as "3 more calls".
     fn describe(self) -> String {
-        let (bound, plural) =
-            (if self.is_upper_bound { "at most " } else { "" }, if self.calls == 1 { "" } else { "s" });
-        format!("{bound}{} more call{plural}", self.calls)
+        format!("{}{}", if self.is_upper_bound { "at most " } else { "" }, counted(self.calls, "more call"))
     }
 }
 

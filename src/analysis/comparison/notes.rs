@@ -120,7 +120,8 @@ impl Watcher for NotesWatcher<'_> {
                 if !self.noted.contains(&(index, policy)) {
                     self.noted.push((index, policy));
                     let place = hazard.at.visit(view).place(view);
-                    let (file, message) = (printable(&place.file), (hazard.describe)());
+                    let (file, message) =
+                        (printable(&place.file), (hazard.describe)() + &place.remark_on_original());
                     let fields = [
                         &index.to_string(),
                         policy.name(),

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use crate::analysis::chain::{Caller, Callers};
 use crate::analysis::place::Place;
 use crate::engine::Sources;
-use crate::text::{printable, width};
+use crate::text::width;
 
 /// A report under construction.
 pub struct Listing<'l> {
@@ -38,7 +38,7 @@ impl<'l> Listing<'l> {
         const MAX_BEFORE: usize = 120;
         const MAX_FROM_PLACE: usize = 120;
         self.shown.push((place.file_number, place.start.line));
-        let [before, marked, after] = place.source.each_ref().map(|part| printable(part));
+        let [before, marked, after] = place.line.printable();
         let before = match before.char_indices().nth_back(MAX_BEFORE) {
             Some((start, _)) => format!("...{}", &before[start..]),
             None => before,

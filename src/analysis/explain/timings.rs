@@ -4,9 +4,12 @@
 use std::time::Duration;
 
 use crate::analysis::place::{Owner, Place};
-use crate::engine::{Budget, Charge, Link, Location, Needs, Origin, Outcome, SymbolId, View, Watcher};
+use crate::engine::{
+    Budget, Charge, Link, Location, Needs, Origin, Outcome, SymbolId, View, Watcher, size_in_table,
+};
 use crate::hash::HashMap;
 use crate::host::Stopwatch;
+use crate::text::excerpt;
 
 /// The time spent in one macro. See [`Processor::timings`](crate::Processor::timings).
 #[derive(Clone, Debug)]
@@ -30,10 +33,8 @@ pub struct MacroTime {
 #[derive(Clone, Debug)]
 #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command shows it"))]
 pub struct LineTime {
-    pub file: Vec<u8>,
-    pub line: u32,
-    /// The start of the line's text.
-    pub source: Vec<u8>,
+    /// The file and the number of the line, and the start of its text.
+    pub description: String,
     pub time: Duration,
 }
 
@@ -89,7 +90,7 @@ pub struct Clock {
     /// The index in `lines` for each location.
     line_of: HashMap<Location, usize>,
     /// For each call in the history, the index of its node and of its line.
-    path: Vec<(usize, usize)>,
+    path: Vec<(usize, Option<usize>)>,
     stopwatch: Stopwatch,
     /// When the last event happened, measured from the start of the run.
     last: Duration,
@@ -158,8 +159,11 @@ impl Watcher for Clock {
             (names, node.time)
         };
         let line_time = |&(location, time): &(Location, Duration)| {
-            let Place { file, source: [.., source], .. } = Place::of_line(view.sources, location);
-            LineTime { file, line: location.line, source: source.trim_ascii().to_vec(), time }
+            let place = Place::of_line(view.sources, location);
+            LineTime {
+                description: format!("{}: {}", place.file_and_line(), excerpt(place.line.after.trim_ascii())),
+                time,
+            }
         };
         let is_users =
             |(location, _): &&(Location, _)| Owner::of_file(view.sources, location.file) != Owner::Library;
@@ -190,33 +194,37 @@ impl Clock {
         self.timings
     }
 
-    /// Charges for one more `T` in lists and tables that may have as much spare capacity as they use.
+    /// Charges for one more `T` in the lists and tables.
     fn charge_for<T>(&mut self, budget: &Budget) -> Outcome {
-        self.charge.get_or_insert_with(|| budget.account()).add(2 * size_of::<T>())
+        self.charge.get_or_insert_with(|| budget.account()).add(size_in_table::<T>())
     }
 
     /// Adds the time since the last event to the current node and line. Returns the index of that node.
     fn record_elapsed(&mut self) -> usize {
         let now = self.stopwatch.elapsed();
         let elapsed = now - std::mem::replace(&mut self.last, now);
-        let node = self.path.last().map_or(0, |&(node, line)| {
+        let (node, line) = self.path.last().copied().unwrap_or_default();
+        if let Some(line) = line {
             self.lines[line].1 += elapsed;
-            node
-        });
+        }
         self.nodes[node].time += elapsed;
         node
     }
 
-    /// Returns the index in `lines` for a new call at `location`.
-    fn line_at(&mut self, location: Location, budget: &Budget) -> Outcome<usize> {
-        let outer = self.path.last().map(|&(_, line)| line).filter(|&line| self.lines[line].0 == location);
-        if let Some(line) = outer.or_else(|| self.line_of.get(&location).copied()) {
-            return Ok(line);
+    /// Returns the index in `lines` for a new call at `location`. Returns `None` if the location is new, and the lines
+    /// already take an eighth of the memory limit.
+    fn line_at(&mut self, location: Location, budget: &Budget) -> Outcome<Option<usize>> {
+        type Line = (Location, Duration, Location, usize);
+        let outer =
+            self.path.last().and_then(|&(_, line)| line).filter(|&line| self.lines[line].0 == location);
+        let known = outer.or_else(|| self.line_of.get(&location).copied());
+        if known.is_some() || self.lines.len() * size_in_table::<Line>() > budget.limit() / 8 {
+            return Ok(known);
         }
-        self.charge_for::<(Location, Duration, Location, usize)>(budget)?;
+        self.charge_for::<Line>(budget)?;
         self.line_of.insert(location, self.lines.len());
         self.lines.push((location, Duration::ZERO));
-        Ok(self.lines.len() - 1)
+        Ok(Some(self.lines.len() - 1))
     }
 
     /// Chooses the node for a call inside `parent`, and returns its index. A recursive call

@@ -5,7 +5,7 @@
 //! off only for the macro NAME.
 
 use super::occurrence::Visit;
-use crate::engine::{About, SourceFile, SourceId, Subject, View};
+use crate::engine::{About, Charge, Outcome, SourceFile, SourceId, Subject, View, size_in_table};
 use crate::hash::HashMap;
 use crate::text::contains;
 
@@ -18,6 +18,7 @@ pub struct Allowances<'a> {
     from_options: &'a [String],
     /// The allowances in the comments of each file.
     files: HashMap<SourceId, Comments>,
+    has_found_comments: bool,
 }
 
 /// A function that returns each NAME with which `RULE:NAME` allows a finding. It is called only if some allowance
@@ -25,12 +26,12 @@ pub struct Allowances<'a> {
 pub type MacroNames<'n> = &'n dyn Fn() -> Vec<Vec<u8>>;
 
 /// The allowances that have been found in the comments of one file.
-#[derive(Default)]
 struct Comments {
     /// How many bytes of the file have been searched.
     searched: usize,
     /// The allowances for each line. Those under `None` cover the whole file.
-    allowed: HashMap<Option<u32>, Vec<String>>,
+    allowed: HashMap<Option<u32>, Vec<Box<str>>>,
+    charge: Charge,
 }
 
 /// Returns each NAME with which `RULE:NAME` allows a finding. These are the macro that the finding is
@@ -65,7 +66,12 @@ fn covers(allowance: &str, rule: &str, names: MacroNames) -> bool {
 
 impl<'a> Allowances<'a> {
     pub fn new(from_options: &'a [String]) -> Self {
-        Allowances { from_options, files: HashMap::default() }
+        Allowances { from_options, files: HashMap::default(), has_found_comments: false }
+    }
+
+    /// Whether any file that has been searched so far has a comment that allows something.
+    pub fn has_found_comments(&self) -> bool {
+        self.has_found_comments
     }
 
     /// Returns whether `--allow` turns off a finding of `rule` that has these macro `names`.
@@ -84,9 +90,15 @@ impl<'a> Allowances<'a> {
     ) -> bool {
         let Some(origin) = visit.origin_in_line(view) else { return false };
         let Some(file) = view.sources.file(origin.source) else { return false };
-        let comments = self.files.entry(origin.source).or_default();
-        comments.search(file);
-        let lines = [None, Some(file.line_number(origin.offset as usize))];
+        let new = || Comments { searched: 0, allowed: HashMap::default(), charge: view.budget.account() };
+        let comments = self.files.entry(origin.source).or_insert_with(new);
+        // Comments that do not fit the memory limit allow nothing, so that no finding is lost in silence.
+        let _ = comments.search(file);
+        if comments.allowed.is_empty() {
+            return false;
+        }
+        self.has_found_comments = true;
+        let lines = [None, Some(file.position(origin.offset as usize).line)];
         let mut allowed = lines.iter().filter_map(|line| comments.allowed.get(line)).flatten();
         allowed.any(|allowance| covers(allowance, rule, names))
     }
@@ -94,14 +106,14 @@ impl<'a> Allowances<'a> {
 
 impl Comments {
     /// Adds the allowances in the part of the file that has been read since the last search.
-    fn search(&mut self, file: &SourceFile) {
+    fn search(&mut self, file: &SourceFile) -> Outcome {
         // A marker may be cut by the end of a chunk, or its list may go on in the next. So an unfinished last line
         // is searched again once the file has grown.
         let text = file.text();
         if self.searched == text.len() {
-            return;
+            return Ok(());
         }
-        let from = file.line_around(std::mem::replace(&mut self.searched, text.len())).start;
+        let from = file.position(std::mem::replace(&mut self.searched, text.len())).line_start;
         for offset in memchr::memmem::find_iter(&text[from..], MARKER).map(|offset| from + offset) {
             let line = file.line_around(offset);
             let (before, after) =
@@ -113,18 +125,19 @@ impl Comments {
             };
             let (line, list) = match (after.strip_prefix(b"-file:"), after.strip_prefix(b":")) {
                 (Some(list), _) => (None, list),
-                (_, Some(list)) => (Some(file.line_number(offset) + u32::from(code.is_empty())), list),
+                (_, Some(list)) => (Some(file.position(offset).line + u32::from(code.is_empty())), list),
                 _ => continue,
             };
             // Any words after an allowance are the user's reason for it, and are ignored.
             let list = String::from_utf8_lossy(list);
             let allowances = list.split(',').filter_map(|item| item.split_whitespace().next());
+            self.charge.add(size_in_table::<(Option<u32>, Vec<Box<str>>)>())?;
             let allowed = self.allowed.entry(line).or_default();
             for allowance in allowances {
-                if !allowed.iter().any(|known| known == allowance) {
-                    allowed.push(allowance.to_owned());
-                }
+                self.charge.add(allowance.len().max(32))?;
+                self.charge.push(allowed, allowance.into())?;
             }
         }
+        Ok(())
     }
 }

@@ -5,8 +5,8 @@ use super::finding::{Edit, Finding, Label};
 use super::occurrence::{At, Occurrence, PlaceId};
 use super::rule::Rule;
 use crate::analysis::chain::{Chains, Detail};
-use crate::analysis::place::{Place, Predefined};
-use crate::engine::{Charge, Location, Outcome, Site, Span, View};
+use crate::analysis::place::{Place, Predefined, SourceLine};
+use crate::engine::{Charge, Location, Outcome, Site, Span, View, size_in_table};
 use crate::hash::HashMap;
 
 /// The options that apply to every finding of a run.
@@ -45,7 +45,7 @@ struct Entry {
     _charge: Charge,
 }
 
-/// Has one entry for each rule and place.
+/// The findings so far: one entry for each rule and place.
 pub struct Collector<'c> {
     allowances: Allowances<'c>,
     detail: Detail,
@@ -83,10 +83,11 @@ impl<'c> Collector<'c> {
         let id = at.id(view);
         // Options have no place, so each has an entry of its own.
         let known = self.indexes.get(&(rule.name, id)).filter(|_| id != PlaceId::Line(Location::NOWHERE));
-        // A predefined macro has one entry for all its calls, so a comment must not allow more than its own call.
+        // The calls of a predefined macro share their entries, though each call may have its own comment. So those
+        // comments are read now, and not at the end. Finding the call takes time, which is wasted without comments.
         let is_allowed = self.is_allowed_by_option(rule, names)
-            || known.is_none()
-                && matches!(id, PlaceId::Predefined(_))
+            || matches!(id, PlaceId::Predefined(_))
+                && (known.is_none() || self.allowances.has_found_comments())
                 && self.allowances.is_allowed_by_comment(view, &at.visit(view), rule.name, names);
         if is_allowed || known.is_some() {
             return Ok(known.copied().filter(|_| !is_allowed));
@@ -97,9 +98,7 @@ impl<'c> Collector<'c> {
         };
         let (description, names) = (describe(), names());
         let texts = description.message.len() + names.iter().map(|name| name.len() + 48).sum::<usize>();
-        // Both the list and the table may have as much spare capacity as they use.
-        let _charge =
-            view.budget.charge(2 * (size_of::<Entry>() + size_of_val(&(rule.name, id, 0usize))) + texts)?;
+        let _charge = view.budget.charge(size_in_table::<(Entry, (&str, PlaceId), usize)>() + texts)?;
         self.indexes.insert((rule.name, id), self.entries.len());
         self.entries.push(Entry { rule, description, occurrence, names, count: 0, _charge });
         Ok(Some(self.entries.len() - 1))
@@ -113,11 +112,16 @@ impl<'c> Collector<'c> {
     /// Returns the findings that no comment allows, in the order of their files and lines. Each comes with the
     /// index of its entry.
     pub fn finish(&mut self, view: &View) -> Vec<(usize, Finding)> {
-        let mut findings = Vec::new();
+        let (mut findings, charge) = (Vec::new(), view.budget.account());
         for (index, entry) in std::mem::take(&mut self.entries).into_iter().enumerate() {
             let (visit, names) = (&entry.occurrence.visit, &|| entry.names.clone());
             if !self.allowances.is_allowed_by_comment(view, visit, entry.rule.name, names) {
-                findings.push((index, entry.into_finding(view, self.detail)));
+                let mut finding = entry.into_finding(view, self.detail);
+                // A finding that does not fit the memory limit goes without its lines of source.
+                if charge.add(finding.places_mut().map(|place| place.size()).sum()).is_err() {
+                    finding.places_mut().for_each(|place| place.line = SourceLine::default());
+                }
+                findings.push((index, finding));
             }
         }
         findings.sort_by_cached_key(|(_, finding)| finding.order());

@@ -129,13 +129,26 @@ impl Finding {
     pub(crate) fn title(&self) -> String {
         let remarks = [
             self.written_in.as_ref().map(|predefined| format!("in {}", predefined.describe('`'))),
-            self.place.describe_original(),
+            self.place.original_line().map(|original| format!("this line was {original}")),
             (self.count > 1).then(|| format!("{} times", self.count)),
         ];
         remarks
             .into_iter()
             .flatten()
             .fold(self.message.clone(), |title, remark| format!("{title} ({remark})"))
+    }
+
+    /// Returns the places that the finding shows.
+    pub(super) fn places_mut(&mut self) -> impl Iterator<Item = &mut Place> {
+        let (labels, edits) = (
+            self.labels.iter_mut().map(|label| &mut label.place),
+            self.edits.iter_mut().map(|edit| &mut edit.place),
+        );
+        [&mut self.place]
+            .into_iter()
+            .chain(labels)
+            .chain(edits)
+            .chain(self.callers.shown.iter_mut().map(|caller| &mut caller.place))
     }
 
     /// Returns the key by which findings are sorted: files in the order in which they were read, and then lines.

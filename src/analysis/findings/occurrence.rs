@@ -2,15 +2,15 @@
 
 use crate::analysis::chain::{Chain, Chains};
 use crate::analysis::place::{Owner, Place};
-use crate::engine::{Anchor, Location, Origin, Outcome, Site, Source, SourceId, Span, View};
+use crate::engine::{Anchor, Location, Origin, Outcome, Site, Source, Span, View};
 
 /// Identifies a place in the input, so that all visits to it count as one finding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum PlaceId {
     /// A byte of a file.
     Written(Origin),
-    /// Anywhere in a macro that a frozen file or an option defines.
-    Predefined(SourceId),
+    /// A byte of a macro that a frozen file or an option defines.
+    Predefined(Origin),
     /// Anywhere on this line.
     Line(Location),
 }
@@ -20,7 +20,7 @@ impl PlaceId {
         let origin = written_span(view, site).start;
         match view.sources[origin.source] {
             Source::File(_) => PlaceId::Written(origin),
-            Source::Frozen { .. } | Source::Option { .. } => PlaceId::Predefined(origin.source),
+            Source::Frozen { .. } | Source::Option { .. } => PlaceId::Predefined(origin),
             _ => PlaceId::Line(site.location),
         }
     }
@@ -67,7 +67,7 @@ pub struct Occurrence {
 
 impl Occurrence {
     pub fn new(view: &View, site: Site, chains: &mut Chains) -> Outcome<Occurrence> {
-        // A call that is the cause, or whose arguments hold the cause, has not led to it.
+        // The chain leaves out the call that is itself the cause, or has the cause in its arguments.
         let skip = usize::from(matches!(site.anchor, Anchor::Call | Anchor::Argument(_)));
         Ok(Occurrence { visit: Visit::new(view, site), chain: chains.take(view, skip)? })
     }

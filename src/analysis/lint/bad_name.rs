@@ -42,9 +42,9 @@ pub fn inspect(collector: &mut Collector, view: &View, argument: &Passage, link:
     if !is_word(word) {
         return Ok(());
     }
-    // The last byte is at fault, and need not have been written in the same place as the word.
-    let last_part = argument.spans().next_back().unwrap_or(link.name);
-    report(collector, view, &RULE, (link, last_part), word, || {
+    // White space is at fault alone, and need not have been written in the same place as the word.
+    let start = Some(name.trim_ascii_end().len()).filter(|&start| start < name.len()).unwrap_or(0);
+    report(collector, view, &RULE, (link, argument.part(start..name.len()).first_span()), word, || {
         format!("the name `{}` {fault}, so it can never match", excerpt(name)).into()
     })
 }

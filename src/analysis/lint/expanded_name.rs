@@ -50,7 +50,8 @@ pub fn inspect(
         let [open, close] = view.syntax.quotes().both();
         let message =
             format!("the name `{}` was expanded, so this {verb} `{}`", excerpt(word), excerpt(name));
-        Description { edits: vec![(span, [open, word, close].concat())], ..message.into() }
+        let edit = (!open.is_empty()).then(|| (span, [open, word, close].concat()));
+        Description { edits: edit.into_iter().collect(), ..message.into() }
     })
 }
 

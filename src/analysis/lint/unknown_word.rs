@@ -6,7 +6,9 @@ use super::misspellings::Dictionary;
 use super::mistakes::is_editable;
 use crate::analysis::findings::{At, Collector, Description, Occurrence, Rule};
 use crate::analysis::place::Place;
-use crate::engine::{Charge, Definition, Location, Name, Origin, Outcome, Passage, Site, Span, View};
+use crate::engine::{
+    Charge, Definition, Location, Name, Origin, Outcome, Passage, Site, Span, View, size_in_table,
+};
 use crate::hash::{HashMap, HashSet};
 use crate::text::excerpt;
 
@@ -58,8 +60,8 @@ struct Sighting {
     word: Vec<u8>,
     /// Whether a `(` followed the word.
     has_arguments: bool,
-    /// The empty string in the quotes that were in force.
-    empty_quotes: Vec<u8>,
+    /// The empty string in the quotes that were in force, if there were any and the word may need them.
+    empty_quotes: Option<Vec<u8>>,
     occurrence: Occurrence,
     count: u64,
     _charge: Charge,
@@ -75,8 +77,8 @@ impl Words {
         (word, next): (&Passage, Option<u8>),
         location: Location,
     ) -> Outcome {
-        /// So that a long text in another language is not refused, words beyond one for each this many bytes of the
-        /// memory limit are ignored.
+        /// At most one word is recorded for each 8 KiB of the memory limit, so that a long text in another language
+        /// is not refused.
         const LIMIT_PER_WORD: usize = 8 << 10;
         let has_arguments = next == Some(b'(');
         let Some(span) = span_of_seeming_call(view, word, has_arguments) else { return Ok(()) };
@@ -85,13 +87,13 @@ impl Words {
         } else if self.sightings.len() <= view.budget.limit() / LIMIT_PER_WORD
             && is_editable(view, span.start)
         {
-            // Both the list and the table may have as much spare capacity as they use.
-            let size = 2 * (size_of::<Sighting>() + size_of::<(Origin, usize)>()) + word.range.len() + 64;
+            let size = size_in_table::<(Sighting, Origin, usize)>() + word.range.len() + 64;
+            let quotes = view.syntax.quotes();
             self.indexes.insert(span.start, self.sightings.len());
             self.sightings.push(Sighting {
                 word: word.text().to_vec(),
                 has_arguments,
-                empty_quotes: if has_arguments { Vec::new() } else { view.syntax.quotes().both().concat() },
+                empty_quotes: (!has_arguments && !quotes.open.is_empty()).then(|| quotes.both().concat()),
                 occurrence: collector.occurrence(view, Site::text(location, span))?,
                 count: 1,
                 _charge: view.budget.charge(size)?,
@@ -161,7 +163,10 @@ impl Sighting {
                 let before_dnl = span.start.after(span.length - DNL.len()).span(0);
                 Some((
                     &GLUED_DNL,
-                    Description { edits: vec![(before_dnl, self.empty_quotes.clone())], ..message.into() },
+                    Description {
+                        edits: self.empty_quotes.iter().map(|quotes| (before_dnl, quotes.clone())).collect(),
+                        ..message.into()
+                    },
                 ))
             }
             _ => {

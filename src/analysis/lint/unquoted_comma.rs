@@ -25,6 +25,7 @@ pub fn inspect(collector: &mut Collector, view: &View, body: &Body, args: &Args,
     else {
         return Ok(());
     };
+    let extra_origin = args.argument(used + 1).passage.first_span().start;
     let extra = args.argument(used + 1).passage.text().trim_ascii();
     let is_status = is_message
         && extra.first().is_some_and(|first| first.is_ascii_digit() || b"$`".contains(first))
@@ -39,10 +40,16 @@ pub fn inspect(collector: &mut Collector, view: &View, body: &Body, args: &Args,
     let passes_list = |range: &std::ops::Range<usize>| {
         ["$@", "$*", "shift"].iter().any(|list| contains(&text[range.clone()], list.as_bytes()))
     };
+    let is_split_earlier = || {
+        let written = link.name.end().after(ranges[used].start).span(ranges[used].len());
+        args.count > written::arguments(text, quotes, args.count).len() && !written.contains(extra_origin)
+    };
     // If the extra argument or the one before it is quoted, the user probably meant to pass it.
     let (span, cause) = match ranges.len() {
         _ if ranges.is_empty() || ranges.iter().any(passes_list) => return Ok(()),
-        count if count <= used => (link.name, "a comma in what the arguments expand to"),
+        count if count <= used || is_split_earlier() => {
+            (link.name, "a comma in what the arguments expand to")
+        }
         _ if is_quoted(used) || is_quoted(used - 1) && !is_message => return Ok(()),
         _ => (link.name.end().after(ranges[used - 1].end).span(1), "this unquoted comma"),
     };

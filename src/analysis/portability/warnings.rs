@@ -4,7 +4,9 @@ use super::hazard::warns_of_hazards;
 use super::inspector::Inspector;
 use crate::analysis::findings::{Allowances, PlaceId, Visit, macro_names};
 use crate::analysis::place::Predefined;
-use crate::engine::{Charge, Location, Needs, Outcome, Question, Site, View, Warning, Watcher};
+use crate::engine::{
+    Charge, Location, Needs, Outcome, Question, Site, View, Warning, Watcher, size_in_table,
+};
 use crate::hash::HashSet;
 use crate::profile::Profile;
 use crate::text::bytes;
@@ -51,8 +53,7 @@ impl Watcher for Warnings<'_> {
             {
                 return Ok(());
             }
-            // The table may have as much spare capacity as it uses.
-            let entry_size = 2 * size_of::<(&str, Location, PlaceId)>();
+            let entry_size = size_in_table::<(&str, Location, PlaceId)>();
             self.charge.get_or_insert_with(|| view.budget.account()).add(entry_size)?;
             let visit = hazard.at.visit(view);
             if !self.allowances.is_allowed_by_comment(view, &visit, rule, &names) {

@@ -2,12 +2,10 @@
 //! here costs one branch.
 
 use super::Call;
-use crate::engine::{BodyOrigins, Outcome, Passage, Source, SourceId, Span};
+use crate::engine::{BodyOrigins, Computation, Outcome, Source, SourceId, Span};
 
-/// The maximum number of inputs that are recorded for computed text.
-const MAX_INPUTS: usize = 8;
-/// How many stretches of each argument are searched for inputs.
-const MAX_STRETCHES: usize = 32;
+/// How many stretches of the arguments are searched for inputs.
+const MAX_STRETCHES: usize = 128;
 
 impl Call<'_, '_> {
     #[inline(always)]
@@ -78,17 +76,22 @@ impl Call<'_, '_> {
     /// inputs of the earlier call were written, so a long chain of arithmetic takes no more memory than a short one.
     fn inputs(&self) -> Vec<Span> {
         let (sources, mut inputs) = (self.engine.reader.sources(), Vec::new());
-        let arguments = (1..self.args.slot_count()).take(MAX_INPUTS).map(|slot| self.args.passage(slot));
-        for (text, origin) in arguments.flat_map(|argument: Passage| argument.stretches().take(MAX_STRETCHES))
-        {
-            let own = [origin.span(text.len())];
+        let arguments = (1..self.args.slot_count()).map(|slot| self.args.passage(slot));
+        for (text, origin) in arguments.flat_map(|argument| argument.stretches()).take(MAX_STRETCHES) {
+            // Operators and white space are not values.
+            let (own, is_value) = (
+                [origin.span(text.len())],
+                text.iter().any(|byte| !byte.is_ascii() || byte.is_ascii_alphanumeric()),
+            );
             let spans = match &sources[origin.source] {
                 Source::Computed(computation) => &computation.inputs[..],
-                Source::File(_) | Source::Option { .. } if !text.trim_ascii().is_empty() => &own,
+                Source::File(_) | Source::Option { .. } if is_value => &own,
+                // A library has much text of its own in its calls, but that seldom is the start of a macro.
+                Source::Frozen { .. } if is_value && origin.offset == 0 => &own,
                 _ => &[],
             };
             for span in spans {
-                if inputs.len() < MAX_INPUTS && !inputs.contains(span) {
+                if inputs.len() < Computation::MAX_INPUTS && !inputs.contains(span) {
                     inputs.push(*span);
                 }
             }

@@ -44,6 +44,12 @@ impl Budget {
     }
 }
 
+/// Returns the bytes to charge for one `T` in a hash table, a tree, or a vector that does not grow through a
+/// [`Charge`]. These may have as much spare capacity as they use.
+pub const fn size_in_table<T>() -> usize {
+    2 * size_of::<T>()
+}
+
 /// Bytes that are counted against a budget, and return to the budget when the charge is dropped.
 pub struct Charge {
     budget: Budget,

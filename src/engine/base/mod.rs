@@ -7,7 +7,7 @@ mod location;
 mod settings;
 
 pub use block::{BLOCK, Block, block_mut, copy_before};
-pub use budget::{Budget, Charge};
+pub use budget::{Budget, Charge, size_in_table};
 pub use debug_flags::DebugFlags;
 pub use location::Location;
 #[cfg(test)]

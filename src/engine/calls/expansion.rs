@@ -23,7 +23,7 @@ pub fn push_expansion(
     args: &Args,
 ) -> Outcome {
     if engine.watch.needs().questions {
-        tell_of_definition(engine, definition, args)?;
+        tell_of_call(engine, definition, args)?;
     }
     match definition {
         Definition::Text(body) if engine.reader.records_origins() => {
@@ -84,7 +84,7 @@ fn push_body_with_origins(
             Parameter::None => {}
             Parameter::Mark(_) => push_parameter(engine, builtins, body, piece, args)?,
             parameter => {
-                // These parameters make new text. That of `$0` counts as new too, so that a recursive call
+                // These parameters make new text. The text of `$0` counts as new too, so that a recursive call
                 // through `$0` is placed in the body and not at the first call.
                 let written = text_after(body, piece, b"$@".len());
                 let source =
@@ -149,7 +149,7 @@ fn expand_mark(
 
 /// Tells the watchers of a builtin that is about to run, or of each parameter such as `$10` in a body.
 #[inline(never)]
-fn tell_of_definition(engine: &mut Engine, definition: &Definition, args: &Args) -> Outcome {
+fn tell_of_call(engine: &mut Engine, definition: &Definition, args: &Args) -> Outcome {
     match definition {
         Definition::Builtin { id, .. } => {
             engine.reporter().tell(Topic::Builtin(*id), About::call(args, Subject::Call))

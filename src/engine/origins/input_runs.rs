@@ -93,7 +93,8 @@ impl InputRuns {
         self.runs.iter().rfind(|run| run.floor < height).map_or(Origin::UNKNOWN, |run| run.origin_at(height))
     }
 
-    /// Records that the `length` bytes from `height` down were taken out of the input. They end a run.
+    /// Records that the `length` bytes from `height` down were taken out of the input. They must be the last
+    /// bytes of a run.
     pub fn remove(&mut self, height: usize, length: usize) {
         for run in self.runs.iter_mut().rev().take_while(|run| run.floor > height - length) {
             run.floor = run.floor.max(height) - length;

@@ -4,7 +4,7 @@
 //! the result of a call. Beside each buffer that holds text lies a list of *runs*. A run is a stretch of bytes
 //! whose origins follow one another, so it needs only one entry. Whatever copies text also copies its runs.
 //!
-//! Only a run with a watcher that needs origins records them. In any other run the lists stay empty.
+//! Origins are recorded only if a watcher needs them. Otherwise the lists stay empty.
 
 mod file;
 mod input_runs;

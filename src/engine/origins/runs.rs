@@ -20,7 +20,7 @@ impl Run {
     }
 }
 
-/// The runs of one buffer, in order. The list is empty if the run of m4 records no origins.
+/// The runs of one buffer, in order. The list is empty if origins are not recorded.
 ///
 /// Nothing needs doing when text is dropped from the end of the buffer. Its runs are removed when new text
 /// takes its place.
@@ -128,7 +128,7 @@ impl<'p> Passage<'p> {
         Passage { range: self.range.start + range.start..self.range.start + range.end, ..*self }
     }
 
-    /// Returns the origins of the text, in order. There are none if the run records no origins.
+    /// Returns the origins of the text, in order. There are none if origins are not recorded.
     #[inline(always)]
     pub fn spans(&self) -> impl DoubleEndedIterator<Item = Span> + use<'p> {
         self.runs.spans(self.range.clone())

@@ -33,10 +33,15 @@ pub enum Source {
 pub struct Computation {
     /// The name that the builtin was called by, or the text of the parameter.
     pub name: Box<[u8]>,
-    /// Where that name or parameter was written. This is never in computed text.
-    pub site: Span,
-    /// Where the text of the call's arguments was written, if a watcher needs that. None is in computed text.
+    /// Where that name or parameter was written, which is never in computed text.
+    pub written_at: Span,
+    /// Where the text of the call's arguments was written, if a watcher needs that. No input lies in computed text.
     pub inputs: Box<[Span]>,
+}
+
+impl Computation {
+    /// The maximum number of inputs that are recorded.
+    pub const MAX_INPUTS: usize = 16;
 }
 
 /// The name of a file, and the source that holds the text which was last read under that name.
@@ -51,11 +56,11 @@ pub struct Sources {
     names: Vec<FileName>,
     numbers: HashMap<Rc<[u8]>, u32>,
     sources: Vec<Source>,
-    /// The computed sources, by a hash of their fields. A loop computes text at the same sites again and again.
+    /// The computed sources, by a hash of their fields. A loop computes text at the same places again and again.
     computed: HashMap<u64, SourceId>,
     /// How many more bytes the text of files and the computed sources may take. After that, text has an unknown
     /// origin. So a watched run can pass any amount of input through, as a plain run can.
-    allowance: usize,
+    bytes_left: usize,
     charge: Charge,
 }
 
@@ -67,7 +72,7 @@ impl Sources {
             sources: vec![Source::Unknown, Source::SyncLines],
             computed: HashMap::default(),
             // The offset in an origin has 32 bits.
-            allowance: (charge.budget().limit() / 4).min(1 << 30),
+            bytes_left: (charge.budget().limit() / 4).min(1 << 30),
             charge,
         }
     }
@@ -103,10 +108,14 @@ impl Sources {
             .unwrap_or_default()
     }
 
-    /// Returns where some text was written. For computed text, that is the site of the call that computed it.
+    /// Returns where some text was written. For computed text, that is where the call that computed it was written.
     #[inline]
     pub fn where_written(&self, span: Span) -> Span {
-        if let Source::Computed(computation) = &self[span.start.source] { computation.site } else { span }
+        if let Source::Computed(computation) = &self[span.start.source] {
+            computation.written_at
+        } else {
+            span
+        }
     }
 
     /// Returns the origin of the start of a line, or `None` if that line was not kept.
@@ -127,27 +136,39 @@ impl Sources {
         offset: usize,
         chunk: &[u8],
     ) -> Outcome<Origin> {
-        let mut source = if offset == 0 { self.names[number as usize].latest } else { previous };
-        let kept = self.file(source).map_or(&[][..], SourceFile::text);
-        let Some((before, known)) = kept.split_at_checked(offset) else { return Ok(Origin::UNKNOWN) };
-        let known = &known[..known.len().min(chunk.len())];
-        // A file that has changed since it was last read becomes a source of its own.
-        let is_new = source == SourceId::UNKNOWN || !chunk.starts_with(known);
-        let parts = if is_new { [before, chunk] } else { [&[], &chunk[known.len()..]] };
-        let size = parts[0].len() + parts[1].len() + if is_new { size_of::<SourceFile>() } else { 0 };
-        let Some(allowance) = self.allowance.checked_sub(size) else { return Ok(Origin::UNKNOWN) };
-        if is_new {
-            let mut file = Box::new(SourceFile::new(number));
-            parts.into_iter().try_for_each(|part| file.extend(part, &self.charge))?;
-            source = self.add(Source::File(file), size_of::<SourceFile>())?;
-            self.names[number as usize].latest = source;
-        } else if let (new_text @ [_, ..], Source::File(file)) =
-            (&chunk[known.len()..], &mut self.sources[source.0 as usize])
-        {
-            file.extend(new_text, &self.charge)?;
-        }
-        self.allowance = allowance;
+        let source = if offset == 0 { self.names[number as usize].latest } else { previous };
+        let text = self.file(source).map_or(&[][..], SourceFile::text);
+        // The text is too short if an earlier chunk did not fit.
+        let Some((before_chunk, rest)) = text.split_at_checked(offset) else { return Ok(Origin::UNKNOWN) };
+        // If the file has been read before, some or all of the chunk is known.
+        let source = match chunk.strip_prefix(&rest[..rest.len().min(chunk.len())]) {
+            Some(new_text) if source != SourceId::UNKNOWN => self.extend_file(source, new_text)?,
+            // A file that has changed since it was last read becomes a source of its own.
+            _ => self.add_file(number, &[before_chunk, chunk].concat())?,
+        };
         Ok(source.start().after(offset))
+    }
+
+    /// Adds a source for the file with this number. Returns the unknown source if `text` does not fit.
+    fn add_file(&mut self, number: u32, text: &[u8]) -> Outcome<SourceId> {
+        if size_of::<SourceFile>() + text.len() > self.bytes_left {
+            return Ok(SourceId::UNKNOWN);
+        }
+        self.bytes_left -= size_of::<SourceFile>();
+        let source = self.add(Source::File(Box::new(SourceFile::new(number))), size_of::<SourceFile>())?;
+        self.names[number as usize].latest = source;
+        self.extend_file(source, text)
+    }
+
+    /// Appends `text` to a file. Returns that source, or the unknown source if the text does not fit.
+    fn extend_file(&mut self, source: SourceId, text: &[u8]) -> Outcome<SourceId> {
+        let (Some(bytes_left), Source::File(file)) =
+            (self.bytes_left.checked_sub(text.len()), &mut self.sources[source.0 as usize])
+        else {
+            return Ok(SourceId::UNKNOWN);
+        };
+        self.bytes_left = bytes_left;
+        file.extend(text, &self.charge).map(|()| source)
     }
 
     /// Adds the source of a definition or a diversion in the frozen file with this number.
@@ -166,17 +187,17 @@ impl Sources {
         let hash = self.computed.hasher().hash_one((site.start, inputs));
         if let Some(&known) = self.computed.get(&hash)
             && let Source::Computed(computation) = &self[known]
-            && (&*computation.name, computation.site, &*computation.inputs) == (name, site, inputs)
+            && (&*computation.name, computation.written_at, &*computation.inputs) == (name, site, inputs)
         {
             return Ok(known);
         }
         // The estimate includes the allocator's overhead, and the entry in the hash table.
         let size = size_of::<Computation>() + name.len() + size_of_val(inputs) + 80;
-        let Some(allowance) = self.allowance.checked_sub(size) else { return Ok(SourceId::UNKNOWN) };
-        let computation = Computation { name: name.into(), site, inputs: inputs.into() };
+        let Some(bytes_left) = self.bytes_left.checked_sub(size) else { return Ok(SourceId::UNKNOWN) };
+        let computation = Computation { name: name.into(), written_at: site, inputs: inputs.into() };
         let source = self.add(Source::Computed(Box::new(computation)), size)?;
         self.computed.insert(hash, source);
-        self.allowance = allowance;
+        self.bytes_left = bytes_left;
         Ok(source)
     }
 

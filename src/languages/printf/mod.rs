@@ -2,6 +2,7 @@
 
 mod float;
 
+use std::ops::Range;
 use std::slice;
 
 use crate::profile::Formats;
@@ -95,6 +96,14 @@ struct Field<'a> {
     suffix: &'a str,
 }
 
+/// The start of an argument that `%s` has copied to the output.
+pub struct CopiedString {
+    /// How many arguments follow the one that was copied.
+    pub arguments_after: usize,
+    /// The range that the copy has in the output.
+    pub range: Range<usize>,
+}
+
 /// The state of one call of `format`.
 struct Formatter<'a> {
     /// The arguments that no conversion has used yet.
@@ -102,12 +111,14 @@ struct Formatter<'a> {
     output: &'a mut Vec<u8>,
     max_length: usize,
     diagnostics: &'a mut Vec<Vec<u8>>,
+    strings: Option<&'a mut Vec<CopiedString>>,
     /// Whether the dialect checks conversions and numbers, and reports those that are bad.
     is_checked: bool,
 }
 
 /// Appends the formatted text to `output`, and any messages for the user to `diagnostics`. Returns
-/// [`TooLong`] if a conversion would make `output` longer than `max_length` bytes.
+/// [`TooLong`] if a conversion would make `output` longer than `max_length` bytes. If `strings` is given, it gets
+/// an entry for each `%s`.
 pub fn format(
     template: &[u8],
     arguments: &[&[u8]],
@@ -115,10 +126,11 @@ pub fn format(
     output: &mut Vec<u8>,
     max_length: usize,
     diagnostics: &mut Vec<Vec<u8>>,
+    strings: Option<&mut Vec<CopiedString>>,
 ) -> Result<(), TooLong> {
     let is_checked = dialect == Formats::Checked;
     let mut formatter =
-        Formatter { arguments: arguments.iter(), output, max_length, diagnostics, is_checked };
+        Formatter { arguments: arguments.iter(), output, max_length, diagnostics, strings, is_checked };
     let mut rest = template;
     while let Some(percent) = rest.iter().position(|&byte| byte == b'%') {
         formatter.output.extend_from_slice(&rest[..percent]);
@@ -234,6 +246,12 @@ impl Formatter<'_> {
             b's' => {
                 let text = self.arguments.next().copied().unwrap_or_default();
                 let body = &text[..text.len().min(spec.precision.unwrap_or(usize::MAX))];
+                let start =
+                    self.output.len() + if spec.left { 0 } else { spec.width.saturating_sub(body.len()) };
+                if let Some(strings) = self.strings.as_mut().filter(|_| !body.is_empty()) {
+                    let range = start..start.saturating_add(body.len());
+                    strings.push(CopiedString { arguments_after: self.arguments.len(), range });
+                }
                 self.pad(spec, Field { body, ..Field::default() })
             }
             b'd' | b'i' | b'u' | b'o' | b'x' | b'X' => self.integer(spec, conversion),

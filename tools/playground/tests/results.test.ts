@@ -63,7 +63,7 @@ pageTest("a sample replaces the input, and undo brings that back", async (page) 
 pageTest("findings are marked at their tokens", async (page) => {
   await open(page, { input: "define(`size', 4)\n\t🙂 define(size, size)divert(12)" });
   assert.deepEqual(await texts(page, ".cm-lintRange"), ["define", "size", "divert"]);
-  assert.match(await text(page, "#findings"), /diversion 12 is above 9.*expanded, so this defines `4`/);
+  assert.match(await text(page, "#findings"), /expanded, so this defines `4`.*diversion 12 is above 9/);
   await page.selectOption("#check", "off");
   await settled(page);
   assert.deepEqual(await texts(page, ".cm-lintRange"), ["size"]);

@@ -110,7 +110,7 @@ fn explain_string(view: &View, quote: Span, location: Location, listing: &mut Li
     let (file, offset) = (view.sources.file(quote.start.source), quote.start.offset as usize);
     // If the quote came from an expansion, the string did not run through the text that follows it in its file.
     let is_read_there =
-        |file: &&SourceFile| (file.number, file.line_number(offset)) == (location.file, location.line);
+        |file: &&SourceFile| (file.number, file.position(offset).line) == (location.file, location.line);
     let Some(file) = file.filter(is_read_there) else { return };
     let strays = strays::guess(file.text(), offset, view.syntax.quotes().both());
     for (rank, &offset) in strays.iter().take(MAX_GUESSES).enumerate() {

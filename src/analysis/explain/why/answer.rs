@@ -7,13 +7,14 @@ use crate::analysis::chain::{Callers, Detail};
 use crate::analysis::explain::listing::Listing;
 use crate::analysis::place::{Owner, Place, Predefined};
 use crate::engine::{Computation, Location, Source, Sources, Span};
-use crate::text::{excerpt, printable};
+use crate::hash::HashSet;
+use crate::text::{counted, excerpt, printable};
 
 /// Unless all is shown, the maximum number of groups in an answer, and of the user's texts in a group.
 const MAX_SHOWN: usize = 4;
 /// Unless all is shown, the maximum number of texts of libraries in a group.
 const MAX_LIBRARY_TEXTS: usize = 2;
-/// Text that has only this many bytes of its line missing, such as quotes, is shown as one place.
+/// Two texts on one line are shown as one if at most this many bytes, such as quotes, lie between them.
 const MAX_GAP: usize = 4;
 
 pub struct Explainer<'e> {
@@ -33,24 +34,16 @@ impl Explainer<'_> {
     pub fn explain(&self, sample: &Sample) -> String {
         let (groups, mut listing) = (self.groups(sample), Listing::new(self.sources));
         for Group { texts, callers } in groups.iter().take(self.limit(MAX_SHOWN)) {
-            let (in_libraries, own): (Vec<_>, Vec<_>) =
-                texts.iter().partition(|(span, _)| Owner::of(self.sources, span.start) == Owner::Library);
-            own.iter()
-                .take(self.limit(MAX_SHOWN))
-                .for_each(|&(span, at)| self.add_text(span, at, &mut listing));
-            if own.len() > self.limit(MAX_SHOWN) {
-                listing.add_line(&format!("... and text from {} more places", own.len() - MAX_SHOWN));
-            }
-            self.add_library_texts(&in_libraries, &mut listing);
+            let (own, in_libraries): (Vec<_>, Vec<_>) =
+                texts.iter().partition(|(span, _)| self.is_users(*span));
+            self.add_texts(&own, self.limit(MAX_SHOWN), &mut listing);
+            self.add_texts(&self.without_repeats(in_libraries), self.limit(MAX_LIBRARY_TEXTS), &mut listing);
             match callers {
                 Some(callers) => listing.add_calls(callers),
                 None => listing.add_line("in calls that did not fit the memory limit"),
             }
         }
-        if groups.len() > self.limit(MAX_SHOWN) {
-            listing
-                .add_line(&format!("... and {} more parts; --show-all lists them", groups.len() - MAX_SHOWN));
-        }
+        add_omission(groups.len().saturating_sub(self.limit(MAX_SHOWN)), "more part", &mut listing);
         listing.text
     }
 
@@ -103,16 +96,30 @@ impl Explainer<'_> {
         }
     }
 
-    /// Adds one line for each of the first few library macros or lines that text came from.
-    fn add_library_texts(&self, texts: &[(Span, Location)], listing: &mut Listing) {
-        let mut described = Vec::new();
-        for &(span, location) in texts {
-            let macro_or_place = self.where_written(span);
-            if described.len() < self.limit(MAX_LIBRARY_TEXTS) && !described.contains(&macro_or_place) {
-                self.add_text(span, location, listing);
-                described.push(macro_or_place);
-            }
-        }
+    /// Whether the user has written some text, or any of the text that it was computed from.
+    fn is_users(&self, span: Span) -> bool {
+        let is_users = |span: &Span| Owner::of(self.sources, span.start) != Owner::Library;
+        is_users(&span)
+            || matches!(&self.sources[span.start.source], Source::Computed(computed) if computed.inputs.iter().any(is_users))
+    }
+
+    /// Keeps only the first text from each macro of a library.
+    fn without_repeats(&self, mut texts: Vec<(Span, Location)>) -> Vec<(Span, Location)> {
+        let mut seen = HashSet::default();
+        texts.retain(|&(span, _)| {
+            let written = self.sources.where_written(span).start;
+            seen.insert(if self.sources.file(written.source).is_some() {
+                written
+            } else {
+                written.source.start()
+            })
+        });
+        texts
+    }
+
+    fn add_texts(&self, texts: &[(Span, Location)], max: usize, listing: &mut Listing) {
+        texts.iter().take(max).for_each(|&(span, location)| self.add_text(span, location, listing));
+        add_omission(texts.len().saturating_sub(max), "more text", listing);
     }
 
     /// Adds the lines that say where one text came from. The run was at `location` when it wrote the text.
@@ -131,18 +138,22 @@ impl Explainer<'_> {
         }
     }
 
-    /// Adds the call that computed a text, and those of its inputs that are written elsewhere.
-    fn add_computation(&self, Computation { name, site, inputs }: &Computation, listing: &mut Listing) {
-        self.add_written(&format!("the result of `{}'", excerpt(name)), *site, listing);
-        let call = Place::of(self.sources, *site);
+    /// Adds the call that computed a text, and those of its inputs that are not written in the call itself.
+    fn add_computation(&self, Computation { name, written_at, inputs }: &Computation, listing: &mut Listing) {
+        self.add_written(&format!("the result of `{}'", excerpt(name)), *written_at, listing);
+        let call = Place::of(self.sources, *written_at);
         for &input in inputs {
-            let is_beside_call = Place::of(self.sources, input)
-                .zip(call.as_ref())
-                .is_some_and(|(input, call)| input.is_on_same_line_as(call));
-            if !is_beside_call || self.definitions.around(input.start) != self.definitions.around(site.start)
+            let places = Place::of(self.sources, input).zip(call.as_ref());
+            let follows_name = places
+                .is_some_and(|(input, call)| input.is_on_same_line_as(call) && input.start > call.start);
+            if !follows_name
+                || self.definitions.describe(input.start) != self.definitions.describe(written_at.start)
             {
                 self.add_written("  using the text", input, listing);
             }
+        }
+        if inputs.len() == Computation::MAX_INPUTS {
+            listing.add_line("  and perhaps more text, which was not recorded");
         }
     }
 
@@ -159,11 +170,17 @@ impl Explainer<'_> {
         if let Some(predefined) = Predefined::of(self.sources, span) {
             return format!("in {}", predefined.describe('\''));
         }
-        let definition = self.definitions.around(self.sources.where_written(span).start);
-        let definition =
-            definition.map(|name| format!(", in the definition of `{}'", excerpt(name))).unwrap_or_default();
+        let definition = self.definitions.describe(self.sources.where_written(span).start);
+        let definition = definition.map(|words| format!(", {words}")).unwrap_or_default();
         Place::of(self.sources, span)
             .map(|place| format!("at {}{definition}", place.describe()))
             .unwrap_or_default()
+    }
+}
+
+/// Adds a line which says that `count` things called `noun` are left out, unless there are none.
+fn add_omission(count: usize, noun: &str, listing: &mut Listing) {
+    if count > 0 {
+        listing.add_line(&format!("... and {}; --show-all lists everything", counted(count, noun)));
     }
 }

@@ -1,6 +1,6 @@
 //! The query of `--why-line`: finds line N of the output.
 //!
-//! More text can only come before a diversion, so nothing after its first N lines can end up on line N. Those
+//! A diversion can only move further down the output, so nothing after its first N lines can end up on line N. Those
 //! lines are kept of each diversion. Of the output itself, only line N is kept.
 
 use std::collections::btree_map::Entry;
@@ -8,8 +8,8 @@ use std::collections::{BTreeMap, LinkedList};
 
 use super::answer::Explainer;
 use super::sample::{FindProvenance, Provenance, Sample};
-use crate::engine::{Budget, Charge, Outcome};
-use crate::text::{count_newlines, printable};
+use crate::engine::{Budget, Charge, Outcome, size_in_table};
+use crate::text::{count_newlines, counted, printable};
 
 /// How many bytes of a line are explained.
 const MAX_LINE_LENGTH: usize = 4096;
@@ -36,7 +36,7 @@ struct Stream {
     newlines: u64,
     /// The text, in a list so that a diversion can be moved without copying.
     samples: LinkedList<Sample>,
-    /// How many bytes of the last line have been written since the last move. Only the start of a line is kept.
+    /// The length of the unfinished last line. Only the start of a long line is kept.
     line_length: usize,
     charge: Charge,
 }
@@ -94,11 +94,7 @@ impl LineQuery {
         let OutputLine { newlines, has_unfinished_line, sample } = self.output;
         let Some(sample) = sample else {
             let lines = newlines + u64::from(has_unfinished_line);
-            return format!(
-                "the output has no line {}; it has {lines} line{}\n",
-                self.line,
-                if lines == 1 { "" } else { "s" }
-            );
+            return format!("the output has no line {}; it has {}\n", self.line, counted(lines, "line"));
         };
         let text = sample.text().trim_ascii_end();
         let (shown, ellipsis) =
@@ -132,8 +128,7 @@ impl OutputLine {
 
 impl Stream {
     fn new(budget: &Budget) -> Outcome<Stream> {
-        // The nodes of the map are about half full.
-        let charge = budget.charge(2 * size_of::<Stream>() + NODE_SIZE)?;
+        let charge = budget.charge(size_in_table::<Stream>() + NODE_SIZE)?;
         Ok(Stream { newlines: 0, samples: LinkedList::from([Sample::new(budget)]), line_length: 0, charge })
     }
 

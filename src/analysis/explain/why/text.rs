@@ -12,8 +12,8 @@ use memchr::memmem::Finder;
 use super::answer::Explainer;
 use super::quadrigraphs;
 use super::sample::{FindProvenance, Sample};
-use crate::engine::{Budget, Charge, Outcome};
-use crate::text::{count_newlines, excerpt};
+use crate::engine::{Budget, Charge, Outcome, size_in_table};
+use crate::text::{count_newlines, counted, excerpt};
 
 /// The maximum number of matches that are explained. Any further ones are only counted.
 const MAX_MATCHES: usize = 3;
@@ -43,7 +43,8 @@ struct Stream {
     searched: usize,
     /// The offset in the window at which the last match ended. Matches do not overlap.
     end_of_match: usize,
-    /// How many of the bytes that are written next may be part of a match that starts before them.
+    /// How many of the bytes that are written next may be part of a match that starts before them. Any diversion
+    /// may come to follow the start of a match, so its first bytes are within reach.
     reach: usize,
     /// The first few matches, each with the number of newlines before it.
     matches: Vec<(u64, Sample)>,
@@ -106,14 +107,14 @@ impl<'q> TextQuery<'q> {
         };
         for (newlines, sample) in &output.matches {
             let spelling =
-                (sample.text() != needle).then(|| format!(", spelt `{}',", excerpt(sample.text())));
+                (sample.text() != needle).then(|| format!(", spelled `{}',", excerpt(sample.text())));
             let (line, spelling) = (newlines + 1, spelling.unwrap_or_default());
             text += &format!("`{wanted}' on line {line} of the output{spelling} comes from\n");
             text += &explainer.explain(sample);
         }
         let more = output.count - output.matches.len() as u64;
         if more > 0 {
-            text += &format!("`{wanted}' appears {more} more time{}\n", if more == 1 { "" } else { "s" });
+            text += &format!("`{wanted}' appears {}\n", counted(more, "more time"));
         }
         text
     }
@@ -144,10 +145,8 @@ impl Wanted<'_> {
 }
 
 impl Stream {
-    /// Any diversion may come to follow the start of a match, so its first bytes are within reach.
     fn new(budget: &Budget, wanted: &Wanted) -> Outcome<Stream> {
-        // The nodes of the map are about half full.
-        let _charge = budget.charge(2 * size_of::<Stream>())?;
+        let _charge = budget.charge(size_in_table::<Stream>())?;
         let window = Sample::new(budget);
         Ok(Stream {
             head: None,

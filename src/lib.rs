@@ -64,6 +64,7 @@ mod playground;
 mod processor;
 mod profile;
 mod text;
+mod written;
 
 pub use analysis::comparison::{Cause, Comparison};
 pub use analysis::explain::timings::MacroTime;

@@ -11,6 +11,7 @@ const TOP: &[&str] = &[
     "playground",
     "processor",
     "analysis",
+    "written",
     "frozen",
     "builtins",
     "engine",

@@ -117,21 +117,27 @@ fn examples_of_every_kind_of_mistake_in_several_shapes() {
         },
         |text| format!("changequote(<<, >>)dnl\n{}", text.replace('`', "<<").replace('\'', ">>")),
     ];
-    assert_eq!(examples(true).len(), 7);
-    for ([rule, bad, good], shape) in
-        examples(true).iter().flat_map(|example| shapes.map(|shape| (example, shape)))
+    // These rules are about particular quote characters, so their examples keep their quotes.
+    let keeps_quotes = ["apostrophe", "extra-brackets", "lost-brackets", "unintended-string"];
+    let shapes_of = |rule: &str| &shapes[..if keeps_quotes.contains(&rule) { 2 } else { shapes.len() }];
+    assert_eq!(examples(true).len(), 28);
+    for ([rule, bad, good], shape) in examples(true)
+        .iter()
+        .flat_map(|example| shapes_of(&example[0]).iter().map(move |shape| (example, shape)))
     {
         let lint = |options: &[&str], text: &str| {
             m4(&[&["--lint", "--message-format=json"], options].concat(), &shape(text))
         };
         let (found, plain) = (lint(&[], bad), m4(&[], &shape(bad)));
+        // An example may be an error to m4 too. The finding then follows m4's own message.
+        let report = found.errors.strip_prefix(&plain.errors[..]).unwrap();
         let finding: Value =
-            serde_json::from_slice(&found.errors).unwrap_or_else(|_| panic!("{:?}: {found:?}", shape(bad)));
+            serde_json::from_slice(report).unwrap_or_else(|_| panic!("{:?}: {found:?}", shape(bad)));
         assert_eq!(finding["rule"], **rule);
-        assert_eq!((found.output, found.ending), (plain.output, plain.ending));
+        assert_eq!((&found.output, &found.ending), (&plain.output, &plain.ending));
         assert_eq!(lint(&["-E"], bad).ending, Ending::Status(1));
-        for quiet in [lint(&["-E"], good), lint(&["-E", "--allow", rule], bad)] {
-            assert_eq!((&quiet.errors[..], quiet.ending), (&b""[..], Ending::Status(0)), "{rule}");
-        }
+        let (quiet, allowed) = (lint(&["-E"], good), lint(&["-E", "--allow", rule], bad));
+        assert_eq!((&quiet.errors[..], quiet.ending), (&b""[..], Ending::Status(0)), "{rule}");
+        assert_eq!((allowed.errors, allowed.ending), (plain.errors, plain.ending), "{rule}");
     }
 }

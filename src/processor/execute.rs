@@ -110,7 +110,8 @@ impl Run<'_> {
         let mut warnings = Warnings::new(profile, allowed).filter(|_| check.is_none() && !settings.quiet);
         let mut backtrace = processor.backtrace.then(|| Backtrace::new(detail));
         // A comparison cannot show the reports of `--lint` and `--why`.
-        let mut lint = (processor.lint && watcher.is_none()).then(|| Lint::new(for_findings));
+        let mut lint = (processor.lint && watcher.is_none())
+            .then(|| Lint::new(for_findings, matches!(end, End::Freeze(_) | End::FreezeToFile(_))));
         let mut why = Why::new(&processor.why, processor.why_line, detail).filter(|_| watcher.is_none());
         let shares_output = sinks.is_standard && why.is_none();
         let mut clock = processor.timings.then(Clock::new);
@@ -160,7 +161,11 @@ impl Run<'_> {
         if let Some(findings) = &findings {
             status = if has_seen_all { findings.iter().any(|finding| !finding.is_note()).into() } else { 2 };
         }
-        if status == 0 && warnings_matter && !processor.spares_lint && !mistakes.is_empty() {
+        if status == 0
+            && warnings_matter
+            && !processor.spares_lint
+            && mistakes.iter().any(|mistake| !mistake.is_note())
+        {
             status = 1;
         }
         let (findings, timings) = (findings.unwrap_or_default(), clock.map(Clock::into_timings));

@@ -17,6 +17,7 @@ BUFFER_SIZES = [32, 4 << 10, 16 << 10, 64 << 10]
 # The first byte of an input configures the processor: see src/lib.rs.
 GNU = b"\x00"
 GNU_WITH_SYNC_LINES = b"\x08"
+GNU_WITH_BRACKETS = b"\x10"
 
 
 def repeated(unit: bytes, length: int) -> bytes:
@@ -71,12 +72,20 @@ def frozen() -> Iterator[bytes]:
         yield GNU + b"V1\n" + repeated(b"T1,3\naone\nF1,3\nblen\n", size)
 
 
+def written() -> Iterator[bytes]:
+    yield from scanner()
+    for case in (ROOT / "tools/lint/mistakes.txt").read_bytes().split(b"\n\n"):
+        yield GNU + case
+        yield GNU_WITH_BRACKETS + b"define([AC_DEFUN], defn([define]))define([AS_IF], [$1 $2 $3])" + case
+
+
 SEEDS: dict[str, Callable[[], Iterator[bytes]]] = {
     "scanner": scanner,
     "eval": eval_arguments,
     "patterns": patterns,
     "format": format_arguments,
     "frozen": frozen,
+    "written": written,
 }
 
 

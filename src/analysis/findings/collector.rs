@@ -6,7 +6,7 @@ use super::occurrence::{At, Occurrence, PlaceId};
 use super::rule::Rule;
 use crate::analysis::chain::{Chains, Detail};
 use crate::analysis::place::{Place, Predefined, SourceLine};
-use crate::engine::{Charge, Location, Outcome, Site, Span, View, size_in_table};
+use crate::engine::{Charge, Location, Origin, Outcome, Site, Span, View, size_in_table};
 use crate::hash::HashMap;
 
 /// The options that apply to every finding of a run.
@@ -21,6 +21,8 @@ pub struct Settings<'s> {
 #[derive(Default)]
 pub struct Description {
     pub message: String,
+    /// Whether the finding is only for information, or is likely but not sure.
+    pub is_note: bool,
     /// Other text that matters, each with the words for its label.
     pub labels: Vec<(Span, &'static str)>,
     /// The changes that mend the input: each is some text, and what replaces that text.
@@ -109,6 +111,16 @@ impl<'c> Collector<'c> {
         self.entries[entry].count += times;
     }
 
+    /// Drops the entries so far whose cause starts at an origin for which `is_effect` is true. This changes the indexes.
+    pub fn withdraw(&mut self, is_effect: impl Fn(Origin) -> bool) {
+        let count = self.entries.len();
+        self.entries.retain(|entry| !is_effect(entry.occurrence.visit.written.start));
+        if self.entries.len() < count {
+            let key = |entry: &Entry| (entry.rule.name, entry.occurrence.visit.id);
+            self.indexes = self.entries.iter().map(key).zip(0..).collect();
+        }
+    }
+
     /// Returns the findings that no comment allows, in the order of their files and lines. Each comes with the
     /// index of its entry.
     pub fn finish(&mut self, view: &View) -> Vec<(usize, Finding)> {
@@ -131,12 +143,18 @@ impl<'c> Collector<'c> {
 
 impl Entry {
     fn into_finding(self, view: &View, detail: Detail) -> Finding {
-        let Entry { rule, description: Description { message, labels, edits }, occurrence, count, .. } = self;
+        let Entry {
+            rule,
+            description: Description { message, is_note, labels, edits },
+            occurrence,
+            count,
+            ..
+        } = self;
         let label = |(span, text)| Some(Label { place: Place::of(view.sources, span)?, text });
         let edit = |(span, replacement)| Some(Edit { place: Place::of(view.sources, span)?, replacement });
         Finding {
             rule: rule.name,
-            is_note: false,
+            is_note,
             policy: None,
             message,
             help: rule.remedy,

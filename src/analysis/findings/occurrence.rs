@@ -66,6 +66,17 @@ pub struct Occurrence {
 }
 
 impl Occurrence {
+    /// Returns the occurrence of a span of a file, which need not have run. If it has, the calls are those of `run`.
+    pub fn in_source(span: Span, run: Option<Occurrence>) -> Occurrence {
+        let visit = Visit {
+            id: PlaceId::Written(span.start),
+            location: Location::NOWHERE,
+            written: span,
+            shown: span,
+        };
+        Occurrence { visit, chain: run.map(|run| run.chain).unwrap_or_default() }
+    }
+
     pub fn new(view: &View, site: Site, chains: &mut Chains) -> Outcome<Occurrence> {
         // The chain leaves out the call that is itself the cause, or has the cause in its arguments.
         let skip = usize::from(matches!(site.anchor, Anchor::Call | Anchor::Argument(_)));

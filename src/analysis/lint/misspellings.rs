@@ -4,6 +4,7 @@
 //! name as it was, so a word is compared with its neighbours among the names in alphabetical order, and among the
 //! names in the order of their endings. With few words, the neighbours are all the names.
 
+use super::knowledge::package_of;
 use crate::engine::{Definition, Macros, Symbol};
 
 /// About how many comparisons all the words of a run may take together.
@@ -74,7 +75,11 @@ fn may_be_meant(word: &[u8], name: &[u8], definition: &Definition) -> bool {
         text.iter().filter(|byte| byte.is_ascii_alphabetic()).map(u8::to_ascii_lowercase)
     }
     let is_compound = name.contains(&b'_') && word.contains(&b'_');
+    // `AX_CHECK_ZLIB` is a macro of another package, and not a slip for `AC_CHECK_LIB`.
+    let is_of_other_package = package_of(word).zip(package_of(name)).is_some_and(|(one, other)| one != other)
+        && word[2..] != name[2..];
     !letters(name).eq(letters(word))
+        && !is_of_other_package
         && (is_compound
             || !word.starts_with(name)
                 && !name.starts_with(word)

@@ -1,83 +1,88 @@
 //! `--lint`: finds input that m4 accepts without a message, but that the user is unlikely to have meant.
 //!
-//! A rule looks both at what the run does and at how the input was written. It reports a mistake only in a
-//! file that the user can edit.
+//! During the run, the lint gathers *evidence*: which bytes of the user's files were output, and which were called
+//! with how many arguments. When the run has ended, it parses those files, and each rule looks at the source together
+//! with that evidence. So a rule also sees the bodies and the branches that did not run. A few rules need the state
+//! of the run at one moment, and look at a call as it is made.
+//!
+//! Each module below imports only from those that are listed after it.
 
-// The rules. They import only the modules that are listed after them.
-mod bad_name;
-mod expanded_name;
-mod space_before_arguments;
-mod unknown_word;
-mod unquoted_comma;
+mod review;
 
-// What the rules share.
+mod rules;
+
+mod scene;
+
+mod survey;
+
+mod walk;
+
+mod evidence;
 mod misspellings;
 mod mistakes;
-mod written;
+
+mod knowledge;
 
 use std::rc::Rc;
 
-use super::findings::{Collector, Finding, Rule, Settings};
-use crate::engine::{Args, Body, Definition, Location, Needs, Outcome, Passage, View, Watcher};
+use evidence::Evidence;
+pub use rules::RULES;
+use rules::{Discarding, Words};
 
-/// The rules of the lint, sorted by name.
-pub const RULES: [&Rule; 7] = [
-    &bad_name::RULE,
-    &unknown_word::BEFORE_DEFINITION,
-    &expanded_name::RULE,
-    &unknown_word::GLUED_DNL,
-    &unknown_word::MISSPELT,
-    &space_before_arguments::RULE,
-    &unquoted_comma::RULE,
-];
+use super::findings::{Collector, Finding, Settings};
+use crate::engine::{Args, Body, Location, Needs, Origin, Outcome, Passage, View, Watcher};
 
 /// The watcher behind `--lint`.
 pub struct Lint<'l> {
     collector: Collector<'l>,
-    words: unknown_word::Words,
+    evidence: Evidence,
+    words: Words,
+    /// `None` if the run is going to be frozen, so that it is meant to have no output.
+    discarding: Option<Discarding>,
     findings: Vec<Finding>,
 }
 
 impl<'l> Lint<'l> {
-    pub fn new(settings: Settings<'l>) -> Self {
-        Lint {
-            collector: Collector::new(settings),
-            words: unknown_word::Words::default(),
-            findings: Vec::new(),
-        }
+    pub fn new(settings: Settings<'l>, is_freezing: bool) -> Self {
+        let (evidence, words, findings) = Default::default();
+        let discarding = (!is_freezing).then(Discarding::default);
+        Lint { collector: Collector::new(settings), evidence, words, discarding, findings }
     }
 
     /// Returns the findings, sorted by file, line and column. There are none until the run has ended.
     pub fn into_findings(self) -> Vec<Finding> {
         self.findings
     }
+
+    fn report_at_end(&mut self, view: &View) -> Outcome {
+        // A file in which nothing was called or output has no evidence yet, as when one string takes all of it.
+        view.sources.files().for_each(|(source, _)| _ = self.evidence.file_mut(view, source));
+        self.words.report_mistakes(&mut self.collector, view)?;
+        if let Some(discarding) = self.discarding.as_ref().filter(|_| !self.evidence.has_output) {
+            discarding.report(&mut self.collector, view)?;
+        }
+        review::review(view, &self.evidence, &mut self.collector)
+    }
 }
 
 impl Watcher for Lint<'_> {
     fn needs(&self) -> Needs {
-        Needs { expansions: true, words: true, origins: true, ..Needs::default() }
+        Needs { expansions: true, words: true, output: true, origins: true, values: true, ..Needs::default() }
     }
 
     fn expanding(&mut self, view: &View, body: Option<&Rc<Body>>, args: &Args) -> Outcome {
         let Some(link) = view.history.links().last() else { return Ok(()) };
-        match (body, view.macros[link.symbol].definition()) {
-            (Some(body), _) if args.count == 0 => {
-                space_before_arguments::inspect(&mut self.collector, view, body, link)?
-            }
-            (Some(body), _) if args.count > 1 => {
-                unquoted_comma::inspect(&mut self.collector, view, body, args, link)?
-            }
-            (None, &Definition::Builtin { id, .. }) if args.count > 0 => {
-                let builtin = &*view.builtins[id].name;
-                if matches!(builtin, "define" | "pushdef" | "ifdef" | "undefine" | "popdef" | "defn") {
-                    let name = args.argument(1).passage;
-                    expanded_name::inspect(&mut self.collector, view, builtin, &name, link)?;
-                    bad_name::inspect(&mut self.collector, view, &name, link)?;
-                }
-            }
-            _ => {}
-        }
-        Ok(())
+        self.discarding.iter_mut().for_each(|discarding| discarding.record_call(view, link));
+        let facts = self.evidence.record_call(view, link, args.count)?;
+        rules::inspect_running_call(&mut self.collector, view, link, (body.map(|body| &**body), args), facts)
+    }
+
+    fn defined(&mut self, view: &View, name: &Passage, _: &Passage) -> Outcome {
+        self.evidence.record_definition(view, name.text(), name.first_span().start)
+    }
+
+    fn wrote(&mut self, view: &View, _: i32, text: &[u8], origin: Origin, _: Location) -> Outcome {
+        self.evidence.record_output(view, text, origin)
     }
 
     fn passed_word(&mut self, view: &View, word: &Passage, next: Option<u8>, location: Location) -> Outcome {
@@ -89,7 +94,7 @@ impl Watcher for Lint<'_> {
 
     fn run_ended(&mut self, view: &View) {
         // At the memory limit, the findings so far are still worth having.
-        let _ = self.words.report_mistakes(&mut self.collector, view);
+        let _ = self.report_at_end(view);
         self.findings = self.collector.finish(view).into_iter().map(|(_, finding)| finding).collect();
     }
 }

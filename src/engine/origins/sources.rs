@@ -100,6 +100,12 @@ impl Sources {
         if let Source::File(file) = &self[source] { Some(file) } else { None }
     }
 
+    /// Returns the files whose text was kept, in the order in which they were first read.
+    pub fn files(&self) -> impl Iterator<Item = (SourceId, &SourceFile)> {
+        (0..self.sources.len() as u32)
+            .filter_map(|index| Some((SourceId(index), self.file(SourceId(index))?)))
+    }
+
     /// Returns the text of a file from `origin` on. It is empty if the origin is not in a file.
     #[inline]
     pub fn text_from(&self, origin: Origin) -> &[u8] {

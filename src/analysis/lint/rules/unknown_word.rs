@@ -2,9 +2,9 @@
 //!
 //! Such words are recorded during the run. They are classified when it ends, once all macros are known.
 
-use super::misspellings::Dictionary;
-use super::mistakes::is_editable;
 use crate::analysis::findings::{At, Collector, Description, Occurrence, Rule};
+use crate::analysis::lint::misspellings::Dictionary;
+use crate::analysis::lint::mistakes::is_editable;
 use crate::analysis::place::Place;
 use crate::engine::{
     Charge, Definition, Location, Name, Origin, Outcome, Passage, Site, Span, View, size_in_table,
@@ -136,11 +136,13 @@ fn span_of_seeming_call(view: &View, word: &Passage, has_arguments: bool) -> Opt
         _ => return None,
     };
     let after = view.sources.text_from(span.start).strip_prefix(&text[text.len() - span.length..])?;
-    let is_first_on_line = || {
-        let before = &view.sources.file(span.start.source)?.text()[..span.start.offset as usize];
-        Some(before.iter().rfind(|byte| !b" \t".contains(byte)).is_none_or(|&byte| byte == b'\n'))
-    };
-    (after.starts_with(b"(") || !has_arguments && (is_glued || is_first_on_line()?)).then_some(span)
+    let before = &view.sources.file(span.start.source)?.text()[..span.start.offset as usize];
+    let is_first_on_line =
+        || before.iter().rfind(|byte| !b" \t".contains(byte)).is_none_or(|&byte| byte == b'\n');
+    // A pattern for file names, such as `/run/swift(/.*)?`, has plain words before a parenthesis.
+    let is_in_path = before.ends_with(b"/") && !text.contains(&b'_');
+    (after.starts_with(b"(") && !is_in_path || !has_arguments && (is_glued || is_first_on_line()))
+        .then_some(span)
 }
 
 impl Sighting {

@@ -1,5 +1,5 @@
-use super::mistakes::{report, source_after_name};
 use crate::analysis::findings::{Collector, Description, Rule};
+use crate::analysis::lint::mistakes::{report, source_after_name};
 use crate::engine::{Body, Link, Outcome, Parameter, View};
 use crate::text::excerpt;
 

@@ -1,5 +1,5 @@
-use super::mistakes::report;
 use crate::analysis::findings::{Collector, Rule};
+use crate::analysis::lint::mistakes::report;
 use crate::engine::{Link, Outcome, Passage, View};
 use crate::text::{excerpt, is_word};
 

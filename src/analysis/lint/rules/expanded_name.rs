@@ -1,7 +1,11 @@
-use super::mistakes::{report, source_after_name};
 use crate::analysis::findings::{Collector, Description, Rule};
+use crate::analysis::lint::knowledge::{Role, has_role};
+use crate::analysis::lint::mistakes::{report, source_after_name};
+use crate::analysis::lint::scene::{Mistake, Scene};
+use crate::analysis::lint::walk::Context;
 use crate::engine::{Link, Name, Outcome, Passage, View};
 use crate::text::{continues_word, excerpt, is_word};
+use crate::written::Call;
 
 pub const RULE: Rule = Rule {
     name: "expanded-name",
@@ -53,6 +57,28 @@ pub fn inspect(
         let edit = (!open.is_empty()).then(|| (span, [open, word, close].concat()));
         Description { edits: edit.into_iter().collect(), ..message.into() }
     })
+}
+
+/// Notes an unquoted name that the body of a macro defines. It is harmless on the first call, and not on the second.
+pub fn inspect_definition(scene: &Scene, call: &Call, context: &Context) {
+    let ([name, _], Some(outer)) = (&call.arguments[..], context.definition) else { return };
+    let word = scene.at(&name.range);
+    if is_word(word)
+        && has_role(scene.at(&call.name), Role::Defines)
+        && !has_role(scene.at(&call.name), Role::Pushes)
+        && !scene.fate.was_called(name.range.start)
+        && !scene.survey.popped.contains(word)
+        && !scene.survey.bound.contains(word)
+    {
+        let message = format!(
+            "the name `{}` would be expanded by a second call of `{}`",
+            excerpt(word),
+            scene.show(&outer.name)
+        );
+        let [open, close] = context.delimiters.quotes;
+        let mistake = Mistake::new(&RULE, name.range.clone(), message).sure_if(false).about(word);
+        scene.report(context, mistake.edit(scene.span(name.range.clone()), [open, word, close].concat()));
+    }
 }
 
 /// Returns the letters, digits and underscores at the start of `text`.

@@ -1,8 +1,6 @@
 //! `--backtrace`: follows each warning and error with the calls that led to it. If a string or a call is
 //! never closed, it also shows the likely cause.
 
-mod strays;
-
 use std::collections::VecDeque;
 use std::rc::Rc;
 
@@ -15,6 +13,7 @@ use crate::engine::{
 };
 use crate::host;
 use crate::text::excerpt;
+use crate::written::{Delimiters, Kind, Meaning, Parser, strays};
 
 /// The maximum number of likely causes that are shown.
 const MAX_GUESSES: usize = 3;
@@ -112,7 +111,12 @@ fn explain_string(view: &View, quote: Span, location: Location, listing: &mut Li
     let is_read_there =
         |file: &&SourceFile| (file.number, file.position(offset).line) == (location.file, location.line);
     let Some(file) = file.filter(is_read_there) else { return };
-    let strays = strays::guess(file.text(), offset, view.syntax.quotes().both());
+    let delimiters = Delimiters { quotes: view.syntax.quotes().both(), comments: [b"", b""] };
+    let (text, meaning) = (file.text(), |_| Meaning::Text);
+    let string = Parser::new(text, offset.min(text.len())..text.len(), delimiters, &meaning).next();
+    let string = string.filter(|string| matches!(string.kind, Kind::String { is_closed: false, .. }));
+    let strays =
+        string.map(|string| strays::unclosed_quotes(text, &string, delimiters.quotes)).unwrap_or_default();
     for (rank, &offset) in strays.iter().take(MAX_GUESSES).enumerate() {
         let words = if rank == 0 { "the quote that is most likely never closed is" } else { "or else" };
         add_span(view, words, quote.start.source.start().after(offset).span(quote.length), listing);

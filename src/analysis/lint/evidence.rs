@@ -1,0 +1,198 @@
+//! What became of the user's files in the run. The rules read the source afterward, and ask this what happened to it.
+
+use std::ops::Range;
+
+use crate::analysis::findings::Occurrence;
+use crate::analysis::place::Owner;
+use crate::engine::{Charge, Link, Origin, Outcome, SourceId, Syntax, View, size_in_table};
+use crate::hash::{HashMap, HashSet};
+use crate::written::Delimiters;
+
+/// The flag of a byte that was output.
+const OUTPUT: u8 = 1;
+/// The flag of the first byte of a name that was called.
+const CALLED: u8 = 2;
+
+#[derive(Default)]
+pub struct Evidence {
+    /// The evidence on each file that has been seen, or `None` for a file that is not the user's.
+    files: HashMap<SourceId, Option<FileEvidence>>,
+    /// The names that the user's files have defined at some time.
+    pub defined: HashSet<Box<[u8]>>,
+    pub has_output: bool,
+    charge: Option<Charge>,
+}
+
+pub struct FileEvidence {
+    /// The flags of each byte, as far as any byte has one.
+    flags: Vec<u8>,
+    /// What is known of the calls whose name starts at each offset.
+    calls: HashMap<u32, CallFacts>,
+    /// For each macro whose name is written at an offset in its definition, the most arguments that any call had.
+    most_arguments_of_macro: HashMap<u32, usize>,
+    /// Each change of delimiters at the top level of the file, with an offset in the call that made it.
+    syntaxes: Vec<(usize, [Box<[u8]>; 4])>,
+    /// The offset of the last call or text at the top level, and the id of the delimiters that it was read with.
+    last_top_level: (usize, Option<u64>),
+    charge: Charge,
+}
+
+/// What the calls at one place had, over the whole run.
+#[derive(Default)]
+pub struct CallFacts {
+    pub most_arguments: usize,
+    /// The first time that the call had an argument which the macro does not use.
+    pub excess: Option<Box<Excess>>,
+}
+
+/// An argument that a macro does not use.
+pub struct Excess {
+    /// The highest number of an argument that the macro uses.
+    pub used: usize,
+    /// The start of the first argument after that, as printable text.
+    pub text: String,
+    pub occurrence: Occurrence,
+    pub count: u64,
+}
+
+impl Evidence {
+    /// Returns the evidence on a source, if that is one of the user's files.
+    pub fn file_mut(&mut self, view: &View, source: SourceId) -> Option<&mut FileEvidence> {
+        let number = view.sources.file(source)?.number;
+        let new =
+            || (Owner::of_file(view.sources, number) == Owner::UserFile).then(|| FileEvidence::new(view));
+        self.files.entry(source).or_insert_with(new).as_mut()
+    }
+
+    pub fn file(&self, source: SourceId) -> Option<&FileEvidence> {
+        self.files.get(&source)?.as_ref()
+    }
+
+    pub fn record_definition(&mut self, view: &View, name: &[u8], written_at: Origin) -> Outcome {
+        if self.file_mut(view, written_at.source).is_some() && !self.defined.contains(name) {
+            self.charge
+                .get_or_insert_with(|| view.budget.account())
+                .add(size_in_table::<Box<[u8]>>() + name.len() + 16)?;
+            self.defined.insert(name.into());
+        }
+        Ok(())
+    }
+
+    pub fn record_output(&mut self, view: &View, text: &[u8], origin: Origin) -> Outcome {
+        self.has_output = self.has_output || !text.trim_ascii().is_empty();
+        let start = origin.offset as usize;
+        let Some(file) = self.file_mut(view, origin.source) else { return Ok(()) };
+        if view.history.links().is_empty() {
+            file.record_top_level(start, view.syntax)?;
+        }
+        file.set(start..start + text.len(), OUTPUT)
+    }
+
+    /// Records the innermost call, which has `count` arguments. Returns the facts on its place, if the user wrote it.
+    pub fn record_call(&mut self, view: &View, link: &Link, count: usize) -> Outcome<Option<&mut CallFacts>> {
+        if let Some(file) = self.file_mut(view, link.defined_at.source) {
+            let most =
+                charged_entry(&mut file.most_arguments_of_macro, link.defined_at.offset, &file.charge)?;
+            *most = count.max(*most);
+        }
+        let Some(file) = self.file_mut(view, link.name.start.source) else { return Ok(None) };
+        let (links, offset) = (view.history.links(), link.name.start.offset as usize);
+        if links.iter().nth_back(1).is_none_or(|outer| outer.files < link.files) {
+            file.record_top_level(offset, view.syntax)?;
+        }
+        file.set(offset..offset + 1, CALLED)?;
+        let facts = charged_entry(&mut file.calls, link.name.start.offset, &file.charge)?;
+        facts.most_arguments = count.max(facts.most_arguments);
+        Ok(Some(facts))
+    }
+}
+
+fn charged_entry<'m, T: Default>(
+    map: &'m mut HashMap<u32, T>,
+    key: u32,
+    charge: &Charge,
+) -> Outcome<&'m mut T> {
+    match map.entry(key) {
+        std::collections::hash_map::Entry::Occupied(entry) => Ok(entry.into_mut()),
+        vacant => charge.add(size_in_table::<(u32, T)>()).map(|()| vacant.or_default()),
+    }
+}
+
+impl FileEvidence {
+    fn new(view: &View) -> FileEvidence {
+        let (flags, calls, most_arguments_of_macro) = Default::default();
+        let (syntaxes, charge) = (vec![(0, copy_of(view.syntax))], view.budget.account());
+        FileEvidence { flags, calls, most_arguments_of_macro, syntaxes, last_top_level: (0, None), charge }
+    }
+
+    fn set(&mut self, range: Range<usize>, flag: u8) -> Outcome {
+        if let Some(more) = range.end.checked_sub(self.flags.len()) {
+            self.charge.reserve(&mut self.flags, more)?;
+            self.flags.resize(range.end, 0);
+        }
+        self.flags[range].iter_mut().for_each(|flags| *flags |= flag);
+        Ok(())
+    }
+
+    /// Records a call or text at the top level. Only a call changes the delimiters, so the present ones have been in
+    /// force since the last call ended.
+    fn record_top_level(&mut self, offset: usize, syntax: &Syntax) -> Outcome {
+        let (earlier_call, earlier_id) = self.last_top_level;
+        match earlier_id {
+            None => self.syntaxes[0].1 = copy_of(syntax),
+            // The file is being read a second time.
+            Some(_) if offset <= earlier_call => return Ok(()),
+            Some(id) if id != syntax.id() => {
+                self.charge.add(4 * (syntax.longest_delimiter() + 16))?;
+                self.charge.push(&mut self.syntaxes, (earlier_call + 1, copy_of(syntax)))?;
+            }
+            Some(_) => {}
+        }
+        self.last_top_level = (offset, Some(syntax.id()));
+        Ok(())
+    }
+
+    /// Returns the delimiters for a node at the top level that starts at `offset`.
+    pub fn delimiters_at(&self, offset: usize) -> Delimiters<'_> {
+        let (_, [open, close, comment, comment_end]) =
+            &self.syntaxes[self.syntaxes.partition_point(|(from, _)| *from <= offset) - 1];
+        Delimiters { quotes: [open, close], comments: [comment, comment_end] }
+    }
+
+    /// Whether the delimiters are known that were in force after the call at `offset`.
+    pub fn knows_delimiters_after(&self, offset: usize) -> bool {
+        self.last_top_level.0 > offset
+    }
+
+    fn flags_in(&self, range: Range<usize>) -> &[u8] {
+        &self.flags[range.start.min(self.flags.len())..range.end.min(self.flags.len())]
+    }
+
+    pub fn was_output(&self, offset: usize) -> bool {
+        self.flags.get(offset).is_some_and(|flags| flags & OUTPUT != 0)
+    }
+
+    pub fn was_called(&self, offset: usize) -> bool {
+        self.flags.get(offset).is_some_and(|flags| flags & CALLED != 0)
+    }
+
+    /// Whether anything in `range` was output or called.
+    pub fn has_run(&self, range: Range<usize>) -> bool {
+        self.flags_in(range).iter().any(|&flags| flags != 0)
+    }
+
+    pub fn call(&self, offset: usize) -> Option<&CallFacts> {
+        self.calls.get(&(offset as u32))
+    }
+
+    /// Returns the most arguments that any call had of the macro whose definition has its name at `offset`, or `None`
+    /// if that macro was never called.
+    pub fn most_arguments_of_macro(&self, offset: usize) -> Option<usize> {
+        self.most_arguments_of_macro.get(&(offset as u32)).copied()
+    }
+}
+
+fn copy_of(syntax: &Syntax) -> [Box<[u8]>; 4] {
+    let ([open, close], [comment, comment_end]) = (syntax.quotes().both(), syntax.comments().both());
+    [open, close, comment, comment_end].map(Box::from)
+}

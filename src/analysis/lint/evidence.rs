@@ -15,8 +15,10 @@ const CALLED: u8 = 2;
 
 #[derive(Default)]
 pub struct Evidence {
-    /// The evidence on each file that has been seen, or `None` for a file that is not the user's.
-    files: HashMap<SourceId, Option<FileEvidence>>,
+    /// The evidence on each of the user's files, at the index of its source.
+    files: Vec<Option<Box<FileEvidence>>>,
+    /// How many sources have been sorted into the user's files and the rest.
+    sources_seen: usize,
     /// The names that the user's files have defined at some time.
     pub defined: HashSet<Box<[u8]>>,
     pub has_output: bool,
@@ -41,6 +43,10 @@ pub struct FileEvidence {
 #[derive(Default)]
 pub struct CallFacts {
     pub most_arguments: usize,
+    /// Where the macro of the latest call was defined, and how many arguments that call had.
+    latest: Option<(Origin, usize)>,
+    /// Whether that macro is known to use that many arguments.
+    pub has_no_excess: bool,
     /// The first time that the call had an argument which the macro does not use.
     pub excess: Option<Box<Excess>>,
 }
@@ -57,15 +63,27 @@ pub struct Excess {
 
 impl Evidence {
     /// Returns the evidence on a source, if that is one of the user's files.
-    pub fn file_mut(&mut self, view: &View, source: SourceId) -> Option<&mut FileEvidence> {
-        let number = view.sources.file(source)?.number;
-        let new =
-            || (Owner::of_file(view.sources, number) == Owner::UserFile).then(|| FileEvidence::new(view));
-        self.files.entry(source).or_insert_with(new).as_mut()
+    #[inline]
+    fn file_mut(&mut self, view: &View, source: SourceId) -> Option<&mut FileEvidence> {
+        if source.index() >= self.sources_seen {
+            self.add_new_files(view);
+        }
+        self.files.get_mut(source.index())?.as_deref_mut()
+    }
+
+    /// Starts the evidence on each of the user's files that has been opened since the last time.
+    pub fn add_new_files(&mut self, view: &View) {
+        for (source, file) in view.sources.files_from(self.sources_seen) {
+            if Owner::of_file(view.sources, file.number) == Owner::UserFile {
+                self.files.resize_with(source.index(), || None);
+                self.files.push(Some(Box::new(FileEvidence::new(view))));
+            }
+        }
+        self.sources_seen = view.sources.count();
     }
 
     pub fn file(&self, source: SourceId) -> Option<&FileEvidence> {
-        self.files.get(&source)?.as_ref()
+        self.files.get(source.index())?.as_deref()
     }
 
     pub fn record_definition(&mut self, view: &View, name: &[u8], written_at: Origin) -> Outcome {
@@ -90,19 +108,32 @@ impl Evidence {
 
     /// Records the innermost call, which has `count` arguments. Returns the facts on its place, if the user wrote it.
     pub fn record_call(&mut self, view: &View, link: &Link, count: usize) -> Outcome<Option<&mut CallFacts>> {
+        let (source, offset, call) =
+            (link.name.start.source, link.name.start.offset, Some((link.defined_at, count)));
+        let is_at_top_level =
+            view.history.links().iter().nth_back(1).is_none_or(|outer| outer.files < link.files);
+        // Most calls repeat the one before at their place, and add nothing to the record.
+        let is_repeated = !is_at_top_level
+            && self
+                .file(source)
+                .and_then(|file| file.calls.get(&offset))
+                .is_some_and(|facts| facts.latest == call);
+        if is_repeated {
+            return Ok(self.file_mut(view, source).and_then(|file| file.calls.get_mut(&offset)));
+        }
         if let Some(file) = self.file_mut(view, link.defined_at.source) {
             let most =
                 charged_entry(&mut file.most_arguments_of_macro, link.defined_at.offset, &file.charge)?;
             *most = count.max(*most);
         }
-        let Some(file) = self.file_mut(view, link.name.start.source) else { return Ok(None) };
-        let (links, offset) = (view.history.links(), link.name.start.offset as usize);
-        if links.iter().nth_back(1).is_none_or(|outer| outer.files < link.files) {
-            file.record_top_level(offset, view.syntax)?;
+        let Some(file) = self.file_mut(view, source) else { return Ok(None) };
+        if is_at_top_level {
+            file.record_top_level(offset as usize, view.syntax)?;
         }
-        file.set(offset..offset + 1, CALLED)?;
-        let facts = charged_entry(&mut file.calls, link.name.start.offset, &file.charge)?;
-        facts.most_arguments = count.max(facts.most_arguments);
+        file.set(offset as usize..offset as usize + 1, CALLED)?;
+        let facts = charged_entry(&mut file.calls, offset, &file.charge)?;
+        (facts.most_arguments, facts.latest, facts.has_no_excess) =
+            (count.max(facts.most_arguments), call, false);
         Ok(Some(facts))
     }
 }

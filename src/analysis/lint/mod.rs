@@ -56,7 +56,7 @@ impl<'l> Lint<'l> {
 
     fn report_at_end(&mut self, view: &View) -> Outcome {
         // A file in which nothing was called or output has no evidence yet, as when one string takes all of it.
-        view.sources.files().for_each(|(source, _)| _ = self.evidence.file_mut(view, source));
+        self.evidence.add_new_files(view);
         self.words.report_mistakes(&mut self.collector, view)?;
         if let Some(discarding) = self.discarding.as_ref().filter(|_| !self.evidence.has_output) {
             discarding.report(&mut self.collector, view)?;
@@ -67,7 +67,14 @@ impl<'l> Lint<'l> {
 
 impl Watcher for Lint<'_> {
     fn needs(&self) -> Needs {
-        Needs { expansions: true, words: true, output: true, origins: true, values: true, ..Needs::default() }
+        Needs {
+            expansions: true,
+            words: true,
+            output: true,
+            origins: true,
+            definitions: true,
+            ..Needs::default()
+        }
     }
 
     fn expanding(&mut self, view: &View, body: Option<&Rc<Body>>, args: &Args) -> Outcome {

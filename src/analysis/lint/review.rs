@@ -19,7 +19,7 @@ use crate::written::Meaning;
 pub fn review(view: &View, evidence: &Evidence, collector: &mut Collector) -> Outcome {
     let files: Vec<_> = view
         .sources
-        .files()
+        .files_from(0)
         .filter_map(|(source, file)| Some((source, file.text(), evidence.file(source)?)))
         .collect();
     let mut survey = Survey::default();

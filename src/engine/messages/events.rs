@@ -31,7 +31,7 @@ impl Reporter<'_, '_> {
     }
 
     pub fn tell_of_definition(&mut self, name: &Passage, text: &Passage) -> Outcome {
-        if !self.watch.needs().values {
+        if !self.watch.needs().definitions {
             return Ok(());
         }
         self.tell_watchers(|watcher, view| watcher.defined(view, name, text))

@@ -100,9 +100,14 @@ impl Sources {
         if let Source::File(file) = &self[source] { Some(file) } else { None }
     }
 
-    /// Returns the files whose text was kept, in the order in which they were first read.
-    pub fn files(&self) -> impl Iterator<Item = (SourceId, &SourceFile)> {
-        (0..self.sources.len() as u32)
+    /// Returns how many sources there are.
+    pub fn count(&self) -> usize {
+        self.sources.len()
+    }
+
+    /// Returns the files whose text was kept, from the source with the index `first` on.
+    pub fn files_from(&self, first: usize) -> impl Iterator<Item = (SourceId, &SourceFile)> {
+        (first as u32..self.sources.len() as u32)
             .filter_map(|index| Some((SourceId(index), self.file(SourceId(index))?)))
     }
 

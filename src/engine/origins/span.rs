@@ -10,6 +10,12 @@ impl SourceId {
     /// The source of the directives that `-s` adds to the output.
     pub const SYNC_LINES: SourceId = SourceId(1);
 
+    /// Returns the position of the source among all sources, for a table with an entry for each.
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
     /// Returns the origin of the source's first byte.
     #[inline(always)]
     pub fn start(self) -> Origin {

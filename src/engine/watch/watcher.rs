@@ -114,7 +114,9 @@ pub struct Needs {
     pub output: bool,
     /// Whether to record the origin of all text, and to keep the text of the files.
     pub origins: bool,
-    /// Whether to be told of [`Watcher::defined`], and to record the inputs of computed text. This needs `origins`.
+    /// Whether to be told of [`Watcher::defined`]. This needs `origins`.
+    pub definitions: bool,
+    /// Whether to record the inputs of computed text. This needs `origins`.
     pub values: bool,
     /// Whether to be told before each token. The run then takes no fast path.
     pub pauses: bool,
@@ -131,6 +133,7 @@ impl BitOr for Needs {
             words: self.words || other.words,
             output: self.output || other.output,
             origins: self.origins || other.origins,
+            definitions: self.definitions || other.definitions,
             values: self.values || other.values,
             pauses: self.pauses || other.pauses,
         }

@@ -72,7 +72,14 @@ impl<'w> Why<'w> {
 
 impl Watcher for Why<'_> {
     fn needs(&self) -> Needs {
-        Needs { expansions: true, output: true, origins: true, values: true, ..Needs::default() }
+        Needs {
+            expansions: true,
+            output: true,
+            origins: true,
+            definitions: true,
+            values: true,
+            ..Needs::default()
+        }
     }
 
     fn expanding(&mut self, view: &View, _: Option<&Rc<Body>>, args: &Args) -> Outcome {

@@ -107,7 +107,7 @@ pub fn inspect_running_call(
         (Some(body), _, Some(_)) if args.count == 0 => {
             space_before_arguments::inspect(collector, view, body, link)
         }
-        (Some(body), _, Some(facts)) if args.count > 1 => {
+        (Some(body), _, Some(facts)) if args.count > 1 && !facts.has_no_excess => {
             unquoted_comma::record_excess(collector, view, body, args, facts)
         }
         (None, &Definition::Builtin { id, .. }, _) if args.count > 0 => {

@@ -40,7 +40,10 @@ pub fn record_excess(
     facts: &mut CallFacts,
 ) -> Outcome {
     let used = if has_role(args.get(0), Role::Message) { Some(1) } else { arguments_used(body) };
-    let Some(used) = used.filter(|&used| used < args.count) else { return Ok(()) };
+    let Some(used) = used.filter(|&used| used < args.count) else {
+        facts.has_no_excess = true;
+        return Ok(());
+    };
     let text = args.argument(used + 1).passage.text().trim_ascii();
     match &mut facts.excess {
         _ if text.is_empty() => {}

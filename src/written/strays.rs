@@ -111,11 +111,15 @@ fn describe_pairs(
     let closing = pairs.iter().filter_map(|pair| pair.close).chain(stray).map(|offset| (offset, true));
     let mut offsets: Vec<_> = pairs.iter().map(|pair| (pair.open, false)).chain(closing).collect();
     offsets.sort_unstable();
-    let first = offsets.first().map_or(0, |&(offset, _)| offset);
+    // Only so much of a line is read around the quotes, so that many stray quotes on one line take linear time.
+    const MARGIN: usize = 256;
+    let [first, last] = [offsets.first(), offsets.last()].map(|quote| quote.map_or(0, |&(offset, _)| offset));
+    let window = first.saturating_sub(MARGIN)..text.len().min(last + MARGIN);
     let (mut described, mut offsets) = (HashMap::default(), offsets.into_iter().peekable());
-    let mut start = memchr::memrchr(b'\n', &text[..first]).map_or(0, |newline| newline + 1);
+    let mut start =
+        window.start + memchr::memrchr(b'\n', &text[window.start..first]).map_or(0, |newline| newline + 1);
     let (mut parentheses, mut counted, mut definitions) = (0, start, 0);
-    for (number, line) in text[start..].split_inclusive(|&byte| byte == b'\n').enumerate() {
+    for (number, line) in text[start..window.end].split_inclusive(|&byte| byte == b'\n').enumerate() {
         if offsets.peek().is_none() {
             break;
         }

@@ -100,6 +100,22 @@ impl<'s> Scene<'s, '_> {
         self.source.start().after(range.start).span(range.len())
     }
 
+    /// Adds the edits that put `around` in place of what lies in `outer` before and after `inner`. On one line that is
+    /// a single edit, because a report shows the line as each edit leaves it.
+    pub fn enclose(
+        &self,
+        mistake: Mistake,
+        [outer, inner]: [&Range<usize>; 2],
+        around: [&[u8]; 2],
+    ) -> Mistake {
+        if self.at(outer).contains(&b'\n') {
+            let mistake = mistake.edit(self.span(outer.start..inner.start), around[0]);
+            mistake.edit(self.span(inner.end..outer.end), around[1])
+        } else {
+            mistake.edit(self.span(outer.clone()), [around[0], self.at(inner), around[1]].concat())
+        }
+    }
+
     /// Returns the line before `offset`, or the last part of a long line.
     pub fn line_before(&self, offset: usize) -> &'s [u8] {
         let before = &self.text[offset.saturating_sub(MAX_LOOK)..offset];

@@ -53,9 +53,7 @@ fn inspect_kept(scene: &Scene, string: &Node, content: &Range<usize>, context: &
         let message =
             format!("this pair of brackets reaches the output, which has `{}`", scene.show(&string.range));
         let mistake = Mistake::new(&EXTRA, string.range.start..content.start, message);
-        let [open, close] =
-            [string.range.start..content.start, content.end..string.range.end].map(|range| scene.span(range));
-        scene.report(context, mistake.edit(open, "").edit(close, ""));
+        scene.report(context, scene.enclose(mistake, [&string.range, content], [b"", b""]));
     }
 }
 

@@ -74,10 +74,8 @@ pub fn inspect(scene: &Scene, node: &Node, call: &Call, context: &Context) {
     } else {
         return;
     };
-    let [open, close] = context.delimiters.quotes;
     let mistake =
         Mistake::new(&RULE, call.name.clone(), message).sure_if(is_sure).about(name).about(outer_name);
     let mistake = if is_sure && is_split { mistake.explaining(outer.name.clone()) } else { mistake };
-    let mistake = mistake.edit(scene.span(node.range.start..node.range.start), open);
-    scene.report(context, mistake.edit(scene.span(node.range.end..node.range.end), close));
+    scene.report(context, scene.enclose(mistake, [&node.range; 2], context.delimiters.quotes));
 }

@@ -17,3 +17,5 @@ pub mod findings;
 pub mod chain;
 
 pub mod place;
+
+pub mod knowledge;

@@ -85,6 +85,9 @@ impl<'o, 'a> Output<'o, 'a> {
     /// Tells the watchers of a token that was just read and written, and of the sync lines before it or in it.
     #[inline(never)]
     pub(in crate::engine) fn tell_of_token(&mut self, token: Passage) -> Outcome {
+        if !self.writer.has_untold_directives() {
+            return self.tell_of_passage(token);
+        }
         let mut told = 0;
         for Directive { text, diversion, offset_in_token } in self.writer.take_untold_directives() {
             self.tell_of_passage(token.part(told..offset_in_token))?;
@@ -101,8 +104,13 @@ impl<'o, 'a> Output<'o, 'a> {
             .try_for_each(|line| self.tell_of_text(line.diversion, &line.text, SourceId::SYNC_LINES.start()))
     }
 
+    #[inline(always)]
     fn tell_of_passage(&mut self, passage: Passage) -> Outcome {
-        let diversion = self.writer.current_diversion();
+        let (diversion, first) = (self.writer.current_diversion(), passage.first_span());
+        // Most tokens come from one place.
+        if first.length == passage.range.len() && first.length > 0 {
+            return self.tell_of_text(diversion, passage.text(), first.start);
+        }
         passage.stretches().try_for_each(|(text, origin)| self.tell_of_text(diversion, text, origin))
     }
 

@@ -47,7 +47,7 @@ impl<'a> Engine<'a> {
         Engine {
             reader: Reader::new(&settings, watch.needs().origins, &budget),
             macros: Macros::new(builtins, &settings, watch.is_active(), &budget),
-            writer: Writer::new(output_sink, &settings, watch.needs().output, &budget),
+            writer: Writer::new(output_sink, &settings, watch.needs().sync_lines, &budget),
             messages: Messages::new(diagnostic_sink, settings.debug, &budget),
             watch,
             host,

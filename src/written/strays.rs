@@ -10,7 +10,11 @@ use std::slice;
 use super::node::Node;
 use super::pairs::{Pair, add_pairs};
 use crate::hash::{HashMap, HashSet};
-use crate::text::{contains, continues_word};
+use crate::text::continues_word;
+
+/// Says whether a call of the macro with some name defines another macro. A line that starts with such a call is
+/// seldom meant to be inside a string.
+pub type Defines = fn(&[u8]) -> bool;
 
 /// An opening or a closing quote, with facts about the text around it.
 #[derive(Clone, Copy)]
@@ -34,8 +38,8 @@ struct Quote {
 
 /// Guesses which opening quote in `string` is never closed, given that the string runs to the end of `text`. Returns
 /// the offsets of the likely quotes, with the most likely first, and no two on the same line.
-pub fn unclosed_quotes(text: &[u8], string: &Node, quotes: [&[u8]; 2]) -> Vec<usize> {
-    let (pairs, described) = describe_pairs(text, slice::from_ref(string), quotes, None);
+pub fn unclosed_quotes(text: &[u8], string: &Node, quotes: [&[u8]; 2], defines: Defines) -> Vec<usize> {
+    let (pairs, described) = describe_pairs(text, slice::from_ref(string), quotes, None, defines);
     // For each pair, the change in cost if its closing quote goes to the enclosing pair, and so on outward.
     let (mut shifts, mut ranked) = (Vec::<i64>::new(), Vec::new());
     for pair in &pairs {
@@ -55,8 +59,14 @@ pub fn unclosed_quotes(text: &[u8], string: &Node, quotes: [&[u8]; 2]) -> Vec<us
 
 /// Guesses which closing quote in `nodes` has closed a string too early, given that the closing quote at the offset
 /// `stray` closes nothing. Returns its offset, or `None` if the stray quote itself is the likeliest mistake.
-pub fn early_closing_quote(text: &[u8], nodes: &[Node], stray: usize, quotes: [&[u8]; 2]) -> Option<usize> {
-    let (pairs, described) = describe_pairs(text, nodes, quotes, Some(stray));
+pub fn early_closing_quote(
+    text: &[u8],
+    nodes: &[Node],
+    stray: usize,
+    quotes: [&[u8]; 2],
+    defines: Defines,
+) -> Option<usize> {
+    let (pairs, described) = describe_pairs(text, nodes, quotes, Some(stray), defines);
     let stray = *described.get(&stray)?;
     // For each pair, the change in cost if it takes the closing quote of the enclosing pair, and so on outward.
     let (mut shifts, mut best) = (Vec::<i64>::new(), (stray_cost(stray), None));
@@ -105,6 +115,7 @@ fn describe_pairs(
     nodes: &[Node],
     quotes @ [open, close]: [&[u8]; 2],
     stray: Option<usize>,
+    defines: Defines,
 ) -> (Vec<Pair>, HashMap<usize, Quote>) {
     let mut pairs = Vec::new();
     nodes.iter().for_each(|node| add_pairs(text, node, quotes, &mut pairs));
@@ -123,7 +134,7 @@ fn describe_pairs(
         if offsets.peek().is_none() {
             break;
         }
-        definitions += usize::from(starts_definition(line));
+        definitions += usize::from(starts_definition(line, defines));
         let (blanks, length) = (line.len() - line.trim_ascii_start().len(), line.trim_ascii_end().len());
         let indent = line[..blanks].iter().map(|&byte| if byte == b'\t' { 8 } else { 1 }).sum();
         while let Some((offset, is_closing)) = offsets.next_if(|&(offset, _)| offset < start + line.len()) {
@@ -156,12 +167,9 @@ fn describe_pairs(
     (pairs, described)
 }
 
-/// Returns whether a line starts with a call such as `define(` or `AC_DEFUN(`. Such a line is seldom meant
-/// to be inside a string.
-fn starts_definition(line: &[u8]) -> bool {
+fn starts_definition(line: &[u8], defines: Defines) -> bool {
     let name = &line[..line.iter().take_while(|&&byte| continues_word(byte)).count()];
-    line[name.len()..].starts_with(b"(")
-        && [&b"define"[..], b"defun", b"DEFUN"].iter().any(|part| contains(name, part))
+    line[name.len()..].starts_with(b"(") && defines(name)
 }
 
 /// How many bytes beside a quote are searched for the start or the end of an argument.

@@ -13,6 +13,7 @@ INTERFACE = re.compile(r"^(?:interface|template)\(`(\w+)',\s*`(.*?)^'\)", re.MUL
 # The files that the Makefile generates.
 DIVERT, UNDIVERT = "tmp/divert.m4", "tmp/undivert.m4"
 DEFINITIONS, INTERFACES = "tmp/generated_definitions.conf", "tmp/all_interfaces.conf"
+STAND_INS = "tmp/stand_ins.conf"
 NETWORK_CALLS, NETWORK_IF, NETWORK_TE = "tmp/network_calls", "tmp/corenetwork.if", "tmp/corenetwork.te"
 
 
@@ -67,6 +68,16 @@ def copied_lines(tree: Tree) -> dict[Place, Place]:
 @dataclass(frozen=True)
 class Policy:
     distribution: str
+    # A module that the project's build copies in from another repository. Its interfaces start with its name.
+    absent_module: str | None = None
+
+    def stand_ins(self, tree: Tree) -> str:
+        """Define each interface of the absent module that the policy calls."""
+        if not self.absent_module or any(path.endswith(f"/{self.absent_module}.if") for path in tree.files):
+            return ""
+        texts = (tree.read(path) for path in [*modules(tree, ".te"), *modules(tree, ".if")])
+        names = {name for text in texts for name in re.findall(rf"\b({self.absent_module}_\w+)\(", text)}
+        return "".join(f"define(`{name}', `ifelse(`$@')')dnl\n" for name in sorted(names))
 
     def options(self) -> list[str]:
         switches = ["self_contained_policy", "enable_mcs", "enable_ubac", "init_systemd", f"distro_{self.distribution}"]
@@ -96,7 +107,8 @@ class Policy:
         def run(arguments: list[str], copied: dict[Place, Place] | None = None) -> Run:
             return Run(tree.folder, ["--sandbox", *arguments], copied or {})
 
-        start = [*self.options(), *support(tree), DEFINITIONS]
+        tree.write(STAND_INS, self.stand_ins(tree))
+        start = [*self.options(), *support(tree), DEFINITIONS, STAND_INS]
         names = ("mls", "mcs", "global_booleans", "global_tunables", "users", "constraints")
         return [
             run(self.network_rules()),

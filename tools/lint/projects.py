@@ -32,7 +32,7 @@ class Build(Protocol):
 PROJECTS: dict[str, list[Build]] = {
     "collectd/collectd": [Autoconf()],
     "curl/curl": [Autoconf()],
-    "fedora-selinux/selinux-policy": [Policy("redhat")],
+    "fedora-selinux/selinux-policy": [Policy("redhat", absent_module="container")],
     "gnutls/nettle": [Autoconf(), Nettle()],
     "jqlang/jq": [Autoconf()],
     "libarchive/libarchive": [Autoconf()],

@@ -115,8 +115,11 @@ fn explain_string(view: &View, quote: Span, location: Location, listing: &mut Li
     let (text, meaning) = (file.text(), |_| Meaning::Text);
     let string = Parser::new(text, offset.min(text.len())..text.len(), delimiters, &meaning).next();
     let string = string.filter(|string| matches!(string.kind, Kind::String { is_closed: false, .. }));
-    let strays =
-        string.map(|string| strays::unclosed_quotes(text, &string, delimiters.quotes)).unwrap_or_default();
+    let strays = string
+        .map(|string| {
+            strays::unclosed_quotes(text, &string, delimiters.quotes, crate::analysis::knowledge::defines)
+        })
+        .unwrap_or_default();
     for (rank, &offset) in strays.iter().take(MAX_GUESSES).enumerate() {
         let words = if rank == 0 { "the quote that is most likely never closed is" } else { "or else" };
         add_span(view, words, quote.start.source.start().after(offset).span(quote.length), listing);

@@ -203,7 +203,7 @@ impl Stepper {
 
 impl Watcher for Stepper {
     fn needs(&self) -> Needs {
-        Needs { pauses: true, expansions: true, output: true, ..Needs::default() }
+        Needs { pauses: true, expansions: true, output: true, sync_lines: true, ..Needs::default() }
     }
 
     fn paused<'c>(&mut self, view: &View, calls: &dyn Fn() -> Vec<OpenCall<'c>>) -> Outcome {

@@ -2,16 +2,12 @@
 
 use std::ops::Range;
 
+use super::offsets::{OffsetMap, OffsetSet};
 use crate::analysis::findings::Occurrence;
 use crate::analysis::place::Owner;
 use crate::engine::{Charge, Link, Origin, Outcome, SourceId, Syntax, View, size_in_table};
-use crate::hash::{HashMap, HashSet};
+use crate::hash::HashSet;
 use crate::written::Delimiters;
-
-/// The flag of a byte that was output.
-const OUTPUT: u8 = 1;
-/// The flag of the first byte of a name that was called.
-const CALLED: u8 = 2;
 
 #[derive(Default)]
 pub struct Evidence {
@@ -26,12 +22,14 @@ pub struct Evidence {
 }
 
 pub struct FileEvidence {
-    /// The flags of each byte, as far as any byte has one.
-    flags: Vec<u8>,
+    /// The bytes that were output.
+    output: OffsetSet,
+    /// The first byte of each name that was called.
+    called: OffsetSet,
     /// What is known of the calls whose name starts at each offset.
-    calls: HashMap<u32, CallFacts>,
+    calls: OffsetMap<CallFacts>,
     /// For each macro whose name is written at an offset in its definition, the most arguments that any call had.
-    most_arguments_of_macro: HashMap<u32, usize>,
+    most_arguments_of_macro: OffsetMap<usize>,
     /// Each change of delimiters at the top level of the file, with an offset in the call that made it.
     syntaxes: Vec<(usize, [Box<[u8]>; 4])>,
     /// The offset of the last call or text at the top level, and the id of the delimiters that it was read with.
@@ -103,66 +101,46 @@ impl Evidence {
         if view.history.links().is_empty() {
             file.record_top_level(start, view.syntax)?;
         }
-        file.set(start..start + text.len(), OUTPUT)
+        file.output.insert(start..start + text.len(), &file.charge)
     }
 
     /// Records the innermost call, which has `count` arguments. Returns the facts on its place, if the user wrote it.
     pub fn record_call(&mut self, view: &View, link: &Link, count: usize) -> Outcome<Option<&mut CallFacts>> {
-        let (source, offset, call) =
-            (link.name.start.source, link.name.start.offset, Some((link.defined_at, count)));
+        let (offset, call) = (link.name.start.offset as usize, Some((link.defined_at, count)));
         let is_at_top_level =
             view.history.links().iter().nth_back(1).is_none_or(|outer| outer.files < link.files);
-        // Most calls repeat the one before at their place, and add nothing to the record.
-        let is_repeated = !is_at_top_level
-            && self
-                .file(source)
-                .and_then(|file| file.calls.get(&offset))
-                .is_some_and(|facts| facts.latest == call);
-        if is_repeated {
-            return Ok(self.file_mut(view, source).and_then(|file| file.calls.get_mut(&offset)));
-        }
         if let Some(file) = self.file_mut(view, link.defined_at.source) {
-            let most =
-                charged_entry(&mut file.most_arguments_of_macro, link.defined_at.offset, &file.charge)?;
+            let most = file.most_arguments_of_macro.entry(link.defined_at.offset as usize, &file.charge)?;
             *most = count.max(*most);
         }
-        let Some(file) = self.file_mut(view, source) else { return Ok(None) };
+        let Some(file) = self.file_mut(view, link.name.start.source) else { return Ok(None) };
         if is_at_top_level {
-            file.record_top_level(offset as usize, view.syntax)?;
+            file.record_top_level(offset, view.syntax)?;
         }
-        file.set(offset as usize..offset as usize + 1, CALLED)?;
-        let facts = charged_entry(&mut file.calls, offset, &file.charge)?;
-        (facts.most_arguments, facts.latest, facts.has_no_excess) =
-            (count.max(facts.most_arguments), call, false);
+        let facts = file.calls.entry(offset, &file.charge)?;
+        // Most calls repeat the one before at their place, and add nothing to the record.
+        if facts.latest != call {
+            file.called.insert(offset..offset + 1, &file.charge)?;
+            (facts.most_arguments, facts.latest, facts.has_no_excess) =
+                (count.max(facts.most_arguments), call, false);
+        }
         Ok(Some(facts))
-    }
-}
-
-fn charged_entry<'m, T: Default>(
-    map: &'m mut HashMap<u32, T>,
-    key: u32,
-    charge: &Charge,
-) -> Outcome<&'m mut T> {
-    match map.entry(key) {
-        std::collections::hash_map::Entry::Occupied(entry) => Ok(entry.into_mut()),
-        vacant => charge.add(size_in_table::<(u32, T)>()).map(|()| vacant.or_default()),
     }
 }
 
 impl FileEvidence {
     fn new(view: &View) -> FileEvidence {
-        let (flags, calls, most_arguments_of_macro) = Default::default();
+        let (output, called, calls, most_arguments_of_macro) = Default::default();
         let (syntaxes, charge) = (vec![(0, copy_of(view.syntax))], view.budget.account());
-        FileEvidence { flags, calls, most_arguments_of_macro, syntaxes, last_top_level: (0, None), charge }
-    }
-
-    fn set(&mut self, range: Range<usize>, flag: u8) -> Outcome {
-        if let Some(more) = range.end.checked_sub(self.flags.len()) {
-            self.charge.reserve(&mut self.flags, more)?;
-            self.flags.resize(range.end, 0);
+        FileEvidence {
+            output,
+            called,
+            calls,
+            most_arguments_of_macro,
+            syntaxes,
+            last_top_level: (0, None),
+            charge,
         }
-        self.flags[range].iter_mut().for_each(|flags| *flags |= flag);
-        Ok(())
     }
 
     /// Records a call or text at the top level. Only a call changes the delimiters, so the present ones have been in
@@ -195,31 +173,27 @@ impl FileEvidence {
         self.last_top_level.0 > offset
     }
 
-    fn flags_in(&self, range: Range<usize>) -> &[u8] {
-        &self.flags[range.start.min(self.flags.len())..range.end.min(self.flags.len())]
-    }
-
     pub fn was_output(&self, offset: usize) -> bool {
-        self.flags.get(offset).is_some_and(|flags| flags & OUTPUT != 0)
+        self.output.contains(offset)
     }
 
     pub fn was_called(&self, offset: usize) -> bool {
-        self.flags.get(offset).is_some_and(|flags| flags & CALLED != 0)
+        self.called.contains(offset)
     }
 
     /// Whether anything in `range` was output or called.
     pub fn has_run(&self, range: Range<usize>) -> bool {
-        self.flags_in(range).iter().any(|&flags| flags != 0)
+        self.output.contains_any(range.clone()) || self.called.contains_any(range)
     }
 
     pub fn call(&self, offset: usize) -> Option<&CallFacts> {
-        self.calls.get(&(offset as u32))
+        self.calls.get(offset)
     }
 
     /// Returns the most arguments that any call had of the macro whose definition has its name at `offset`, or `None`
     /// if that macro was never called.
     pub fn most_arguments_of_macro(&self, offset: usize) -> Option<usize> {
-        self.most_arguments_of_macro.get(&(offset as u32)).copied()
+        self.most_arguments_of_macro.get(offset).copied()
     }
 }
 

@@ -4,7 +4,7 @@
 //! name as it was, so a word is compared with its neighbours among the names in alphabetical order, and among the
 //! names in the order of their endings. With few words, the neighbours are all the names.
 
-use super::knowledge::package_of;
+use crate::analysis::knowledge::package_of;
 use crate::engine::{Definition, Macros, Symbol};
 
 /// About how many comparisons all the words of a run may take together.

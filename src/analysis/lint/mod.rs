@@ -11,6 +11,8 @@ mod review;
 
 mod rules;
 
+mod indentation;
+
 mod scene;
 
 mod survey;
@@ -21,7 +23,7 @@ mod evidence;
 mod misspellings;
 mod mistakes;
 
-mod knowledge;
+mod offsets;
 
 use std::rc::Rc;
 

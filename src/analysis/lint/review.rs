@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::evidence::Evidence;
-use super::knowledge::{Role, has_role};
 use super::misspellings::Dictionary;
 use super::rules::{self, Balance};
 use super::scene::{Mistake, Scene};
 use super::survey::Survey;
 use super::walk::WrittenFile;
 use crate::analysis::findings::{At, Collector, Occurrence};
+use crate::analysis::knowledge::{Role, has_role};
 use crate::engine::{Name, Outcome, SourceId, View};
 use crate::written::Meaning;
 
@@ -54,9 +54,9 @@ pub fn review(view: &View, evidence: &Evidence, collector: &mut Collector) -> Ou
             mistakes,
         };
         let mut balance = Balance::default();
-        for (node, delimiters) in file.top_level() {
-            file.walk(&node, delimiters, &mut |node, context| rules::inspect(&scene, node, context));
-            balance.add(&scene, node, delimiters);
+        for (node, context) in file.top_level() {
+            file.walk(&node, &context, &mut |node, context| rules::inspect(&scene, node, context));
+            balance.add(&scene, node, &context);
         }
         report_causes(view, source, scene.mistakes.take(), collector)?;
     }

@@ -4,10 +4,10 @@ use std::cell::RefCell;
 use std::ops::Range;
 
 use super::evidence::{Evidence, FileEvidence};
-use super::knowledge::{Role, has_role};
 use super::survey::{Arity, Survey};
 use super::walk::{Context, WrittenFile};
 use crate::analysis::findings::{Description, Occurrence, Rule};
+use crate::analysis::knowledge::{Role, argument_count, has_role};
 use crate::analysis::place::Owner;
 use crate::engine::{Definition, Name, SourceId, Span, View};
 use crate::hash::HashMap;
@@ -143,17 +143,20 @@ impl<'s> Scene<'s, '_> {
         context.argument_of.is_some_and(|(call, _)| has_role(self.at(&call.name), role))
     }
 
-    /// Returns which arguments a macro uses, in any of its definitions. A builtin takes any, unless its maximum is known.
+    /// Returns which arguments a macro uses, in any of its definitions. For a builtin, and for a macro that passes all
+    /// its arguments on, only the table can give a maximum.
     pub fn arity(&self, name: &[u8]) -> Arity {
         if let Some(&known) = self.arities.borrow().get(name) {
             return known;
         }
-        let listed = (1..=3).find(|&most| has_role(name, Role::Takes(most))).map(Arity::UpTo);
-        let last = listed.unwrap_or_else(|| match self.view.macros.definition(Name::new(name)) {
+        let last = match self.view.macros.definition(Name::new(name)) {
             Definition::Builtin { .. } => Arity::Any,
             definition => Arity::of(definition.text().unwrap_or_default()),
-        });
-        let arity = last.max(self.survey.definitions.get(name).copied().unwrap_or_default());
+        };
+        let arity = match last.max(self.survey.definitions.get(name).copied().unwrap_or_default()) {
+            Arity::Any => argument_count(name).most.map_or(Arity::Any, Arity::UpTo),
+            arity => arity,
+        };
         self.arities.borrow_mut().insert(name.to_vec(), arity);
         arity
     }
@@ -161,6 +164,18 @@ impl<'s> Scene<'s, '_> {
     /// Returns how many calls of a macro are written with this number of arguments.
     pub fn count_of_calls(&self, name: &[u8], arguments: usize) -> usize {
         self.survey.calls.get(&(name, arguments)).copied().unwrap_or(0)
+    }
+
+    /// Whether a call of a macro with `count` arguments lacks one. The table may say so, or all the other calls may.
+    pub fn lacks_argument(&self, name: &[u8], count: usize) -> bool {
+        /// So many other calls must agree.
+        const MIN_CALLS: usize = 8;
+        count < argument_count(name).fewest
+            || self.count_of_calls(name, count) == 1
+                && self.count_of_calls(name, count + 1) >= MIN_CALLS
+                && (1..count.min(9)).all(|fewer| self.count_of_calls(name, fewer) == 0)
+                && matches!(self.arity(name), Arity::UpTo(used) if used > count)
+                && self.is_users_macro(name)
     }
 
     /// Whether a word is a macro anywhere, or was one at some time.

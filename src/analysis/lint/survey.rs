@@ -1,7 +1,7 @@
 //! What the user's files say as a whole, whether it ran or not. The rules compare each place with this.
 
-use super::knowledge::{Role, has_role};
 use super::walk::{Context, Definition, WrittenFile};
+use crate::analysis::knowledge::{Role, has_role};
 use crate::hash::{HashMap, HashSet};
 use crate::text::plain_number;
 use crate::written::{self, Kind, Node};
@@ -35,6 +35,8 @@ impl Arity {
 pub struct Survey<'s> {
     /// The names that are defined somewhere, each with the greatest arity of its definitions.
     pub definitions: HashMap<&'s [u8], Arity>,
+    /// The names that are defined to hold a value, such as a version, and not a piece of code.
+    pub values: HashSet<&'s [u8]>,
     /// The names that are tested with `ifdef` or the like, and so need not be macros.
     pub tested: HashSet<&'s [u8]>,
     /// The names that some call pops or undefines.
@@ -52,8 +54,8 @@ pub struct Survey<'s> {
 
 impl<'s> Survey<'s> {
     pub fn add(&mut self, text: &'s [u8], file: &WrittenFile) {
-        for (node, delimiters) in file.top_level() {
-            file.walk(&node, delimiters, &mut |node, context| self.visit(text, node, context));
+        for (node, context) in file.top_level() {
+            file.walk(&node, &context, &mut |node, context| self.visit(text, node, context));
         }
     }
 
@@ -88,6 +90,9 @@ impl<'s> Survey<'s> {
         if let Some(Definition { body, .. }) = Definition::made_by(text, call) {
             let known = self.definitions.entry(first).or_default();
             *known = Arity::of(&text[body]).max(*known);
+            if !has_role(name, Role::DefinesCode) {
+                self.values.insert(first);
+            }
         } else if has_role(name, Role::Defines) || has_role(name, Role::Binds) {
             self.definitions.entry(first).or_default();
         } else if has_role(name, Role::Tests) {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::evidence::FileEvidence;
-use super::knowledge::{Role, has_role};
+use crate::analysis::knowledge::{Role, has_role};
 use crate::text::contains;
 use crate::written::{Call, Delimiters, Kind, Meaning, Node, Parser};
 
@@ -24,12 +24,14 @@ pub struct Context<'c> {
     pub is_unquoted: bool,
     /// Whether the node is all of its argument, or all of the innermost string around it.
     pub is_alone: bool,
+    /// If a call with arguments comes just before the node, apart from white space, the offset of that call.
+    pub call_before: Option<usize>,
     /// The innermost definition in whose body the node is.
     pub definition: Option<&'c Definition>,
 }
 
 impl<'c> Context<'c> {
-    pub fn at_top_level(delimiters: Delimiters<'c>) -> Self {
+    fn at_top_level(delimiters: Delimiters<'c>) -> Self {
         Context {
             delimiters,
             is_code: true,
@@ -37,6 +39,7 @@ impl<'c> Context<'c> {
             argument_of: None,
             is_unquoted: true,
             is_alone: false,
+            call_before: None,
             definition: None,
         }
     }
@@ -70,21 +73,32 @@ impl<'f> WrittenFile<'f> {
         Parser::new(self.text, range, delimiters, self.meaning)
     }
 
-    /// Returns the nodes at the top level of the file, each with the delimiters that it was read with.
-    pub fn top_level(&self) -> impl Iterator<Item = (Node, Delimiters<'f>)> + use<'f> {
-        let (file, mut is_lost) = (*self, false);
+    /// Returns the nodes at the top level of the file, each with its context. The nodes end early at a change of
+    /// delimiters whose result is not known.
+    pub fn top_level(&self) -> impl Iterator<Item = (Node, Context<'f>)> + use<'f> {
+        let (file, mut is_lost, mut call_before) = (*self, false, None);
         let mut parser = self.parse(0..self.text.len(), self.evidence.delimiters_at(0));
         std::iter::from_fn(move || {
             parser.delimiters = file.evidence.delimiters_at(parser.position());
             let node = parser.next().filter(|_| !is_lost)?;
             is_lost = file.changes_syntax(&node) && !file.evidence.knows_delimiters_after(node.range.start);
-            Some((node, parser.delimiters))
+            let context = Context { call_before, ..Context::at_top_level(parser.delimiters) };
+            call_before = file.call_before_next(&node, call_before);
+            Some((node, context))
         })
     }
 
     /// Calls `visit` for a node at the top level, and for each node inside it.
-    pub fn walk(&self, node: &Node, delimiters: Delimiters, visit: &mut dyn FnMut(&Node, &Context)) {
-        Walk { file: self, visit, has_other_syntax: false }.node(node, &Context::at_top_level(delimiters));
+    pub fn walk(&self, node: &Node, context: &Context, visit: &mut dyn FnMut(&Node, &Context)) {
+        Walk { file: self, visit, has_other_syntax: false }.node(node, context);
+    }
+
+    /// Returns [`Context::call_before`] for the node after `node`, given its value for `node`.
+    fn call_before_next(&self, node: &Node, call_before: Option<usize>) -> Option<usize> {
+        match &node.kind {
+            Kind::Call(call) if !call.arguments.is_empty() => Some(node.range.start),
+            _ => call_before.filter(|_| node.is_blank(self.text)),
+        }
     }
 
     fn changes_syntax(&self, node: &Node) -> bool {
@@ -117,8 +131,10 @@ impl Walk<'_> {
             Kind::String { content, is_closed: true } if context.depth < MAX_DEPTH => {
                 let is_code = context.is_code && context.is_unquoted && context.argument_of.is_some();
                 let inner = Context { is_code, depth: context.depth + 1, is_unquoted: false, ..*context };
+                let mut call_before = None;
                 for node in Parser::new(text, content.clone(), context.delimiters, self.file.meaning) {
-                    self.node(&node, &Context { is_alone: node.range == *content, ..inner });
+                    self.node(&node, &Context { is_alone: node.range == *content, call_before, ..inner });
+                    call_before = self.file.call_before_next(&node, call_before);
                 }
             }
             _ => {}
@@ -137,6 +153,7 @@ impl Walk<'_> {
                 argument_of: Some((call, index)),
                 is_unquoted: true,
                 is_alone: argument.only_part(text).is_some(),
+                call_before: None,
                 definition: definition.as_ref().filter(|_| index == 1).or(context.definition),
                 ..*context
             };

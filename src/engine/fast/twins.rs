@@ -170,7 +170,7 @@ impl OriginChecker {
 
 impl Watcher for OriginChecker {
     fn needs(&self) -> Needs {
-        Needs { origins: true, expansions: true, output: true, ..Needs::default() }
+        Needs { origins: true, expansions: true, output: true, sync_lines: true, ..Needs::default() }
     }
 
     fn expanding(&mut self, view: &View, _: Option<&Rc<Body>>, args: &Args) -> Outcome {

@@ -112,6 +112,8 @@ pub struct Needs {
     pub words: bool,
     /// Whether to be told of [`Watcher::wrote`] and [`Watcher::undiverted`].
     pub output: bool,
+    /// Whether [`Watcher::wrote`] is told of the sync lines too. This needs `output`.
+    pub sync_lines: bool,
     /// Whether to record the origin of all text, and to keep the text of the files.
     pub origins: bool,
     /// Whether to be told of [`Watcher::defined`]. This needs `origins`.
@@ -132,6 +134,7 @@ impl BitOr for Needs {
             expansions: self.expansions || other.expansions,
             words: self.words || other.words,
             output: self.output || other.output,
+            sync_lines: self.sync_lines || other.sync_lines,
             origins: self.origins || other.origins,
             definitions: self.definitions || other.definitions,
             values: self.values || other.values,

@@ -42,7 +42,7 @@ pub struct Writer<'a> {
     sync_layout: SyncLines,
     has_sync_lines: bool,
     sync_position: SyncPosition,
-    /// The sync lines that the watchers have yet to be told of, or `None` if no watcher follows the output.
+    /// The sync lines that the watchers have yet to be told of, or `None` if no watcher needs them.
     untold_directives: Option<Vec<Directive>>,
     wrapped: Wrapped,
     /// The first write that failed. It is reported when the run ends.
@@ -70,7 +70,7 @@ impl<'a> Writer<'a> {
     pub(in crate::engine) fn new(
         stream: Box<dyn Write + 'a>,
         settings: &Settings,
-        is_watched: bool,
+        are_sync_lines_watched: bool,
         budget: &Budget,
     ) -> Self {
         let sink = Sink {
@@ -90,7 +90,7 @@ impl<'a> Writer<'a> {
             sync_layout: settings.policies().sync_lines,
             has_sync_lines: false,
             sync_position: SyncPosition::new(),
-            untold_directives: is_watched.then(Vec::new),
+            untold_directives: are_sync_lines_watched.then(Vec::new),
             wrapped: Wrapped::new(budget),
             failure: None,
         }

@@ -21,10 +21,15 @@ pub struct Directive {
 }
 
 impl Writer<'_> {
-    /// Returns the sync lines that have been written since the last call, if a watcher follows the output.
+    /// Returns the sync lines that have been written since the last call, if a watcher follows the sync lines.
     #[inline]
     pub(in crate::engine) fn take_untold_directives(&mut self) -> Vec<Directive> {
         self.untold_directives.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    pub(in crate::engine) fn has_untold_directives(&self) -> bool {
+        self.untold_directives.as_ref().is_some_and(|untold| !untold.is_empty())
     }
 
     pub fn start_sync_lines(&mut self) {

@@ -75,6 +75,7 @@ impl Watcher for Why<'_> {
         Needs {
             expansions: true,
             output: true,
+            sync_lines: true,
             origins: true,
             definitions: true,
             values: true,

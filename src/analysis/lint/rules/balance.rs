@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use crate::analysis::findings::Rule;
-use crate::analysis::lint::knowledge::{Role, has_role};
+use crate::analysis::knowledge::{Role, defines, has_role};
+use crate::analysis::lint::indentation::Line;
 use crate::analysis::lint::scene::{Mistake, Scene};
 use crate::analysis::lint::walk::Context;
 use crate::text::{continues_word, count_newlines, is_word};
-use crate::written::{Argument, Delimiters, Kind, Node, strays};
+use crate::written::{Argument, Kind, Node, strays};
 
 pub const APOSTROPHE: Rule = Rule {
     name: "apostrophe",
@@ -60,15 +61,15 @@ pub struct Balance {
 }
 
 impl Balance {
-    pub fn add(&mut self, scene: &Scene, node: Node, delimiters: Delimiters) {
-        let (context, range) = (Context::at_top_level(delimiters), node.range.clone());
+    pub fn add(&mut self, scene: &Scene, node: Node, context: &Context) {
+        let range = node.range.clone();
         let strays = find_strays(&node, None);
         if let Some(string) = unclosed_string(&node) {
-            return report_unclosed(scene, string, &range, &context);
+            return report_unclosed(scene, string, &range, context);
         }
         let first_stray = strays
             .into_iter()
-            .find_map(|(stray, argument)| Some((stray.clone(), judge(scene, &stray, argument, &context)?)));
+            .find_map(|(stray, argument)| Some((stray.clone(), judge(scene, &stray, argument, context)?)));
         if matches!(&node.kind, Kind::Call(call) if !call.arguments.is_empty()) {
             self.recent.push(node);
         }
@@ -76,7 +77,7 @@ impl Balance {
             self.recent.retain(|call| call.range.end + MAX_DISTANCE >= range.start);
         }
         if let Some((stray, suspicion)) = first_stray {
-            self.report_stray(scene, stray, suspicion, range.end, &context);
+            self.report_stray(scene, stray, suspicion, range.end, context);
             self.recent.clear();
         }
     }
@@ -108,7 +109,8 @@ impl Balance {
                 Mistake::new(&STRAY_QUOTE, stray.clone(), message).edit(scene.span(stray), open),
             );
         }
-        let Some(early) = strays::early_closing_quote(scene.text, &self.recent, stray.start, quotes) else {
+        let Some(early) = strays::early_closing_quote(scene.text, &self.recent, stray.start, quotes, defines)
+        else {
             if let Suspicion::Stray = suspicion {
                 let message = format!("this `{quote}` closes no string, and is passed on as text");
                 let start = self
@@ -208,14 +210,21 @@ fn unclosed_string(node: &Node) -> Option<&Node> {
 }
 
 fn report_unclosed(scene: &Scene, string: &Node, top_level: &Range<usize>, context: &Context) {
-    let quotes @ [open, _] = context.delimiters.quotes;
-    let guesses = strays::unclosed_quotes(scene.text, string, quotes);
+    let quotes @ [open, close] = context.delimiters.quotes;
+    let guesses = strays::unclosed_quotes(scene.text, string, quotes, defines);
     // A string may go on in the file that includes this one.
     let Some(&first) = guesses.first().filter(|_| !scene.fate.has_run(string.range.clone())) else { return };
     let quote = |offset: usize| offset..offset + open.len();
     let message =
         "this quote is most likely never closed, so a string runs to the end of the file".to_owned();
-    let mistake = Mistake::new(&UNCLOSED, quote(first), message).explaining(top_level.clone());
+    let mut mistake = Mistake::new(&UNCLOSED, quote(first), message).explaining(top_level.clone());
+    let line = Line::around(scene, first);
+    if line.end() == first + open.len()
+        && let Some(last) = line.end_of_block(scene)
+        && last.next(scene).is_none_or(|next| !next.text.starts_with(close))
+    {
+        mistake = mistake.label(scene.span(last.end() - 1..last.end()), "the indented text ends here");
+    }
     let others = guesses.iter().skip(1).take(2);
     scene.report(
         context,

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
+use super::bracketed_text::{Meaning, last_word};
 use crate::analysis::findings::Rule;
-use crate::analysis::lint::knowledge::{Role, has_role};
+use crate::analysis::knowledge::{Role, has_role};
 use crate::analysis::lint::scene::{Mistake, Scene};
 use crate::analysis::lint::walk::Context;
-use crate::text::{contains, continues_word, excerpt};
+use crate::text::{contains, excerpt};
 use crate::written::Node;
 
 pub const LOST: Rule = Rule {
@@ -42,13 +43,21 @@ pub fn inspect(scene: &Scene, string: &Node, content: &Range<usize>, context: &C
 }
 
 fn inspect_kept(scene: &Scene, string: &Node, content: &Range<usize>, context: &Context) {
-    let (text, before) = (scene.at(content), scene.text[..string.range.start].strip_suffix(b"[["));
+    let text = scene.at(content);
     inspect_class_name(scene, string, text, context);
-    let starts_argument =
-        before.is_some_and(|before| matches!(before.trim_ascii_end().last(), Some(b'(' | b',')));
+    let Some((call, index)) = context.argument_of.filter(|_| context.is_alone) else { return };
+    // The other pairs of quotes that are around this pair and nothing else.
+    let argument = scene.at(&call.arguments[index].range).trim_ascii_end();
+    let outer_pairs = string.range.start - call.arguments[index].range.start;
+    let is_whole_argument = argument.len() == string.range.len() + 2 * outer_pairs
+        && argument[..outer_pairs].iter().all(|&byte| byte == b'[');
     let is_program =
         text.contains(&b';') || text.starts_with(b"\n") && text.trim_ascii_start().starts_with(b"#");
-    if context.is_alone && starts_argument && is_program && scene.text[string.range.end..].starts_with(b"]]")
+    let is_name = index == 0
+        && (scene.is_argument_of(context, Role::TakesList)
+            || scene.is_argument_of(context, Role::StartsWithWord));
+    if is_whole_argument
+        && (is_program && outer_pairs >= 2 || outer_pairs > 0 && (is_name || text.starts_with(b"test ")))
     {
         let message =
             format!("this pair of brackets reaches the output, which has `{}`", scene.show(&string.range));
@@ -82,7 +91,17 @@ fn inspect_lost(scene: &Scene, string: &Node, content: &Range<usize>, context: &
     let doubled = usize::from(context.is_alone && !context.is_unquoted && !context.is_code);
     let (before, after) =
         (&before[..before.len().saturating_sub(doubled)], after.get(doubled..).unwrap_or_default());
-    let Some(meaning) = meaning_as_text(scene, before, scene.at(content), after) else { return };
+    let (text, word) = (scene.at(content), last_word(before));
+    let is_in_prose = context.depth > 0 && scene.is_argument_of(context, Role::TakesWords);
+    let Some(meaning) = Meaning::of([before, text, after], is_in_prose) else { return };
+    // Quotes often end the name of a macro or a parameter, or keep a word from being one.
+    let is_separator = before[..before.len() - word.len()].ends_with(b"$")
+        && word.iter().all(u8::is_ascii_digit)
+        || [word, &[word, text].concat(), text].iter().any(|name| scene.is_macro(name))
+        || has_role(word, Role::ShellCode);
+    if is_separator {
+        return;
+    }
     let was_output = match content.is_empty() {
         true => string.range.start > doubled && scene.fate.was_output(string.range.start - 1 - doubled),
         false => scene.fate.was_output(content.start),
@@ -91,14 +110,14 @@ fn inspect_lost(scene: &Scene, string: &Node, content: &Range<usize>, context: &
     if !was_output && !will_be_removed {
         return;
     }
-    let word_before =
-        &before[before.len() - before.iter().rev().take_while(|&&byte| continues_word(byte)).count()..];
-    let result = excerpt(&[word_before, scene.at(content)].concat());
+    let (result, noun) = (excerpt(&[word, text].concat()), meaning.noun());
     let verb = if was_output { "are" } else { "would be" };
-    let message = format!("the brackets of this {meaning} {verb} removed as quotes, which leaves `{result}`");
-    let mut mistake = Mistake::new(&LOST, string.range.clone(), message).sure_if(was_output);
+    let message = format!("the brackets of this {noun} {verb} removed as quotes, which leaves `{result}`");
+    let mut mistake =
+        Mistake::new(&LOST, string.range.clone(), message).sure_if(was_output && meaning != Meaning::Remark);
     if let Some((call, index)) = context.argument_of
-        && scene.is_argument_of(context, Role::TakesProgram)
+        && (scene.is_argument_of(context, Role::TakesProgram)
+            || meaning == Meaning::Subscript && scene.at(&call.arguments[index].range).contains(&b';'))
         && context.is_code
         && !context.is_unquoted
     {
@@ -109,110 +128,4 @@ fn inspect_lost(scene: &Scene, string: &Node, content: &Range<usize>, context: &
         context,
         mistake.edit(scene.span(string.range.clone()), [b"[", scene.at(&string.range), b"]"].concat()),
     );
-}
-
-/// Returns what the brackets around `content` would mean as text, if they look more like text than like quotes.
-/// `before` and `after` are the rest of their line.
-fn meaning_as_text(scene: &Scene, before: &[u8], content: &[u8], after: &[u8]) -> Option<&'static str> {
-    let word =
-        &before[before.len() - before.iter().rev().take_while(|&&byte| continues_word(byte)).count()..];
-    let before_word = &before[..before.len() - word.len()];
-    // Quotes often end the name of a macro or a parameter, or keep a word from being one.
-    let is_separator = before_word.ends_with(b"$") && word.iter().all(u8::is_ascii_digit)
-        || scene.is_macro(word)
-        || scene.is_macro(&[word, content].concat())
-        || scene.is_macro(content)
-        || has_role(word, Role::ShellCode);
-    if is_separator {
-        None
-    } else if is_character_class(content, !word.is_empty() || after.starts_with(b"*")) {
-        Some("pattern")
-    } else if is_shell_test(before, content, after) {
-        Some("test")
-    } else if content.starts_with(b"=") && content.len() > 1 && before.windows(2).any(|pair| pair == b"--") {
-        Some("optional value")
-    } else if before.is_empty() && after.is_empty() && is_section_name(content) {
-        Some("section header")
-    } else if !word.is_empty() && is_subscript(before_word, content, after) {
-        Some("subscript")
-    } else {
-        None
-    }
-}
-
-fn is_character_class(content: &[u8], is_in_pattern: bool) -> bool {
-    let (is_negated, mut members) = match content {
-        [b'^' | b'!', members @ ..] if !members.is_empty() => (true, members),
-        _ => (false, content),
-    };
-    let (mut ranges, mut others) = (0, Vec::new());
-    while let Some((&first, rest)) = members.split_first() {
-        let is_range = |last: u8| {
-            first < last
-                && [b'0'..=b'9', b'a'..=b'z', b'A'..=b'Z']
-                    .iter()
-                    .any(|all| all.contains(&first) && all.contains(&last))
-        };
-        members = match rest {
-            &[b'-', last, ref rest @ ..] if is_range(last) => {
-                ranges += 1;
-                rest
-            }
-            _ => {
-                others.push(first);
-                rest
-            }
-        };
-    }
-    let alphanumerics = others.iter().filter(|byte| byte.is_ascii_alphanumeric()).count();
-    let are_both_cases =
-        matches!(others[..], [one, other] if one != other && one.eq_ignore_ascii_case(&other));
-    let are_ascending_digits = others.len() > 1
-        && others.is_sorted_by(|one, other| one < other)
-        && others.iter().all(u8::is_ascii_digit);
-    !others.iter().any(|byte| b"[\n$".contains(byte))
-        && (ranges > 0 && alphanumerics <= 1 && others.len() <= 8
-            || is_negated && content[0] == b'^' && others.len() <= 3 && alphanumerics == 0
-            || ranges == 0 && (are_both_cases || are_ascending_digits && is_in_pattern)
-            || matches!(content, b" \t" | b"\t " | [b':', b'a'..=b'z', _, _, .., b':']))
-}
-
-/// Whether `content` is a capitalized word, as the sections of a configuration file are named.
-fn is_section_name(content: &[u8]) -> bool {
-    matches!(content, [b'A'..=b'Z', rest @ ..] if rest.len() > 1 && rest.iter().all(u8::is_ascii_lowercase))
-}
-
-fn is_shell_test(before: &[u8], content: &[u8], after: &[u8]) -> bool {
-    let last_word = before
-        .trim_ascii_end()
-        .rsplit(|byte| byte.is_ascii_whitespace() || *byte == b'[')
-        .next()
-        .unwrap_or_default();
-    let follows_keyword = [&b"if"[..], b"elif", b"while", b"until", b"!", b"&&", b"||"].contains(&last_word);
-    let starts_list = before.trim_ascii().is_empty()
-        && [b"&&", b"||"].iter().any(|operator| after.trim_ascii_start().starts_with(*operator));
-    let condition =
-        content.strip_prefix(b" ").and_then(|content| content.strip_suffix(b" ")).map(<[u8]>::trim_ascii);
-    (follows_keyword || starts_list)
-        && condition.is_some_and(|condition| {
-            condition.contains(&b'$') && !condition.starts_with(b"test") && !condition.contains(&b'\n')
-        })
-        && content
-            .trim_ascii()
-            .iter()
-            .take_while(|byte| !byte.is_ascii_whitespace())
-            .any(|byte| b"\"$-!".contains(byte))
-}
-
-fn is_subscript(before_word: &[u8], content: &[u8], after: &[u8]) -> bool {
-    let next = after.trim_ascii_start().first().copied();
-    if content.is_empty() {
-        let is_declared = [&b"char"[..], b"int", b"*", b"_t", b"long", b"const"]
-            .iter()
-            .any(|kind| before_word.trim_ascii_end().ends_with(kind));
-        return is_declared && (matches!(next, Some(b')' | b';')) || after.starts_with(b" ="));
-    }
-    let is_index =
-        content.len() <= 5 && content.iter().all(u8::is_ascii_digit) || matches!(content, [b'i'..=b'n']);
-    is_index && !after.first().copied().is_some_and(continues_word)
 }

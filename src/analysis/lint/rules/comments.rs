@@ -1,7 +1,7 @@
 //! The rules for a `#` that is a comment where it is not meant as one, or the other way round.
 
 use crate::analysis::findings::Rule;
-use crate::analysis::lint::knowledge::{Role, has_role};
+use crate::analysis::knowledge::{Role, has_role};
 use crate::analysis::lint::scene::{Mistake, Scene};
 use crate::analysis::lint::walk::Context;
 use crate::written::{Call, Kind, Node};

@@ -1,16 +1,17 @@
 use crate::analysis::findings::Rule;
-use crate::analysis::lint::knowledge::{Role, has_role};
+use crate::analysis::knowledge::{Role, has_role};
+use crate::analysis::lint::indentation::Line;
 use crate::analysis::lint::scene::{Mistake, Scene};
 use crate::analysis::lint::walk::Context;
 use crate::written::{Call, Kind, Node};
 
 pub const RULE: Rule = Rule {
     name: "crossed-quote",
-    title: "A string ends while a call inside it is open",
-    reason: "When the string is read again, the call goes on to take whatever follows as its arguments, up to some \
+    title: "A call is still open where its string, its line or its file ends",
+    reason: "The call goes on to take whatever follows as its arguments, up to some \
         other parenthesis. The cause is a missing `)`, a closing quote that comes too early, or a `#` that hides \
         the `)`.",
-    remedy: "Close the call inside the string that opens it.",
+    remedy: "Put a `)` after the call's last argument, inside the same string as its `(`.",
     bad: "define(`pair', `<$1 $2>')define(`one', `pair(a, b')",
     good: "define(`pair', `<$1 $2>')define(`one', `pair(a, b)')",
 };
@@ -20,6 +21,7 @@ pub fn inspect(scene: &Scene, node: &Node, call: &Call, context: &Context) {
         let message =
             format!("the call of `{}` lacks its `)`, and takes the lines after it", scene.show(&call.name));
         let mistake = Mistake::new(&RULE, call.name.clone(), message).edit(scene.span(end..end), ")");
+        let mistake = mistake.label(scene.span(end - 1..end), "the `)` most likely belongs after this");
         return scene.report(context, mistake.about(scene.at(&call.name)).explaining(node.range.clone()));
     }
     let last_node = call.arguments.last().and_then(|argument| argument.nodes.last());
@@ -64,18 +66,22 @@ pub fn inspect(scene: &Scene, node: &Node, call: &Call, context: &Context) {
     scene.report(context, mistake.about(scene.at(&call.name)).explaining(node.range.clone()));
 }
 
-/// Returns where a call's first line ends, if that line ends with a whole argument, and the next line is another
-/// call of shell code with the same indentation.
+/// Returns the end of a line at which a call should have been closed: a whole argument ends there, and the next line
+/// has the indentation of the call. In a call that is closed somewhere, that line must be another call of shell code.
 fn end_of_unclosed_line(scene: &Scene, call: &Call) -> Option<usize> {
-    let line_end = call.name.end + scene.line_after(call.name.end).len();
-    let argument = call.arguments.iter().find(|argument| argument.range.end > line_end)?;
-    let mut parts = argument.parts(scene.text);
-    let (last, Kind::Call(next)) = (parts.next()?, &parts.next()?.kind) else { return None };
-    let indentation = scene.line_before(call.name.start);
-    (last.range.end == line_end
-        && matches!(last.kind, Kind::Word | Kind::String { .. })
-        && indentation.trim_ascii().is_empty()
-        && scene.line_before(next.name.start) == indentation
-        && [call, next].iter().all(|call| has_role(scene.at(&call.name), Role::ShellCode)))
-    .then_some(line_end)
+    call.arguments.iter().find_map(|argument| {
+        let mut parts = argument.parts(scene.text);
+        let (last, next) = (parts.next()?, parts.next()?);
+        let is_statement = |call: &Call| has_role(scene.at(&call.name), Role::ShellCode);
+        let is_apart = match &next.kind {
+            _ if !call.is_closed => true,
+            Kind::Call(next) => is_statement(call) && is_statement(next),
+            _ => false,
+        };
+        (is_apart
+            && matches!(last.kind, Kind::Word | Kind::String { .. })
+            && Line::starting_at(scene, call.name.start)?.indent
+                >= Line::starting_at(scene, next.range.start)?.indent)
+            .then_some(last.range.end)
+    })
 }

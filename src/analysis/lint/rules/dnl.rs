@@ -1,8 +1,8 @@
 use crate::analysis::findings::Rule;
-use crate::analysis::lint::knowledge::{Role, has_role};
+use crate::analysis::knowledge::{Role, has_role};
 use crate::analysis::lint::scene::{Mistake, Scene};
 use crate::analysis::lint::walk::Context;
-use crate::text::starts_word;
+use crate::text::{find, starts_word};
 use crate::written::{Kind, Node};
 
 pub const RULE: Rule = Rule {
@@ -44,7 +44,9 @@ pub fn inspect(scene: &Scene, node: &Node, context: &Context) {
         return;
     }
     // The call must end where the lines after it have one closing parenthesis too many.
-    let limit = scene.text.len().min(node.range.end + 4096);
+    // Another `dnl` ends the search, so that many such lines take little time.
+    let after = &scene.text[node.range.end..scene.text.len().min(node.range.end + 4096)];
+    let limit = node.range.end + find(after, scene.at(&name)).unwrap_or(after.len());
     if let Some(Node { range, kind: Kind::Call(whole) }) =
         scene.file.parse(call.name.start..limit, context.delimiters).next()
         && whole.is_closed

@@ -1,5 +1,5 @@
 use crate::analysis::findings::{Collector, Description, Rule};
-use crate::analysis::lint::knowledge::{Role, has_role};
+use crate::analysis::knowledge::{Role, has_role};
 use crate::analysis::lint::mistakes::{report, source_after_name};
 use crate::analysis::lint::scene::{Mistake, Scene};
 use crate::analysis::lint::walk::Context;
@@ -59,22 +59,23 @@ pub fn inspect(
     })
 }
 
-/// Notes an unquoted name that the body of a macro defines. It is harmless on the first call, and not on the second.
+/// Notes a definition whose name is not quoted. It is harmless the first time that it runs, and not the second.
 pub fn inspect_definition(scene: &Scene, call: &Call, context: &Context) {
-    let ([name, _], Some(outer)) = (&call.arguments[..], context.definition) else { return };
-    let word = scene.at(&name.range);
-    if is_word(word)
-        && has_role(scene.at(&call.name), Role::Defines)
-        && !has_role(scene.at(&call.name), Role::Pushes)
+    let [name, _] = &call.arguments[..] else { return };
+    let (definer, word) = (scene.at(&call.name), scene.at(&name.range));
+    if (context.definition.is_some() || has_role(definer, Role::NeedsQuotedName))
+        && has_role(definer, Role::Defines)
+        && is_word(word)
+        && !has_role(definer, Role::Pushes)
         && !scene.fate.was_called(name.range.start)
         && !scene.survey.popped.contains(word)
         && !scene.survey.bound.contains(word)
     {
-        let message = format!(
-            "the name `{}` would be expanded by a second call of `{}`",
-            excerpt(word),
-            scene.show(&outer.name)
-        );
+        let second_time = match context.definition {
+            Some(outer) => format!("by a second call of `{}`", scene.show(&outer.name)),
+            None => "if this file were read twice".to_owned(),
+        };
+        let message = format!("the name `{}` would be expanded {second_time}", excerpt(word));
         let [open, close] = context.delimiters.quotes;
         let mistake = Mistake::new(&RULE, name.range.clone(), message).sure_if(false).about(word);
         scene.report(context, mistake.edit(scene.span(name.range.clone()), [open, word, close].concat()));

@@ -3,10 +3,12 @@
 mod bad_name;
 mod balance;
 mod bare_call;
+mod bracketed_text;
 mod brackets;
 mod comments;
 mod crossed_quote;
 mod dnl;
+mod early_close;
 mod expanded_name;
 mod lost_diversion;
 mod missing_comma;
@@ -14,6 +16,7 @@ mod parameter;
 mod pushdef_leak;
 mod space_before_arguments;
 mod stray_punctuation;
+mod unexpanded_macro;
 mod unknown_call;
 mod unknown_word;
 mod unquoted_call;
@@ -31,7 +34,7 @@ use crate::engine::{Args, Body, Definition, Link, Outcome, View};
 use crate::written::{Kind, Node};
 
 /// The rules of the lint, sorted by name.
-pub const RULES: [&Rule; 28] = [
+pub const RULES: [&Rule; 31] = [
     &balance::APOSTROPHE,
     &bad_name::RULE,
     &bare_call::RULE,
@@ -39,6 +42,7 @@ pub const RULES: [&Rule; 28] = [
     &comments::CALL_IN_COMMENT,
     &crossed_quote::RULE,
     &dnl::RULE,
+    &early_close::RULE,
     &expanded_name::RULE,
     &brackets::EXTRA,
     &unknown_word::GLUED_DNL,
@@ -53,9 +57,11 @@ pub const RULES: [&Rule; 28] = [
     &parameter::RULE,
     &stray_punctuation::PARENTHESIS,
     &balance::STRAY_QUOTE,
+    &missing_comma::TOO_FEW,
     &unquoted_comma::TOO_MANY,
     &balance::UNCLOSED,
     &unknown_call::UNDEFINED,
+    &unexpanded_macro::RULE,
     &balance::UNINTENDED_STRING,
     &unknown_call::RULE,
     &unquoted_call::RULE,
@@ -70,16 +76,19 @@ pub fn inspect(scene: &Scene, node: &Node, context: &Context) {
             brackets::inspect(scene, node, content, context);
             balance::inspect_string(scene, node, content, context);
         }
+        Kind::Call(call) if !context.is_code => unexpanded_macro::inspect(scene, call, context),
         _ if !context.is_code => {}
         Kind::Call(call) => {
             bare_call::inspect(scene, call, context);
             comments::inspect_call(scene, call, context);
             crossed_quote::inspect(scene, node, call, context);
+            early_close::inspect(scene, node, call, context);
             expanded_name::inspect_definition(scene, call, context);
             missing_comma::inspect(scene, call, context);
             parameter::inspect(scene, call, context);
             pushdef_leak::inspect(scene, call, context);
             stray_punctuation::inspect(scene, node, call, context);
+            unexpanded_macro::inspect(scene, call, context);
             unknown_call::inspect_macro(scene, call, context);
             unquoted_call::inspect(scene, node, call, context);
             unquoted_comma::inspect(scene, node, call, context);

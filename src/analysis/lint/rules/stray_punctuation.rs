@@ -1,7 +1,8 @@
 //! The rules for a comma or a parenthesis that is left over after a call.
 
 use crate::analysis::findings::Rule;
-use crate::analysis::lint::knowledge::{Role, has_role};
+use crate::analysis::knowledge::{Role, has_role};
+use crate::analysis::lint::indentation::Line;
 use crate::analysis::lint::scene::{Mistake, Scene};
 use crate::analysis::lint::walk::Context;
 use crate::text::is_word;
@@ -94,21 +95,21 @@ pub fn inspect_word(scene: &Scene, word: &Node, context: &Context) {
 
 pub fn inspect_parenthesis(scene: &Scene, node: &Node, context: &Context) {
     let (before, after) = (scene.line_before(node.range.start), scene.line_after(node.range.end));
-    let line_start = node.range.start - before.len();
     let is_last = after.is_empty() || after == b"dnl";
-    // The line must be one whole call or string. Other text, such as a pattern of the shell's `case`, has lone
+    // A whole call or string must come before. Other text, such as a pattern of the shell's `case`, has lone
     // parentheses.
-    let mut nodes = scene
-        .file
-        .parse(line_start..node.range.start, context.delimiters)
-        .filter(|node| !node.is_blank(scene.text));
-    let is_after_whole_line = match (nodes.next().map(|node| node.kind), nodes.next()) {
-        (Some(Kind::Call(call)), None) => call.is_closed && !call.arguments.is_empty(),
-        (Some(Kind::String { is_closed, .. }), None) => {
-            is_closed && context.depth == 0 && before.contains(&b'(')
-        }
-        _ => false,
+    let statement = context.call_before.and_then(|start| Line::starting_at(scene, start));
+    let line = statement.unwrap_or_else(|| Line::around(scene, node.range.start));
+    let line_start = line.start.min(node.range.start);
+    let is_after_string = || {
+        let mut nodes = scene.file.parse(line_start..node.range.start, context.delimiters);
+        matches!(
+            (nodes.next().map(|node| node.kind), nodes.next()),
+            (Some(Kind::String { is_closed: true, .. }), None)
+        )
     };
+    let is_after_whole_line =
+        statement.is_some() || context.depth == 0 && before.contains(&b'(') && is_after_string();
     let is_after_last_argument = context.depth == 0
         && context.delimiters.quotes[1] == b"]"
         && before.ends_with(b"])")

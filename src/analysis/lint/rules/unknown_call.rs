@@ -2,7 +2,7 @@
 
 use super::unknown_word::MISSPELT;
 use crate::analysis::findings::Rule;
-use crate::analysis::lint::knowledge::{Role, has_role, package_of};
+use crate::analysis::knowledge::{Role, has_role, names_with, package_of};
 use crate::analysis::lint::scene::{Mistake, Scene};
 use crate::analysis::lint::walk::Context;
 use crate::engine::Name;
@@ -46,7 +46,7 @@ pub fn inspect(scene: &Scene, word: &Node, context: &Context) {
     }
     let nearest = || (scene.nearest_macro)(name);
     let package =
-        package_of(name).filter(|_| scene.view.macros.definition(Name::new(b"m4_define")).is_defined());
+        package_of(name).filter(|_| names_with(Role::UsesPackages).any(|sign| scene.is_macro(sign)));
     let is_call = match has_arguments {
         true => {
             (package.is_some()
@@ -57,7 +57,7 @@ pub fn inspect(scene: &Scene, word: &Node, context: &Context) {
         false => {
             package.is_some()
                 && scene.line_after(word.range.end).is_empty()
-                && name[..2] != *b"gl"
+                && !has_role(name, Role::AlsoVariables)
                 && before.trim_ascii().is_empty()
         }
     };

@@ -1,5 +1,5 @@
 use crate::analysis::findings::Rule;
-use crate::analysis::lint::knowledge::{Role, has_role};
+use crate::analysis::knowledge::{Role, has_role};
 use crate::analysis::lint::scene::{Mistake, Scene};
 use crate::analysis::lint::walk::Context;
 use crate::written::{Call, Node};
@@ -62,6 +62,13 @@ pub fn inspect(scene: &Scene, node: &Node, call: &Call, context: &Context) {
             ),
             true,
         )
+    } else if has_role(name, Role::TakesProgram) && has_role(outer_name, Role::MakesFunction) {
+        let message = format!(
+            "`{}` is expanded here, so `{}` reads the program once more as m4",
+            shown(),
+            outer_shown()
+        );
+        (message, true)
     } else if has_role(name, Role::MakesFunction) && is_shell_code() {
         (
             format!(

@@ -1,8 +1,8 @@
 //! The rules for a call that has more arguments than its macro uses.
 
 use crate::analysis::findings::{Collector, Rule};
+use crate::analysis::knowledge::{Role, argument_count, has_role};
 use crate::analysis::lint::evidence::{CallFacts, Excess};
-use crate::analysis::lint::knowledge::{Role, has_role};
 use crate::analysis::lint::scene::{Mistake, Scene};
 use crate::analysis::lint::survey::Arity;
 use crate::analysis::lint::walk::Context;
@@ -39,7 +39,12 @@ pub fn record_excess(
     args: &Args,
     facts: &mut CallFacts,
 ) -> Outcome {
-    let used = if has_role(args.get(0), Role::Message) { Some(1) } else { arguments_used(body) };
+    let name = args.get(0);
+    let used = if has_role(name, Role::Message) {
+        Some(1)
+    } else {
+        arguments_used(body).or_else(|| argument_count(name).most)
+    };
     let Some(used) = used.filter(|&used| used < args.count) else {
         facts.has_no_excess = true;
         return Ok(());

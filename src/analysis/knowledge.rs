@@ -1,14 +1,18 @@
-//! Reads `knowledge.txt`, the table of what the lint knows of particular macros.
+//! Reads `knowledge.txt`, the table of what is known of particular macros.
 
 use std::sync::LazyLock;
 
-use crate::hash::HashMap;
+use crate::hash::{HashMap, HashSet};
 
 /// Something that is known of a macro.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
     /// The first argument is a name, and the second is its body.
     Defines,
+    /// The macro that is defined is a piece of code, and not a value.
+    DefinesCode,
+    /// Other programs look for the name in the first argument, and expect it in quotes.
+    NeedsQuotedName,
     /// The first argument is a name that becomes a macro, as the variable of a loop does.
     Binds,
     Pushes,
@@ -47,12 +51,23 @@ pub enum Role {
     MakesFunction,
     /// A call is a setting in a configuration file.
     Configures,
-    /// The macro takes at most this many arguments.
-    Takes(usize),
+    /// Shell variables have such names too, so the name alone on a line need not be a call.
+    AlsoVariables,
+    /// In a run that has this macro, the prefix of a name tells its package.
+    UsesPackages,
 }
 
-const ROLES: [(&str, Role); 25] = [
+/// How many arguments a call may have.
+#[derive(Clone, Copy, Default)]
+pub struct ArgumentCount {
+    pub fewest: usize,
+    pub most: Option<usize>,
+}
+
+const ROLES: [(&str, Role); 26] = [
     ("defines", Role::Defines),
+    ("defines-code", Role::DefinesCode),
+    ("needs-quoted-name", Role::NeedsQuotedName),
     ("binds", Role::Binds),
     ("pushes", Role::Pushes),
     ("pops", Role::Pops),
@@ -74,15 +89,22 @@ const ROLES: [(&str, Role); 25] = [
     ("shell-code", Role::ShellCode),
     ("makes-function", Role::MakesFunction),
     ("configures", Role::Configures),
-    ("takes-1", Role::Takes(1)),
-    ("takes-2", Role::Takes(2)),
-    ("takes-3", Role::Takes(3)),
+    ("also-variables", Role::AlsoVariables),
+    ("uses-packages", Role::UsesPackages),
 ];
+
+/// The names that have one role.
+#[derive(Default)]
+struct Names {
+    whole: HashSet<&'static [u8]>,
+    prefixes: Vec<&'static [u8]>,
+}
 
 #[derive(Default)]
 struct Table {
-    names: HashMap<&'static [u8], Vec<Role>>,
-    prefixes: Vec<(&'static [u8], Role)>,
+    /// The names of each role, at the index of the role's discriminant.
+    roles: [Names; ROLES.len()],
+    argument_counts: HashMap<&'static [u8], ArgumentCount>,
     packages: Vec<(&'static [u8], &'static str)>,
 }
 
@@ -90,16 +112,23 @@ static TABLE: LazyLock<Table> = LazyLock::new(|| {
     let mut table = Table::default();
     let lines = include_str!("knowledge.txt").lines().filter(|line| !line.starts_with('#'));
     for (keyword, rest) in lines.filter_map(|line| line.split_once(' ')) {
-        if let ("package", Some((prefix, package))) = (keyword, rest.split_once(' ')) {
-            table.packages.push((prefix.as_bytes(), package.trim()));
-            continue;
-        }
-        let &(_, role) =
-            ROLES.iter().find(|(name, _)| *name == keyword).expect("the table has only known roles");
-        for name in rest.split_whitespace() {
-            match name.strip_suffix('*') {
-                Some(prefix) => table.prefixes.push((prefix.as_bytes(), role)),
-                None => table.names.entry(name.as_bytes()).or_default().push(role),
+        match (keyword, rest.split_once(' ')) {
+            ("package", Some((prefix, package))) => table.packages.push((prefix.as_bytes(), package.trim())),
+            ("takes", Some((range, names))) => {
+                let (fewest, most) = range.split_once("..").expect("the table has only whole ranges");
+                let count = ArgumentCount { fewest: fewest.parse().unwrap_or(0), most: most.parse().ok() };
+                table.argument_counts.extend(names.split_whitespace().map(|name| (name.as_bytes(), count)));
+            }
+            _ => {
+                let &(_, role) =
+                    ROLES.iter().find(|(name, _)| *name == keyword).expect("the table has only known roles");
+                let names = &mut table.roles[role as usize];
+                for name in rest.split_whitespace() {
+                    match name.strip_suffix('*') {
+                        Some(prefix) => names.prefixes.push(prefix.as_bytes()),
+                        None => names.whole.extend([name.as_bytes()]),
+                    }
+                }
             }
         }
     }
@@ -108,10 +137,26 @@ static TABLE: LazyLock<Table> = LazyLock::new(|| {
 
 /// Whether the macro `name` has a role.
 pub fn has_role(name: &[u8], role: Role) -> bool {
-    let is_listed = |name: &[u8]| TABLE.names.get(name).is_some_and(|roles| roles.contains(&role));
-    is_listed(name)
-        || name.strip_prefix(b"m4_").is_some_and(is_listed)
-        || TABLE.prefixes.iter().any(|(prefix, listed)| *listed == role && name.starts_with(prefix))
+    let Names { whole, prefixes } = &TABLE.roles[role as usize];
+    whole.contains(name)
+        || name.strip_prefix(b"m4_").is_some_and(|name| whole.contains(name))
+        || prefixes.iter().any(|prefix| name.starts_with(prefix))
+}
+
+/// Whether a call of the macro `name` defines another macro.
+pub fn defines(name: &[u8]) -> bool {
+    has_role(name, Role::Defines)
+}
+
+/// Returns the macros that are listed by their whole names with a role.
+pub fn names_with(role: Role) -> impl Iterator<Item = &'static [u8]> {
+    TABLE.roles[role as usize].whole.iter().copied()
+}
+
+/// Returns how many arguments a call of the macro `name` may have, as far as the table says.
+pub fn argument_count(name: &[u8]) -> ArgumentCount {
+    let listed = |name: &[u8]| TABLE.argument_counts.get(name).copied();
+    listed(name).or_else(|| listed(name.strip_prefix(b"m4_")?)).unwrap_or_default()
 }
 
 /// Returns the package that has the macros whose names start like `name`.

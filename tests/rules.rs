@@ -120,7 +120,7 @@ fn examples_of_every_kind_of_mistake_in_several_shapes() {
     // These rules are about particular quote characters, so their examples keep their quotes.
     let keeps_quotes = ["apostrophe", "extra-brackets", "lost-brackets", "unintended-string"];
     let shapes_of = |rule: &str| &shapes[..if keeps_quotes.contains(&rule) { 2 } else { shapes.len() }];
-    assert_eq!(examples(true).len(), 28);
+    assert_eq!(examples(true).len(), 31);
     for ([rule, bad, good], shape) in examples(true)
         .iter()
         .flat_map(|example| shapes_of(&example[0]).iter().map(move |shape| (example, shape)))

@@ -109,7 +109,12 @@ impl Balance {
                 Mistake::new(&STRAY_QUOTE, stray.clone(), message).edit(scene.span(stray), open),
             );
         }
-        let Some(early) = strays::early_closing_quote(scene.text, &self.recent, stray.start, quotes, defines)
+        // A quote in an earlier call can only be the cause if the stray quote is outside all calls.
+        let suspects = match &self.recent[..] {
+            [.., last] if last.range.contains(&stray.start) => std::slice::from_ref(last),
+            all => all,
+        };
+        let Some(early) = strays::early_closing_quote(scene.text, suspects, stray.start, quotes, defines)
         else {
             if let Suspicion::Stray = suspicion {
                 let message = format!("this `{quote}` closes no string, and is passed on as text");
@@ -118,7 +123,16 @@ impl Balance {
                     .last()
                     .filter(|call| call.range.end >= stray.end)
                     .map_or(stray.start, |call| call.range.start);
-                scene.report(context, Mistake::new(&STRAY_QUOTE, stray, message).explaining(start..end));
+                let mut mistake = Mistake::new(&STRAY_QUOTE, stray.clone(), message).explaining(start..end);
+                if let Some(separator) =
+                    self.recent.last().and_then(|node| separator_of_unquoted(scene, node, &stray))
+                {
+                    mistake = mistake.label(
+                        scene.span(separator..separator + 1),
+                        "its opening quote may belong after this",
+                    );
+                }
+                scene.report(context, mistake);
             }
             return;
         };
@@ -144,6 +158,16 @@ impl Balance {
         let mistake = Mistake::new(rule, early..early + close.len(), message).explaining(start..end + 2);
         scene.report(context, mistake.label(scene.span(stray), "so this quote closes nothing"));
     }
+}
+
+/// Returns the offset of the `(` or the comma before the argument of a call that `stray` ends, if that argument starts
+/// on an earlier line, and not with a quote.
+fn separator_of_unquoted(scene: &Scene, node: &Node, stray: &Range<usize>) -> Option<usize> {
+    let Kind::Call(call) = &node.kind else { return None };
+    let argument = call.arguments.iter().find(|argument| argument.range.contains(&stray.start))?;
+    let separator = scene.text[..argument.range.start].trim_ascii_end().len() - 1;
+    let is_quoted = matches!(argument.nodes.first()?.kind, Kind::String { .. });
+    (!is_quoted && scene.at(&(separator..stray.start)).contains(&b'\n')).then_some(separator)
 }
 
 /// Why a closing quote outside any string is worth a look.
@@ -221,9 +245,17 @@ fn report_unclosed(scene: &Scene, string: &Node, top_level: &Range<usize>, conte
     let line = Line::around(scene, first);
     if line.end() == first + open.len()
         && let Some(last) = line.end_of_block(scene)
-        && last.next(scene).is_none_or(|next| !next.text.starts_with(close))
     {
-        mistake = mistake.label(scene.span(last.end() - 1..last.end()), "the indented text ends here");
+        mistake = match last.next(scene) {
+            Some(next) if next.text.starts_with(close) => mistake,
+            Some(next) if next.text.starts_with(b")") => mistake
+                .label(
+                    scene.span(next.start..next.start + 1),
+                    "the closing quote most likely belongs before this",
+                )
+                .edit(scene.span(next.start..next.start), close),
+            _ => mistake.label(scene.span(last.end() - 1..last.end()), "the indented text ends here"),
+        };
     }
     let others = guesses.iter().skip(1).take(2);
     scene.report(

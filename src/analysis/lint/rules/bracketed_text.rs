@@ -31,7 +31,7 @@ impl Meaning {
             Some(Meaning::OptionalValue)
         } else if before.is_empty() && after.is_empty() && is_section_name(content) {
             Some(Meaning::SectionHeader)
-        } else if !word.is_empty() && is_subscript(before_word, content, after) {
+        } else if (!word.is_empty() || before.ends_with(b"()")) && is_subscript(before_word, content, after) {
             Some(Meaning::Subscript)
         } else if is_optional_flag(before, content) {
             Some(Meaning::OptionalFlag)
@@ -145,7 +145,11 @@ fn is_subscript(before_word: &[u8], content: &[u8], after: &[u8]) -> bool {
         let is_declared = [&b"char"[..], b"int", b"*", b"_t", b"long", b"const"]
             .iter()
             .any(|kind| before_word.trim_ascii_end().ends_with(kind));
-        return is_declared && (matches!(next, Some(b')' | b';')) || after.starts_with(b" ="));
+        return is_declared
+            && (matches!(next, Some(b')' | b';'))
+                || after.starts_with(b" =")
+                || after.starts_with(b"=\"")
+                || after.starts_with(b"={"));
     }
     // An array of the shell.
     if before_word.ends_with(b"${") && after.starts_with(b"}") && matches!(content, b"@" | b"*") {

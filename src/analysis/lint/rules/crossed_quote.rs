@@ -67,7 +67,7 @@ pub fn inspect(scene: &Scene, node: &Node, call: &Call, context: &Context) {
 }
 
 /// Returns the end of a line at which a call should have been closed: a whole argument ends there, and the next line
-/// has the indentation of the call. In a call that is closed somewhere, that line must be another call of shell code.
+/// has the indentation of the call. In a call that is closed somewhere, that line must be shell code too.
 fn end_of_unclosed_line(scene: &Scene, call: &Call) -> Option<usize> {
     call.arguments.iter().find_map(|argument| {
         let mut parts = argument.parts(scene.text);
@@ -76,12 +76,18 @@ fn end_of_unclosed_line(scene: &Scene, call: &Call) -> Option<usize> {
         let is_apart = match &next.kind {
             _ if !call.is_closed => true,
             Kind::Call(next) => is_statement(call) && is_statement(next),
-            _ => false,
+            Kind::String { .. } => false,
+            _ => {
+                is_statement(call)
+                    && matches!(last.kind, Kind::String { .. })
+                    && !has_role(scene.at(&call.name), Role::TakesList)
+            }
         };
         (is_apart
             && matches!(last.kind, Kind::Word | Kind::String { .. })
             && Line::starting_at(scene, call.name.start)?.indent
-                >= Line::starting_at(scene, next.range.start)?.indent)
+                >= Line::starting_at(scene, next.range.end - scene.at(&next.range).trim_ascii_start().len())?
+                    .indent)
             .then_some(last.range.end)
     })
 }

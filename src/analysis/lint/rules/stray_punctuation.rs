@@ -40,7 +40,8 @@ pub fn inspect(scene: &Scene, node: &Node, call: &Call, context: &Context) {
     {
         return;
     }
-    let after = scene.line_after(comma.end).trim_ascii_start();
+    let after = scene.line_after(comma.end);
+    let after = &after[after.iter().take_while(|byte| b", \t".contains(byte)).count()..];
     let starts_command = scene.line_before(call.name.start).trim_ascii().is_empty()
         || scene.line_before(call.name.start).ends_with(context.delimiters.quotes[0]);
     // Some macros expand to a word or to a message, which a comma may follow.

@@ -1,7 +1,7 @@
 //! m4 as it is written: a tolerant parser that runs nothing.
 //!
-//! The parser is given the delimiters that were in force, and says what each word means. It never fails: a string or
-//! a call that is not closed runs to the end of the text, and a closing quote or parenthesis that closes nothing is
+//! The parser is given the delimiters that were in force, and is told what each word means. It never fails: a string
+//! or a call that is not closed runs to the end of the text, and a closing quote or parenthesis that closes nothing is
 //! a node of its own. A string is one node. To see what is inside, parse its content, as m4 would rescan it.
 
 // Guesses which quote is the cause of an imbalance.

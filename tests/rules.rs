@@ -135,7 +135,8 @@ fn examples_of_every_kind_of_mistake_in_several_shapes() {
             serde_json::from_slice(report).unwrap_or_else(|_| panic!("{:?}: {found:?}", shape(bad)));
         assert_eq!(finding["rule"], **rule);
         assert_eq!((&found.output, &found.ending), (&plain.output, &plain.ending));
-        assert_eq!(lint(&["-E"], bad).ending, Ending::Status(1));
+        let fails = finding["level"] == "warning" || plain.ending != Ending::Status(0);
+        assert_eq!(lint(&["-E"], bad).ending, Ending::Status(fails.into()), "{rule}");
         let (quiet, allowed) = (lint(&["-E"], good), lint(&["-E", "--allow", rule], bad));
         assert_eq!((&quiet.errors[..], quiet.ending), (&b""[..], Ending::Status(0)), "{rule}");
         assert_eq!((allowed.errors, allowed.ending), (plain.errors, plain.ending), "{rule}");

@@ -128,7 +128,8 @@ impl Pairing {
         let answer: serde_json::Value =
             serde_json::from_slice(&self.ours.run(&job.with_options(&options))?.output)
                 .context("the output of --compare is not JSON")?;
-        let has_cause = answer["causes"].as_array().is_some_and(|causes| !causes.is_empty());
+        let has_cause = answer["causes"].as_array().is_some_and(|causes| !causes.is_empty())
+            || answer["reason"].is_string();
         Ok(match (answer["result"].as_str(), differs) {
             (Some("unknown"), _) => Outcome::SetAside,
             (Some("same"), false) => Outcome::Agrees,

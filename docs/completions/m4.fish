@@ -255,6 +255,7 @@ maketemp\t''
 mkstemp\t''
 multi-digit-parameter\t''
 multibyte-text\t''
+negative-substr\t''
 non-numeric\t''
 option\t''
 option-effect\t''
@@ -266,6 +267,7 @@ redefined-in-call\t''
 search-path\t''
 self-definition\t''
 shell-dash\t''
+short-ifelse\t''
 short-template\t''
 sysval\t''
 trace-scope\t''
@@ -347,6 +349,7 @@ maketemp\t''
 mkstemp\t''
 multi-digit-parameter\t''
 multibyte-text\t''
+negative-substr\t''
 non-numeric\t''
 option\t''
 option-effect\t''
@@ -358,6 +361,7 @@ redefined-in-call\t''
 search-path\t''
 self-definition\t''
 shell-dash\t''
+short-ifelse\t''
 short-template\t''
 sysval\t''
 trace-scope\t''
@@ -420,9 +424,9 @@ fish\t''"
 complete -c m4 -s o -l error-output -d 'Like --debugfile, but takes effect before any input is read.' -r -F
 complete -c m4 -s H -l hashsize -d 'Ignored.' -r -f
 complete -c m4 -s N -l diversions -d 'Ignored, with a warning.' -r -f
-complete -c m4 -s B -d 'Ignored, with a warning.' -r -f
-complete -c m4 -s S -d 'Ignored, with a warning.' -r -f
-complete -c m4 -s T -d 'Ignored, with a warning.' -r -f
+complete -c m4 -s B -d 'Ignored, with a warning' -r -f
+complete -c m4 -s S -d 'Ignored, with a warning' -r -f
+complete -c m4 -s T -d 'Ignored, with a warning' -r -f
 complete -c m4 -s P -l prefix-builtins -d 'Start the name of every builtin with m4_.'
 complete -c m4 -s s -l synclines -d 'Write #line directives for a C compiler.'
 complete -c m4 -s i -l interactive -d 'Write output without buffering, and ignore interrupts.'

@@ -6,7 +6,7 @@ use super::findings::MessageFormat;
 use super::options::Options;
 use super::{Console, TROUBLE, comparison, terminal};
 use crate::analysis::comparison::{Attempt, Comparer, Ending, MAX_OUTPUT, Notes, Side};
-use crate::host::{self, SavedInput, Stream};
+use crate::host::{self, Bounds, SavedInput, Stream};
 use crate::processor::{Sinks, Step, TIME_LIMIT, copy_within_limit};
 use crate::profile::Profile;
 use crate::text::bytes;
@@ -30,7 +30,8 @@ fn run_all(console: &Console, options: &Options, first: Profile, others: &[Profi
     };
     let run = options.run().into_repeatable()?;
     let in_child = |attempt: Attempt| {
-        let child = host::run_child(&input, attempt.time_limit, MAX_OUTPUT, |notes| {
+        let bounds = Bounds { time: attempt.time_limit, max_bytes: MAX_OUTPUT, expected: attempt.expected };
+        let child = host::run_child(&input, bounds, |notes| {
             let sinks = Sinks::of_process(true, |diagnostic| diagnostic.render(console.program));
             run.attempt(attempt, sinks, host::CHILD_MUST_KEEP_TIME, notes)
         })?;
@@ -42,6 +43,7 @@ fn run_all(console: &Console, options: &Options, first: Profile, others: &[Profi
             host::Ending::Signal(signal) => Ending::Signal(signal),
             host::Ending::OutOfTime => Ending::OutOfTime(attempt.time_limit),
             host::Ending::TooMuchOutput => Ending::TooMuchOutput,
+            host::Ending::Departed => Ending::Departed,
         };
         Ok(Side { profile: attempt.profile, output: child.output, errors: child.errors, ending, notes })
     };

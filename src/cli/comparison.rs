@@ -42,7 +42,7 @@ impl Report {
         self.are_all_same &= comparison.is_same() == Some(true);
         if let Some(table) = &mut self.table {
             let policies: Vec<_> = comparison.causes.iter().map(Cause::policy).collect();
-            let remark = comparison.doubt.clone().unwrap_or_else(|| policies.join(", "));
+            let remark = comparison.reason().map_or_else(|| policies.join(", "), str::to_owned);
             *table +=
                 format!("{:<12} {:<8} {remark}", comparison.profile.name, result(comparison)).trim_end();
             table.push('\n');
@@ -78,8 +78,8 @@ fn to_json(comparison: &Comparison, first: &Side) -> serde_json::Value {
         "result": result(comparison),
         "causes": comparison.causes.iter().map(cause).collect::<Vec<_>>(),
     });
-    if let Some(doubt) = &comparison.doubt {
-        object["reason"] = doubt.as_str().into();
+    if let Some(reason) = comparison.reason() {
+        object["reason"] = reason.into();
     }
     object
 }
@@ -94,13 +94,15 @@ fn describe(comparison: &Comparison, sides @ [first, other]: [&Side; 2]) -> io::
     if first.ending != other.ending && !comparison.is_same || !first.has_exited() {
         writeln!(text, "status: {}; {}", first.describe_ending(), other.describe_ending())?;
     }
-    for Side { profile, notes, .. } in sides {
-        notes
-            .breakdown
-            .iter()
-            .try_for_each(|why| writeln!(text, "unknown: the real {} {why}", profile.name))?;
+    if let Some(stop) = &comparison.stop {
+        writeln!(text, "differs: the real {stop}")?;
     }
-    if !comparison.is_same && comparison.causes.is_empty() && first.has_exited() {
+    for Side { profile, notes, .. } in sides.into_iter().filter(|_| comparison.stop.is_none()) {
+        let mut reasons = notes.breakdown.iter().chain(&notes.stop);
+        reasons.try_for_each(|why| writeln!(text, "unknown: the real {} {why}", profile.name))?;
+    }
+    if !comparison.is_same && comparison.causes.is_empty() && comparison.stop.is_none() && first.has_exited()
+    {
         writeln!(text, "cause: no policy; the result changes from run to run")?;
     }
     for cause in &comparison.causes {

@@ -220,7 +220,12 @@ impl<'a> Parser<'a, '_> {
             Key::WarnMacroSequence => {
                 processor.macro_sequence = Some(given.unwrap_or(DEFAULT_MACRO_SEQUENCE).to_vec())
             }
-            Key::NestingLimit => settings.choose_nesting_limit(positive(value).unwrap_or(usize::MAX)),
+            Key::NestingLimit => {
+                settings.choose_nesting_limit(positive(value).unwrap_or(usize::MAX));
+                if positive(value).is_none() {
+                    settings.capacities.nested_calls = 0;
+                }
+            }
             Key::ArgLength => settings.trace_length = positive(value).unwrap_or(0),
             Key::MemoryLimit => settings.memory_limit = limit(flag, value)?.try_into().unwrap_or(usize::MAX),
             Key::IncludeLimit => {
@@ -279,6 +284,12 @@ impl<'a> Parser<'a, '_> {
                 ));
             }
             Key::PushBack | Key::StackSize | Key::TokenSize => {
+                let capacity = match flag.key {
+                    Key::PushBack => &mut settings.capacities.buffer_bytes,
+                    Key::StackSize => &mut settings.capacities.stack_slots,
+                    _ => &mut settings.capacities.word_bytes,
+                };
+                *capacity = positive(value).unwrap_or(0);
                 self.console.complain(&bytes!(
                     "warning: `m4 -",
                     flag.short.as_slice(),

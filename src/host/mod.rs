@@ -25,7 +25,7 @@ use memory as machine;
 use native as machine;
 #[cfg(any(not(unix), target_env = "musl"))]
 use own_locale as locale;
-pub use spool::Spool;
+pub use spool::{Expected, Spool};
 
 use crate::text::bytes;
 

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 use std::ops::Range;
+use std::time::Duration;
 
 use super::ScratchFile;
 
@@ -14,6 +15,23 @@ pub struct Spool {
     memory: Vec<u8>,
     file: Option<ScratchFile>,
     length: u64,
+}
+
+/// The output that a run is compared with. A run that has departed from this output is sure to differ, so it need not
+/// run to its end.
+#[derive(Clone, Copy)]
+pub struct Expected<'e> {
+    pub output: &'e Spool,
+    /// How long after its start a run that has departed is stopped.
+    pub patience: Duration,
+}
+
+impl Expected<'_> {
+    /// Returns whether the expected output has `piece` at `offset`.
+    pub fn has(&self, offset: u64, piece: &[u8]) -> io::Result<bool> {
+        let end = offset + piece.len() as u64;
+        Ok(end <= self.output.length && self.output.read(offset..end)? == piece)
+    }
 }
 
 impl Spool {

@@ -17,7 +17,8 @@ const MAX_SHOWN: u64 = 100_000;
 
 /// Returns the reply to a `run` request: the result under the chosen profile.
 pub fn alone(job: &Job) -> io::Result<Value> {
-    let attempt = Attempt { profile: job.m4.settings.profile, against: &[], time_limit: TIME_LIMIT };
+    let attempt =
+        Attempt { profile: job.m4.settings.profile, against: &[], time_limit: TIME_LIMIT, expected: None };
     result(&job.run().into_repeatable()?.attempt_here(attempt, MAX_OUTPUT)?)
 }
 
@@ -35,7 +36,7 @@ pub fn compared(job: &Job) -> io::Result<Value> {
             let (comparison, side) = comparer.compare(index, profile)?;
             with_verdict(result(&side)?, &comparison, [comparer.first(), &side])
         } else {
-            result(&attempt(Attempt { profile, against: &[], time_limit: TIME_LIMIT })?)?
+            result(&attempt(Attempt { profile, against: &[], time_limit: TIME_LIMIT, expected: None })?)?
         });
     }
     Ok(json!({ "results": results }))
@@ -66,7 +67,7 @@ fn with_verdict(mut result: Value, comparison: &Comparison, sides: [&Side; 2]) -
     result["verdict"] = json!({
         "isSame": comparison.is_same(),
         // If the run was stopped, `isComplete` already says so.
-        "doubt": comparison.doubt.as_ref().filter(|_| sides[1].is_complete()),
+        "doubt": comparison.reason().filter(|_| sides[1].is_complete()),
         "causes": comparison.causes.iter().map(cause).collect::<Vec<_>>(),
     });
     result

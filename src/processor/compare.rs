@@ -10,7 +10,7 @@ use crate::analysis::comparison::{
     Attempt, Comparer, Comparison, Ending, MAX_OUTPUT, Notes, NotesWatcher, Side,
 };
 use crate::engine::Diagnostic;
-use crate::host::{Sandbox, Spool};
+use crate::host::{Expected, Sandbox, Spool, Stopwatch};
 use crate::profile::Profile;
 
 /// The default time limit for each run of a comparison.
@@ -100,7 +100,8 @@ impl Repeatable<'_> {
             readers,
         };
         let mut watcher = NotesWatcher::new(attempt, keeps_time, notes);
-        let finished = run.execute(sinks, End::Expand, Some(&mut watcher));
+        let busy_watcher = if watcher.is_idle() { None } else { Some(&mut watcher as _) };
+        let finished = run.execute(sinks, End::Repeat, busy_watcher);
         if finished.is_incomplete {
             watcher.note_incomplete();
         }
@@ -110,12 +111,14 @@ impl Repeatable<'_> {
     /// Executes the run in this process, and returns what it wrote and how it ended. The run is stopped if
     /// it writes more than `max_bytes` to one stream.
     pub fn attempt_here(&self, attempt: Attempt, max_bytes: u64) -> io::Result<Side> {
-        let [mut output, mut errors] = [(); 2].map(|()| Bounded { max_bytes, ..Bounded::default() });
+        let [mut output, mut errors] =
+            [attempt.expected, None].map(|expected| Bounded::new(max_bytes, expected));
         let mut notes = Vec::new();
         let sinks = Sinks::new(&mut output, |message: Diagnostic| errors.write_all(&message.render(b"m4")));
         let status = self.attempt(attempt, sinks, true, &mut notes);
         let notes = Notes::parse(&notes);
         let ending = match output.failure.or(errors.failure) {
+            _ if output.is_cut_short => Ending::Departed,
             Some(error) if error.kind() == io::ErrorKind::FileTooLarge => Ending::TooMuchOutput,
             Some(error) => return Err(error),
             None if notes.is_out_of_time => Ending::OutOfTime(attempt.time_limit),
@@ -126,15 +129,41 @@ impl Repeatable<'_> {
 }
 
 /// A writer that stores up to `max_bytes` of a run's output, and keeps the error if a write fails.
-#[derive(Default)]
-struct Bounded {
+struct Bounded<'b> {
     text: Spool,
     max_bytes: u64,
     failure: Option<io::Error>,
+    expected: Option<Expected<'b>>,
+    stopwatch: Stopwatch,
+    has_departed: bool,
+    /// Whether a write has failed because the output had departed from the expected output.
+    is_cut_short: bool,
 }
 
-impl Write for Bounded {
+impl<'b> Bounded<'b> {
+    fn new(max_bytes: u64, expected: Option<Expected<'b>>) -> Self {
+        let (text, failure, has_departed, is_cut_short) = Default::default();
+        Bounded {
+            text,
+            max_bytes,
+            failure,
+            expected,
+            stopwatch: Stopwatch::start(),
+            has_departed,
+            is_cut_short,
+        }
+    }
+}
+
+impl Write for Bounded<'_> {
     fn write(&mut self, text: &[u8]) -> io::Result<usize> {
+        if let Some(expected) = self.expected {
+            if self.has_departed && self.stopwatch.elapsed() >= expected.patience {
+                self.is_cut_short = true;
+                return Err(io::ErrorKind::BrokenPipe.into());
+            }
+            self.has_departed = self.has_departed || !expected.has(self.text.length(), text)?;
+        }
         let fits = self.text.length() + text.len() as u64 <= self.max_bytes;
         let written = if fits { self.text.write(text) } else { Err(io::ErrorKind::FileTooLarge.into()) };
         written.map_err(|error| self.failure.insert(error).kind().into())

@@ -55,6 +55,8 @@ impl<'s> Sinks<'s> {
 /// The purpose of a run, which determines what happens after the last input.
 pub(crate) enum End<'e> {
     Expand,
+    /// Like `Expand`, for a run that is compared with another. It makes no report of `--lint` or `--why`.
+    Repeat,
     Freeze(&'e mut dyn Write),
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the library freezes to a writer"))]
     FreezeToFile(&'e [u8]),
@@ -109,10 +111,10 @@ impl Run<'_> {
         };
         let mut warnings = Warnings::new(profile, allowed).filter(|_| check.is_none() && !settings.quiet);
         let mut backtrace = processor.backtrace.then(|| Backtrace::new(detail));
-        // A comparison cannot show the reports of `--lint` and `--why`.
-        let mut lint = (processor.lint && watcher.is_none())
+        let makes_reports = !matches!(end, End::Repeat);
+        let mut lint = (processor.lint && makes_reports)
             .then(|| Lint::new(for_findings, matches!(end, End::Freeze(_) | End::FreezeToFile(_))));
-        let mut why = Why::new(&processor.why, processor.why_line, detail).filter(|_| watcher.is_none());
+        let mut why = Why::new(&processor.why, processor.why_line, detail).filter(|_| makes_reports);
         let shares_output = sinks.is_standard && why.is_none();
         let mut clock = processor.timings.then(Clock::new);
         let watchers = [
@@ -195,7 +197,7 @@ impl<'a> Job<'a> {
         let engine = &mut self.expander.engine;
         engine.messages.flush(&mut engine.writer)?;
         match end {
-            End::Expand | End::Check(_) => engine.output().write_diversions(),
+            End::Expand | End::Repeat | End::Check(_) => engine.output().write_diversions(),
             End::Freeze(state) => frozen::freeze(engine, state),
             End::FreezeToFile(name) => frozen::freeze_to_file(engine, name),
         }

@@ -7,7 +7,7 @@ mod policies;
 use std::fmt;
 use std::str::FromStr;
 
-pub use original::{Fault, Measure, Original, SMALL_NESTING_LIMIT, Spelling};
+pub use original::{Capacities, Fault, Measure, Original, SMALL_NESTING_LIMIT, Spelling};
 pub use platform::PlatformMacro;
 pub use policies::*;
 
@@ -204,7 +204,7 @@ impl Profile {
     pub const GNU: Profile = Profile { name: "gnu", policies: Policies::GNU.on_this_system() };
     /// GNU m4 1.4.19 with `-G`.
     pub const TRADITIONAL: Profile = Profile { name: "traditional", policies: TRADITIONAL.on_this_system() };
-    /// POSIX.1-2017, with a warning wherever the input relies on something that the standard does not specify.
+    /// POSIX.1-2024, with a warning wherever the standard leaves a result open, or real programs depart from it.
     pub const POSIX: Profile = Profile { name: "posix", policies: POSIX };
     /// System V m4.
     pub const SYSV: Profile = Profile { name: "sysv", policies: SYSV };

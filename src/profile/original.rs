@@ -30,6 +30,10 @@ pub enum Fault {
     DivisionOverflow,
     /// `eval` prints the minimum 32-bit integer.
     MinimumInteger,
+    /// `define` has no second argument, and an earlier call has left the name where that argument would be.
+    LeftoverArgument,
+    /// The closing quote starts with the opening quote, and is longer.
+    OverlappingQuotes,
 }
 
 /// A quantity for which at least one real m4 has a fixed maximum.
@@ -70,6 +74,28 @@ impl Measure {
     }
 }
 
+/// The capacities that options of the real programs change.
+#[derive(Clone, Copy, Debug)]
+pub struct Capacities {
+    /// `-B` of System V m4.
+    pub buffer_bytes: usize,
+    /// `-S` of System V m4.
+    pub stack_slots: usize,
+    /// `-T` of System V m4.
+    pub word_bytes: usize,
+    /// `-L` of the m4 of macOS, in which 0 allows no call at all.
+    pub nested_calls: usize,
+}
+
+impl Capacities {
+    pub const DEFAULT: Capacities = Capacities {
+        buffer_bytes: 4096,
+        stack_slots: 100,
+        word_bytes: 512,
+        nested_calls: SMALL_NESTING_LIMIT,
+    };
+}
+
 /// How one of GNU m4's options was written on the command line.
 #[derive(Clone, Copy, Debug)]
 pub struct Spelling {
@@ -91,6 +117,11 @@ impl Original {
         self == Original::Gnu
     }
 
+    /// Returns whether this is a program, which can be started with options, and not a standard.
+    pub fn is_program(self) -> bool {
+        self != Original::Standard
+    }
+
     /// Returns whether messages and the exact status count when `--compare=A,B` prints a diff with this
     /// program's profile.
     pub fn has_messages_in_diff(self) -> bool {
@@ -103,29 +134,29 @@ impl Original {
         match fault {
             Fault::RemovedInCall => matches!(self, Freebsd | Openbsd | Sysv),
             Fault::NameAtEnd => self == Macos,
-            Fault::DivisionByZero => self == Sysv,
+            Fault::DivisionByZero | Fault::LeftoverArgument | Fault::OverlappingQuotes => self == Sysv,
             Fault::DivisionOverflow => matches!(self, Macos | Freebsd | Openbsd | Sysv),
             Fault::MinimumInteger => self == Openbsd,
         }
     }
 
     /// Returns this program's maximum for `measure`, or `usize::MAX` if it has none.
-    pub fn limit(self, measure: Measure) -> usize {
+    pub fn limit(self, measure: Measure, capacities: &Capacities) -> usize {
         use Original::*;
         match (self, measure) {
-            (Macos, Measure::NestedCalls) => SMALL_NESTING_LIMIT,
+            (Macos, Measure::NestedCalls) => capacities.nested_calls,
             (Freebsd | Openbsd | Sysv, Measure::NestedIncludes) => 9,
-            (Sysv, Measure::ArgumentBytes | Measure::RescanBytes) => 4096,
-            (Sysv, Measure::StackItems) => 99,
-            (Sysv, Measure::WordBytes) => 512,
+            (Sysv, Measure::ArgumentBytes | Measure::RescanBytes) => capacities.buffer_bytes,
+            (Sysv, Measure::StackItems) => capacities.stack_slots.saturating_sub(1),
+            (Sysv, Measure::WordBytes) => capacities.word_bytes,
             _ => usize::MAX,
         }
     }
 
     /// Returns the smallest limit of any program that `amount` does not exceed, or `usize::MAX` if there is
     /// none.
-    pub fn next_limit(measure: Measure, amount: usize) -> usize {
-        let limits = Profile::ALL.map(|profile| profile.policies.original.limit(measure));
+    pub fn next_limit(measure: Measure, amount: usize, capacities: &Capacities) -> usize {
+        let limits = Profile::ALL.map(|profile| profile.policies.original.limit(measure, capacities));
         limits.into_iter().filter(|&limit| limit >= amount).min().unwrap_or(usize::MAX)
     }
 

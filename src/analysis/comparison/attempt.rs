@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::host::Expected;
 use crate::profile::Profile;
 
 /// The settings for one run of a comparison.
@@ -12,4 +13,6 @@ pub struct Attempt<'a> {
     /// The other profiles. The run notes where each of them would act differently.
     pub against: &'a [Profile],
     pub time_limit: Duration,
+    /// The output of the run that this one is compared with, if that run is complete.
+    pub expected: Option<Expected<'a>>,
 }

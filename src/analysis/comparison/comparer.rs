@@ -31,7 +31,7 @@ impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
     /// Runs the input under the profile `first`, and prepares to compare the `others` with it.
     pub fn new(first: Profile, others: &[Profile], time_limit: Duration, mut run: R) -> io::Result<Self> {
         let stopwatch = Stopwatch::start();
-        let first = run(Attempt { profile: first, against: others, time_limit })?;
+        let first = run(Attempt { profile: first, against: others, time_limit, expected: None })?;
         Ok(Comparer { run, time_limit, longest: stopwatch.elapsed(), first, is_diff: false })
     }
 
@@ -44,13 +44,16 @@ impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
     /// [`new`](Self::new). Returns how it compares with the first run, and the run itself.
     pub fn compare(&mut self, index: usize, profile: Profile) -> io::Result<(Comparison, Side)> {
         let stopwatch = Stopwatch::start();
-        let side =
-            (self.run)(Attempt { profile, against: &[self.first.profile], time_limit: self.time_limit })?;
+        // A run that differs goes on for a while, so that the diff is whole unless the run is far too slow.
+        let expected = self.first.as_expected(2 * self.longest + Duration::from_secs(1));
+        let against = &[self.first.profile];
+        let side = (self.run)(Attempt { profile, against, time_limit: self.time_limit, expected })?;
         if side.has_exited() {
             self.longest = self.longest.max(stopwatch.elapsed());
         }
         let is_same = self.first.is_same_as(&side, self.is_exact(profile))?;
-        let doubt = self.first.doubt().or_else(|| side.doubt());
+        let stop = side.stop_beside(&self.first).or_else(|| self.first.stop_beside(&side));
+        let doubt = self.first.doubt().or_else(|| side.doubt()).filter(|_| stop.is_none());
         let mut sighted: Vec<_> =
             self.first.notes.causes(index).chain(side.notes.causes(0)).cloned().collect();
         let policies = match (is_same, self.first.has_exited()) {
@@ -64,7 +67,7 @@ impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
                 causes.push(cause);
             }
         }
-        Ok((Comparison { profile, is_same, doubt, causes }, side))
+        Ok((Comparison { profile, is_same: is_same && stop.is_none(), doubt, stop, causes }, side))
     }
 
     /// Returns whether standard error and the exact exit status count in a comparison with `profile`.
@@ -87,7 +90,7 @@ impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
             if needed == all || !self.restores(profile, &all)? {
                 return Ok(Vec::new());
             }
-            needed = all;
+            needed = self.narrow_down(profile, all)?;
         }
         // Removing one policy can make another unnecessary, so keep cycling until none can be removed.
         let (mut index, mut tried) = (0, 0);
@@ -103,6 +106,25 @@ impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
         Ok(needed)
     }
 
+    /// Drops ever smaller groups from `policies` that the first result does not need. Most policies play no part, and
+    /// a run that restores the result takes its full time, so this is much faster than dropping them one by one.
+    fn narrow_down(&mut self, profile: Profile, mut policies: Vec<Policy>) -> io::Result<Vec<Policy>> {
+        let mut size = policies.len() / 2;
+        while size > 1 {
+            let mut start = 0;
+            while start < policies.len() {
+                let fewer = [&policies[..start], policies.get(start + size..).unwrap_or_default()].concat();
+                if !fewer.is_empty() && self.restores(profile, &fewer)? {
+                    policies = fewer;
+                } else {
+                    start += size;
+                }
+            }
+            size /= 2;
+        }
+        Ok(policies)
+    }
+
     /// Returns whether `profile` gives the first result once it takes the values of `policies` from the
     /// first profile.
     fn restores(&mut self, mut profile: Profile, policies: &[Policy]) -> io::Result<bool> {
@@ -110,7 +132,8 @@ impl<R: FnMut(Attempt) -> io::Result<Side>> Comparer<R> {
             profile.policies = profile.policies.with_value_from(policy, &self.first.profile.policies);
         }
         let time_limit = self.time_limit.min(20 * self.longest + Duration::from_secs(1));
-        let side = (self.run)(Attempt { profile, against: &[], time_limit })?;
+        let expected = self.first.as_expected(Duration::ZERO);
+        let side = (self.run)(Attempt { profile, against: &[], time_limit, expected })?;
         side.is_same_as(&self.first, self.is_exact(profile))
     }
 }

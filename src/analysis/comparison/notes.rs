@@ -6,18 +6,20 @@
 
 use std::io::Write;
 use std::mem;
+use std::rc::Rc;
 use std::time::Duration;
 
 use super::attempt::Attempt;
 use super::result::{Cause, Sighting};
-use crate::analysis::portability::{Inspector, Verdict};
-use crate::engine::{Needs, Outcome, Question, View, Warning, Watcher};
+use crate::analysis::portability::{Inspector, Stance, Verdict};
+use crate::engine::{Args, Body, Needs, Outcome, Question, Subject, Topic, View, Warning, Watcher};
 use crate::host::Stopwatch;
 use crate::profile::Policy;
 use crate::text::printable;
 
 const INCOMPLETE: &str = "incomplete";
 const BREAKS: &str = "breaks: ";
+const STOPS: &str = "stops: ";
 const OUT_OF_TIME: &str = "out of time";
 
 /// The notes of one run, parsed from the lines that a [`NotesWatcher`] wrote.
@@ -27,8 +29,10 @@ pub struct Notes {
     pub is_incomplete: bool,
     /// Whether the watcher ended the run at its time limit.
     pub is_out_of_time: bool,
-    /// Where and why the real program would have crashed or exceeded a fixed capacity, if it would have.
+    /// Where and why the real program would have crashed or printed garbage, if it would have.
     pub breakdown: Option<String>,
+    /// Where and why the real program is sure to stop: at an option, a fixed capacity or a missing operand.
+    pub stop: Option<String>,
     /// The likely causes of differences. Each is paired with the index of the other profile in
     /// `Attempt::against`.
     causes: Vec<(usize, Cause)>,
@@ -52,10 +56,12 @@ impl Notes {
             Some((index.parse().ok()?, Cause { policy, sighting: Some(sighting) }))
         };
         let has = |wanted| text.lines().any(|line| line == wanted);
+        let first_after = |start| text.lines().find_map(|line| line.strip_prefix(start)).map(str::to_owned);
         Notes {
             is_incomplete: has(INCOMPLETE),
             is_out_of_time: has(OUT_OF_TIME),
-            breakdown: text.lines().find_map(|line| line.strip_prefix(BREAKS)).map(str::to_owned),
+            breakdown: first_after(BREAKS),
+            stop: first_after(STOPS),
             causes: text.lines().filter_map(cause).collect(),
         }
     }
@@ -74,8 +80,10 @@ pub struct NotesWatcher<'w> {
     inspector: Inspector,
     /// The causes that have been written, each as the index of the other profile and the policy.
     noted: Vec<(usize, Policy)>,
-    /// Whether a note already says that the real program would have crashed or exceeded a fixed capacity.
+    /// Whether a note already says that the real program would have crashed.
     has_broken: bool,
+    /// Whether a note already says that the real program would have stopped.
+    has_stopped: bool,
     /// The elapsed time and the time limit, or `None` if the caller enforces the limit.
     deadline: Option<(Stopwatch, Duration)>,
     notes: &'w mut dyn Write,
@@ -87,7 +95,20 @@ impl<'w> NotesWatcher<'w> {
     pub fn new(attempt: Attempt<'w>, enforces_time_limit: bool, notes: &'w mut dyn Write) -> Self {
         let inspector = Inspector::new(attempt.profile, attempt.against, true);
         let deadline = enforces_time_limit.then(|| (Stopwatch::start(), attempt.time_limit));
-        NotesWatcher { attempt, inspector, noted: Vec::new(), has_broken: false, deadline, notes }
+        NotesWatcher {
+            attempt,
+            inspector,
+            noted: Vec::new(),
+            has_broken: false,
+            has_stopped: false,
+            deadline,
+            notes,
+        }
+    }
+
+    /// Whether the watcher has nothing to do during the run, which is faster without it.
+    pub fn is_idle(&self) -> bool {
+        self.attempt.against.is_empty() && self.deadline.is_none()
     }
 
     /// Notes that the run did not read all its input.
@@ -99,15 +120,33 @@ impl<'w> NotesWatcher<'w> {
 impl Watcher for NotesWatcher<'_> {
     fn needs(&self) -> Needs {
         let takes_notes = !self.attempt.against.is_empty();
-        Needs { questions: takes_notes, origins: takes_notes, ..Needs::default() }
+        Needs { questions: takes_notes, origins: takes_notes, expansions: takes_notes, ..Needs::default() }
+    }
+
+    fn expanding(&mut self, view: &View, _: Option<&Rc<Body>>, args: &Args) -> Outcome {
+        self.inspector.observe_call(view, args);
+        Ok(())
     }
 
     fn asked(&mut self, view: &View, question: &Question, _: &mut Vec<Warning>) -> Outcome {
+        if question.topic == Topic::Policy(Policy::MissingOperand)
+            && let Subject::Text(message) = question.about.subject
+            && !mem::replace(&mut self.has_stopped, true)
+        {
+            let _ = writeln!(self.notes, "{STOPS}{}", printable(message));
+        }
         self.inspector.inspect(view, question, &mut |hazard| {
-            if hazard.breaks(&self.attempt.profile.policies) && !mem::replace(&mut self.has_broken, true) {
-                let place = hazard.at.visit(view).place(view).file_and_line();
+            let (start, is_noted) = match hazard.stance {
+                Stance::Stops => (STOPS, &mut self.has_stopped),
+                _ => (BREAKS, &mut self.has_broken),
+            };
+            if hazard.breaks(&self.attempt.profile.policies) && !mem::replace(is_noted, true) {
+                let (place, what) = (hazard.at.visit(view).place(view), (hazard.describe)());
                 let effect = hazard.effect(&self.attempt.profile.policies, true);
-                let _ = writeln!(self.notes, "{BREAKS}{effect} at {place}: {}", (hazard.describe)());
+                let _ = match place.start.line {
+                    0 => writeln!(self.notes, "{start}rejects the command line: {what}"),
+                    _ => writeln!(self.notes, "{start}{effect} at {}: {what}", place.file_and_line()),
+                };
             }
             for (index, other) in
                 self.attempt.against.iter().enumerate().filter(|_| hazard.is_caused_by_policy())

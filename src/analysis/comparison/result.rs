@@ -10,6 +10,8 @@ pub struct Comparison {
     pub(crate) is_same: bool,
     /// The reason why the result is unknown, or `None` if it is known.
     pub(crate) doubt: Option<String>,
+    /// Where and why just one of the two real programs is sure to stop, if that is so. The results then differ.
+    pub(crate) stop: Option<String>,
     pub(crate) causes: Vec<Cause>,
 }
 
@@ -23,15 +25,22 @@ impl Comparison {
     /// of GNU m4, their messages and exit statuses must be the same too.
     ///
     /// Returns `None` if the answer is unknown, because a run was cut short, or because the real program
-    /// would crash or exceed a fixed capacity.
+    /// would crash.
     pub fn is_same(&self) -> Option<bool> {
         self.doubt.is_none().then_some(self.is_same)
     }
 
     /// Returns the policies that cause the difference. The list is empty if the input has a different
-    /// result each time that it is run.
+    /// result each time that it is run, or if the only difference is that one real program would stop at an
+    /// option or at a fixed capacity.
     pub fn causes(&self) -> &[Cause] {
         &self.causes
+    }
+
+    /// Returns why the result is unknown, or why one of the real programs would stop.
+    #[cfg(any(feature = "cli", feature = "playground"))]
+    pub(crate) fn reason(&self) -> Option<&str> {
+        self.doubt.as_deref().or(self.stop.as_deref())
     }
 }
 

@@ -4,7 +4,7 @@ use std::io;
 use std::time::Duration;
 
 use super::notes::Notes;
-use crate::host::Spool;
+use crate::host::{Expected, Spool};
 use crate::profile::Profile;
 
 /// The maximum number of bytes that one run may write before it is cut short.
@@ -35,6 +35,8 @@ pub enum Ending {
     OutOfTime(Duration),
     /// The run was cut short because it wrote more than [`MAX_OUTPUT`] bytes.
     TooMuchOutput,
+    /// The run was cut short because its output had departed from that of the first run.
+    Departed,
 }
 
 impl Side {
@@ -47,6 +49,11 @@ impl Side {
     #[cfg(any(feature = "cli", feature = "playground"))]
     pub fn is_complete(&self) -> bool {
         self.has_exited() && !self.notes.is_incomplete
+    }
+
+    /// Returns this run's output for another run to be held to, unless this run was cut short.
+    pub(super) fn as_expected(&self, patience: Duration) -> Option<Expected<'_>> {
+        self.has_exited().then_some(Expected { output: &self.output, patience })
     }
 
     /// Returns whether two runs print the same output, and both succeed or both fail. If `is_exact`, they
@@ -65,11 +72,18 @@ impl Side {
     /// that.
     pub(super) fn doubt(&self) -> Option<String> {
         let name = self.profile.name;
-        match &self.notes.breakdown {
+        match self.notes.breakdown.as_ref().or(self.notes.stop.as_ref()) {
             Some(breakdown) => Some(format!("{name} {breakdown}")),
             None if self.has_exited() => self.notes.is_incomplete.then(|| format!("{name} could not finish")),
+            None if self.ending == Ending::Departed => None,
             None => Some(self.describe_ending()),
         }
+    }
+
+    /// Returns where and why the real program is sure to stop, if it is and the `other` program succeeds.
+    pub(super) fn stop_beside(&self, other: &Side) -> Option<String> {
+        let other_succeeds = other.ending == Ending::Status(0) && other.doubt().is_none();
+        self.notes.stop.as_ref().filter(|_| other_succeeds).map(|why| format!("{} {why}", self.profile.name))
     }
 
     /// Returns a sentence that says how the run ended.
@@ -83,6 +97,7 @@ impl Side {
                     "{name} did not end within {limit:?}, and was cut short; --compare-timeout gives it longer"
                 )
             }
+            Ending::Departed => format!("{name} was cut short, since its output was already different"),
             Ending::TooMuchOutput => {
                 format!("{name} did not end within {} MiB of output, and was cut short", MAX_OUTPUT >> 20)
             }

@@ -23,6 +23,8 @@ pub struct Description {
     pub message: String,
     /// Whether the finding is only for information, or is likely but not sure.
     pub is_note: bool,
+    /// Advice for the case at hand, in place of the rule's remedy.
+    pub help: Option<&'static str>,
     /// Other text that matters, each with the words for its label.
     pub labels: Vec<(Span, &'static str)>,
     /// The changes that mend the input: each is some text, and what replaces that text.
@@ -145,7 +147,7 @@ impl Entry {
     fn into_finding(self, view: &View, detail: Detail) -> Finding {
         let Entry {
             rule,
-            description: Description { message, is_note, labels, edits },
+            description: Description { message, is_note, help, labels, edits },
             occurrence,
             count,
             ..
@@ -157,7 +159,7 @@ impl Entry {
             is_note,
             policy: None,
             message,
-            help: rule.remedy,
+            help: help.unwrap_or(rule.remedy),
             count,
             effects: Vec::new(),
             place: occurrence.visit.place(view),

@@ -1,10 +1,12 @@
 //! `--check`: collects the places where the input would behave differently under other profiles.
 
 use super::guards::{Guards, MAX_TARGETS};
-use super::hazard::{Hazard, Stance, Verdict};
+use super::hazard::{Hazard, Stance, Verdict, warns_of_hazards};
 use super::inspector::Inspector;
 use crate::analysis::findings::{Collector, Description, Finding, Settings, macro_names};
-use crate::engine::{Charge, Needs, Outcome, Question, Subject, View, Warning, Watcher};
+use std::rc::Rc;
+
+use crate::engine::{Args, Body, Charge, Needs, Outcome, Question, Subject, View, Warning, Watcher};
 use crate::profile::{Policy, Profile};
 
 /// The watcher that turns hazards into findings.
@@ -125,7 +127,12 @@ impl Judge<'_> {
     /// Adds to a finding what the profiles do at its place.
     fn add_judgement(&self, mut finding: Finding, judgement: &Judgement) -> Finding {
         let effect = |profile: &Profile, effect: Option<_>| {
-            (profile.name, effect.unwrap_or(profile.policies.value(Policy::PortabilityWarnings).effect))
+            let warning = if judgement.stance == Stance::Defined && warns_of_hazards(&profile.policies) {
+                "follows POSIX, and warns that real programs differ"
+            } else {
+                profile.policies.value(Policy::PortabilityWarnings).effect
+            };
+            (profile.name, effect.unwrap_or(warning))
         };
         let affected = self
             .targets
@@ -152,12 +159,17 @@ fn describe(hazard: &Hazard) -> Description {
     let cited = hazard.about.args.zip(hazard.cited_argument).map(|(args, index)| args.passage(index));
     let span = cited.filter(|argument| argument.spans().count() == 1).map(|argument| argument.first_span());
     let labels = span.map(|span| (span, "the argument comes from here")).into_iter().collect();
-    Description { labels, ..(hazard.describe)().into() }
+    Description { labels, help: Some(hazard.help), ..(hazard.describe)().into() }
 }
 
 impl Watcher for Check<'_> {
     fn needs(&self) -> Needs {
-        Needs { questions: true, origins: true, ..Needs::default() }
+        Needs { questions: true, origins: true, expansions: true, ..Needs::default() }
+    }
+
+    fn expanding(&mut self, view: &View, _: Option<&Rc<Body>>, args: &Args) -> Outcome {
+        self.inspector.observe_call(view, args);
+        Ok(())
     }
 
     fn asked(&mut self, view: &View, question: &Question, _: &mut Vec<Warning>) -> Outcome {

@@ -22,6 +22,8 @@ pub struct Hazard<'h> {
     pub about: About<'h>,
     /// Builds the message. Most hazards are never shown, so it is built only on demand.
     pub describe: &'h dyn Fn() -> String,
+    /// Advice for the case at hand.
+    pub help: &'static str,
     pub at: At<'h>,
     /// The number of the argument that the message quotes, if the finding should show where that was written.
     pub cited_argument: Option<usize>,
@@ -39,12 +41,16 @@ pub enum Stance {
     /// Real dialects disagree, so a portable file cannot rely on the result. `posix` warns of it wherever
     /// a real dialect would act differently.
     Disputed,
+    /// Like `Disputed`, though POSIX defines the result. The warning says so.
+    Defined,
     /// `--check` reports the difference, but `posix` does not warn of it.
     Settled,
     /// The finding is only for information, as when the input tests for a dialect on purpose.
     Note,
-    /// Some real program crashes here, or exceeds a fixed capacity. No profile copies that.
+    /// Some real program crashes here, or prints garbage. No profile copies that.
     Breaks,
+    /// Some real program is sure to stop here, at a fixed capacity or at an option. No profile copies that.
+    Stops,
 }
 
 impl Stance {
@@ -66,9 +72,11 @@ pub enum Verdict {
 }
 
 impl Hazard<'_> {
-    /// Returns whether the real program of a dialect crashes here, or exceeds a fixed capacity.
+    /// Returns whether the real program of a dialect crashes or stops here, unlike its profile.
     pub fn breaks(&self, policies: &Policies) -> bool {
-        self.stance == Stance::Breaks && (self.differ)(policies, policies)
+        matches!(self.stance, Stance::Breaks | Stance::Stops)
+            && policies.original.is_program()
+            && (self.differ)(policies, policies)
     }
 
     /// Returns whether a policy accounts for the hazard. If not, the hazard is only a fact about a real
@@ -92,10 +100,10 @@ impl Hazard<'_> {
         warns_of_hazards(policies)
             && match self.stance {
                 Stance::Open => true,
-                Stance::Disputed => {
+                Stance::Disputed | Stance::Defined => {
                     Profile::LINEAGES.iter().any(|real| (self.differ)(policies, &real.policies))
                 }
-                Stance::Settled | Stance::Note | Stance::Breaks => false,
+                Stance::Settled | Stance::Note | Stance::Breaks | Stance::Stops => false,
             }
     }
 

@@ -1,9 +1,10 @@
 //! The interface that rules are written against: what a rule can look at, and how it reports a hazard.
 
 use super::hazard::{Differ, Hazard, Stance};
+use super::leftovers::Leftovers;
 use crate::analysis::chain::Chains;
 use crate::analysis::findings::{At, Occurrence, Rule};
-use crate::engine::{Outcome, Question, Site, Subject, View};
+use crate::engine::{Outcome, Question, Site, Subject, Topic, View};
 use crate::languages::translit::Translator;
 use crate::profile::{Policies, Policy};
 
@@ -24,6 +25,7 @@ pub struct Context {
 struct Memory {
     chains: Chains,
     translator: Translator,
+    leftovers: Leftovers,
     /// The occurrence that each rule saved with [`Inspection::remember_site`], by the name of the rule.
     remembered: Vec<(&'static str, Occurrence)>,
 }
@@ -31,6 +33,10 @@ struct Memory {
 impl Context {
     pub fn new(own: Policies, warnings_matter: bool) -> Context {
         Context { own, warnings_matter, memory: Memory::default() }
+    }
+
+    pub fn leftovers(&mut self) -> &mut Leftovers {
+        &mut self.memory.leftovers
     }
 }
 
@@ -49,6 +55,8 @@ pub struct Inspection<'i, 'a> {
     /// The policy that a hazard will name. This starts as the policy that was asked, if one was, and
     /// otherwise as the rule's main policy. The rule may change it.
     pub policy: Policy,
+    /// The advice that a hazard will have. This starts as the rule's remedy, and the rule may change it.
+    pub help: &'static str,
     cited_argument: Option<usize>,
     rule: &'static Rule,
     memory: &'i mut Memory,
@@ -73,6 +81,7 @@ impl<'i, 'a> Inspection<'i, 'a> {
             site: question.about.site,
             stance,
             policy,
+            help: rule.remedy,
             cited_argument: None,
             rule,
             memory: &mut context.memory,
@@ -106,6 +115,16 @@ impl<'i, 'a> Inspection<'i, 'a> {
     /// Returns how many arguments the call has, or 0 if the question does not come from a call.
     pub fn argument_count(&self) -> usize {
         self.question.about.args.map_or(0, |args| args.count)
+    }
+
+    /// Returns whether the question is about a call of the builtin that has this original name.
+    pub fn is_call_of(&self, builtin: &str) -> bool {
+        matches!(self.question.topic, Topic::Builtin(id) if self.view.builtins[id].name == builtin)
+    }
+
+    /// Returns what System V m4 takes for the second argument of this call, if that is known.
+    pub fn leftover_argument(&self) -> Option<&[u8]> {
+        self.memory.leftovers.second_argument()
     }
 
     /// Returns whether the name that was just read, if it is left as text, goes to a diversion that
@@ -170,8 +189,19 @@ impl<'i, 'a> Inspection<'i, 'a> {
         effects: Option<[&'static str; 2]>,
         describe: &dyn Fn() -> String,
     ) -> Outcome {
-        let Inspection { rule, stance, policy, question, cited_argument, .. } = *self;
+        let Inspection { rule, stance, policy, question, cited_argument, help, .. } = *self;
         let about = question.about;
-        (self.handler)(&Hazard { rule, stance, policy, effects, about, describe, at, cited_argument, differ })
+        (self.handler)(&Hazard {
+            rule,
+            stance,
+            policy,
+            effects,
+            about,
+            describe,
+            help,
+            at,
+            cited_argument,
+            differ,
+        })
     }
 }

@@ -5,7 +5,7 @@ use super::detector::{Detector, Interest};
 use super::hazard::warns_of_hazards;
 use super::inspection::{Context, HazardHandler, Inspection};
 use super::rules::all_detectors;
-use crate::engine::{Outcome, Question, Topic, View};
+use crate::engine::{Args, Outcome, Question, Topic, View};
 use crate::profile::{Policies, Policy, Profile};
 
 /// Runs the portability rules for one watcher.
@@ -33,6 +33,12 @@ impl Inspector {
             by_builtin: DetectorCache::default(),
             by_policy: DetectorCache::default(),
         }
+    }
+
+    /// Takes note of a call that is about to be expanded. Only the rule `crash` needs this.
+    #[inline]
+    pub fn observe_call(&mut self, view: &View, args: &Args) {
+        self.context.leftovers().record(args, view.history.open_calls() > 0);
     }
 
     /// Runs each rule that is interested in `question`, and calls `handler` for each hazard that they report.

@@ -29,13 +29,16 @@ mod detector;
 // The interface through which a rule looks at a question and reports a hazard.
 mod inspection;
 
+// What System V m4 has left in its buffer of arguments.
+mod leftovers;
+
 // A hazard, and how it affects each profile.
 mod hazard;
 
 pub use check::Check;
 #[cfg(feature = "cli")]
 pub use detector::Detector;
-pub use hazard::Verdict;
+pub use hazard::{Stance, Verdict};
 pub use inspector::Inspector;
 pub use rules::all_detectors;
 pub use warnings::Warnings;

@@ -1,6 +1,6 @@
 //! Warns of hazards during a run, if the `portability-warnings` policy is on, as it is under `posix`.
 
-use super::hazard::warns_of_hazards;
+use super::hazard::{Stance, warns_of_hazards};
 use super::inspector::Inspector;
 use crate::analysis::findings::{Allowances, PlaceId, Visit, macro_names};
 use crate::analysis::place::Predefined;
@@ -57,8 +57,10 @@ impl Watcher for Warnings<'_> {
             self.charge.get_or_insert_with(|| view.budget.account()).add(entry_size)?;
             let visit = hazard.at.visit(view);
             if !self.allowances.is_allowed_by_comment(view, &visit, rule, &names) {
-                let message =
-                    bytes!("Warning: ", (hazard.describe)(), where_written(view, &visit), " [", rule, "]");
+                let is_defined = hazard.stance == Stance::Defined;
+                let remark = if is_defined { "; POSIX defines this, but real programs differ" } else { "" };
+                let (what, place) = ((hazard.describe)(), where_written(view, &visit));
+                let message = bytes!("Warning: ", what, place, remark, " [", rule, "]");
                 warnings.push(Warning { site: Site::at(location), message });
             }
             Ok(())

@@ -5,7 +5,7 @@
 use crate::engine::base::{Budget, Charge};
 use crate::engine::macros::{Macros, Name};
 use crate::engine::syntax::{Class, Syntax};
-use crate::profile::{Measure, Original};
+use crate::profile::{Capacities, Measure, Original};
 use crate::text::{continues_word, without_leading_digits};
 
 /// The finding that some items are inert, with what is needed to see cheaply that they still are.
@@ -32,7 +32,7 @@ impl Inertness {
                 && byte != syntax.first_quotes().close
         };
         let (mut words, charge) = (Vec::new(), budget.account());
-        let max_word_length = Original::next_limit(Measure::WordBytes, 0);
+        let max_word_length = Original::next_limit(Measure::WordBytes, 0, &Capacities::DEFAULT);
         for item in items {
             if !item.iter().all(is_plain)
                 || item.first().is_some_and(|&first| syntax.class(first) == Class::Space)

@@ -1,7 +1,7 @@
 //! The settings that are fixed before a run starts.
 
 use super::DebugFlags;
-use crate::profile::{Policies, Profile};
+use crate::profile::{Capacities, Policies, Profile};
 
 /// The effect of a warning, which depends on how many times `-E` was given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +40,8 @@ pub struct Settings {
     pub nesting_limit: usize,
     /// False if the user has chosen the nesting limit, so that the dialect's own default does not apply.
     pub has_default_nesting_limit: bool,
+    /// What the options would do to the limits of the real programs. Only reports depend on this.
+    pub capacities: Capacities,
     pub include_limit: usize,
     /// The maximum number of calls in a run.
     pub expansion_limit: u64,
@@ -64,6 +66,7 @@ impl Default for Settings {
             trace_length: 0,
             nesting_limit: 1_000_000,
             has_default_nesting_limit: true,
+            capacities: Capacities::DEFAULT,
             include_limit: 1000,
             expansion_limit: u64::MAX,
             search_limit: 10_000_000_000,
@@ -83,6 +86,8 @@ impl Settings {
 
     pub fn choose_nesting_limit(&mut self, depth: usize) {
         (self.nesting_limit, self.has_default_nesting_limit) = (depth, false);
+        // This run stops where the real program does, so there is no difference to report.
+        self.capacities.nested_calls = usize::MAX;
     }
 }
 

@@ -94,7 +94,8 @@ impl Reporter<'_, '_> {
         site: Site,
     ) -> Outcome {
         if self.watch.passes_new_limit(measure, amount) {
-            self.tell(Topic::Capacity, About { site, subject: Subject::Amount(measure, amount), args: None })
+            let subject = Subject::Amount(measure, amount, &self.settings.capacities);
+            self.tell(Topic::Capacity, About { site, subject, args: None })
         } else {
             Ok(())
         }

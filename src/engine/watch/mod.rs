@@ -18,7 +18,7 @@ use crate::engine::origins::Passage;
 use crate::engine::reader::Reader;
 use crate::engine::writer::Writer;
 use crate::host::Host;
-use crate::profile::{Measure, Original};
+use crate::profile::{Capacities, Measure, Original};
 
 /// The watchers of a run, and what is recorded only for them.
 pub struct Watch<'a> {
@@ -31,6 +31,7 @@ pub struct Watch<'a> {
     history: CallHistory,
     /// For each [`Measure`], the lowest limit of any real program that the run has not passed yet.
     next_limits: [usize; Measure::ALL.len()],
+    capacities: Capacities,
     budget: Budget,
 }
 
@@ -57,18 +58,17 @@ impl<'a> Watch<'a> {
     ) -> Self {
         let needs = watchers.iter().fold(Needs::default(), |all, watcher| all | watcher.needs());
         watchers.sort_by_key(|watcher| !watcher.needs().calls);
-        let mut next_limits = Measure::ALL
-            .map(|measure| if needs.questions { Original::next_limit(measure, 0) } else { usize::MAX });
-        if !settings.has_default_nesting_limit {
-            // `-L` moves this limit in the real program too.
-            next_limits[Measure::NestedCalls as usize] = usize::MAX;
-        }
+        let capacities = settings.capacities;
+        let first_limit = |measure| {
+            if needs.questions { Original::next_limit(measure, 0, &capacities) } else { usize::MAX }
+        };
         Watch {
             call_watchers: watchers.partition_point(|watcher| watcher.needs().calls),
             watchers,
             needs,
             history: CallHistory::new(budget.account()),
-            next_limits,
+            next_limits: Measure::ALL.map(first_limit),
+            capacities,
             budget: budget.clone(),
         }
     }
@@ -117,7 +117,7 @@ impl<'a> Watch<'a> {
         let limit = &mut self.next_limits[measure as usize];
         let is_passed = amount > *limit;
         if is_passed {
-            *limit = Original::next_limit(measure, amount);
+            *limit = Original::next_limit(measure, amount, &self.capacities);
         }
         is_passed
     }

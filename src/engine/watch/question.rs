@@ -4,7 +4,7 @@ use crate::engine::arguments::Args;
 use crate::engine::base::Location;
 use crate::engine::macros::{BuiltinId, Definition};
 use crate::engine::origins::Span;
-use crate::profile::{Fault, Measure, Policies, Policy, Spelling};
+use crate::profile::{Capacities, Fault, Measure, Policies, Policy, Spelling};
 
 pub struct Question<'q> {
     pub topic: Topic,
@@ -73,7 +73,8 @@ pub enum Subject<'q> {
     Removed(&'q [u8]),
     /// A name, its definition, and how the input uses it.
     Name(&'q [u8], &'q Definition, NameUse),
-    Amount(Measure, usize),
+    /// An amount of something, and the capacities that the options have given to the real programs.
+    Amount(Measure, usize, &'q Capacities),
     Option(Spelling),
     /// A fault of a real m4 program, with the name or the expression that causes it.
     Fault(Fault, &'q [u8]),

@@ -3,9 +3,10 @@
 
 use std::fs::File;
 use std::io::{self, Write};
+use std::time::Duration;
 
 use super::{system, temporary};
-use crate::host::Spool;
+use crate::host::{Expected, Spool};
 
 /// How a run of a comparison ended.
 pub enum Ending {
@@ -14,6 +15,17 @@ pub enum Ending {
     Signal(i32),
     OutOfTime,
     TooMuchOutput,
+    /// The run was stopped after its output had departed from the expected output.
+    Departed,
+}
+
+/// The conditions on which a run of a comparison is stopped.
+#[derive(Clone, Copy)]
+pub struct Bounds<'b> {
+    pub time: Duration,
+    /// The most that the run may write to one stream.
+    pub max_bytes: u64,
+    pub expected: Option<Expected<'b>>,
 }
 
 /// The results of one run of a comparison.

@@ -25,7 +25,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 #[cfg(feature = "cli")]
-pub use child::{Child, Ending, SavedInput};
+pub use child::{Bounds, Child, Ending, SavedInput};
 pub(super) use creations::Creations;
 pub use log::Log;
 pub use sandbox::Sandbox;

@@ -81,7 +81,7 @@ pub struct Usage {
     pub overflow: bool,
     /// Whether a shift count was negative or above 31.
     pub shift_out_of_range: bool,
-    /// Whether a negative number was shifted to the right.
+    /// Whether a negative number was shifted.
     pub shift_of_negative: bool,
     /// Whether the right operand of `/` or `%` was 0, even where the dialect ignores that error.
     pub zero_divisor: bool,
@@ -350,8 +350,9 @@ impl Evaluator {
         policies: &Policies,
     ) -> Result<i32, Error> {
         use Operator::*;
-        if matches!(operator, ShiftLeft | ShiftRight) && !(0..32).contains(&right) {
-            self.usage.shift_out_of_range = true;
+        if matches!(operator, ShiftLeft | ShiftRight) {
+            self.usage.shift_out_of_range |= !(0..32).contains(&right);
+            self.usage.shift_of_negative |= left < 0;
         }
         self.usage.old_equals += u32::from(operator == OldEqual);
         let exact = |value| (value, false);
@@ -372,10 +373,7 @@ impl Evaluator {
                 let value = left.wrapping_shl(right as u32);
                 (value, value.wrapping_shr(right as u32) != left)
             }
-            ShiftRight => {
-                self.usage.shift_of_negative |= left < 0;
-                exact(left.wrapping_shr(right as u32))
-            }
+            ShiftRight => exact(left.wrapping_shr(right as u32)),
             Add => left.overflowing_add(right),
             Subtract => left.overflowing_sub(right),
             Multiply => left.overflowing_mul(right),

@@ -15,19 +15,32 @@ pub const DETECTOR: Detector = Detector {
         bad: "define(`r', `ifelse($1, 0, 0, `incr(r(decr($1)))')')r(50)",
         good: "define(`r', `ifelse($1, 0, $2, `r(decr($1), incr($2))')')r(50, 0)",
     },
-    stance: Stance::Breaks,
+    stance: Stance::Stops,
     policy: Policy::NestingLimit,
     interests: &[Interest::Topic(Topic::Capacity)],
     inspect,
 };
 
 fn inspect(inspection: &mut Inspection) -> Outcome {
-    let Subject::Amount(measure, amount) = inspection.subject() else { return Ok(()) };
+    let Subject::Amount(measure, amount, capacities) = inspection.subject() else { return Ok(()) };
     if measure != Measure::NestedCalls {
         inspection.policy = Policy::PortabilityWarnings;
     }
+    inspection.help = match measure {
+        Measure::ArgumentBytes | Measure::RescanBytes => {
+            "Pass less text through one call, or give System V m4 larger buffers with `-B`."
+        }
+        Measure::StackItems => {
+            "Nest less, pass fewer arguments, or give System V m4 a larger stack with `-S`."
+        }
+        Measure::WordBytes => "Split the word with a pair of empty quotes, or allow longer words with `-T`.",
+        Measure::NestedCalls => "Nest less, or give `-L` a higher number. On macOS, `-L0` allows no call.",
+        Measure::NestedIncludes => {
+            "Include the inner files from a file further out. No option raises this limit."
+        }
+    };
     inspection.report_effects(
-        |policies| policies.original.limit(measure) < amount,
+        |policies| policies.original.limit(measure, capacities) < amount,
         ["has room for it", "runs out of room"],
         || format!("this comes to {amount} {}", measure.unit()),
     )

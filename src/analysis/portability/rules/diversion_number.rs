@@ -1,6 +1,7 @@
 use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{Outcome, Subject};
 use crate::profile::Policy;
+use crate::text::plain_number;
 
 pub const DETECTOR: Detector = Detector {
     rule: Rule {
@@ -16,11 +17,15 @@ pub const DETECTOR: Detector = Detector {
     },
     stance: Stance::Open,
     policy: Policy::Diversions,
-    interests: &[Interest::Policy(Policy::Diversions)],
+    interests: &[Interest::Policy(Policy::Diversions), Interest::Builtin("undivert")],
     inspect,
 };
 
 fn inspect(inspection: &mut Inspection) -> Outcome {
-    let Subject::Number(number) = inspection.subject() else { return Ok(()) };
+    let number = match (inspection.subject(), inspection.question.about.args) {
+        (Subject::Number(number), _) => Some(number),
+        (_, args) => args.and_then(|args| args.iter().filter_map(plain_number).max()).map(i64::from),
+    };
+    let Some(number @ 10..) = number else { return Ok(()) };
     inspection.report(|| format!("diversion {number} is above 9"))
 }

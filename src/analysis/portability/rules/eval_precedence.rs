@@ -14,7 +14,7 @@ pub const DETECTOR: Detector = Detector {
         bad: "eval(!0 == 2)",
         good: "eval((!0) == 2)",
     },
-    stance: Stance::Disputed,
+    stance: Stance::Defined,
     policy: Policy::EvalPrecedence,
     interests: &[Interest::Policy(Policy::EvalPrecedence)],
     inspect,

@@ -9,9 +9,9 @@ pub const DETECTOR: Detector = Detector {
         name: "eval-shift",
         title: "A shift out of range, or of a negative number",
         reason: "C, and therefore POSIX, does not specify a shift by a negative count or by the whole width \
-            of a number, nor a right shift of a negative number. GNU m4 takes the count modulo 32, and \
+            of a number, nor any shift of a negative number. GNU m4 takes the count modulo 32, and \
             keeps the sign.",
-        remedy: "Shift by 0 to 31 bits. Divide a negative number instead of shifting it.",
+        remedy: "Shift by 0 to 31 bits. Multiply or divide a negative number instead of shifting it.",
         bad: "eval(1 << 33)",
         good: "eval(1 << 1)",
     },
@@ -28,7 +28,7 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
     }
     let fault = match Evaluator::default().evaluate(text, inspection.own, 0).usage {
         usage if usage.shift_out_of_range => "shifts by less than 0 or more than 31",
-        usage if usage.shift_of_negative => "shifts a negative number to the right",
+        usage if usage.shift_of_negative => "shifts a negative number",
         _ => return Ok(()),
     };
     inspection.report(|| format!("`{}` {fault}", excerpt(text)))

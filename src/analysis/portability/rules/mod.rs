@@ -41,6 +41,7 @@ mod maketemp;
 mod mkstemp;
 mod multi_digit_parameter;
 mod multibyte_text;
+mod negative_substr;
 mod non_numeric;
 mod option;
 mod option_effect;
@@ -52,6 +53,7 @@ mod redefined_in_call;
 mod search_path;
 mod self_definition;
 mod shell_dash;
+mod short_ifelse;
 mod short_template;
 mod sysval;
 mod trace_scope;
@@ -113,6 +115,7 @@ const DETECTORS: &[Detector] = &[
     mkstemp::DETECTOR,
     multi_digit_parameter::DETECTOR,
     multibyte_text::DETECTOR,
+    negative_substr::DETECTOR,
     non_numeric::DETECTOR,
     option::DETECTOR,
     option_effect::DETECTOR,
@@ -124,6 +127,7 @@ const DETECTORS: &[Detector] = &[
     search_path::DETECTOR,
     self_definition::DETECTOR,
     shell_dash::DETECTOR,
+    short_ifelse::DETECTOR,
     short_template::DETECTOR,
     sysval::DETECTOR,
     trace_scope::DETECTOR,

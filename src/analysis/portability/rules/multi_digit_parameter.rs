@@ -14,7 +14,7 @@ pub const DETECTOR: Detector = Detector {
         bad: "define(`tenth', `$10')tenth(a, b, c, d, e, f, g, h, i, j)",
         good: "define(`ninth', `$9')define(`tenth', `ninth(shift($@))')tenth(a, b, c, d, e, f, g, h, i, j)",
     },
-    stance: Stance::Disputed,
+    stance: Stance::Defined,
     policy: Policy::Parameters,
     interests: &[Interest::Policy(Policy::Parameters)],
     inspect,

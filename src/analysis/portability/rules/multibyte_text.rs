@@ -8,14 +8,15 @@ pub const DETECTOR: Detector = Detector {
         name: "multibyte-text",
         title: "Counting characters that are not ASCII, or a name right after such a character",
         reason: "POSIX requires `len`, `index`, `substr` and `translit` to count the characters of the \
-            locale. GNU m4 and BSD m4 count bytes. System V m4 counts bytes too, but it never splits a \
-            character, and it does not recognise a name that follows a letter such as `é`.",
+            locale. GNU m4 and BSD m4 count bytes. The System V m4 of Heirloom counts bytes too, but it \
+            never splits a character, and it does not recognise a name that follows a letter such as `é`. \
+            The m4 of illumos counts characters.",
         remedy: "Run m4 with `LC_ALL=C`, or keep such text away from these builtins. Put empty quotes \
             before such a name.",
         bad: "len(`café')",
         good: "len(`cafe')",
     },
-    stance: Stance::Disputed,
+    stance: Stance::Defined,
     policy: Policy::Characters,
     interests: &[Interest::Policy(Policy::Characters), Interest::Policy(Policy::WordStart)],
     inspect,

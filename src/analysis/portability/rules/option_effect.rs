@@ -28,6 +28,14 @@ pub const DETECTOR: Detector = Detector {
 
 fn inspect(inspection: &mut Inspection) -> Outcome {
     let (policy, text) = (inspection.policy, inspection.text());
+    inspection.help = match policy {
+        Policy::SyncLines => "Do not depend on where the `#line` directives stand, and allow this rule.",
+        Policy::OptionOrder => {
+            "Put the option before the files, or use `define` and `undefine` between them."
+        }
+        Policy::OptionBuiltins => "Change a builtin with `define` or `undefine`, and not with an option.",
+        _ => "Name standard input only once.",
+    };
     if policy == Policy::SyncLines {
         // No profile copies the sync lines of System V m4, because the only available build of it cannot
         // write them.

@@ -12,7 +12,7 @@ pub const DETECTOR: Detector = Detector {
         bad: "m4wrap(`one', `two')",
         good: "m4wrap(`one two')",
     },
-    stance: Stance::Disputed,
+    stance: Stance::Defined,
     policy: Policy::WrapArguments,
     interests: &[Interest::Policy(Policy::WrapArguments)],
     inspect,

@@ -13,7 +13,7 @@ pub const DETECTOR: Detector = Detector {
         bad: "m4wrap(`one ')m4wrap(`two ')",
         good: "m4wrap(`at_end')define(`at_end', `one ')define(`at_end', defn(`at_end')`two ')",
     },
-    stance: Stance::Disputed,
+    stance: Stance::Defined,
     policy: Policy::WrapOrder,
     interests: &[
         Interest::Builtin("m4wrap"),

@@ -4,7 +4,7 @@
 use std::fs::{File, OpenOptions};
 use std::io::{self, Read, Seek, Write};
 use std::os::fd::{AsFd, IntoRawFd};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
@@ -13,7 +13,7 @@ use nix::sys::wait::{WaitStatus, waitpid};
 use nix::unistd::{self, ForkResult, Pid};
 
 use super::Stream;
-use crate::host::{Child, Ending, SavedInput, Spool};
+use crate::host::{Bounds, Child, Ending, SavedInput, Spool};
 
 pub const NULL_DEVICE: &str = "/dev/null";
 /// Whether a run of a comparison must check its own time limit. Not on Unix, where the parent can kill it.
@@ -42,11 +42,10 @@ pub fn ignore_interrupts() {
 
 /// Runs `work` in a forked child, and returns what the child wrote and how it ended. This process must have
 /// only one thread. `work` gets a pipe for its notes, and returns the exit status. The child is killed
-/// after `time`, or once it writes more than `max_bytes` to one stream.
+/// once it passes one of the `bounds`.
 pub fn run_child(
     input: &SavedInput,
-    time: Duration,
-    max_bytes: u64,
+    bounds: Bounds,
     work: impl FnOnce(&mut dyn Write) -> u8,
 ) -> io::Result<Child> {
     let mut input = &input.0;
@@ -59,7 +58,7 @@ pub fn run_child(
         // The child gets its own process group, so that its shell commands can be killed with it. The alarm
         // ends the child if the parent dies.
         let _ = unistd::setpgid(Pid::from_raw(0), Pid::from_raw(0));
-        unistd::alarm::set(time.as_secs() as u32 + 5);
+        unistd::alarm::set(bounds.time.as_secs() as u32 + 5);
         let redirected = unistd::dup2_stdin(input)
             .and(unistd::dup2_stdout(&writers[0]))
             .and(unistd::dup2_stderr(&writers[1]));
@@ -68,7 +67,7 @@ pub fn run_child(
     drop(writers);
     let _ = unistd::setpgid(child, child);
     let mut texts = <[Spool; 3]>::default();
-    let cut = collect(readers, &mut texts, Instant::now() + time, max_bytes);
+    let cut = collect(readers, &mut texts, bounds);
     if !matches!(cut, Ok(None)) {
         let _ = kill(Pid::from_raw(-child.as_raw()), Signal::SIGKILL);
     }
@@ -87,9 +86,10 @@ pub fn run_child(
 fn collect(
     readers: Vec<io::PipeReader>,
     texts: &mut [Spool; 3],
-    deadline: Instant,
-    max_bytes: u64,
+    Bounds { time, max_bytes, mut expected }: Bounds,
 ) -> io::Result<Option<Ending>> {
+    let start = Instant::now();
+    let (mut deadline, mut ending_at_deadline) = (start + time, Ending::OutOfTime);
     let mut open: Vec<_> = readers.into_iter().enumerate().collect();
     let mut chunk = vec![0; 64 << 10];
     loop {
@@ -97,7 +97,7 @@ fn collect(
         // in the background may hold the other two open.
         let has_ended = open.iter().all(|(index, _)| *index != 2);
         let Some(left) = deadline.checked_duration_since(Instant::now()) else {
-            return Ok(Some(Ending::OutOfTime));
+            return Ok(Some(ending_at_deadline));
         };
         let wait = if has_ended {
             PollTimeout::ZERO
@@ -118,7 +118,15 @@ fn collect(
             length if texts[*index].length() + length as u64 > max_bytes => {
                 return Ok(Some(Ending::TooMuchOutput));
             }
-            length => texts[*index].write_all(&chunk[..length])?,
+            length => {
+                if let Some(known) = expected.filter(|_| *index == 0)
+                    && !known.has(texts[0].length(), &chunk[..length])?
+                {
+                    (deadline, ending_at_deadline) = (start + time.min(known.patience), Ending::Departed);
+                    expected = None;
+                }
+                texts[*index].write_all(&chunk[..length])?;
+            }
         }
     }
 }

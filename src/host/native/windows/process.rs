@@ -23,7 +23,7 @@ use windows_sys::Win32::System::JobObjects::{
 
 use super::stream::{IS_CUT_SHORT, Stream};
 use crate::host::native::temporary::anonymous_file;
-use crate::host::{Child, Ending, SavedInput, Spool};
+use crate::host::{Bounds, Child, Ending, SavedInput, Spool};
 
 pub const NULL_DEVICE: &str = "NUL";
 /// Whether a run of a comparison must check its own time limit. On Windows it must, since another thread
@@ -53,12 +53,11 @@ pub(super) fn adopt(command: &process::Child) {
 }
 
 /// Runs `work` with the standard streams redirected, and returns what it wrote and how it ended. `work`
-/// gets a writer for its notes, and returns the exit status. The run is stopped after `time`, or once it
-/// writes more than `max_bytes` to one stream.
+/// gets a writer for its notes, and returns the exit status. The run is stopped once it passes one of the
+/// `bounds`.
 pub fn run_child(
     input: &SavedInput,
-    time: Duration,
-    max_bytes: u64,
+    bounds: Bounds,
     work: impl FnOnce(&mut dyn Write) -> u8,
 ) -> io::Result<Child> {
     let (mut input, files, mut notes) = (&input.0, [anonymous_file()?, anonymous_file()?], Spool::default());
@@ -68,7 +67,7 @@ pub fn run_child(
     *job() = Some(new_job.try_into().map_err(|_| io::Error::last_os_error())?);
     let (is_running, has_ended) = channel();
     let (status, cut) = thread::scope(|scope| {
-        let watch = || cut_short_when_due(has_ended, &files, time, max_bytes);
+        let watch = || cut_short_when_due(has_ended, &files, bounds);
         let watcher = thread::Builder::new().spawn_scoped(scope, watch)?;
         let own_streams = redirect([input, &files[0], &files[1]].map(File::as_raw_handle));
         let status = work(&mut notes);
@@ -96,16 +95,18 @@ fn redirect(handles: [RawHandle; 3]) -> [RawHandle; 3] {
 /// or `None`.
 fn cut_short_when_due(
     has_ended: Receiver<()>,
-    files: &[File],
-    time: Duration,
-    max_bytes: u64,
+    files: &[File; 2],
+    Bounds { time, max_bytes, expected }: Bounds,
 ) -> Option<Ending> {
     let (start, mut cut) = (Instant::now(), None);
     loop {
         let is_running = has_ended.recv_timeout(Duration::from_millis(10)) == Err(RecvTimeoutError::Timeout);
-        let is_too_long =
-            files.iter().any(|file| file.metadata().is_ok_and(|metadata| metadata.len() > max_bytes));
-        cut = cut.or(is_too_long.then_some(Ending::TooMuchOutput));
+        let lengths = files.each_ref().map(|file| file.metadata().map_or(0, |metadata| metadata.len()));
+        cut = cut.or(lengths.iter().any(|&length| length > max_bytes).then_some(Ending::TooMuchOutput));
+        // Reading the output would move the position at which the run writes, so only its length is compared.
+        let has_departed = expected
+            .is_some_and(|known| lengths[0] > known.output.length() && start.elapsed() >= known.patience);
+        cut = cut.or((is_running && has_departed).then_some(Ending::Departed));
         cut = cut.or((start.elapsed() >= time).then_some(Ending::OutOfTime));
         if let (Some(_), Some(job)) = (&cut, &*job()) {
             IS_CUT_SHORT.store(true, Ordering::Relaxed);

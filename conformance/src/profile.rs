@@ -17,16 +17,18 @@ pub enum Profile {
     Openbsd,
     #[value(name = "gnu-1.4.20")]
     Gnu1_4_20,
+    #[value(name = "gnu-1.4.21")]
+    Gnu1_4_21,
 }
 
 impl Profile {
-    pub const ALL: [Profile; 8] = {
+    pub const ALL: [Profile; 9] = {
         use Profile::*;
-        [Gnu, Traditional, Posix, Sysv, Macos, Freebsd, Openbsd, Gnu1_4_20]
+        [Gnu, Traditional, Posix, Sysv, Macos, Freebsd, Openbsd, Gnu1_4_20, Gnu1_4_21]
     };
 
     pub fn name(self) -> &'static str {
-        ["gnu", "traditional", "posix", "sysv", "macos", "freebsd", "openbsd", "gnu-1.4.20"][self as usize]
+        ["gnu", "traditional", "posix", "sysv", "macos", "freebsd", "openbsd", "gnu-1.4.20", "gnu-1.4.21"][self as usize]
     }
 
     /// Returns the option that selects this profile, or `None` for the default profile.
@@ -42,7 +44,7 @@ impl Profile {
     /// Returns whether the profile copies its real program's messages and exact exit status. The other
     /// profiles copy only the output, and whether the run succeeds.
     pub fn is_exact(self) -> bool {
-        matches!(self, Profile::Gnu | Profile::Traditional | Profile::Gnu1_4_20)
+        matches!(self, Profile::Gnu | Profile::Traditional | Profile::Gnu1_4_20 | Profile::Gnu1_4_21)
     }
 
     pub fn named(name: &str) -> Option<Profile> {

@@ -40,7 +40,7 @@ impl Pairing {
         let letters = match self.profile {
             Profile::Gnu => return job,
             Profile::Traditional => return job.with_options(&["-G"]),
-            Profile::Gnu1_4_20 => "DELQUdlst",
+            Profile::Gnu1_4_20 | Profile::Gnu1_4_21 => "DELQUdlst",
             Profile::Macos | Profile::Freebsd | Profile::Openbsd => "DEPUs",
             // Built for Linux, System V m4 cannot write sync lines.
             Profile::Sysv | Profile::Posix => "DU",

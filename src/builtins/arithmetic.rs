@@ -141,10 +141,7 @@ fn report(call: &mut Call, Evaluation { result, usage }: Evaluation) -> Outcome<
         call.tell(Topic::Fault, Subject::Fault(fault, text))?;
     }
     if result.is_err() && call.is_inspected() {
-        call.ask_combined(Policy::EvalMessages, subject, |policies| {
-            let wording = Policies { eval_messages: policies.eval_messages, ..Policies::GNU };
-            Evaluator::default().evaluate(text, &wording, 0).result.err()
-        })?;
+        ask_about_wording(call, text)?;
     }
     let message = |error: eval::Error| bytes!(error.to_string(), ": ", text);
     if let Some(error) = usage.ignored_syntax_error {
@@ -163,6 +160,18 @@ fn report(call: &mut Call, Evaluation { result, usage }: Evaluation) -> Outcome<
         Err(error) => call.report(Severity::Error, &message(error))?,
     }
     Ok(result.ok())
+}
+
+/// Tells the watchers of each policy that changes the message for the faulty expression `text`.
+fn ask_about_wording(call: &mut Call, text: &[u8]) -> Outcome {
+    for policy in [Policy::EvalMessages, Policy::EvalDigits] {
+        let error = |policies: &Policies| Evaluator::default().evaluate(text, policies, 0).result.err();
+        call.ask_combined(policy, Subject::Warning(""), |policies| {
+            // A dialect that has a value for the expression differs in more than a message.
+            error(&Policies::GNU.with_value_from(policy, policies)).or_else(|| error(&Policies::GNU))
+        })?;
+    }
+    Ok(())
 }
 
 /// Expands to `value` in base `radix`, padded with zeros to `width`. Each part of an expansion is pushed in

@@ -237,7 +237,8 @@ fn usable_definition(call: &mut Call, index: usize) -> Outcome<Definition> {
 }
 
 fn may_join_other_text(call: &mut Call, builtin: BuiltinId) -> Outcome<bool> {
-    Ok(call.ask_about::<DefnBuiltins>(Subject::BuiltinToken(builtin))? != DefnBuiltins::Drop
+    let treatment = |policy: DefnBuiltins| (!policy.drops_tokens()).then_some(policy);
+    Ok(call.ask_outcome_about(Subject::BuiltinToken(builtin), treatment)?.is_some()
         || call.ask_outcome(|policy| DefnArguments::First == policy)?)
 }
 

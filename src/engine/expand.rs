@@ -21,17 +21,21 @@ impl<'a, B: BuiltinRunner> Expander<'a, B> {
     fn expand_input(&mut self) -> Outcome {
         let fast_path = FastPath::new(&self.engine);
         loop {
-            fast_path.expand_usual_tokens(self)?;
+            if !self.stack.has_token_arguments() {
+                fast_path.expand_usual_tokens(self)?;
+            }
             self.engine.reporter().tell_of_pause(&|| self.stack.open_calls())?;
             let token = self.engine.scanner().token(&mut self.stack)?;
             match token.kind {
                 TokenKind::Word => self.word(token)?,
                 TokenKind::Comma if self.stack.can_end_argument() => {
                     self.stack.drop_text_from(token.start);
+                    self.check_end_of_argument()?;
                     self.begin_argument()?;
                 }
                 TokenKind::Close if self.stack.can_end_argument() => {
                     self.stack.drop_text_from(token.start);
+                    self.check_end_of_argument()?;
                     self.finish_call()?;
                 }
                 TokenKind::Open if !self.stack.is_empty() => self.stack.open_parenthesis(),
@@ -39,6 +43,7 @@ impl<'a, B: BuiltinRunner> Expander<'a, B> {
                 TokenKind::Open | TokenKind::Comma | TokenKind::Close | TokenKind::Text => {
                     self.text(token)?
                 }
+                TokenKind::Builtin => self.check_builtin_token()?,
                 TokenKind::Nothing => {}
                 TokenKind::End => return Ok(()),
             }

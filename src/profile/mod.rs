@@ -18,6 +18,13 @@ const GNU_1_4_20: Policies = Policies {
     ..Policies::GNU
 };
 
+const GNU_1_4_21: Policies = Policies {
+    defn_builtins: DefnBuiltins::KeepText,
+    eval_signs: EvalSigns::AlwaysInvalid,
+    eval_digits: EvalDigits::Checked,
+    ..GNU_1_4_20
+};
+
 const TRADITIONAL: Policies = Policies {
     wrap_arguments: WrapArguments::First,
     platform_macros: PlatformMacros::Unix,
@@ -216,8 +223,10 @@ impl Profile {
     pub const OPENBSD: Profile = Profile { name: "openbsd", policies: OPENBSD };
     /// GNU m4 1.4.20.
     pub const GNU_1_4_20: Profile = Profile { name: "gnu-1.4.20", policies: GNU_1_4_20.on_this_system() };
+    /// GNU m4 1.4.21.
+    pub const GNU_1_4_21: Profile = Profile { name: "gnu-1.4.21", policies: GNU_1_4_21.on_this_system() };
 
-    pub(crate) const ALL: [Profile; 8] = [
+    pub(crate) const ALL: [Profile; 9] = [
         Self::GNU,
         Self::TRADITIONAL,
         Self::POSIX,
@@ -226,6 +235,7 @@ impl Profile {
         Self::FREEBSD,
         Self::OPENBSD,
         Self::GNU_1_4_20,
+        Self::GNU_1_4_21,
     ];
     /// The profiles that the word `real` selects: the programs that systems ship instead of GNU m4.
     #[cfg(any(test, feature = "cli", feature = "playground"))]

@@ -110,6 +110,13 @@ impl Policies {
     }
 }
 
+impl DefnBuiltins {
+    /// Returns whether a builtin token vanishes when an argument that holds the token is expanded.
+    pub fn drops_tokens(self) -> bool {
+        matches!(self, DefnBuiltins::Drop | DefnBuiltins::KeepText)
+    }
+}
+
 impl Errors {
     /// Returns how to treat an error for which POSIX does not require a failing exit status.
     pub fn where_unspecified(self) -> Errors {
@@ -227,6 +234,7 @@ policies! {
         Drop "drop" "cannot join a builtin token with anything"
         Keep "keep" "keeps a builtin token as part of a definition"
         Spell "spell" "spells a builtin token as `__builtin_NAME`, and defines just that text as the builtin"
+        KeepText "keep-text" "drops a builtin token that is joined with anything, and warns of that in a definition"
     }
     Diversions diversions "diversions" "Which diversions hold text" {
         Any "any" "keeps text in any positive diversion"
@@ -281,6 +289,7 @@ policies! {
     EvalSigns eval_signs "eval-signs" "What `--` and `++` mean in `eval`" {
         Invalid "invalid" "fails on `--`, `++` and the operators that assign"
         Signs "signs" "reads `--` and `++` as two signs"
+        AlwaysInvalid "always-invalid" "fails on `--`, `++` and the operators that assign, before a closing parenthesis too"
     }
     EvalExponents eval_exponents "eval-exponents" "What `2 ** -1` and `0 ** 0` give" {
         Error "error" "reports an error"
@@ -289,6 +298,7 @@ policies! {
     EvalDigits eval_digits "eval-digits" "Which digits a number in `eval` may have" {
         Radix "radix" "takes only the digits of its radix"
         Hex "hex" "takes 0 to 9 and a to f in any radix"
+        Checked "checked" "rejects a number that has no digits, or that runs into another digit or a letter"
     }
     EvalSyntax eval_syntax "eval-syntax" "What a malformed expression gives" {
         Error "error" "reports an error"

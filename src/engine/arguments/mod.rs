@@ -69,6 +69,8 @@ pub struct TokenInArguments {
     pub argument: usize,
     /// Whether that argument holds nothing else.
     pub is_whole_argument: bool,
+    /// Whether no text of that argument comes before the token.
+    pub is_before_text: bool,
 }
 
 /// One argument: its text in a padded buffer, and any embeds in that text.
@@ -206,7 +208,8 @@ impl<'a> Args<'a> {
             // After `shifted`, a token may lie in a slot before the name.
             let slot = embed.slot.checked_sub(self.first_slot)?;
             let is_whole_argument = self.builtin_token(slot).is_some();
-            Some(TokenInArguments { builtin, argument: slot + embed.extra_arguments, is_whole_argument })
+            let (argument, is_before_text) = (slot + embed.extra_arguments, embed.offset == self.range(slot).start);
+            Some(TokenInArguments { builtin, argument, is_whole_argument, is_before_text })
         })
     }
 

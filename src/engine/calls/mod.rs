@@ -6,6 +6,7 @@ mod counter;
 mod expansion;
 mod finish;
 mod special;
+mod tokens;
 
 use counter::CallCounter;
 pub use expansion::{BuiltinRunner, push_expansion};

@@ -21,6 +21,13 @@ pub enum Takes {
     Lists,
 }
 
+impl Takes {
+    /// Returns whether a builtin token in an argument reaches the builtin.
+    pub fn builtin_tokens(self) -> bool {
+        matches!(self, Takes::Definition | Takes::BuiltinTokens)
+    }
+}
+
 #[derive(Clone)]
 pub struct Builtin {
     pub name: Cow<'static, str>,

@@ -5,7 +5,7 @@ use std::mem;
 use super::Messages;
 use crate::engine::arguments::Args;
 use crate::engine::base::{DebugFlags, Location, Outcome, Settings};
-use crate::engine::macros::{BuiltinId, Definition, Macros, Takes};
+use crate::engine::macros::{BuiltinId, Definition, Macros};
 use crate::engine::reader::Reader;
 use crate::engine::writer::Writer;
 use crate::text::decimal;
@@ -139,7 +139,7 @@ impl<'t, 'a> Tracer<'t, 'a> {
 
     fn add_arguments(&mut self, definition: &Definition, args: &Args) -> Outcome {
         let shows_builtin_tokens = matches!(definition, Definition::Builtin { id, .. }
-            if matches!(self.macros.builtins()[*id].takes, Takes::Definition | Takes::BuiltinTokens));
+            if self.macros.builtins()[*id].takes.builtin_tokens());
         for index in 1..=args.count {
             self.add(if index == 1 { b"(" } else { b", " })?;
             match args.builtin_token(index).filter(|_| shows_builtin_tokens) {

@@ -22,7 +22,7 @@ use crate::engine::base::{BLOCK, Budget, Charge, Location, Outcome, Settings, bl
 use crate::engine::macros::Mark;
 use crate::engine::origins::{InputRuns, SourceId, Sources};
 use crate::engine::syntax::Syntax;
-use crate::profile::{DefnBuiltins, LineNumbers};
+use crate::profile::LineNumbers;
 use crate::text::decimal;
 
 /// Something in the input that is not simply more text.
@@ -113,7 +113,7 @@ impl<'a> Reader<'a> {
             runs: InputRuns::new(budget.account()),
             new_text_source: SourceId::UNKNOWN,
             config: Config {
-                drops_builtin_tokens: settings.policies().defn_builtins == DefnBuiltins::Drop,
+                drops_builtin_tokens: settings.policies().defn_builtins.drops_tokens(),
                 tracks_lookahead: settings.policies().line_numbers == LineNumbers::Ahead,
                 records_origins,
                 chunk_size: settings.tuning.chunk_size,

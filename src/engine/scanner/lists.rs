@@ -16,7 +16,9 @@ impl Scanner<'_, '_> {
         let next_class = self.reader.ready().first().map(|&byte| self.reader.syntax().class(byte));
         let ends_argument = matches!(next_class, Some(Class::Comma | Class::Close));
         // The last word of an unquoted list could go on in the text after the list.
-        if !self.can_keep(list, stack) || list.is_unquoted() && !ends_argument {
+        let may_go_on = list.is_unquoted() && !ends_argument;
+        // The main loop must see the end of an argument that holds a builtin token.
+        if !self.can_keep(list, stack) || may_go_on || stack.has_token_arguments() {
             self.reader.push_passage(list.spelled())
         } else if stack.can_end_argument() {
             stack.adopt_list(list, location, ends_argument)

@@ -53,6 +53,8 @@ pub enum TokenKind {
     Close,
     /// A string, a comment, literal text or any other byte.
     Text,
+    /// A builtin token, which the scanner has added to the argument that is being read.
+    Builtin,
     /// No token: the scanner has only got past a barrier.
     Nothing,
     /// The end of the input.
@@ -151,7 +153,8 @@ impl<'s, 'a> Scanner<'s, 'a> {
                 self.reporter().tell(Topic::DroppedToken, about)?;
             }
             Next::Mark(mark) => {
-                token.kind = TokenKind::Text;
+                let is_builtin = matches!(mark, Mark::BuiltinToken(_));
+                token.kind = if is_builtin { TokenKind::Builtin } else { TokenKind::Text };
                 token.line = self.line_for_sync(stack);
                 self.marked_text(mark, stack)?;
             }

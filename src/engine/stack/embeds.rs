@@ -62,10 +62,12 @@ impl CallStack {
                 match embed.what {
                     Embedded::List(list) => self.append_passage(list.spelled())?,
                     Embedded::Arguments(list) => self.append_items(&list)?,
-                    // In GNU m4, the last builtin token that has no text before it is the whole argument.
-                    Embedded::Mark(token @ Mark::BuiltinToken(_)) if policy == DefnBuiltins::Drop => {
+                    Embedded::Mark(token @ Mark::BuiltinToken(_)) if policy.drops_tokens() => {
                         if self.top == start {
-                            whole_argument = Some(token);
+                            // In GNU m4 1.4.19, the last token that has no text before it is the whole argument.
+                            // In 1.4.21, each second token is dropped together with the first.
+                            let replaces = policy == DefnBuiltins::Drop || whole_argument.is_none();
+                            whole_argument = replaces.then_some(token);
                         }
                     }
                     Embedded::Mark(mark) => self.push_embed(Embedded::Mark(mark), 0)?,
@@ -73,7 +75,7 @@ impl CallStack {
             }
             self.append_passage(old(copied, end))?;
             copied = end;
-            if let Some(token) = whole_argument {
+            if let Some(token) = whole_argument.filter(|_| policy == DefnBuiltins::Drop || self.top == start) {
                 self.top = start;
                 self.embeds.truncate(embeds_before);
                 self.push_embed(Embedded::Mark(token), 0)?;

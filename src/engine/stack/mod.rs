@@ -6,6 +6,7 @@
 //! `outer` and one for `inner`. The scanner also uses the top of the arena for the token that it reads.
 
 mod embeds;
+mod tokens;
 
 use std::rc::Rc;
 
@@ -15,6 +16,7 @@ use crate::engine::macros::{Body, Definition, Mark, Name, SymbolId};
 use crate::engine::origins::{Passage, Runs};
 use crate::engine::reader::Reader;
 use crate::engine::watch::{Marked, OpenCall};
+use tokens::TokenArgument;
 
 /// What an open call is going to expand.
 pub enum Callee {
@@ -84,6 +86,8 @@ pub struct CallStack {
     frames: Vec<Frame>,
     /// One entry for each frame whose callee is special.
     special_calls: Vec<SpecialCall>,
+    /// The open arguments for which [`CallStack::note_builtin_token`] was called, innermost last.
+    token_arguments: Vec<TokenArgument>,
     /// The last argument of the innermost call.
     argument: OpenArgument,
     /// How far the arena grows beyond what is needed.
@@ -101,6 +105,7 @@ impl CallStack {
             embeds: Vec::new(),
             frames: Vec::new(),
             special_calls: Vec::new(),
+            token_arguments: Vec::new(),
             argument: OpenArgument { parentheses: 0, location: Location::NOWHERE },
             growth,
             charge,

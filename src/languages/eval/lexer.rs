@@ -45,6 +45,8 @@ pub enum Lexeme {
     Close,
     /// An assignment operator of C, such as `+=` and `--`.
     Assignment,
+    /// A malformed number, in a dialect that checks numbers.
+    InvalidNumber,
     /// A byte that begins no lexeme, or a radix prefix that is malformed or that the dialect lacks.
     Unknown,
     End,
@@ -111,9 +113,10 @@ impl<'a> Lexer<'a> {
     fn lexeme(&mut self) -> Lexeme {
         use Operator::*;
         self.skip_space();
-        let has_assignments = self.signs == EvalSigns::Invalid;
+        let has_assignments = self.signs != EvalSigns::Signs;
         let (lexeme, length) = match self.rest {
             [] => (Lexeme::End, 0),
+            [b'0'..=b'9', ..] if self.digits == EvalDigits::Checked => return self.checked_number(),
             [b'1'..=b'9', ..] => return self.number(10),
             [b'a'..=b'f' | b'A'..=b'F', ..] if self.digits == EvalDigits::Hex => return self.number(10),
             [b'0', rest @ ..] => return self.prefixed_number(rest),
@@ -164,6 +167,17 @@ impl<'a> Lexer<'a> {
                 _ => return,
             };
         }
+    }
+
+    /// Reads a number, which is invalid if a prefix has no digits after it, or if a letter or a digit of another
+    /// radix follows.
+    fn checked_number(&mut self) -> Lexeme {
+        let text = self.rest;
+        let number = if let [b'0', rest @ ..] = text { self.prefixed_number(rest) } else { self.number(10) };
+        let lacks_digits =
+            matches!(text[..text.len() - self.rest.len()], [b'0', b'x' | b'X' | b'b' | b'B'] | [.., b':']);
+        let runs_on = self.rest.first().is_some_and(u8::is_ascii_alphanumeric);
+        if number == Lexeme::Unknown || lacks_digits || runs_on { Lexeme::InvalidNumber } else { number }
     }
 
     /// Reads a number that begins with `0`: octal, or with a prefix `0x`, `0b` or `0rRADIX:`. `rest`

@@ -12,8 +12,8 @@ mod lexer;
 use std::fmt;
 
 use crate::profile::{
-    EvalEquals, EvalExponents, EvalExtensions, EvalMessages, EvalPrecedence, EvalShortCircuit, EvalSyntax,
-    Policies, Policy,
+    EvalEquals, EvalExponents, EvalExtensions, EvalMessages, EvalPrecedence, EvalShortCircuit, EvalSigns,
+    EvalSyntax, Policies, Policy,
 };
 use crate::text::is_space;
 pub use agreement::is_same_in_all_dialects;
@@ -43,6 +43,7 @@ pub enum Error {
     BadInput,
     ExcessInput,
     InvalidOperator,
+    InvalidNumber,
     DivideByZero,
     ModuloByZero,
     NegativeExponent,
@@ -64,6 +65,7 @@ impl fmt::Display for Error {
             Error::BadInput => "bad expression in eval (bad input)",
             Error::ExcessInput => "bad expression in eval (excess input)",
             Error::InvalidOperator => "invalid operator in eval",
+            Error::InvalidNumber => "invalid number in eval",
             Error::DivideByZero => "divide by zero in eval",
             Error::ModuloByZero => "modulo by zero in eval",
             Error::NegativeExponent => "negative exponent in eval",
@@ -215,6 +217,10 @@ impl Evaluator {
             match lexeme {
                 Lexeme::Close if in_parentheses => {}
                 Lexeme::Unknown if in_parentheses && defers_errors => return Err(Error::BadInput),
+                Lexeme::InvalidNumber if in_parentheses => return Err(Error::InvalidNumber),
+                Lexeme::Assignment if in_parentheses && policies.eval_signs == EvalSigns::AlwaysInvalid => {
+                    return Err(Error::InvalidOperator);
+                }
                 _ if in_parentheses => return Err(Error::MissingParenthesis),
                 _ if defers_errors && let Some(error) = self.deferred => return Err(error),
                 Lexeme::End => return Ok(value),
@@ -223,6 +229,7 @@ impl Evaluator {
                     return Ok(value);
                 }
                 Lexeme::Assignment => return Err(Error::InvalidOperator),
+                Lexeme::InvalidNumber => return Err(Error::InvalidNumber),
                 _ => return Err(Error::ExcessInput),
             }
         }
@@ -242,6 +249,7 @@ impl Evaluator {
                 Lexeme::Binary(Operator::Subtract) => Operator::Minus,
                 Lexeme::Negation(operator) => operator,
                 Lexeme::Assignment => return Err(Error::InvalidOperator),
+                Lexeme::InvalidNumber => return Err(Error::InvalidNumber),
                 Lexeme::Unknown if !self.pending.is_empty() || defers_errors(policies) => {
                     return Err(Error::BadInput);
                 }

@@ -9,8 +9,8 @@ pub const DETECTOR: Detector = Detector {
         title: "The `defn` of a builtin is not the whole text of a definition",
         reason: "`defn` of a builtin expands to a builtin token, which is not text. POSIX specifies only \
             what that token does as the whole second argument of `define` or `pushdef`. Anywhere else, GNU \
-            m4 drops the token or the text beside it, System V m4 keeps both, and BSD m4 shows it as \
-            `__builtin_NAME`. The m4 of macOS also drops a token that is passed through `indir` or \
+            m4 drops the token or, before 1.4.21, the text after it. System V m4 keeps both, and BSD m4 \
+            shows the token as `__builtin_NAME`. The m4 of macOS also drops a token that is passed through `indir` or \
             `builtin`.",
         remedy: "Give the builtin a second name with `define`, and call that name.",
         bad: "define(`a', `A')define(`both', defn(`a')defn(`divnum'))both",
@@ -45,6 +45,11 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
             } else {
                 inspection.report(describe)
             }
+        }
+        (_, Subject::Warning(_)) if !inspection.warnings_matter => Ok(()),
+        (_, Subject::Warning(_)) => {
+            inspection.stance = Stance::Settled;
+            inspection.report(|| describe("a builtin"))
         }
         (Topic::Policy(Policy::IndirTokens), _) => inspection.report(|| describe("a builtin")),
         _ => {

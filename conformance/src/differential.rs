@@ -185,8 +185,11 @@ pub fn check_promise(ours: &M4, job: &Job, mask: impl Fn(Run) -> Run) -> Result<
     let runs = Profile::ALL.iter().map(|&profile| run_within_low_limits(ours, &under(profile)).map(&mask));
     let (runs, mut silent) = (runs.collect::<Result<Vec<_>>>()?, 0);
     for own in Profile::ALL {
+        let targets: Vec<_> =
+            Profile::ALL.into_iter().filter(|&other| other != own).map(Profile::name).collect();
+        let option = format!("--check={}", targets.join(","));
         let check =
-            run_within_low_limits(ours, &under(own).with_options(&["--check", "--message-format=json"]))?;
+            run_within_low_limits(ours, &under(own).with_options(&[&option, "--message-format=json"]))?;
         match check.ending {
             Ending::Status(0 | 1) => {}
             Ending::Signal(_) => return Ok(Err(format!("the check crashes:\n{}", check.transcript()))),

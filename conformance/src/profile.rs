@@ -19,16 +19,30 @@ pub enum Profile {
     Gnu1_4_20,
     #[value(name = "gnu-1.4.21")]
     Gnu1_4_21,
+    FreebsdG,
+    OpenbsdG,
 }
 
 impl Profile {
-    pub const ALL: [Profile; 9] = {
+    pub const ALL: [Profile; 11] = {
         use Profile::*;
-        [Gnu, Traditional, Posix, Sysv, Macos, Freebsd, Openbsd, Gnu1_4_20, Gnu1_4_21]
+        [Gnu, Traditional, Posix, Sysv, Macos, Freebsd, Openbsd, Gnu1_4_20, Gnu1_4_21, FreebsdG, OpenbsdG]
     };
 
     pub fn name(self) -> &'static str {
-        ["gnu", "traditional", "posix", "sysv", "macos", "freebsd", "openbsd", "gnu-1.4.20", "gnu-1.4.21"][self as usize]
+        [
+            "gnu",
+            "traditional",
+            "posix",
+            "sysv",
+            "macos",
+            "freebsd",
+            "openbsd",
+            "gnu-1.4.20",
+            "gnu-1.4.21",
+            "freebsd-g",
+            "openbsd-g",
+        ][self as usize]
     }
 
     /// Returns the option that selects this profile, or `None` for the default profile.
@@ -45,6 +59,11 @@ impl Profile {
     /// profiles copy only the output, and whether the run succeeds.
     pub fn is_exact(self) -> bool {
         matches!(self, Profile::Gnu | Profile::Traditional | Profile::Gnu1_4_20 | Profile::Gnu1_4_21)
+    }
+
+    /// Returns whether the profile follows its real program as that runs with `-g`.
+    pub fn is_g_form(self) -> bool {
+        matches!(self, Profile::FreebsdG | Profile::OpenbsdG)
     }
 
     pub fn named(name: &str) -> Option<Profile> {

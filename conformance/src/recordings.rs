@@ -71,7 +71,7 @@ pub fn record(pairing: &Pairing, real: &M4) -> Result<()> {
                 Outcome::Agrees => String::new(),
                 Outcome::Fails(_) => MISSED.to_string(),
             };
-            let run = real_result(real, job, false)?
+            let run = real_result(real, &pairing.for_real_program(job), false)?
                 .context("the real program finished once, and crashed or hung when it was run again")?;
             Ok(mark + &result_digest(pairing, run))
         };

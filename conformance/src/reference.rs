@@ -41,7 +41,9 @@ impl Pairing {
             Profile::Gnu => return job,
             Profile::Traditional => return job.with_options(&["-G"]),
             Profile::Gnu1_4_20 | Profile::Gnu1_4_21 => "DELQUdlst",
-            Profile::Macos | Profile::Freebsd | Profile::Openbsd => "DEPUs",
+            Profile::Macos | Profile::Freebsd | Profile::Openbsd | Profile::FreebsdG | Profile::OpenbsdG => {
+                "DEPUs"
+            }
             // Built for Linux, System V m4 cannot write sync lines.
             Profile::Sysv | Profile::Posix => "DU",
         };
@@ -50,6 +52,11 @@ impl Pairing {
             _ => true,
         });
         job
+    }
+
+    /// Returns the job as the profile's real program must get it.
+    pub fn for_real_program(&self, job: &Job) -> Job {
+        if self.profile.is_g_form() { job.with_options(&["-g"]) } else { job.clone() }
     }
 
     /// Runs our m4 on a job, under the profile. Unless `is_patient`, the run has [`run::LOW_LIMITS`], so
@@ -76,7 +83,8 @@ impl Pairing {
     /// Tests that our m4 gives the real program's result.
     pub fn same_result(&self, real: &M4, job: &Job) -> Result<Outcome> {
         let mut own = self.run(job, false)?;
-        let Some(theirs) = real_result(real, job, own.ending == Ending::Endless)? else {
+        let Some(theirs) = real_result(real, &self.for_real_program(job), own.ending == Ending::Endless)?
+        else {
             let has_crashed = matches!(own.ending, Ending::Signal(_));
             return Ok(if has_crashed { Outcome::Fails(own.transcript()) } else { Outcome::SetAside });
         };
@@ -150,7 +158,7 @@ impl Pairing {
         let Some(wanted) = real_result(gnu, job, false)?.filter(|run| run.ending == Ending::Status(0)) else {
             return Ok(None);
         };
-        let [wanted, found] = [wanted, real.run(job)?].map(|run| {
+        let [wanted, found] = [wanted, real.run(&self.for_real_program(job))?].map(|run| {
             self.copied_part(if counts_messages { run } else { Run { errors: Vec::new(), ..run } })
         });
         let report = wanted.diff(&found, ["GNU m4", "the real program"]);

@@ -5,7 +5,9 @@ use std::rc::Rc;
 use super::call::{ANY, Call};
 use super::sequences;
 use crate::engine::{BuiltinId, Definition, Name, NameUse, Outcome, Severity, Subject, SymbolId, Topic};
-use crate::profile::{Builtins, DefineStack, DefnArguments, DefnBuiltins, Fault, MacroNames, TraceScope};
+use crate::profile::{
+    Builtins, DefineStack, DefnArguments, DefnBuiltins, Fault, MacroNames, Policy, TraceScope,
+};
 use crate::text::{bytes, is_word};
 
 /// The builtin that stands in for one that a frozen file names and that we do not have. It is first in the table.
@@ -67,8 +69,12 @@ fn spelled_builtin(call: &mut Call) -> Outcome<Option<BuiltinId>> {
     let (builtins, prefix) = (call.macros().builtins(), call.macros().prefix());
     let name = call.args.get(2).strip_prefix(SPELLED_TOKEN).and_then(|name| name.strip_prefix(prefix));
     match name.and_then(|name| builtins.find(name)) {
-        Some(id) if builtins[id].sets.contains(&Builtins::Bsd) => {
-            call.ask_outcome(|policy| (DefnBuiltins::Spell == policy).then_some(id))
+        Some(id) if builtins[id].sets.contains(&Builtins::BsdFormat) => {
+            let needs_option_g = !builtins[id].sets.contains(&Builtins::Bsd);
+            call.ask_combined(Policy::DefnBuiltins, Subject::Call, |policies| {
+                let is_missing = needs_option_g && policies.builtins != Builtins::BsdFormat;
+                (policies.defn_builtins == DefnBuiltins::Spell && !is_missing).then_some(id)
+            })
         }
         _ => Ok(None),
     }

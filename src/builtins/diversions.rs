@@ -6,7 +6,7 @@ use super::call::Call;
 use super::numbers::Purpose;
 use crate::engine::{Fatal, Outcome, Severity, Subject};
 use crate::host::{self, InputStream};
-use crate::profile::{Directories, Diversions, EmptyCall, UndivertCurrent, UndivertFiles};
+use crate::profile::{Directories, Diversions, EmptyCall, Policies, Policy, UndivertCurrent, UndivertFiles};
 use crate::text::{bytes, is_space, leading_integer};
 
 /// `divert(NUMBER)`: sends output to that diversion. Diversion 0 is the output itself, and a negative
@@ -50,10 +50,8 @@ pub fn undivert(call: &mut Call) -> Outcome {
         let leading = leading_integer(text);
         let number = if leading.length == text.len() && !text.first().copied().is_some_and(is_space) {
             Some(leading.value as i32)
-        } else if call.ask_about::<UndivertFiles>(Subject::Text(text))? == UndivertFiles::Yes {
-            copy_named_file(call, text).map(|()| None)?
         } else {
-            call.number(index, Purpose::Undivert)?
+            undivert_text(call, index)?
         };
         if let Some(number) = number {
             report_if_current(call, number)?;
@@ -63,13 +61,34 @@ pub fn undivert(call: &mut Call) -> Outcome {
     Ok(())
 }
 
-/// Reports an error if `number` is the current diversion, is from 1 to 9, and the dialect forbids
+/// Deals with the argument at `index`, which is not plainly a number. Copies the file that the argument names, or
+/// returns the diversion that the dialect takes it for.
+#[cold]
+fn undivert_text(call: &mut Call, index: usize) -> Outcome<Option<i32>> {
+    let text = call.args.get(index);
+    match call.ask_about(Subject::Text(text))? {
+        UndivertFiles::Yes => copy_named_file(call, text)?,
+        UndivertFiles::IfReadable if leading_integer(text).length < text.len() => {
+            if let Ok(found) = call.open_file(text)? {
+                copy_to_output(call, found.stream)?;
+            }
+        }
+        UndivertFiles::IfReadable | UndivertFiles::No => return call.number(index, Purpose::Undivert),
+    }
+    Ok(None)
+}
+
+/// Reports an error if `number` is the current diversion, is one that keeps text, and the dialect forbids
 /// undiverting a diversion into itself.
 #[inline]
 fn report_if_current(call: &mut Call, number: i32) -> Outcome {
+    let is_error = |policies: &Policies| {
+        policies.undivert_current == UndivertCurrent::Error
+            && (number <= 9 || policies.diversions == Diversions::Any)
+    };
     if number == call.writer().current_diversion()
-        && (1..=9).contains(&number)
-        && call.ask_about::<UndivertCurrent>(Subject::Number(number.into()))? == UndivertCurrent::Error
+        && number > 0
+        && call.ask_combined(Policy::UndivertCurrent, Subject::Number(number.into()), is_error)?
     {
         call.report(
             Severity::DialectError,

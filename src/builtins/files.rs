@@ -4,9 +4,9 @@ use std::io;
 
 use super::call::Call;
 use super::diversions;
-use crate::engine::{Outcome, Severity};
+use crate::engine::{Outcome, Severity, Subject};
 use crate::host;
-use crate::profile::{Directories, Maketemp, MissingInclude, Templates};
+use crate::profile::{Directories, Errors, Maketemp, MissingInclude, Policy, Templates};
 use crate::text::bytes;
 
 /// `include(FILE)`: expands to the text of FILE.
@@ -46,15 +46,24 @@ fn report_open_failure(call: &mut Call, error: &io::Error, is_silent: bool) -> O
     if is_silent || call.is_empty_call()? {
         return Ok(());
     }
-    let treatment = |policy| {
-        if policy == MissingInclude::Named && !name.is_empty() { MissingInclude::Fail } else { policy }
+    let treatment = |policy| match policy {
+        MissingInclude::Named if !name.is_empty() => MissingInclude::Fail,
+        // The two differ only in whether the run goes on, which is asked below.
+        MissingInclude::GoOn => MissingInclude::Fail,
+        _ => policy,
     };
     let treatment = call.ask_outcome(treatment)?;
     if !name.is_empty() {
         call.mark_missed_file();
     }
     match treatment {
-        MissingInclude::Fail => call.report(Severity::Failure, &message),
+        MissingInclude::Fail | MissingInclude::GoOn => {
+            let effect = call.ask_combined(Policy::Errors, Subject::Text(&message), |policies| {
+                let goes_on = policies.missing_include == MissingInclude::GoOn;
+                if goes_on { Errors::Fail } else { policies.errors.at_least_failing() }
+            })?;
+            call.report(Severity::DialectErrorWith(effect), &message)
+        }
         MissingInclude::Report => call.report(Severity::Error, &message),
         MissingInclude::Named => Ok(()),
     }

@@ -2,7 +2,7 @@
 
 use super::call::Call;
 use crate::engine::{Outcome, Severity, Subject};
-use crate::profile::{Errors, Numbers, Policies, Policy};
+use crate::profile::{EmptyCall, Errors, Numbers, Policies, Policy};
 use crate::text::{bytes, is_space, leading_integer, plain_number};
 
 /// The use of a numeric argument. Some dialects parse a number more strictly for some uses than for others.
@@ -45,12 +45,13 @@ impl Call<'_, '_> {
         if index > self.args.count {
             return Ok(Some(0));
         }
-        // The one dialect that rejects empty text treats a call with only an empty argument as a call
-        // without arguments.
-        let purpose = if self.args.count == 1 && text.is_empty() { Purpose::Rough } else { purpose };
-        match self
-            .ask_combined(Policy::Numbers, Subject::Text(text), |policies| reading(text, purpose, policies))?
-        {
+        let is_empty_call = self.args.count == 1 && text.is_empty();
+        let reading = |policies: &Policies| {
+            // A dialect that takes one empty argument for no argument has no empty number to reject.
+            let is_missing = is_empty_call && policies.empty_call == EmptyCall::Nothing;
+            reading(text, if is_missing { Purpose::Rough } else { purpose }, policies)
+        };
+        match self.ask_combined(Policy::Numbers, Subject::Text(text), reading)? {
             Reading::LeadingDigits => {}
             Reading::Skipped => return Ok(None),
             Reading::Rejected(errors) => {

@@ -3,7 +3,9 @@
 use super::call::{ANY, Call};
 use super::numbers::Purpose;
 use crate::engine::{Location, Outcome, Severity, Stop};
-use crate::profile::{ErrprintArguments, ExitDiversions, ExitStatus, LineNumbers, WrapArguments};
+use crate::profile::{
+    ErrprintArguments, ExitAfterError, ExitDiversions, ExitStatus, LineNumbers, WrapArguments,
+};
 use crate::text::bytes;
 
 /// `__file__`: expands to the name of the current input file, in quotes.
@@ -71,6 +73,13 @@ pub fn m4exit(call: &mut Call) -> Outcome {
     let may_write = wanted == 0 && call.writer().has_diverted_text();
     if call.ask_outcome(|policy: ExitDiversions| may_write && policy == ExitDiversions::Write)? {
         call.output().write_diversions()?;
+    }
+    if wraps
+        && wanted as u8 == 0
+        && call.has_failed()
+        && call.ask::<ExitAfterError>()? == ExitAfterError::Succeed
+    {
+        call.forget_failure();
     }
     Err(Stop::Exit(if wraps { wanted as u8 } else { 1 }))
 }

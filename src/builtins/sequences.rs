@@ -4,7 +4,7 @@ use super::call::Call;
 use super::patterns;
 use crate::engine::{Fatal, Outcome, Severity};
 use crate::languages::pattern::MEMORY_PER_BYTE;
-use crate::profile::Patterns;
+use crate::languages::pattern::Syntax;
 use crate::text::bytes;
 
 /// The pattern that the option uses if it is given none: `${...}`, and parameters of several digits.
@@ -14,7 +14,7 @@ pub const DEFAULT_MACRO_SEQUENCE: &[u8] = br"\$\({[^}]*}\|[0-9][0-9]+\)";
 pub fn set_pattern(call: &mut Call, source: &[u8]) -> Outcome {
     call.budget().charge(source.len().saturating_mul(MEMORY_PER_BYTE))?;
     let is_multibyte = !source.is_ascii() && call.host().utf8().is_some();
-    if let Err(reason) = call.state.patterns.get(source, Patterns::Emacs, is_multibyte) {
+    if let Err(reason) = call.state.patterns.get(source, Syntax::Emacs, is_multibyte) {
         let message = bytes!("--warn-macro-sequence: bad regular expression `", source, "': ", reason);
         return Err(call.abort(Fatal::Error, &message));
     }
@@ -34,7 +34,7 @@ pub fn check(call: &mut Call, name: &[u8], text: &[u8]) -> Outcome {
     // The matcher borrows the cache for as long as warnings are reported through the call.
     let mut cache = std::mem::take(&mut call.state.patterns);
     let locale = if source.is_ascii() && text.is_ascii() { None } else { call.host().utf8().cloned() };
-    if let Ok(pattern) = cache.get(&source, Patterns::Emacs, locale.is_some()) {
+    if let Ok(pattern) = cache.get(&source, Syntax::Emacs, locale.is_some()) {
         let mut matcher =
             pattern.matcher(text, locale.as_deref().map(|locale| locale as _), patterns::limits(call));
         let mut from = 0;

@@ -13,12 +13,13 @@ use super::{
 use crate::engine::{
     Args, Builtin, BuiltinId, BuiltinRunner, BuiltinTable, Engine, Native, Outcome, Severity, Takes,
 };
-use crate::profile::Builtins::{self, All, Bsd, NoMkstemp, Posix, Sysv};
+use crate::profile::Builtins::{self, All, Bsd, BsdFormat, NoMkstemp, Posix, Sysv};
 use crate::profile::PlatformMacro;
 use crate::text::bytes;
 
 const GNU: &[Builtins] = &[All, NoMkstemp];
-const GNU_AND_BSD: &[Builtins] = &[All, NoMkstemp, Bsd];
+const GNU_AND_BSD: &[Builtins] = &[All, NoMkstemp, Bsd, BsdFormat];
+const BSD: &[Builtins] = &[Bsd, BsdFormat];
 
 /// The id of a builtin is its index here.
 static TABLE: &[Entry] = &[
@@ -41,8 +42,8 @@ static TABLE: &[Entry] = &[
     entry("errprint", process::errprint).sometimes_bare(),
     entry("esyscmd", shell::esyscmd).only(GNU_AND_BSD),
     entry("eval", arithmetic::eval),
-    entry("expr", arithmetic::eval).only(&[Bsd]),
-    entry("format", text::format).only(GNU),
+    entry("expr", arithmetic::eval).only(BSD),
+    entry("format", text::format).sometimes_bare().only(&[All, NoMkstemp, BsdFormat]),
     entry("ifdef", conditionals::ifdef).takes(Takes::Lists),
     entry("ifelse", conditionals::ifelse).takes(Takes::Lists),
     entry("include", files::include),
@@ -53,15 +54,15 @@ static TABLE: &[Entry] = &[
     entry("m4exit", process::m4exit).bare(),
     entry("m4wrap", process::m4wrap).sometimes_bare(),
     entry("maketemp", files::maketemp),
-    entry("mkstemp", files::mkstemp).only(&[All, Posix, Bsd]),
-    entry("paste", files::paste).only(&[Bsd]),
+    entry("mkstemp", files::mkstemp).only(&[All, Posix, Bsd, BsdFormat]),
+    entry("paste", files::paste).only(BSD),
     entry("patsubst", patterns::patsubst).only(GNU_AND_BSD),
     entry("popdef", definitions::popdef),
     entry("pushdef", definitions::pushdef).takes(Takes::Definition),
     entry("regexp", patterns::regexp).only(GNU_AND_BSD),
     entry("shift", conditionals::shift).takes(Takes::Lists).sometimes_bare(),
     entry("sinclude", files::sinclude),
-    entry("spaste", files::spaste).only(&[Bsd]),
+    entry("spaste", files::spaste).only(BSD),
     entry("substr", text::substr),
     entry("syscmd", shell::syscmd),
     entry("sysval", shell::sysval).bare(),
@@ -93,7 +94,7 @@ const fn entry(name: &'static str, function: fn(&mut Call) -> Outcome) -> Entry 
         may_be_bare: false,
         is_dnl: false,
         takes: Takes::Text,
-        sets: &[All, Posix, Sysv, NoMkstemp, Bsd],
+        sets: &[All, Posix, Sysv, NoMkstemp, Bsd, BsdFormat],
     }
 }
 

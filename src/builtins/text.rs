@@ -7,7 +7,7 @@ use super::numbers::Purpose;
 use crate::engine::{Outcome, Severity, Stop};
 use crate::languages::printf::{self, CopiedString};
 use crate::profile::{Characters, EmptyIndex, LoneArgument, Policy};
-use crate::text::{characters, find, has_multibyte};
+use crate::text::{bytes, characters, find, has_multibyte};
 
 /// `len(TEXT)`: expands to the length of TEXT.
 pub fn len(call: &mut Call) -> Outcome {
@@ -103,10 +103,16 @@ pub fn format(call: &mut Call) -> Outcome {
             );
             let fails = can_fail && !warnings.is_empty();
             own_warnings.get_or_insert(warnings);
-            formatted.ok().map(|()| (text, fails))
+            formatted.map(|()| (text, fails))
         },
     )?;
-    let (mut text, _) = text.ok_or(Stop::Memory)?;
+    let mut text = match text {
+        Ok((text, _)) => text,
+        Err(printf::Error::TooLong) => return Err(Stop::Memory),
+        Err(printf::Error::Rejected(reason)) => {
+            return call.report(Severity::DialectError, &bytes!(reason, " `", template, "'"));
+        }
+    };
     own_warnings.iter().flatten().try_for_each(|warning| call.report(Severity::Warning, warning))?;
     // An argument of `%s` keeps its origins, and the rest of the text is computed.
     let mut end = text.len();

@@ -82,7 +82,7 @@ fn to_human(finding: &Finding, renderer: &Renderer) -> String {
     if !calls.is_empty() {
         report = report.element(Level::NOTE.message(calls.join("\n")));
     }
-    for (profiles, effect) in group(finding.effects.iter().copied()) {
+    for (profiles, effect) in group(finding.dialect_lines()) {
         report = report.element(Level::NOTE.with_name(profiles.join(", ")).message(effect));
     }
     report = report.element(Level::HELP.message(finding.help));
@@ -108,7 +108,13 @@ fn snippet<'s>(
 
 fn to_json(finding: &Finding) -> Value {
     let callers = &finding.callers.shown;
-    let profile = |(profile, effect): &(_, _)| json!({ "profile": profile, "effect": effect });
+    let profile = |(profile, effect): &(_, _)| {
+        let mut object = json!({ "profile": profile, "effect": effect });
+        if finding.passing_with_g.contains(profile) {
+            object["passes_with_g"] = true.into();
+        }
+        object
+    };
     let label = |label: &Label| with_range(json!({ "message": label.text }), &label.place);
     let edit = |edit: &Edit| with_range(json!({ "replacement": text(&edit.replacement) }), &edit.place);
     // One character stands for each that is unsafe to show, so that columns can be counted in a line that is not cut.

@@ -67,6 +67,12 @@ struct Parser<'a, 'c> {
     console: &'c Console<'c>,
     /// The last profile that an option chose.
     profile: Option<Profile>,
+    /// The profile that `M4_OPTIONS` chose, which `-g` on the command line starts from.
+    inherited_profile: Option<Profile>,
+    /// Whether `-g` was the last option to choose a profile. If so, `profile` is the one that it started from.
+    is_profile_under_g: bool,
+    /// Whether `-g` was given, and no `-G` after it. A BSD m4 would then run in its `-g` form.
+    has_option_g: bool,
     /// The values of `--policy`, which are applied once the profile is known.
     policies: Vec<&'a [u8]>,
     /// Whether `--compare` is `all` or `real`, which compare other profiles with the current one.
@@ -83,6 +89,9 @@ pub fn parse<'a>(
         options: Options::default(),
         console,
         profile: None,
+        inherited_profile: None,
+        is_profile_under_g: false,
+        has_option_g: false,
         policies: Vec::new(),
         compares_with_current: false,
     };
@@ -133,6 +142,7 @@ impl<'a> Parser<'a, '_> {
                 Word::Option { flag, value, is_long } => self.apply(flag, value, is_long)?,
             }
         }
+        self.inherited_profile = self.profile;
         let processor = &mut self.options.processor;
         if is_sandboxed {
             processor.other_directories = std::mem::take(&mut processor.include_directories);
@@ -187,9 +197,15 @@ impl<'a> Parser<'a, '_> {
             Key::Makedep => options.makedep = given,
             Key::MakedepTarget => options.makedep_targets.push(value),
             Key::MakedepPhony => options.makedep_phony = true,
-            Key::Profile => self.profile = Some(text().parse()?),
-            Key::Gnu => self.profile = Some(Profile::GNU),
-            Key::Traditional => self.profile = Some(Profile::TRADITIONAL),
+            Key::Profile => (self.profile, self.is_profile_under_g) = (Some(text().parse()?), false),
+            Key::Gnu => {
+                (self.profile, self.is_profile_under_g, self.has_option_g) =
+                    (self.inherited_profile, true, true)
+            }
+            Key::Traditional => {
+                (self.profile, self.is_profile_under_g, self.has_option_g) =
+                    (Some(Profile::TRADITIONAL), false, false)
+            }
             Key::Policy => self.policies.push(value),
             Key::Check | Key::Compare => self.choose_mode(flag.key, given)?,
             Key::MessageFormat => options.message_format = text().parse().or_else(usage)?,
@@ -301,10 +317,7 @@ impl<'a> Parser<'a, '_> {
         self.compares_with_current =
             key == Key::Compare && names.as_deref().is_none_or(|names| names == "real");
         self.options.mode = match (&self.options.mode, key, &profiles[..]) {
-            (Mode::Expand | Mode::Check(_), Key::Check, _) => {
-                profiles = Profile::ALL.into_iter().filter(|profile| profiles.contains(profile)).collect();
-                Mode::Check(profiles)
-            }
+            (Mode::Expand | Mode::Check(_), Key::Check, _) => Mode::Check(profiles),
             (Mode::Expand | Mode::Compare(_), Key::Compare, [_]) => {
                 return usage("--compare needs two profiles, as in --compare=gnu,sysv");
             }
@@ -334,25 +347,34 @@ impl<'a> Parser<'a, '_> {
             }
             (chosen, _) => chosen.unwrap_or_default(),
         };
+        let profile = if self.is_profile_under_g { profile.under_option_g() } else { profile };
         options.processor.settings.profile = with_policies(profile)?;
         options.processor.settings.program = self.console.program.to_vec();
         options.processor.lists_library_calls = options.message_format == MessageFormat::Json;
         let listed = host::variable("M4PATH");
         let listed = listed.iter().flat_map(|list| list.split(|&byte| byte == host::LIST_SEPARATOR));
         options.processor.other_directories.extend(listed.map(<[u8]>::to_vec));
+        // The real programs would get the same command line, `-g` included.
+        let as_run = |other: Profile| other.g_form().filter(|_| self.has_option_g).unwrap_or(other);
         match &mut options.mode {
             Mode::Check(targets) if targets.is_empty() => {
                 targets.extend(
-                    Profile::ALL.into_iter().filter(|&other| other != options.processor.settings.profile),
+                    Profile::USUAL
+                        .map(as_run)
+                        .into_iter()
+                        .filter(|&other| other != options.processor.settings.profile),
                 );
             }
+            Mode::Check(targets) => {
+                let is_named = |profile: &Profile| targets.iter().any(|&target| as_run(target) == *profile);
+                *targets = Profile::ALL.into_iter().filter(is_named).collect();
+            }
             Mode::Compare(profiles) => {
+                let named = if profiles.is_empty() { &Profile::USUAL } else { &profiles[..] };
+                *profiles = named.iter().copied().map(as_run).collect();
                 if self.compares_with_current {
-                    let others = if profiles.is_empty() { &Profile::ALL } else { &profiles[..] };
-                    *profiles = [profile]
-                        .into_iter()
-                        .chain(others.iter().copied().filter(|&other| other != profile))
-                        .collect();
+                    profiles.retain(|&other| other != profile);
+                    profiles.insert(0, profile);
                 }
                 *profiles = profiles.iter().copied().map(with_policies).collect::<Result<_, _>>()?;
             }

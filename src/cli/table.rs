@@ -57,19 +57,19 @@ flags! {
         MakedepPhony "" "makedep-phony" None => "With --makedep, add an empty rule for each listed file that is not an operand, so that Make goes on when the file is deleted."
     }
     "Dialects" {
-        Profile "" "profile" Required "PROFILE" => "Act as gnu (the default), traditional, posix, sysv, macos, freebsd, openbsd or gnu-1.4.20. This option overrides M4_PROFILE."
-        Gnu "g" "gnu" None => "The same as --profile=gnu."
+        Profile "" "profile" Required "PROFILE" => "Act as gnu (the default), traditional, posix, sysv, macos, freebsd, openbsd, gnu-1.4.20, gnu-1.4.21, freebsd-g or openbsd-g. This option overrides M4_PROFILE."
+        Gnu "g" "gnu" None => "The same as --profile=gnu, unless the environment chooses another version of GNU m4, which stays, or a BSD m4, which takes its -g form. For --check and --compare, freebsd and openbsd then mean freebsd-g and openbsd-g."
         Traditional "G" "traditional" None => "The same as --profile=traditional."
         Policy "" "policy" Required "POLICY=VALUE" => "Override the profile's value for one policy. A policy is a point on which m4 dialects differ."
         ListPolicies "" "list-policies" None => "Print each policy with its values, and exit."
     }
     "Portability" {
-        Check "" "check" Optional "PROFILE,..." => "Report where the input would behave differently under these profiles, by default all but the current one. The word real means macos, freebsd, openbsd and sysv. The check runs the input, shell commands included, and sees only the branches that ran. The status is 0 for nothing found, 1 for findings and 2 if the check could not finish."
+        Check "" "check" Optional "PROFILE,..." => "Report where the input would behave differently under these profiles, by default all but the current one, freebsd-g and openbsd-g. The word real means macos, freebsd, openbsd and sysv. The check runs the input, shell commands included, and sees only the branches that ran. The status is 0 for nothing found, 1 for findings and 2 if the check could not finish."
         MessageFormat "" "message-format" Required "FORMAT" => "Print findings and comparisons as human (the default), short or json."
         Allow "" "allow" Required "RULE[:NAME],..." => "Do not report findings of these rules. With NAME, omit only the findings about that macro."
         Explain "" "explain" Required "RULE" => "Describe a rule with a bad and a good example, and exit."
         ListRules "" "list-rules" None => "Print the name and title of each rule, and exit."
-        Compare "" "compare" Required "PROFILE,..." => "Run the input under each profile, and print how each result differs from the first, and which policies cause the difference. The word all compares every other profile with the current one, and the word real does so for macos, freebsd, openbsd and sysv. Each cause is proved by running the input again, so shell commands may run several times. The status is 0 if the results are the same, 1 if any is different or unknown, and 2 if the comparison could not finish."
+        Compare "" "compare" Required "PROFILE,..." => "Run the input under each profile, and print how each result differs from the first, and which policies cause the difference. The word all compares every other profile but freebsd-g and openbsd-g with the current one, and the word real does so for macos, freebsd, openbsd and sysv. Each cause is proved by running the input again, so shell commands may run several times. The status is 0 if the results are the same, 1 if any is different or unknown, and 2 if the comparison could not finish."
         CompareTimeout "" "compare-timeout" Required "SECONDS" => "Stop each run of --compare after this time. The default is 10."
     }
     "Warnings" {

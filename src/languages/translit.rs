@@ -2,6 +2,8 @@
 //! same index in the list `to`, or deleted if `to` is too short. If `from` repeats a character, the first
 //! counts.
 
+use std::iter::Take;
+
 use crate::hash::{HashMap, cache_index};
 use crate::profile::TranslitRanges;
 use crate::text::{characters, first_char, same};
@@ -13,6 +15,8 @@ const STAYS: u16 = 0x100;
 const UNNAMED: u16 = 0x8000;
 /// The number of tables that a [`Translator`] caches.
 const CACHED_TABLES: usize = 64;
+/// How many characters of a list count under [`TranslitRanges::Unchained`], once its ranges are expanded.
+pub const MAX_UNCHAINED_MEMBERS: usize = 256;
 
 /// A cached translation table, with the arguments that it was built from.
 struct Table {
@@ -134,7 +138,8 @@ fn entries<'l>(from: &'l [u8], to: &'l [u8], ranges: TranslitRanges) -> [u16; 25
     let members = |list: &'l [u8]| {
         let members = Members::new(
             list.iter().map(move |&byte| u32::from(byte) ^ flip),
-            dash(ranges).map(|dash| dash ^ flip),
+            ranges,
+            u32::from(b'-') ^ flip,
         );
         members.map(move |member| member ^ flip).take_while(move |&member| flip == 0 || member != 0).fuse()
     };
@@ -171,19 +176,14 @@ fn character_targets<'t>(
     // For each character of the text: `None` until `from` lists it, and then its replacement, if it has one.
     let mut table: HashMap<u32, Option<Option<u32>>> =
         characters(text).map(|character| (code(character), None)).collect();
-    let mut targets = Members::new(characters(to).map(code), dash(ranges));
-    for member in Members::new(characters(from).map(code), dash(ranges)) {
+    let mut targets = Members::new(characters(to).map(code), ranges, b'-'.into());
+    for member in Members::new(characters(from).map(code), ranges, b'-'.into()) {
         let target = targets.next();
         if let Some(entry @ None) = table.get_mut(&member) {
             *entry = Some(target);
         }
     }
     characters(text).map(code).map(move |original| table[&original].unwrap_or(Some(original)))
-}
-
-/// Returns the code of the character that forms a range, or `None` if the dialect has no ranges.
-fn dash(ranges: TranslitRanges) -> Option<u32> {
-    (ranges != TranslitRanges::Literal).then_some(b'-'.into())
 }
 
 /// An iterator over the characters of a list, which expands ranges such as `a-z`. A range may run backward.
@@ -195,11 +195,19 @@ struct Members<I> {
     last: Option<u32>,
     /// The last character of the range that is being expanded. Outside a range, it equals `last`.
     range_end: u32,
+    /// Whether the end of a range can start another, as the `c` of `a-c-e` does.
+    chains_ranges: bool,
+    /// Whether a dash that comes next forms a range.
+    can_start_range: bool,
 }
 
 impl<I: Iterator<Item = u32>> Members<I> {
-    fn new(list: I, dash: Option<u32>) -> Self {
-        Members { list, dash, last: None, range_end: 0 }
+    /// Returns the members of `list` that the dialect reads. `dash` is the code of `-`.
+    fn new(list: I, ranges: TranslitRanges, dash: u32) -> Take<Self> {
+        let (dash, chains_ranges) =
+            ((ranges != TranslitRanges::Literal).then_some(dash), ranges != TranslitRanges::Unchained);
+        let members = Members { list, dash, last: None, range_end: 0, chains_ranges, can_start_range: false };
+        members.take(if chains_ranges { usize::MAX } else { MAX_UNCHAINED_MEMBERS })
     }
 }
 
@@ -214,8 +222,10 @@ impl<I: Iterator<Item = u32>> Iterator for Members<I> {
                 return self.last;
             }
             self.range_end = self.list.next()?;
-            let is_dash = self.dash == Some(self.range_end) && self.last.is_some();
-            match is_dash.then(|| self.list.next()).flatten() {
+            let is_dash = self.dash == Some(self.range_end) && self.can_start_range;
+            let end = is_dash.then(|| self.list.next()).flatten();
+            self.can_start_range = self.chains_ranges || end.is_none();
+            match end {
                 Some(end) => self.range_end = end,
                 None => return Some(*self.last.insert(self.range_end)),
             }

@@ -15,7 +15,7 @@ const MAX_FINDINGS: usize = 200;
 /// off.
 pub fn all(mut job: Job, check: &Value, lint: bool) -> io::Result<Value> {
     let targets: &[Profile] = match check.as_str() {
-        Some("all") => &Profile::ALL,
+        Some("all") => &Profile::USUAL,
         Some("real") => &Profile::REAL,
         _ => &[],
     };
@@ -37,14 +37,14 @@ fn describe(finding: &Finding, by: &str, input: &str) -> Value {
     let line = input.split('\n').nth((finding.line() as usize).wrapping_sub(1)).unwrap_or_default();
     // JavaScript counts in units of UTF-16.
     let column = |offset: usize| line[..line.floor_char_boundary(offset)].encode_utf16().count();
-    let effect = |(profile, effect): &(_, _)| json!({ "profile": profile, "effect": effect });
+    let effect = |(profile, effect)| json!({ "profile": profile, "effect": effect });
     json!({
         "by": by,
         "rule": finding.rule(),
         "isNote": finding.is_note(),
         "message": finding.title(),
         "help": finding.help(),
-        "effects": finding.effects.iter().map(effect).collect::<Vec<_>>(),
+        "effects": finding.dialect_lines().map(effect).collect::<Vec<_>>(),
         "line": finding.line(),
         "from": column(finding.place.bytes.start),
         "to": column(finding.place.bytes.end),

@@ -25,7 +25,7 @@ pub fn alone(job: &Job) -> io::Result<Value> {
 /// compared with it.
 pub fn compared(job: &Job) -> io::Result<Value> {
     let (first, run) = (job.m4.settings.profile, job.run().into_repeatable()?);
-    let others: Vec<_> = Profile::ALL.into_iter().filter(|&other| other != first).collect();
+    let others: Vec<_> = Profile::USUAL.into_iter().filter(|&other| other != first).collect();
     let attempt = |attempt: Attempt| run.attempt_here(attempt, MAX_OUTPUT);
     let mut comparer = Comparer::new(first, &others, TIME_LIMIT, attempt)?;
     let mut results = vec![result(comparer.first())?];

@@ -22,6 +22,7 @@ const GNU_1_4_21: Policies = Policies {
     defn_builtins: DefnBuiltins::KeepText,
     eval_signs: EvalSigns::AlwaysInvalid,
     eval_digits: EvalDigits::Checked,
+    eval_messages: EvalMessages::SyntaxFirstBase,
     ..GNU_1_4_20
 };
 
@@ -188,6 +189,32 @@ const OPENBSD: Policies = Policies {
     ..FREEBSD
 };
 
+/// Returns the policies that a BSD m4 has with the option `-g`.
+const fn with_option_g(bsd: Policies) -> Policies {
+    Policies {
+        wrap_order: WrapOrder::Lifo,
+        wrap_pieces: WrapPieces::Joined,
+        builtins: Builtins::BsdFormat,
+        eval_extensions: EvalExtensions::PowerRadix,
+        eval_exponents: EvalExponents::Float,
+        translit_ranges: TranslitRanges::Unchained,
+        undivert_files: UndivertFiles::IfReadable,
+        macro_names: MacroNames::NotItself,
+        diversions: Diversions::Any,
+        empty_call: EmptyCall::Argument,
+        missing_include: MissingInclude::GoOn,
+        exit_after_error: ExitAfterError::Succeed,
+        patterns: Patterns::Rewritten,
+        replacements: Replacements::Backslashes,
+        formats: Formats::Strings,
+        ..bsd
+    }
+}
+
+const FREEBSD_G: Policies = Policies { formats: Formats::StringsSigned, ..with_option_g(FREEBSD) };
+
+const OPENBSD_G: Policies = with_option_g(OPENBSD);
+
 /// A dialect of m4: one value for every policy.
 ///
 /// ```
@@ -225,8 +252,12 @@ impl Profile {
     pub const GNU_1_4_20: Profile = Profile { name: "gnu-1.4.20", policies: GNU_1_4_20.on_this_system() };
     /// GNU m4 1.4.21.
     pub const GNU_1_4_21: Profile = Profile { name: "gnu-1.4.21", policies: GNU_1_4_21.on_this_system() };
+    /// The m4 of FreeBSD with `-g`, which adopts some of GNU m4's behaviour.
+    pub const FREEBSD_G: Profile = Profile { name: "freebsd-g", policies: FREEBSD_G };
+    /// The m4 of OpenBSD with `-g`, which adopts some of GNU m4's behaviour.
+    pub const OPENBSD_G: Profile = Profile { name: "openbsd-g", policies: OPENBSD_G };
 
-    pub(crate) const ALL: [Profile; 9] = [
+    pub(crate) const ALL: [Profile; 11] = [
         Self::GNU,
         Self::TRADITIONAL,
         Self::POSIX,
@@ -236,7 +267,13 @@ impl Profile {
         Self::OPENBSD,
         Self::GNU_1_4_20,
         Self::GNU_1_4_21,
+        Self::FREEBSD_G,
+        Self::OPENBSD_G,
     ];
+    /// The profiles that a check or a comparison covers if none is named. The `-g` forms are left out, since each
+    /// would mostly repeat what is said of its BSD.
+    #[cfg(any(feature = "cli", feature = "playground"))]
+    pub(crate) const USUAL: [Profile; 9] = *Self::ALL.first_chunk().unwrap();
     /// The profiles that the word `real` selects: the programs that systems ship instead of GNU m4.
     #[cfg(any(test, feature = "cli", feature = "playground"))]
     pub(crate) const REAL: [Profile; 4] = [Self::MACOS, Self::FREEBSD, Self::OPENBSD, Self::SYSV];
@@ -250,6 +287,23 @@ impl Profile {
     /// ```
     pub fn name(&self) -> &'static str {
         self.name
+    }
+
+    /// Returns the profile of this BSD m4 with `-g`, or `None` if this is not a BSD m4 without `-g`.
+    pub(crate) fn g_form(&self) -> Option<Profile> {
+        let forms = [(Self::FREEBSD, Self::FREEBSD_G), (Self::OPENBSD, Self::OPENBSD_G)];
+        forms.into_iter().find(|(plain, _)| plain == self).map(|(_, with_g)| with_g)
+    }
+
+    /// Returns the profile that `-g` selects where this one is the default. A GNU m4 stays the version that it is,
+    /// a BSD m4 takes its `-g` form, and any other dialect gives way to `gnu`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn under_option_g(self) -> Profile {
+        if [Self::TRADITIONAL, Self::POSIX, Self::SYSV].contains(&self) {
+            Self::GNU
+        } else {
+            self.g_form().unwrap_or(self)
+        }
     }
 
     /// Returns the names of the profiles in which `policy` has `value`.

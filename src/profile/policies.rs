@@ -117,6 +117,13 @@ impl DefnBuiltins {
     }
 }
 
+impl MacroNames {
+    /// Returns whether a run stops at a call of a macro whose text is its own name.
+    pub fn rejects_call_of_itself(self) -> bool {
+        matches!(self, MacroNames::NotEmpty | MacroNames::NotItself)
+    }
+}
+
 impl Errors {
     /// Returns how to treat an error for which POSIX does not require a failing exit status.
     pub fn where_unspecified(self) -> Errors {
@@ -152,6 +159,7 @@ policies! {
         Sysv "sysv" "lacks the GNU extensions and `mkstemp`"
         NoMkstemp "no-mkstemp" "has GNU's builtins but for `mkstemp`"
         Bsd "bsd" "has `expr`, `paste` and `spaste`, and lacks `format`, `debugmode`, `debugfile` and `__program__`"
+        BsdFormat "bsd-format" "has `expr`, `paste` and `spaste`, and lacks `debugmode`, `debugfile` and `__program__`"
     }
     Maketemp maketemp "maketemp" "What `maketemp` does" {
         Create "create" "creates a file and quotes its name"
@@ -177,6 +185,7 @@ policies! {
         None "none" "rejects `**`, `0b` and `0r`"
         Power "power" "accepts `**`, and rejects `0b` and `0r`"
         SkipPower "skip-power" "skips `**`, rejects `0r`, and ends the expression at the `b` of `0b`"
+        PowerRadix "power-radix" "accepts `**` and `0r`, reads a bad `0r` number as 0, and ends the expression at the `b` of `0b`"
     }
     RadixDigits radix_digits "radix-digits" "The case of the digits above 9 that `eval` prints" {
         Lower "lower" "prints digits in lower case"
@@ -198,6 +207,7 @@ policies! {
         Range "range" "reads `a-z` as a range"
         Literal "literal" "reads `a-z` as three characters"
         Signed "signed" "reads `a-z` as a range, but ignores the rest of the list at a range that crosses the end of ASCII"
+        Unchained "unchained" "reads `a-z` as a range, but `a-c-e` as `a-c`, `-` and `e`, and cuts a list to 256 characters"
     }
     Characters characters "characters" "What `len`, `index`, `substr` and `translit` count" {
         Bytes "bytes" "counts bytes"
@@ -207,6 +217,7 @@ policies! {
     UndivertFiles undivert_files "undivert-files" "Whether `undivert` takes a file name" {
         Yes "yes" "copies the named file"
         No "no" "takes only diversion numbers"
+        IfReadable "if-readable" "copies the named file without searching for it, and skips in silence one that it cannot read"
     }
     SearchPath search_path "search-path" "Whether `-I` and `M4PATH` are searched" {
         Yes "yes" "searches `-I` and `M4PATH`"
@@ -215,7 +226,7 @@ policies! {
     BareBuiltins bare_builtins "bare-builtins" "What a builtin that needs arguments does without a parenthesis" {
         Text "text" "leaves the bare name as text"
         Call "call" "calls the builtin with empty arguments"
-        Some "some" "calls `shift`, `errprint` and `m4wrap`, and leaves other bare names as text"
+        Some "some" "calls `shift`, `errprint`, `m4wrap` and, if it has one, `format`, and leaves other bare names as text"
     }
     DefineStack define_stack "define-stack" "What `define` replaces after `pushdef`" {
         Top "top" "replaces the top definition"
@@ -229,6 +240,7 @@ policies! {
         Any "any" "allows any name and any text"
         Words "words" "rejects a name that is not a word, and a macro defined as itself"
         NotEmpty "not-empty" "rejects the empty name, and a call of a macro that is defined as itself"
+        NotItself "not-itself" "rejects a call of a macro that is defined as itself"
     }
     DefnBuiltins defn_builtins "defn-builtins" "What becomes of a builtin token joined with text" {
         Drop "drop" "cannot join a builtin token with anything"
@@ -294,6 +306,7 @@ policies! {
     EvalExponents eval_exponents "eval-exponents" "What `2 ** -1` and `0 ** 0` give" {
         Error "error" "reports an error"
         One "one" "gives 1"
+        Float "float" "computes a power in floating point, drops the fraction, and gives -2147483648 if it does not fit"
     }
     EvalDigits eval_digits "eval-digits" "Which digits a number in `eval` may have" {
         Radix "radix" "takes only the digits of its radix"
@@ -308,6 +321,7 @@ policies! {
     EvalMessages eval_messages "eval-messages" "Which error is reported when an expression has several" {
         First "first" "reports the first fault"
         SyntaxFirst "syntax-first" "reports a fault of syntax before one of arithmetic, and has other wording for some messages"
+        SyntaxFirstBase "syntax-first-base" "reports a fault of syntax before one of arithmetic, has other wording for some messages, and goes on with the base of a power that fails"
     }
     EvalRadix eval_radix "eval-radix" "Which radixes `eval` accepts for its result" {
         FromOne "from-one" "takes 1 to 36"
@@ -383,6 +397,7 @@ policies! {
         Fail "fail" "reports an error that makes the status 1"
         Report "report" "reports an error that leaves the status 0"
         Named "named" "reports an error that makes the status 1, unless the name is empty"
+        GoOn "go-on" "reports an error that makes the status 1, and goes on even if other errors stop it"
     }
     Directories directories "directories" "What reading a directory as a file does" {
         Missing "missing" "treats it as a file that cannot be opened"
@@ -398,14 +413,18 @@ policies! {
         Emacs "emacs" "reads Emacs patterns, by the characters of the locale"
         EmacsBytes "emacs-bytes" "reads Emacs patterns, by bytes, and rejects a range that runs backward"
         Extended "extended" "reads POSIX extended patterns, by bytes"
+        Rewritten "rewritten" "rewrites Emacs patterns as POSIX extended ones, and matches bytes"
     }
     Replacements replacements "replacements" "How a replacement names the whole match" {
         Escaped "escaped" "reads `\\&` as the match, and drops any other backslash"
         Ampersand "ampersand" "reads `&` as the match, and keeps a backslash that escapes nothing"
+        Backslashes "backslashes" "reads `\\&` as the match, and keeps a backslash that escapes nothing"
     }
     Formats formats "formats" "Which conversions `format` accepts" {
         Checked "checked" "has those of C99, and drops one whose flags C leaves open"
         Unchecked "unchecked" "lacks `%a`, `hh` and `'`, and takes any flags"
+        Strings "strings" "has only `%s` and `%c`, and fails on any other or on a missing argument"
+        StringsSigned "strings-signed" "has only `%s` and `%c`, fails on any other or on a missing argument, and drops a text whose precision is negative"
     }
     Sysval sysval "sysval" "What `sysval` gives" {
         Exit "exit" "gives the exit status of the last command"
@@ -418,6 +437,10 @@ policies! {
     ExitStatus exit_status "exit-status" "What `m4exit` does with a status outside 0 to 255" {
         Error "error" "reports an error, and exits with 1"
         Modulo "modulo" "takes it modulo 256"
+    }
+    ExitAfterError exit_after_error "exit-after-error" "What `m4exit(0)` does after an error that made the status 1" {
+        Fail "fail" "exits with status 1"
+        Succeed "succeed" "exits with status 0"
     }
     LineNumbers line_numbers "line-numbers" "The location that `__line__` and `__file__` give" {
         Call "call" "gives where the outermost call began"

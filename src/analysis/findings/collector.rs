@@ -160,6 +160,7 @@ impl Entry {
             help: rule.remedy,
             count,
             effects: Vec::new(),
+            passing_with_g: Vec::new(),
             place: occurrence.visit.place(view),
             written_in: Predefined::of(view.sources, occurrence.visit.written),
             labels: labels.into_iter().filter_map(label).collect(),

@@ -36,6 +36,8 @@ pub struct Finding {
     /// Pairs of a profile's name and what that profile does here: first the profile that ran, then each
     /// affected target. A finding of the lint has none.
     pub(crate) effects: Vec<(&'static str, &'static str)>,
+    /// The names of the affected profiles whose programs have no problem at this place if they run with `-g`.
+    pub(crate) passing_with_g: Vec<&'static str>,
     pub(crate) place: Place,
     /// The macro that holds the cause, if a frozen file or an option defines it. `place` is then a call.
     pub(crate) written_in: Option<Predefined>,
@@ -117,6 +119,13 @@ impl Finding {
     /// Returns the names of the profiles that the finding affects.
     pub fn profiles(&self) -> impl Iterator<Item = &str> {
         self.effects.iter().skip(1).map(|&(profile, _)| profile)
+    }
+
+    /// Returns what a report says of the dialects, as pairs of a profile's name and a phrase.
+    #[cfg(any(feature = "cli", feature = "playground"))]
+    pub(crate) fn dialect_lines(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        let cures = self.passing_with_g.iter().map(|&profile| (profile, "passes with `-g`"));
+        self.effects.iter().copied().chain(cures)
     }
 
     /// Returns the severity that a report shows: `"note"` or `"warning"`.

@@ -1,9 +1,10 @@
 //! `--check`: collects the places where the input would behave differently under other profiles.
 
+use super::g_forms::GForms;
 use super::guards::{Guards, MAX_TARGETS};
 use super::hazard::{Hazard, Stance, Verdict};
 use super::inspector::Inspector;
-use crate::analysis::findings::{Collector, Description, Finding, Settings, macro_names};
+use crate::analysis::findings::{Collector, Description, Finding, PlaceId, Settings, macro_names};
 use crate::engine::{Charge, Needs, Outcome, Question, Subject, View, Warning, Watcher};
 use crate::profile::{Policy, Profile};
 
@@ -22,6 +23,7 @@ struct Judge<'c> {
     /// Whether it counts as a difference that one dialect warns and another does not.
     warnings_matter: bool,
     guards: Guards,
+    g_forms: GForms,
     collector: Collector<'c>,
     /// The judgement on each entry of the collector.
     judgements: Vec<Judgement>,
@@ -33,6 +35,7 @@ struct Judge<'c> {
 
 /// How the hazards of one rule at one place affect the profiles.
 struct Judgement {
+    place: PlaceId,
     stance: Stance,
     policy: Policy,
     /// A phrase that says what the running profile does here, or `None` until some target is known to
@@ -51,12 +54,14 @@ impl<'c> Check<'c> {
             targets,
             warnings_matter,
             guards: Guards::default(),
+            g_forms: GForms::new(targets),
             collector: Collector::new(settings),
             judgements: Vec::new(),
             verdicts: Vec::new(),
             charge: None,
         };
-        Check { inspector: Inspector::new(own, targets, warnings_matter), judge, findings: Vec::new() }
+        let others: Vec<_> = targets.iter().copied().chain(judge.g_forms.profiles()).collect();
+        Check { inspector: Inspector::new(own, &others, warnings_matter), judge, findings: Vec::new() }
     }
 
     /// Returns the findings, sorted by file, line and column. There are none until the run has ended.
@@ -68,6 +73,7 @@ impl<'c> Check<'c> {
 impl Judge<'_> {
     /// Adds a hazard to the entry for its rule and place, unless it is allowed or affects no target.
     fn record(&mut self, view: &View, hazard: &Hazard) -> Outcome {
+        self.g_forms.record(view, hazard, &self.own, self.warnings_matter)?;
         let names = &|| macro_names(view, &hazard.about);
         if self.collector.is_allowed_by_option(hazard.rule, names) || !self.compute_verdicts(view, hazard) {
             return Ok(());
@@ -81,8 +87,13 @@ impl Judge<'_> {
                 (self.charge.get_or_insert_with(|| view.budget.account()), Vec::new());
             charge.reserve(&mut verdicts, self.targets.len())?;
             verdicts.resize(self.targets.len(), (Verdict::Same, None));
-            let judgement =
-                Judgement { stance: hazard.stance, policy: hazard.policy, own_effect: None, verdicts };
+            let judgement = Judgement {
+                place: hazard.at.id(view),
+                stance: hazard.stance,
+                policy: hazard.policy,
+                own_effect: None,
+                verdicts,
+            };
             charge.push(&mut self.judgements, judgement)?;
         }
         let judgement = &mut self.judgements[entry];
@@ -132,6 +143,9 @@ impl Judge<'_> {
             .iter()
             .zip(&judgement.verdicts)
             .filter(|(_, (verdict, _))| *verdict != Verdict::Same);
+        let passes =
+            |name: &&'static str| !judgement.stance.is_note() && self.g_forms.passes(name, judgement.place);
+        finding.passing_with_g = affected.clone().map(|(target, _)| target.name).filter(passes).collect();
         let others = affected.map(|(target, &(_, known))| effect(target, known));
         if judgement.own_effect.is_none() && judgement.stance == Stance::Open {
             finding.message += ", and POSIX leaves that open";

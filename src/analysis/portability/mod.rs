@@ -14,6 +14,9 @@ mod warnings;
 // Tracks the targets that would skip the running code because of an `ifdef`.
 mod guards;
 
+// Finds out whether `-g` cures a finding for a BSD m4.
+mod g_forms;
+
 // Passes each question to the rules that are interested in it.
 mod inspector;
 

@@ -170,6 +170,16 @@ impl Call<'_, '_> {
         self.engine.settings.search_limit
     }
 
+    /// Whether an earlier fault has made the exit status 1.
+    pub fn has_failed(&self) -> bool {
+        self.engine.messages.has_failed()
+    }
+
+    /// Lets the run succeed in spite of the faults so far.
+    pub fn forget_failure(&mut self) {
+        self.engine.messages.forget_failure();
+    }
+
     /// Whether `-E` was given.
     pub fn are_warnings_fatal(&self) -> bool {
         self.engine.settings.fatal_warnings != FatalWarnings::No

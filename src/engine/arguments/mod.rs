@@ -208,7 +208,8 @@ impl<'a> Args<'a> {
             // After `shifted`, a token may lie in a slot before the name.
             let slot = embed.slot.checked_sub(self.first_slot)?;
             let is_whole_argument = self.builtin_token(slot).is_some();
-            let (argument, is_before_text) = (slot + embed.extra_arguments, embed.offset == self.range(slot).start);
+            let (argument, is_before_text) =
+                (slot + embed.extra_arguments, embed.offset == self.range(slot).start);
             Some(TokenInArguments { builtin, argument, is_whole_argument, is_before_text })
         })
     }

@@ -5,7 +5,6 @@ use crate::engine::base::{Location, Outcome};
 use crate::engine::macros::{Symbol, SymbolId};
 use crate::engine::messages::{Fatal, TracedCall};
 use crate::engine::stack::{Callee, SpecialCall};
-use crate::profile::MacroNames;
 use crate::text::bytes;
 
 impl<B> Expander<'_, B> {
@@ -82,9 +81,9 @@ impl<B> Expander<'_, B> {
     /// Ends the run if the call that is about to begin would pass a limit, or could never end.
     fn check_call(&mut self, symbol: SymbolId, start: usize, location: Location) -> Outcome {
         let (settings, name) = (&self.engine.settings, self.stack.text_from(start));
-        // The BSDs, which have this value of the policy, stop at a macro whose text is its own name. GNU m4
+        // The BSDs, which have these values of the policy, stop at a macro whose text is its own name. GNU m4
         // goes on calling the macro for ever.
-        if settings.policies().macro_names == MacroNames::NotEmpty
+        if settings.policies().macro_names.rejects_call_of_itself()
             && self.engine.macros[symbol].definition().text() == Some(name)
         {
             let message = bytes!("macro `", name, "' is defined as itself");

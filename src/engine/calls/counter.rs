@@ -1,7 +1,7 @@
 //! Counts the calls of a run, and says when a call needs checking before it may begin.
 
 use crate::engine::base::Settings;
-use crate::profile::{DefinitionLookup, LineNumbers, MacroNames, Policies};
+use crate::profile::{DefinitionLookup, LineNumbers, Policies};
 
 /// The number of calls between two rounds of the periodic checks.
 const PERIOD: u64 = 1 << 14;
@@ -21,7 +21,7 @@ impl CallCounter {
     pub fn new(settings: &Settings) -> CallCounter {
         let Policies { definition_lookup, macro_names, line_numbers, .. } = *settings.policies();
         let checks_every_name = definition_lookup == DefinitionLookup::After
-            || macro_names == MacroNames::NotEmpty
+            || macro_names.rejects_call_of_itself()
             || line_numbers == LineNumbers::Ahead;
         let always_checked_from = if checks_every_name { 0 } else { settings.expansion_limit };
         CallCounter {

@@ -60,7 +60,8 @@ impl<B: BuiltinRunner> Expander<'_, B> {
         }
         if let Some(subject) = misplaced_builtin_token(&definition, &args, builtins) {
             // The two ways to drop a token differ only where more of the argument follows a leading token.
-            let is_joined = args.builtin_tokens().any(|token| token.is_before_text && !token.is_whole_argument);
+            let is_joined =
+                args.builtin_tokens().any(|token| token.is_before_text && !token.is_whole_argument);
             self.engine.reporter().ask_outcome(About::call(&args, subject), |policy: DefnBuiltins| {
                 if policy.drops_tokens() && !is_joined { DefnBuiltins::Drop } else { policy }
             })?;

@@ -75,6 +75,11 @@ impl<'a> Messages<'a> {
         self.has_failed
     }
 
+    /// Lets the run succeed in spite of the faults so far.
+    pub fn forget_failure(&mut self) {
+        self.has_failed = false;
+    }
+
     /// Whether an operand could not be read, or a limit or the sandbox ended the run.
     pub fn is_incomplete(&self) -> bool {
         self.is_incomplete

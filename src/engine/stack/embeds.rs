@@ -75,7 +75,8 @@ impl CallStack {
             }
             self.append_passage(old(copied, end))?;
             copied = end;
-            if let Some(token) = whole_argument.filter(|_| policy == DefnBuiltins::Drop || self.top == start) {
+            if let Some(token) = whole_argument.filter(|_| policy == DefnBuiltins::Drop || self.top == start)
+            {
                 self.top = start;
                 self.embeds.truncate(embeds_before);
                 self.push_embed(Embedded::Mark(token), 0)?;

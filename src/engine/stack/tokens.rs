@@ -26,7 +26,8 @@ impl CallStack {
         let (slot, earlier) = (self.bounds.len() - 1, self.take_token_argument());
         let has_text = self.has_new_text() || earlier.as_ref().is_some_and(|earlier| earlier.has_text);
         let is_joined = has_text || earlier.is_some_and(|earlier| earlier.is_token_alone);
-        self.charge.push(&mut self.token_arguments, TokenArgument { slot, has_text, is_token_alone: !is_joined })?;
+        self.charge
+            .push(&mut self.token_arguments, TokenArgument { slot, has_text, is_token_alone: !is_joined })?;
         Ok(is_joined)
     }
 

@@ -186,8 +186,12 @@ impl<'a> Lexer<'a> {
         self.rest = rest;
         let prefix = rest.first().map(u8::to_ascii_lowercase);
         let is_prefix = match (prefix, self.extensions) {
-            (Some(b'x'), EvalExtensions::SkipPower) => rest.get(1).is_some_and(u8::is_ascii_hexdigit),
+            (Some(b'x'), EvalExtensions::SkipPower | EvalExtensions::PowerRadix) => {
+                rest.get(1).is_some_and(u8::is_ascii_hexdigit)
+            }
             (Some(b'r'), EvalExtensions::SkipPower) => true,
+            (Some(b'r'), EvalExtensions::PowerRadix) => return self.lenient_radix_number(&rest[1..]),
+            (Some(b'b'), EvalExtensions::PowerRadix) => false,
             (Some(b'b'), _) if self.digits == EvalDigits::Hex => self.extensions == EvalExtensions::All,
             (Some(b'x' | b'b' | b'r'), extensions) => extensions != EvalExtensions::SkipPower,
             _ => false,
@@ -217,6 +221,30 @@ impl<'a> Lexer<'a> {
         };
         self.rest = rest;
         if radix == 1 { self.tally() } else { self.digits(radix, radix) }
+    }
+
+    /// Reads `RADIX:DIGITS` from `text`, which follows a `0r`. The number takes all letters and digits, and is 0 if
+    /// one of those or the radix is bad. If `text` has another form, only the `0` is read.
+    fn lenient_radix_number(&mut self, text: &'a [u8]) -> Lexeme {
+        let (radix, rest) = text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count());
+        let Some(rest) = rest.strip_prefix(b":") else { return Lexeme::Number(0) };
+        let (digits, rest) =
+            rest.split_at(rest.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count());
+        if radix.is_empty() || digits.is_empty() {
+            return Lexeme::Number(0);
+        }
+        // The radix is a number of C, so a leading zero makes it octal.
+        let base = if radix[0] == b'0' { 8 } else { 10 };
+        let radix = str::from_utf8(radix).ok().and_then(|radix| u32::from_str_radix(radix, base).ok());
+        let number = match radix {
+            Some(radix @ 2..=36) if digits.iter().all(|&digit| char::from(digit).is_digit(radix)) => {
+                self.rest = digits;
+                self.digits(radix, radix)
+            }
+            _ => Lexeme::Number(0),
+        };
+        self.rest = rest;
+        number
     }
 
     /// Reads a number in `radix`. Some dialects accept every hexadecimal digit, whatever the radix.

@@ -320,7 +320,9 @@ impl Evaluator {
                 (Err(_), EvalShortCircuit::Full) if self.is_short_circuited() => 0,
                 (Err(error), _) if defers_errors(policies) => {
                     self.deferred = Some(error);
-                    if operator == Operator::Power { 1 } else { left }
+                    let is_one =
+                        operator == Operator::Power && policies.eval_messages == EvalMessages::SyntaxFirst;
+                    if is_one { 1 } else { left }
                 }
                 (Err(error), _) => return Err(error),
             };
@@ -393,6 +395,7 @@ impl Evaluator {
             }
             Divide => left.overflowing_div(right),
             Modulo => left.overflowing_rem(right),
+            Power if policies.eval_exponents == EvalExponents::Float => truncated_power(left, right),
             Power if right <= 0 && policies.eval_exponents == EvalExponents::One => exact(1),
             Power if right < 0 => return Err(Error::NegativeExponent),
             Power if left == 0 && right == 0 => return Err(Error::DivideByZero),
@@ -411,10 +414,21 @@ impl Evaluator {
     }
 }
 
+/// Returns a power as C gives it when a `double` is converted to an `int` on x86, and whether it overflowed.
+fn truncated_power(base: i32, exponent: i32) -> (i32, bool) {
+    let power = match base {
+        _ if exponent >= 0 => base.checked_pow(exponent as u32),
+        0 => None,
+        1 | -1 => Some(if exponent % 2 == 0 { 1 } else { base }),
+        _ => Some(0),
+    };
+    (power.unwrap_or(i32::MIN), power.is_none())
+}
+
 /// Returns whether the dialect reports an arithmetic error only at the end of the expression.
 #[inline(always)]
 fn defers_errors(policies: &Policies) -> bool {
-    policies.eval_messages == EvalMessages::SyntaxFirst
+    policies.eval_messages != EvalMessages::First
 }
 
 /// The precedence of `<`, `<=`, `>` and `>=`, and in some dialects of `==` and `!=`.

@@ -1,7 +1,7 @@
 //! Parses bracket expressions, such as `[^a-z]`.
 
 use super::set::{Set, first_code};
-use crate::profile::Patterns;
+use super::syntax::Syntax;
 use crate::text::is_space;
 
 const UNMATCHED_BRACKET: &str = "Unmatched [, [^, [:, [., or [=";
@@ -18,20 +18,20 @@ pub struct Bracket<'a> {
 
 /// Parses a bracket expression from `text`, which starts just after the `[`. An error is the C library's
 /// message.
-pub fn parse(text: &[u8], syntax: Patterns, multibyte: bool) -> Result<Bracket<'_>, &'static str> {
+pub fn parse(text: &[u8], syntax: Syntax, multibyte: bool) -> Result<Bracket<'_>, &'static str> {
     BracketParser { rest: text, syntax, multibyte }.bracket()
 }
 
 struct BracketParser<'a> {
     /// The part of the pattern that has not been read yet.
     rest: &'a [u8],
-    syntax: Patterns,
+    syntax: Syntax,
     multibyte: bool,
 }
 
 impl<'a> BracketParser<'a> {
     fn bracket(mut self) -> Result<Bracket<'a>, &'static str> {
-        let is_extended = self.syntax == Patterns::Extended;
+        let is_extended = self.syntax.is_extended();
         let mut needs_characters = false;
         let negated = self.rest.first() == Some(&b'^');
         self.rest = &self.rest[usize::from(negated)..];
@@ -44,7 +44,7 @@ impl<'a> BracketParser<'a> {
             match self.rest {
                 [b']', rest @ ..] if !first => {
                     needs_characters |= negated;
-                    if negated && is_extended {
+                    if negated && self.syntax == Syntax::Extended {
                         set.add_range(b'\n'.into(), b'\n'.into());
                     }
                     let set = if negated { set.negate() } else { set };
@@ -83,7 +83,7 @@ impl<'a> BracketParser<'a> {
                 }
             }
             let (low, high) = low.code.zip(high.code).ok_or("Invalid collation character")?;
-            if low > high && self.syntax != Patterns::Emacs {
+            if low > high && self.syntax != Syntax::Emacs {
                 return Err("Invalid range end");
             }
             needs_characters |= high >= 0x80;

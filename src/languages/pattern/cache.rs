@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::compiled::Pattern;
+use super::syntax::Syntax;
 use crate::hash::HashMap;
-use crate::profile::Patterns;
 
 /// The total size of the cached patterns above which the cache is emptied. A pattern counts as its number of
 /// bytes or of steps, whichever is larger, plus 32.
@@ -18,7 +18,7 @@ type BySource = HashMap<Box<[u8]>, Rc<Pattern>>;
 #[derive(Default)]
 pub struct Cache {
     /// Two maps for each syntax: one of patterns for bytes, and one of patterns for UTF-8.
-    patterns: [[BySource; 2]; 3],
+    patterns: [[BySource; 2]; Syntax::COUNT],
     /// The total size of the patterns, as it is counted for `CAPACITY`.
     used: usize,
     /// The total memory of the automata in bytes, without any growth of the `last` pattern's automata.
@@ -33,7 +33,7 @@ impl Cache {
     pub fn get(
         &mut self,
         source: &[u8],
-        syntax: Patterns,
+        syntax: Syntax,
         multibyte: bool,
     ) -> Result<Rc<Pattern>, &'static str> {
         if let Some((last, before)) = self.last.take() {
@@ -50,7 +50,7 @@ impl Cache {
     fn find_or_compile(
         &mut self,
         source: &[u8],
-        syntax: Patterns,
+        syntax: Syntax,
         multibyte: bool,
     ) -> Result<Rc<Pattern>, &'static str> {
         if let Some(pattern) = self.patterns[syntax as usize][usize::from(multibyte)].get(source) {

@@ -7,7 +7,7 @@ use super::class_map::ClassMap;
 use super::parse;
 use super::program::{Anchor, Program, Step};
 use super::set::Multibyte;
-use crate::profile::Patterns;
+use super::syntax::Syntax;
 
 /// The memory that is charged for a compiled pattern, for each byte of its source.
 pub const MEMORY_PER_BYTE: usize = 128;
@@ -77,7 +77,7 @@ impl StartFilter {
 
 impl Pattern {
     /// Compiles `source` for bytes, or for UTF-8 if `multibyte` is true. An error is the C library's message.
-    pub fn new(source: &[u8], syntax: Patterns, multibyte: bool) -> Result<Pattern, &'static str> {
+    pub fn new(source: &[u8], syntax: Syntax, multibyte: bool) -> Result<Pattern, &'static str> {
         if source.len() > u32::MAX as usize / 8 {
             return Err("Regular expression too big");
         }

@@ -318,7 +318,7 @@ mod tests {
     use std::cell::Cell;
 
     use super::*;
-    use crate::profile::Patterns;
+    use crate::languages::pattern::Syntax;
 
     /// A locale that counts how often it is asked about a character.
     #[derive(Default)]
@@ -357,7 +357,7 @@ mod tests {
     }
 
     fn compile(source: &str) -> Pattern {
-        Pattern::new(source.as_bytes(), Patterns::Emacs, true).unwrap()
+        Pattern::new(source.as_bytes(), Syntax::Emacs, true).unwrap()
     }
 
     /// GNU m4 reports the same groups.

@@ -18,6 +18,7 @@
 //! | `program` | the instructions of a compiled pattern |
 //! | `class_map` | the locale's character classes as ranges |
 //! | `set` | sets of characters |
+//! | `syntax` | the syntaxes, and the rewriting of one as another |
 //!
 //! The tests in `twins` compare the automata with the backtracker.
 
@@ -33,6 +34,7 @@ mod program;
 mod references;
 mod search;
 mod set;
+mod syntax;
 #[cfg(test)]
 mod twins;
 mod visits;
@@ -42,3 +44,4 @@ pub use compiled::MEMORY_PER_BYTE;
 pub use matcher::{Limit, Limits};
 pub use search::{Answer, Failure, POLICIES, Part, ReplacementWarning, Search, Wanted};
 pub use set::Multibyte;
+pub use syntax::Syntax;

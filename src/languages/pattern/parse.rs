@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use super::brackets;
 use super::program::{Anchor, Program, Step};
 use super::set::{Class, Set, first_code};
-use crate::profile::Patterns;
+use super::syntax::Syntax;
 use crate::text::leading_integer;
 
 /// A result whose error is the C library's message for a malformed pattern.
@@ -56,7 +56,7 @@ struct Group {
 struct Parser<'a> {
     /// The part of the pattern that has not been read yet.
     rest: &'a [u8],
-    syntax: Patterns,
+    syntax: Syntax,
     multibyte: bool,
     /// Whether a repeated set becomes one `Run`, and not a loop of `Split`s.
     emits_runs: bool,
@@ -72,7 +72,7 @@ struct Parser<'a> {
 }
 
 /// Returns the program for `pattern`, which is read as UTF-8 if `multibyte` is true and as bytes otherwise.
-pub fn parse(pattern: &[u8], syntax: Patterns, multibyte: bool) -> Result<Program> {
+pub fn parse(pattern: &[u8], syntax: Syntax, multibyte: bool) -> Result<Program> {
     let program = parse_once(pattern, syntax, multibyte, true)?;
     // To the backtracker, entering a `Run` and repeating it are the same branch. In a program that has both an
     // empty loop and mixed endings, that can hide the path whose groups the C library reports in UTF-8. A loop
@@ -83,7 +83,7 @@ pub fn parse(pattern: &[u8], syntax: Patterns, multibyte: bool) -> Result<Progra
     Ok(program)
 }
 
-fn parse_once(pattern: &[u8], syntax: Patterns, multibyte: bool, emits_runs: bool) -> Result<Program> {
+fn parse_once(pattern: &[u8], syntax: Syntax, multibyte: bool, emits_runs: bool) -> Result<Program> {
     let mut parser = Parser {
         rest: pattern,
         syntax,
@@ -136,11 +136,19 @@ impl<'a> Parser<'a> {
     }
 
     fn is_extended(&self) -> bool {
-        self.syntax == Patterns::Extended
+        self.syntax.is_extended()
     }
 
     fn at_alternative_start(&self) -> bool {
         self.here() == self.group.alternative + 1
+    }
+
+    /// Returns whether all that comes before this point in the innermost groups can match the empty text.
+    fn can_be_at_match_start(&self) -> bool {
+        /// Looking at every open group would take quadratic time for a deeply nested pattern.
+        const MAX_DEPTH: usize = 32;
+        let mut groups = self.outer.iter().rev().take(MAX_DEPTH).chain([&self.group]);
+        groups.all(|group| group.alternative_emptiness != Emptiness::Never)
     }
 
     /// Parses one atom with its repetition, or one anchor, parenthesis or `\|`.
@@ -149,7 +157,16 @@ impl<'a> Parser<'a> {
         let (&first, after) = source.split_first().ok_or("Invalid regular expression")?;
         self.rest = after;
         let is_extended = self.is_extended();
+        let is_one_line = self.syntax == Syntax::ExtendedOneLine;
         match (first, after) {
+            // In a text of one line, the C library still lets an anchor match beside a newline that is part of the
+            // match. Otherwise `^` needs the start of a search, and `$` the end of the text.
+            (b'^', _) if is_one_line && self.can_be_at_match_start() => {
+                self.anchor(Anchor::LineStart);
+                self.anchor(Anchor::TextStart);
+            }
+            (b'$', [] | [b'|' | b')', ..]) if is_one_line => self.anchor(Anchor::TextEnd),
+            (b'.', _) if is_one_line => self.set(source, Set::EMPTY.negate())?,
             (b'^', _) if is_extended || self.at_alternative_start() => self.anchor(Anchor::LineStart),
             (b'$', _) if is_extended => self.anchor(Anchor::LineEnd),
             (b'*' | b'+' | b'?' | b'{', _) if is_extended => {

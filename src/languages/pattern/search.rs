@@ -1,11 +1,13 @@
 //! Turns the matches of a pattern into the result of `regexp` or `patsubst`.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::cache::Cache;
 use super::compiled::MEMORY_PER_BYTE;
 use super::matcher::{Limit, Limits, Matcher};
 use super::set::Multibyte;
+use super::syntax::{Syntax, rewrite_as_extended};
 use crate::profile::{Patterns, Policies, Policy, Replacements};
 use crate::text::decimal;
 
@@ -102,28 +104,49 @@ impl Search<'_> {
         !self.pattern.is_empty()
             && self.locale.is_none()
             && self.pattern.iter().all(is_plain)
+            && !(self.pattern.contains(&b'.') && self.text.contains(&b'\n'))
             && !self.replacement.iter().any(|byte| br"\&".contains(byte))
+    }
+
+    /// Returns the source and the syntax that a dialect gives to the C library.
+    fn pattern_to_compile(&self, dialect: Patterns) -> (Cow<'_, [u8]>, Syntax) {
+        let syntax = match dialect {
+            Patterns::Emacs => Syntax::Emacs,
+            Patterns::EmacsBytes => Syntax::OldEmacs,
+            Patterns::Extended => Syntax::Extended,
+            Patterns::Rewritten => {
+                // `patsubst` divides the text into lines only for a pattern that looks anchored.
+                let has_lines = self.wanted != Wanted::WholeText
+                    || self.pattern.starts_with(b"^")
+                    || self.pattern.ends_with(b"$");
+                let syntax = if has_lines { Syntax::Extended } else { Syntax::ExtendedOneLine };
+                return (rewrite_as_extended(self.pattern).into(), syntax);
+            }
+        };
+        (self.pattern.into(), syntax)
     }
 
     /// Compiles the pattern, searches, and appends the result and the warnings to `answer`.
     fn fill(&self, cache: &mut Cache, policies: &Policies, answer: &mut Answer) -> Result<(), Failure> {
-        let Search { text, pattern, .. } = *self;
+        let (text, (pattern, syntax)) = (self.text, self.pattern_to_compile(policies.patterns));
         let locale = self.locale.filter(|_| policies.patterns == Patterns::Emacs);
         let max_memory = self
             .limits
             .max_memory
             .checked_sub(pattern.len().saturating_mul(MEMORY_PER_BYTE))
             .ok_or(Limit::Memory)?;
-        let compiled =
-            cache.get(pattern, policies.patterns, locale.is_some()).map_err(Failure::BadPattern)?;
-        let is_extended = policies.patterns == Patterns::Extended;
+        let compiled = cache.get(&pattern, syntax, locale.is_some()).map_err(Failure::BadPattern)?;
+        let is_extended = syntax.is_extended();
         let names_group = compiled.groups() > 0
             && self.replacement.windows(2).any(|pair| matches!(pair, [b'\\', b'1'..=b'9']));
         let mut matcher = (compiled.matcher(text, locale, Limits { max_memory, ..self.limits }))
             .with_groups(names_group)
             .afresh(is_extended && self.wanted == Wanted::WholeText);
         let (groups, syntax) = (compiled.groups(), policies.replacements);
+        // With `-g`, the `regexp` of BSD m4 gives no position for an empty pattern, and repeats the replacement.
+        let is_empty_rewritten = pattern.is_empty() && policies.patterns == Patterns::Rewritten;
         match self.wanted {
+            Wanted::Position if is_empty_rewritten => {}
             Wanted::Position => {
                 let mut digits = [0; 20];
                 let start = decimal(matcher.position()?.map_or(-1, |start| start as i64), &mut digits);
@@ -132,6 +155,9 @@ impl Search<'_> {
             Wanted::Replacement => {
                 if matcher.find(0)?.is_some() {
                     self.replace(&matcher, groups, syntax, answer)?;
+                }
+                if is_empty_rewritten {
+                    self.append(Part::Replacement(0..self.replacement.len()), answer);
                 }
             }
             // In the extended syntax, an empty pattern matches before each byte, but not at the end.
@@ -166,6 +192,7 @@ impl Search<'_> {
         answer: &mut Answer,
     ) -> Result<(), Limit> {
         let (replacement, has_bare_ampersand) = (self.replacement, syntax == Replacements::Ampersand);
+        let keeps_backslashes = syntax != Replacements::Escaped;
         let ampersand = if has_bare_ampersand { b'&' } else { b'\\' };
         let mut offset = 0;
         while offset < replacement.len() {
@@ -183,7 +210,7 @@ impl Search<'_> {
             let whole_escape = Part::Replacement(special..offset);
             match escaped {
                 Some(b'0') => {
-                    answer.warnings.extend((!has_bare_ampersand).then_some(ReplacementWarning::GroupZero));
+                    answer.warnings.extend((!keeps_backslashes).then_some(ReplacementWarning::GroupZero));
                     self.append(Part::Text(matcher.group(0)), answer);
                 }
                 Some(b'&') if !has_bare_ampersand => self.append(Part::Text(matcher.group(0)), answer),
@@ -191,11 +218,11 @@ impl Search<'_> {
                     group if group <= groups => self.append(Part::Text(matcher.group(group)), answer),
                     _ => answer.warnings.push(ReplacementWarning::MissingGroup(digit)),
                 },
-                Some(other) if has_bare_ampersand && !b"&\\".contains(&other) => {
+                Some(other) if keeps_backslashes && !b"&\\".contains(&other) => {
                     self.append(whole_escape, answer)
                 }
                 Some(_) => self.append(Part::Replacement(offset - 1..offset), answer),
-                None if has_bare_ampersand => self.append(whole_escape, answer),
+                None if keeps_backslashes => self.append(whole_escape, answer),
                 None => answer.warnings.push(ReplacementWarning::TrailingBackslash),
             }
             self.check_memory(answer)?;

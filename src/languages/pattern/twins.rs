@@ -6,7 +6,7 @@ use super::backtrack::Backtracker;
 use super::compiled::Pattern;
 use super::matcher::Limits;
 use super::set::Multibyte;
-use crate::profile::Patterns;
+use super::syntax::Syntax;
 
 /// A locale with the character classes of Rust's standard library.
 struct Unicode;
@@ -111,7 +111,7 @@ fn every_method_finds_the_same_matches_and_groups() {
     for seed in 0..count {
         let random = &mut Rng::with_seed(seed);
         let (source, is_utf8, is_afresh) = (pattern(random, 2), random.u8(..3) == 0, random.u8(..8) == 0);
-        let Ok(mut pattern) = Pattern::new(source.as_bytes(), Patterns::Emacs, is_utf8) else { continue };
+        let Ok(mut pattern) = Pattern::new(source.as_bytes(), Syntax::Emacs, is_utf8) else { continue };
         pattern.leaves_groups_to_automata = random.bool();
         for round in 0..8 {
             let text = text(random);
@@ -155,7 +155,7 @@ fn remembering_changes_no_match_of_a_back_reference() {
             source += pick(random, words);
         }
         let locale = random.bool().then_some(&Unicode as &dyn Multibyte);
-        let Ok(pattern) = Pattern::new(source.as_bytes(), Patterns::Emacs, locale.is_some()) else {
+        let Ok(pattern) = Pattern::new(source.as_bytes(), Syntax::Emacs, locale.is_some()) else {
             continue;
         };
         let text: String = (0..random.usize(..20)).map(|_| pick(random, "a a a a a b b _ é")).collect();

@@ -1,16 +1,24 @@
 //! The conversions of `format`: those of C's `printf`, without the combinations that C leaves undefined.
 
 mod float;
+mod strings;
 
 use std::ops::Range;
 use std::slice;
 
+use Error::TooLong;
+
 use crate::profile::Formats;
 use crate::text::{Leading, bytes, is_space, leading_integer};
 
-/// The error for a result that would be longer than the caller allows.
-#[derive(Debug)]
-pub struct TooLong;
+/// The reason why a template gives no text.
+#[derive(Debug, PartialEq)]
+pub enum Error {
+    /// The result would be longer than the caller allows.
+    TooLong,
+    /// The dialect fails on the template, with this message.
+    Rejected(&'static str),
+}
 
 /// The C integer type that a length modifier selects: `hh`, `h`, none, or `l`.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -127,10 +135,13 @@ pub fn format(
     max_length: usize,
     diagnostics: &mut Vec<Vec<u8>>,
     strings: Option<&mut Vec<CopiedString>>,
-) -> Result<(), TooLong> {
+) -> Result<(), Error> {
     let is_checked = dialect == Formats::Checked;
     let mut formatter =
         Formatter { arguments: arguments.iter(), output, max_length, diagnostics, strings, is_checked };
+    if matches!(dialect, Formats::Strings | Formats::StringsSigned) {
+        return formatter.format_strings(template, dialect);
+    }
     let mut rest = template;
     while let Some(percent) = rest.iter().position(|&byte| byte == b'%') {
         formatter.output.extend_from_slice(&rest[..percent]);
@@ -235,7 +246,7 @@ impl Formatter<'_> {
     }
 
     /// Takes the next argument, and writes it as the letter `conversion` says.
-    fn convert(&mut self, spec: Spec, conversion: u8) -> Result<(), TooLong> {
+    fn convert(&mut self, spec: Spec, conversion: u8) -> Result<(), Error> {
         match conversion {
             b'c' => match self.int() as u8 {
                 // As in C, a NUL ends the field.
@@ -259,7 +270,7 @@ impl Formatter<'_> {
         }
     }
 
-    fn integer(&mut self, spec: Spec, conversion: u8) -> Result<(), TooLong> {
+    fn integer(&mut self, spec: Spec, conversion: u8) -> Result<(), Error> {
         let value = if spec.size == Size::Long { self.number(leading_integer) } else { self.int().into() };
         let unused_bits = match spec.size {
             Size::Char => 56,
@@ -299,7 +310,7 @@ impl Formatter<'_> {
         self.pad(Spec { zero: spec.zero && spec.precision.is_none(), ..spec }, field)
     }
 
-    fn float(&mut self, spec: Spec, conversion: u8) -> Result<(), TooLong> {
+    fn float(&mut self, spec: Spec, conversion: u8) -> Result<(), Error> {
         let value = self.number(float::leading_float);
         let mut digits =
             float::digits(value.abs(), conversion.to_ascii_lowercase(), spec.precision, spec.alternate);
@@ -321,7 +332,7 @@ impl Formatter<'_> {
     }
 
     /// Writes `field` to the output, padded to the width in `spec`.
-    fn pad(&mut self, spec: Spec, mut field: Field) -> Result<(), TooLong> {
+    fn pad(&mut self, spec: Spec, mut field: Field) -> Result<(), Error> {
         let texts = field.sign.len() + field.prefix.len() + field.body.len() + field.suffix.len();
         let length = texts + field.leading_zeros + field.trailing_zeros;
         if self.output.len().saturating_add(length.max(spec.width)) > self.max_length {

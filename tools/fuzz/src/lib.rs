@@ -21,11 +21,24 @@ const MAX_OPERANDS: usize = 8;
 
 /// Returns a processor that the first byte of `data` configures, and the rest of `data`.
 ///
-/// Bits 0 to 2 of that byte pick the profile, and bit 3 turns on sync lines.
+/// Bits 0 to 2 and bit 6 of that byte pick the profile, and bit 3 turns on sync lines.
 pub fn processor(data: &[u8]) -> (Processor, &[u8]) {
     let (choice, rest) = data.split_first().unwrap_or((&0, data));
-    let profiles = ["gnu", "traditional", "posix", "sysv", "macos", "freebsd", "openbsd", "gnu-1.4.20"];
-    let profile: Profile = profiles[usize::from(choice & 7)].parse().expect("the profile exists");
+    let profiles = [
+        "gnu",
+        "traditional",
+        "posix",
+        "sysv",
+        "macos",
+        "freebsd",
+        "openbsd",
+        "gnu-1.4.20",
+        "gnu-1.4.21",
+        "freebsd-g",
+        "openbsd-g",
+    ];
+    let index = usize::from((choice >> 3 & 8) | (choice & 7)) % profiles.len();
+    let profile: Profile = profiles[index].parse().expect("the profile exists");
     let profile = profile.with_policy("builtins", "all").expect("the policy exists");
     let m4 = Processor::new(profile)
         .sandbox(true)

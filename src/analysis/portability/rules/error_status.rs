@@ -26,6 +26,7 @@ pub const DETECTOR: Detector = Detector {
         Interest::Policy(Policy::MissingInclude),
         Interest::Policy(Policy::MissingOperand),
         Interest::Policy(Policy::ExitStatus),
+        Interest::Policy(Policy::ExitAfterError),
         Interest::Policy(Policy::FatalWarnings),
     ],
     inspect,

@@ -1,6 +1,6 @@
 use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::Outcome;
-use crate::languages::translit::translate_uncached;
+use crate::languages::translit::{MAX_UNCHAINED_MEMBERS, translate_uncached};
 use crate::profile::{Characters, Policies, Policy, TranslitRanges};
 use crate::text::{excerpt, has_multibyte};
 
@@ -22,11 +22,16 @@ pub const DETECTOR: Detector = Detector {
 
 fn inspect(inspection: &mut Inspection) -> Outcome {
     let [text, from, to] = [1, 2, 3].map(|index| inspection.argument(index));
-    let Some(index) = (2..=3).find(|&index| has_inner_dash(inspection.argument(index))) else {
+    let may_differ = |list: &[u8]| has_inner_dash(list) || list.len() > MAX_UNCHAINED_MEMBERS;
+    let Some(index) = (2..=3).find(|&index| may_differ(inspection.argument(index))) else {
         return Ok(());
     };
     let list = inspection.cite_argument(index);
-    let describe = || format!("the list `{}` has a `-` inside it", excerpt(list));
+    let mut fault = "has a `-` inside it";
+    if !has_inner_dash(list) {
+        (fault, inspection.stance) = ("is very long", Stance::Settled);
+    }
+    let describe = || format!("the list `{}` {fault}", excerpt(list));
     if inspection.view.host.utf8().is_some() && [from, to].into_iter().any(has_multibyte) {
         let result = |policies: &Policies| {
             translate_uncached(
@@ -46,9 +51,11 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
     };
     let (ranged, literal) = (result(TranslitRanges::Range), result(TranslitRanges::Literal));
     let signed = (!from.is_ascii() || !to.is_ascii()).then(|| result(TranslitRanges::Signed));
+    let unchained = result(TranslitRanges::Unchained);
     inspection.report_outcome(
         |policies| match policies.translit_ranges {
             TranslitRanges::Literal => &literal,
+            TranslitRanges::Unchained => &unchained,
             TranslitRanges::Signed if let Some(signed) = &signed => signed,
             _ => &ranged,
         },

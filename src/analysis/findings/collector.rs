@@ -162,6 +162,7 @@ impl Entry {
             help: help.unwrap_or(rule.remedy),
             count,
             effects: Vec::new(),
+            passing_with_g: Vec::new(),
             place: occurrence.visit.place(view),
             written_in: Predefined::of(view.sources, occurrence.visit.written),
             labels: labels.into_iter().filter_map(label).collect(),

@@ -12,8 +12,8 @@ mod lexer;
 use std::fmt;
 
 use crate::profile::{
-    EvalEquals, EvalExponents, EvalExtensions, EvalMessages, EvalPrecedence, EvalShortCircuit, EvalSyntax,
-    Policies, Policy,
+    EvalEquals, EvalExponents, EvalExtensions, EvalMessages, EvalPrecedence, EvalShortCircuit, EvalSigns,
+    EvalSyntax, Policies, Policy,
 };
 use crate::text::is_space;
 pub use agreement::is_same_in_all_dialects;
@@ -43,6 +43,7 @@ pub enum Error {
     BadInput,
     ExcessInput,
     InvalidOperator,
+    InvalidNumber,
     DivideByZero,
     ModuloByZero,
     NegativeExponent,
@@ -64,6 +65,7 @@ impl fmt::Display for Error {
             Error::BadInput => "bad expression in eval (bad input)",
             Error::ExcessInput => "bad expression in eval (excess input)",
             Error::InvalidOperator => "invalid operator in eval",
+            Error::InvalidNumber => "invalid number in eval",
             Error::DivideByZero => "divide by zero in eval",
             Error::ModuloByZero => "modulo by zero in eval",
             Error::NegativeExponent => "negative exponent in eval",
@@ -215,6 +217,10 @@ impl Evaluator {
             match lexeme {
                 Lexeme::Close if in_parentheses => {}
                 Lexeme::Unknown if in_parentheses && defers_errors => return Err(Error::BadInput),
+                Lexeme::InvalidNumber if in_parentheses => return Err(Error::InvalidNumber),
+                Lexeme::Assignment if in_parentheses && policies.eval_signs == EvalSigns::AlwaysInvalid => {
+                    return Err(Error::InvalidOperator);
+                }
                 _ if in_parentheses => return Err(Error::MissingParenthesis),
                 _ if defers_errors && let Some(error) = self.deferred => return Err(error),
                 Lexeme::End => return Ok(value),
@@ -223,6 +229,7 @@ impl Evaluator {
                     return Ok(value);
                 }
                 Lexeme::Assignment => return Err(Error::InvalidOperator),
+                Lexeme::InvalidNumber => return Err(Error::InvalidNumber),
                 _ => return Err(Error::ExcessInput),
             }
         }
@@ -242,6 +249,7 @@ impl Evaluator {
                 Lexeme::Binary(Operator::Subtract) => Operator::Minus,
                 Lexeme::Negation(operator) => operator,
                 Lexeme::Assignment => return Err(Error::InvalidOperator),
+                Lexeme::InvalidNumber => return Err(Error::InvalidNumber),
                 Lexeme::Unknown if !self.pending.is_empty() || defers_errors(policies) => {
                     return Err(Error::BadInput);
                 }
@@ -312,7 +320,9 @@ impl Evaluator {
                 (Err(_), EvalShortCircuit::Full) if self.is_short_circuited() => 0,
                 (Err(error), _) if defers_errors(policies) => {
                     self.deferred = Some(error);
-                    if operator == Operator::Power { 1 } else { left }
+                    let is_one =
+                        operator == Operator::Power && policies.eval_messages == EvalMessages::SyntaxFirst;
+                    if is_one { 1 } else { left }
                 }
                 (Err(error), _) => return Err(error),
             };
@@ -383,6 +393,7 @@ impl Evaluator {
             }
             Divide => left.overflowing_div(right),
             Modulo => left.overflowing_rem(right),
+            Power if policies.eval_exponents == EvalExponents::Float => truncated_power(left, right),
             Power if right <= 0 && policies.eval_exponents == EvalExponents::One => exact(1),
             Power if right < 0 => return Err(Error::NegativeExponent),
             Power if left == 0 && right == 0 => return Err(Error::DivideByZero),
@@ -401,10 +412,21 @@ impl Evaluator {
     }
 }
 
+/// Returns a power as C gives it when a `double` is converted to an `int` on x86, and whether it overflowed.
+fn truncated_power(base: i32, exponent: i32) -> (i32, bool) {
+    let power = match base {
+        _ if exponent >= 0 => base.checked_pow(exponent as u32),
+        0 => None,
+        1 | -1 => Some(if exponent % 2 == 0 { 1 } else { base }),
+        _ => Some(0),
+    };
+    (power.unwrap_or(i32::MIN), power.is_none())
+}
+
 /// Returns whether the dialect reports an arithmetic error only at the end of the expression.
 #[inline(always)]
 fn defers_errors(policies: &Policies) -> bool {
-    policies.eval_messages == EvalMessages::SyntaxFirst
+    policies.eval_messages != EvalMessages::First
 }
 
 /// The precedence of `<`, `<=`, `>` and `>=`, and in some dialects of `==` and `!=`.

@@ -8,11 +8,17 @@ pub mod comparison;
 
 // The other features. None of them imports another.
 pub mod explain;
+#[cfg(feature = "cli")]
+pub mod fix;
 pub mod lint;
 pub mod portability;
 
 // The parts that features share. Each imports only those after it.
 pub mod findings;
+
+pub mod fingerprint;
+
+pub mod source;
 
 pub mod chain;
 

@@ -27,6 +27,9 @@ pub struct Place {
     pub start: Position,
     /// The position just after the last character.
     pub end: Position,
+    /// The range of bytes in the file.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command edits files"))]
+    pub offsets: Range<usize>,
     /// False if only the line is known. The range is then empty, and at the start of the line.
     pub is_exact: bool,
     /// The line on which the range starts.
@@ -79,6 +82,7 @@ impl Place {
             file_number: file.number,
             start: position(file, offset),
             end: position(file, end),
+            offsets: offset..end,
             is_exact: true,
             line: SourceLine { before: before.to_vec(), marked: marked.to_vec(), after: after.to_vec() },
             bytes: offset - line_start..offset - line_start + marked.len(),
@@ -102,6 +106,7 @@ impl Place {
             file_number: location.file,
             start: position,
             end: position,
+            offsets: 0..0,
             is_exact: false,
             line: SourceLine::default(),
             bytes: 0..0,

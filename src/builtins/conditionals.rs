@@ -11,11 +11,11 @@ pub fn ifdef(call: &mut Call) -> Outcome {
         return Ok(());
     }
     match names_macro(call, 1)? {
-        true => call.expand_to_argument(2),
+        true => call.expand_to_branch(2),
         false if call.args.count > 3 && call.ask::<IfdefArguments>()? == IfdefArguments::Chain => {
             test_more_names(call)
         }
-        false => call.expand_to_argument(3),
+        false => call.expand_to_branch(3),
     }
 }
 
@@ -26,7 +26,7 @@ fn test_more_names(call: &mut Call) -> Outcome {
     while name < call.args.count && !names_macro(call, name)? {
         name += 2;
     }
-    call.expand_to_argument(if name < call.args.count { name + 1 } else { name })
+    call.expand_to_branch(if name < call.args.count { name + 1 } else { name })
 }
 
 /// Returns whether the argument at `index` is the name of a defined macro.
@@ -74,7 +74,7 @@ pub fn ifelse(call: &mut Call) -> Outcome {
                 && (!call.macros().keeps_builtin_tokens() || one.builtin_tokens().eq(other.builtin_tokens()))
         };
         if are_same {
-            return call.expand_to_argument(first + 2);
+            return call.expand_to_branch(first + 2);
         }
         first += 3;
     }
@@ -84,7 +84,7 @@ pub fn ifelse(call: &mut Call) -> Outcome {
     {
         return Ok(());
     }
-    call.expand_to_argument(first)
+    call.expand_to_branch(first)
 }
 
 /// `shift(FIRST, ...)`: expands to all the arguments after FIRST, each in quotes.

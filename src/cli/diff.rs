@@ -69,6 +69,26 @@ pub fn write(report: &mut Vec<u8>, texts: &[Text; 2], common: u64) -> io::Result
     Ok(())
 }
 
+/// Returns the whole diff of two versions of the file `name`, in a form that `patch -p0` and `git apply -p0` take.
+pub fn patch(name: &[u8], versions: [&[u8]; 2]) -> Vec<u8> {
+    let name = name.strip_prefix(b"./").unwrap_or(name);
+    let is_plain = name.iter().all(|byte| byte.is_ascii_graphic() && !b"\"\\".contains(byte));
+    let in_quotes = |&byte: &u8| match byte {
+        b' '..=b'~' if !b"\"\\".contains(&byte) => char::from(byte).to_string(),
+        _ => format!("\\{byte:03o}"),
+    };
+    let name: String = name.iter().map(in_quotes).collect();
+    let name = if is_plain { name } else { format!("\"{name}\"") };
+    let lines = versions.map(|text| text.split_inclusive(|&byte| byte == b'\n').collect::<Vec<_>>());
+    let deadline = Some(Instant::now() + SEARCH_TIME);
+    let changes = similar::capture_diff_slices_deadline(Algorithm::Myers, &lines[0], &lines[1], deadline);
+    let mut patch = format!("--- {name}\n+++ {name}\n").into_bytes();
+    for hunk in similar::group_diff_ops(changes, CONTEXT_LINES) {
+        write_hunk(&mut patch, &hunk, &lines, 0, true).expect("writing to memory cannot fail");
+    }
+    patch
+}
+
 /// Returns the offset at which the window starts, and whether that offset is the start of a line.
 fn window_start(text: &Spool, common: u64) -> io::Result<(u64, bool)> {
     let Some(start) = common.checked_sub(MARGIN).filter(|&start| start > 0) else { return Ok((0, true)) };

@@ -1,46 +1,52 @@
 //! A plain run or a run of `--check`, followed by the reports and files that options ask for.
 
+use super::findings::{self, MessageFormat, Style};
 use super::options::{Mode, Options};
-use super::{Console, TROUBLE, findings, makedep, terminal, timings};
+use super::{Console, TROUBLE, makedep, summary, terminal, timings};
+use crate::analysis::portability::CheckResults;
 use crate::engine::{Diagnostic, DiagnosticKind};
 use crate::host::{self, Stream};
-use crate::processor::{End, Finished, Sinks};
+use crate::processor::{End, Finished, Run, Sinks};
+use crate::profile::Profile;
 
-/// Expands or checks the input, and returns the exit status.
-pub fn expand(console: &Console, options: &Options) -> u8 {
-    let mut run = options.run();
+/// Expands or checks the input of `run`, and returns the exit status.
+pub fn expand(console: &Console, options: &Options, run: Run) -> u8 {
+    execute(console, options, run, |results, targets| print_check(console, options, results, targets))
+}
+
+/// Like [`expand`], but a check prints nothing on standard output.
+pub fn without_findings(console: &Console, options: &Options, run: Run) -> u8 {
+    execute(console, options, run, |_, _| true)
+}
+
+/// `print_check` prints the results of a check, and returns `false` on failure.
+fn execute(
+    console: &Console,
+    options: &Options,
+    mut run: Run,
+    print_check: impl FnOnce(&CheckResults, &[Profile]) -> bool,
+) -> u8 {
     if options.makedep.is_some() {
         run.keep_dependencies();
     }
-    let (end, is_check) = match (&options.mode, options.freeze) {
-        (Mode::Check(targets), _) => (End::Check(targets), true),
-        (_, Some(name)) => (End::FreezeToFile(name), false),
-        (_, None) => (End::Expand, false),
-    };
     if options.processor.backtrace && !options.is_interactive() {
         host::catch_interrupts();
     }
-    let render = |diagnostic| render_diagnostic(console, options, diagnostic);
-    let mut finished = run.execute(Sinks::of_process(!is_check, render), end, None);
-    host::end_if_interrupted();
-    let render = |findings, stream| {
-        findings::render(
-            findings,
-            options.message_format,
-            options.processor.shows_all,
-            console.has_colour(stream),
-        )
+    let targets = if let Mode::Check(targets) = &options.mode { Some(targets) } else { None };
+    let sinks =
+        Sinks::of_process(targets.is_none(), |diagnostic| render_diagnostic(console, options, diagnostic));
+    let mut finished = match targets {
+        Some(targets) => run.execute_check(sinks, targets),
+        None => run.execute(sinks, options.freeze.map_or(End::Expand, End::FreezeToFile), None),
     };
-    let (mistakes, findings) =
-        (render(&finished.mistakes, Stream::Errors), render(&finished.findings, Stream::Output));
+    host::end_if_interrupted();
+    let mistakes = findings::of_lint(&finished.mistakes, style(console, options, Stream::Errors));
     host::write_report(&(mistakes + &finished.why));
-    let has_succeeded = finished.status < if is_check { TROUBLE } else { 1 };
+    let has_succeeded = finished.status < if targets.is_some() { TROUBLE } else { 1 };
     let has_saved = report_timings(console, options, &finished)
         & (!has_succeeded || save_rules(console, options, &mut finished));
-    if !is_check {
-        return finished.status.max((!has_saved).into());
-    }
-    if !console.print(findings.as_bytes()) {
+    let Some(targets) = targets else { return finished.status.max((!has_saved).into()) };
+    if !print_check(&finished.check, targets) {
         return TROUBLE;
     }
     if has_succeeded && has_saved {
@@ -48,6 +54,25 @@ pub fn expand(console: &Console, options: &Options) -> u8 {
     }
     console.complain(b"the check could not finish");
     TROUBLE
+}
+
+fn style(console: &Console, options: &Options, stream: Stream) -> Style {
+    let (shows_all, is_strict) = (options.processor.shows_all, options.processor.is_strict);
+    Style { format: options.message_format, shows_all, is_strict, has_colour: console.has_colour(stream) }
+}
+
+/// Prints the report of a check. Returns `false` on failure, which it reports.
+fn print_check(console: &Console, options: &Options, results: &CheckResults, targets: &[Profile]) -> bool {
+    // A clean check prints nothing on standard output, and yet must not seem to vouch for code that it never saw run.
+    if results.findings.is_empty()
+        && options.message_format == MessageFormat::Human
+        && !results.coverage.is_whole()
+    {
+        host::write_report(
+            &(summary::idle_macros(&results.coverage) + &summary::coverage(&results.coverage)),
+        );
+    }
+    console.print(findings::of_check(results, targets, style(console, options, Stream::Output)).as_bytes())
 }
 
 /// Returns the text of a diagnostic. A warning or an error may quote the input, so among our own reports it is made

@@ -6,12 +6,13 @@ use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Render
 use serde_json::{Value, json};
 
 use super::rules::group;
-use super::terminal;
+use super::{summary, terminal};
 use crate::analysis::chain::Caller;
 use crate::analysis::findings::{Edit, Finding, Label};
 use crate::analysis::place::{Place, Predefined};
-use crate::profile::Policy;
-use crate::text::{counted, is_unsafe_to_show, printable};
+use crate::analysis::portability::CheckResults;
+use crate::profile::{Policy, Profile};
+use crate::text::{is_unsafe_to_show, printable};
 
 /// The value of `--message-format`.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -35,23 +36,56 @@ impl FromStr for MessageFormat {
     }
 }
 
-/// Returns the text of `findings`. In the human format, a line with their number comes last.
-pub fn render(findings: &[Finding], format: MessageFormat, shows_all: bool, colour: bool) -> String {
+/// The options that decide how findings are printed.
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub format: MessageFormat,
+    pub shows_all: bool,
+    pub is_strict: bool,
+    pub has_colour: bool,
+}
+
+const POINTER_TO_RULES: &str = "`m4 --explain=RULE` tells more about a rule.";
+
+/// Returns the report of the lint. In the human format, a line with the number of findings comes last.
+pub fn of_lint(findings: &[Finding], style: Style) -> String {
+    let list = list(findings.iter(), style);
+    if style.format != MessageFormat::Human || findings.is_empty() {
+        return list;
+    }
+    format!("{list}{}. {POINTER_TO_RULES}\n", summary::totals(findings))
+}
+
+/// Returns the report of a check. In the human format, a summary comes last, and the notes on code that did not run are
+/// folded unless they count.
+pub fn of_check(results: &CheckResults, targets: &[Profile], style: Style) -> String {
+    let findings = &results.findings;
+    if style.format != MessageFormat::Human || findings.is_empty() {
+        return list(findings.iter(), style);
+    }
+    let folds = !style.shows_all && !style.is_strict;
+    [
+        list(findings.iter().filter(|finding| finding.has_run() || !folds), style),
+        if folds { summary::folded_notes(findings) } else { summary::idle_macros(&results.coverage) },
+        summary::coverage(&results.coverage),
+        format!("{}. {POINTER_TO_RULES}\n", summary::totals(findings)),
+        summary::dialects(results, targets),
+    ]
+    .concat()
+}
+
+fn list<'f>(findings: impl Iterator<Item = &'f Finding>, style: Style) -> String {
     /// Nobody reads more findings than this in full, so in the human format any further ones take one line each.
     const MAX_IN_FULL: usize = 500;
-    let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-    let render = |(index, finding)| match format {
-        MessageFormat::Human if shows_all || index < MAX_IN_FULL => to_human(finding, &renderer) + "\n\n",
+    let renderer = if style.has_colour { Renderer::styled() } else { Renderer::plain() };
+    let render = |(index, finding)| match style.format {
+        MessageFormat::Human if style.shows_all || index < MAX_IN_FULL => {
+            to_human(finding, &renderer) + "\n\n"
+        }
         MessageFormat::Human | MessageFormat::Short => format!("{finding}\n"),
         MessageFormat::Json => terminal::json_line(&to_json(finding)),
     };
-    let mut text: String = findings.iter().enumerate().map(render).collect();
-    if format == MessageFormat::Human && !text.is_empty() {
-        let notes = findings.iter().filter(|finding| finding.is_note).count();
-        let (findings, notes) = (counted(findings.len() - notes, "finding"), counted(notes, "note"));
-        text += &format!("{findings} and {notes}. `m4 --explain=RULE` tells more about a rule.\n");
-    }
-    text
+    findings.enumerate().map(render).collect()
 }
 
 /// Returns a finding as a compiler would show it, with its source line, its callers and advice.
@@ -86,12 +120,30 @@ fn to_human(finding: &Finding, renderer: &Renderer) -> String {
         report = report.element(Level::NOTE.with_name(profiles.join(", ")).message(effect));
     }
     report = report.element(Level::HELP.message(finding.help));
-    for Edit { place, replacement } in &finding.edits {
-        let line = place.line.with(replacement);
-        report = report.element(Level::HELP.with_name("fixed").message(printable(line.trim_ascii())));
+    let follows_on_line = |one: &Edit, next: &Edit| {
+        one.place.is_on_same_line_as(&next.place) && one.place.end <= next.place.start
+    };
+    for line in finding.edits.chunk_by(follows_on_line).map(mended_line) {
+        let parts: Vec<_> = line
+            .trim_ascii()
+            .split(|&byte| byte == b'\n')
+            .map(|part| printable(part.trim_ascii_end()))
+            .collect();
+        report = report.element(Level::HELP.with_name("fixed").message(parts.join("\n")));
     }
     finished_groups.push(report);
     renderer.render(&finished_groups)
+}
+
+/// Returns a line as some `edits` leave it. There is at least one edit, and they are in the order of the line.
+fn mended_line(edits: &[Edit]) -> Vec<u8> {
+    let mut line = edits[0].place.line.before.clone();
+    for (index, Edit { place, replacement }) in edits.iter().enumerate() {
+        let distance_to_next =
+            edits.get(index + 1).map_or(usize::MAX, |next| next.place.offsets.start - place.offsets.end);
+        line.extend(replacement.iter().chain(place.line.after.iter().take(distance_to_next)));
+    }
+    line
 }
 
 /// Returns the line of a place with the place marked, or `None` if the line is empty or was not kept.
@@ -125,6 +177,7 @@ fn to_json(finding: &Finding) -> Value {
         "level": finding.level(),
         "message": finding.message,
         "count": finding.count,
+        "ran": finding.has_run,
         "source": source,
         "labels": finding.labels.iter().map(label).collect::<Vec<_>>(),
         "edits": finding.edits.iter().map(edit).collect::<Vec<_>>(),

@@ -6,6 +6,7 @@ mod diff;
 mod environment;
 mod expand;
 mod findings;
+mod fix;
 #[cfg(test)]
 mod generated_docs;
 mod getopt;
@@ -13,6 +14,7 @@ mod help;
 mod makedep;
 mod options;
 mod rules;
+mod summary;
 mod table;
 mod terminal;
 mod timings;
@@ -46,7 +48,10 @@ pub fn main(arguments: &[&[u8]]) -> u8 {
                 host::ignore_interrupts();
             }
             match &options.mode {
-                Mode::Expand | Mode::Check(_) => expand::expand(&console, &options),
+                Mode::Check(targets) if let Some(how) = options.fix => {
+                    fix::fix(&console, &options, targets, how)
+                }
+                Mode::Expand | Mode::Check(_) => expand::expand(&console, &options, options.run()),
                 Mode::Compare(profiles) => compare::compare(&console, &options, profiles),
             }
         }

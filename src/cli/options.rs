@@ -26,9 +26,17 @@ pub enum Mode {
     Compare(Vec<Profile>),
 }
 
+/// What `--fix` does with its edits.
+#[derive(Clone, Copy)]
+pub enum Fix {
+    Files,
+    Diff,
+}
+
 #[derive(Default)]
 pub struct Options<'a> {
     pub mode: Mode,
+    pub fix: Option<Fix>,
     pub processor: Processor,
     /// The operands, and the options such as `-D` that take effect between them, in order.
     pub steps: Vec<Step>,
@@ -208,6 +216,14 @@ impl<'a> Parser<'a, '_> {
             }
             Key::Policy => self.policies.push(value),
             Key::Check | Key::Compare => self.choose_mode(flag.key, given)?,
+            Key::Fix => match given {
+                None => options.fix = Some(Fix::Files),
+                Some(b"diff") => options.fix = Some(Fix::Diff),
+                Some(other) => {
+                    return usage(bytes!("--fix takes the value `diff' or none, not `", other, "'"));
+                }
+            },
+            Key::Strict => processor.is_strict = true,
             Key::MessageFormat => options.message_format = text().parse().or_else(usage)?,
             Key::Allow => {
                 for allowance in text().split(',') {
@@ -400,6 +416,12 @@ impl<'a> Parser<'a, '_> {
             }
             _ if options.makedep_phony && options.makedep.is_none() => {
                 usage("--makedep-phony needs --makedep")
+            }
+            Mode::Expand | Mode::Compare(_) if options.fix.is_some() => {
+                usage("--fix needs --check, as in --check=real --fix; the edits of --lint are only shown")
+            }
+            Mode::Expand | Mode::Compare(_) if options.processor.is_strict && !options.processor.lint => {
+                usage("--strict needs --check or --lint")
             }
             Mode::Check(_) | Mode::Compare(_) if options.freeze.is_some() => {
                 usage("-F cannot be used with --check or --compare")

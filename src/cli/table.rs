@@ -64,7 +64,9 @@ flags! {
         ListPolicies "" "list-policies" None => "Print each policy with its values, and exit."
     }
     "Portability" {
-        Check "" "check" Optional "PROFILE,..." => "Report where the input would behave differently under these profiles, by default all but the current one, freebsd-g and openbsd-g. The word real means macos, freebsd, openbsd and sysv. The check runs the input, shell commands included, and sees only the branches that ran. The status is 0 for nothing found, 1 for findings and 2 if the check could not finish."
+        Check "" "check" Optional "PROFILE,..." => "Report where the input would behave differently under these profiles, by default all but the current one, freebsd-g and openbsd-g. The word real means macos, freebsd, openbsd and sysv. The check runs the input, shell commands included, and also reads the macros and branches that did not run. The status is 0 for nothing found but notes, 1 for findings and 2 if the check could not finish."
+        Fix "" "fix" Optional "diff" => "With --check, edit the files to mend the findings that are mechanical. Each edit is proved by running the input again, shell commands included, and the proof covers this input only. With the value diff, print the patch and edit nothing."
+        Strict "" "strict" None => "Make the status 1 for any finding of --check or --lint, notes included."
         MessageFormat "" "message-format" Required "FORMAT" => "Print findings and comparisons as human (the default), short or json."
         Allow "" "allow" Required "RULE[:NAME],..." => "Do not report findings of these rules. With NAME, omit only the findings about that macro."
         Explain "" "explain" Required "RULE" => "Describe a rule with a bad and a good example, and exit."
@@ -92,7 +94,7 @@ flags! {
         Why "" "why" Required "TEXT" => "For the first few places where TEXT appears in the output, report on standard error where it was written and which calls output it."
         WhyLine "" "why-line" Required "N" => "Like --why, for line N of the output."
         Timings "" "timings" Optional "FILE" => "Report the macros and the lines that take the most time on standard error. With FILE, also write folded stacks for a flame graph to it."
-        ShowAll "" "show-all" None => "Do not shorten reports: list the calls inside installed and frozen libraries, every row of --timings, and every finding in full."
+        ShowAll "" "show-all" None => "Do not shorten reports: list the calls inside installed and frozen libraries, every row of --timings, every finding in full, and for --check the macros that never ran and the notes on them."
         Trace "t" "trace" Required "NAME" => "Trace the calls of NAME."
         Debug "d" "debug" Optional "FLAGS" => "Choose what traces show, by default aeq: a arguments, c each stage of a call, e expansion, f file, i changes of input file, l line, p path searches, q quotes, t all macros, x call numbers, V all of these."
         DebugFile "" "debugfile" Optional "FILE" => "Append traces to FILE. If FILE is empty, discard them; if it is left out, write them to standard error."

@@ -127,6 +127,8 @@ pub struct Host {
     search_path: Vec<Vec<u8>>,
     memory_files: MemoryFiles,
     sandbox: Option<Sandbox>,
+    /// Whether the run may have no effect outside the process. It may then only read regular files.
+    is_without_effects: bool,
     /// The name of each input file, with its index in the order of first opening. `None` until `record_files`.
     files_read: Option<HashMap<Vec<u8>, usize>>,
     /// The files that the run has created. `None` unless `record_files` asked for them.
@@ -156,9 +158,14 @@ impl Host {
         self.sandbox = Some(sandbox);
     }
 
-    /// Returns whether the run is in a sandbox.
+    /// Returns this host for a run that must not start a command, write a file, or take text from a pipe.
+    pub fn without_effects(self) -> Host {
+        Host { is_without_effects: true, ..self }
+    }
+
+    /// Returns whether the input is forbidden to start commands and to write files.
     pub fn is_confined(&self) -> bool {
-        self.sandbox.is_some()
+        self.sandbox.is_some() || self.is_without_effects
     }
 
     /// Starts to record which files are read and, if `creations` is true, which files the run creates.
@@ -234,6 +241,9 @@ impl Host {
     fn open(&self, name: &[u8], asker: Asker) -> Result<InputStream<'static>, OpenError> {
         if let Some(text) = self.memory_files.get(name) {
             return Ok(InputStream::Other(Box::new(Cursor::new(Arc::clone(text)))));
+        }
+        if self.is_without_effects && !self.target(name, asker)?.is_regular_file() {
+            return Err(OpenError::System(io::ErrorKind::NotFound.into()));
         }
         self.open_on_disk(name, asker).map(InputStream::File)
     }

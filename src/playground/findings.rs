@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::Job;
 use crate::analysis::findings::Finding;
-use crate::processor::{End, Sinks};
+use crate::processor::Sinks;
 use crate::profile::Profile;
 
 const MAX_FINDINGS: usize = 200;
@@ -20,8 +20,8 @@ pub fn all(mut job: Job, check: &Value, lint: bool) -> io::Result<Value> {
         _ => &[],
     };
     job.m4 = job.m4.lint(lint);
-    let finished = job.run().execute(Sinks::new(io::sink(), |_| Ok(())), End::Check(targets), None);
-    let checked = finished.findings.iter().map(|finding| (finding, "check"));
+    let finished = job.run().execute_check(Sinks::discarding(), targets);
+    let checked = finished.check.findings.iter().map(|finding| (finding, "check"));
     let mut found: Vec<_> =
         checked.chain(finished.mistakes.iter().map(|finding| (finding, "lint"))).collect();
     found.sort_by_key(|(finding, _)| finding.order());

@@ -1,7 +1,5 @@
 //! One step of a run, shortened to what the page can show.
 
-use std::io;
-
 use serde_json::{Value, json};
 
 use super::{Job, text};
@@ -20,7 +18,7 @@ pub fn one(mut job: Job, number: u64) -> Value {
     // The whole input is read at once, so that a step can show all of the input that is unread.
     job.m4.settings.tuning.chunk_size = job.input.len().max(1);
     let mut stepper = Stepper::new(number.min(MAX_STEPS as u64) as usize, MAX_STEPS);
-    let finished = job.run().execute(Sinks::new(io::sink(), |_| Ok(())), End::Expand, Some(&mut stepper));
+    let finished = job.run().execute(Sinks::discarding(), End::Expand, Some(&mut stepper));
     let Walk { step, number, last, is_cut_short, expansion_before, expansion_after } = stepper.into_walk();
     let read = &job.input[..job.input.floor_char_boundary(job.input.len() - step.unread[2].len())];
     let call = |call: &Vec<Vec<u8>>| json!({ "name": start(&call[0]), "arguments": last_of(call[1..].iter(), |text| end(text)) });

@@ -4,6 +4,8 @@ use std::io::{self, Cursor, Read, Write};
 use std::sync::Arc;
 use std::time::Duration;
 
+#[cfg(feature = "cli")]
+use super::Processor;
 use super::execute::{End, Sinks};
 use super::{Run, Step};
 use crate::analysis::comparison::{
@@ -87,18 +89,22 @@ pub(crate) struct Repeatable<'a> {
 }
 
 impl Repeatable<'_> {
+    #[cfg(feature = "cli")]
+    pub(super) fn processor(&self) -> &Processor {
+        self.run.processor
+    }
+
+    /// Returns one more run of the input.
+    pub fn run(&self) -> Run<'_> {
+        let Run { processor, profile, host, steps, .. } = &self.run;
+        let readers = self.texts.iter().map(|text| Box::new(Cursor::new(Arc::clone(text))) as _).collect();
+        Run { processor, profile: *profile, host: host.fresh_copy(), steps: steps.clone(), readers }
+    }
+
     /// Executes the run once, and returns its exit status. If `keeps_time` is set, the run checks its own
     /// time limit. Otherwise the caller must stop it.
     pub fn attempt(&self, attempt: Attempt, sinks: Sinks, keeps_time: bool, notes: &mut dyn Write) -> u8 {
-        let Run { processor, host, steps, .. } = &self.run;
-        let readers = self.texts.iter().map(|text| Box::new(Cursor::new(Arc::clone(text))) as _).collect();
-        let run = Run {
-            processor,
-            profile: attempt.profile,
-            host: host.fresh_copy(),
-            steps: steps.clone(),
-            readers,
-        };
+        let run = Run { profile: attempt.profile, ..self.run() };
         let mut watcher = NotesWatcher::new(attempt, keeps_time, notes);
         let busy_watcher = if watcher.is_idle() { None } else { Some(&mut watcher as _) };
         let finished = run.execute(sinks, End::Repeat, busy_watcher);

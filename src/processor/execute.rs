@@ -11,7 +11,7 @@ use crate::analysis::explain::why::Why;
 use crate::analysis::findings::Finding;
 use crate::analysis::findings::rule_of;
 use crate::analysis::lint::Lint;
-use crate::analysis::portability::{Check, Warnings};
+use crate::analysis::portability::{Check, CheckResults, Warnings};
 use crate::analysis::{catalogue, findings};
 use crate::builtins::{self, State};
 use crate::engine::{
@@ -36,6 +36,27 @@ pub(crate) struct Sinks<'s> {
 impl<'s> Sinks<'s> {
     pub fn new(output: impl Write + 's, report: impl FnMut(Diagnostic) -> io::Result<()> + 's) -> Self {
         Sinks { output: Box::new(output), diagnostics: Box::new(report), is_standard: false, is_last: false }
+    }
+
+    pub fn discarding() -> Self {
+        Sinks::new(io::sink(), |_| Ok(()))
+    }
+
+    /// Returns these sinks with `wrap` put around the output, and with each diagnostic shown to `observe` first.
+    pub(super) fn through<'t>(
+        self,
+        wrap: impl FnOnce(Box<dyn Write + 't>) -> Box<dyn Write + 't>,
+        mut observe: impl FnMut(&Diagnostic) + 't,
+    ) -> Sinks<'t>
+    where
+        's: 't,
+    {
+        let Sinks { output, mut diagnostics, is_standard, is_last } = self;
+        let diagnostics = Box::new(move |diagnostic| {
+            observe(&diagnostic);
+            diagnostics(diagnostic)
+        });
+        Sinks { output: wrap(output), diagnostics, is_standard, is_last }
     }
 
     /// Returns the standard streams as sinks, for a process that exits after the run. Unless `has_output`
@@ -65,17 +86,18 @@ pub(crate) enum End<'e> {
 
 /// The results of a run.
 pub(crate) struct Finished {
-    /// The command's exit status. For a check, 1 means that there are findings, and 2 that the check could
-    /// not finish.
+    /// The command's exit status.
     pub status: u8,
+    /// Whether the run read all its input and every file that it included, or was ended by `m4exit`.
+    pub has_seen_all: bool,
     /// Whether an operand was missing, or the run ended in a refusal.
     pub is_incomplete: bool,
     pub host: Host,
     /// The name under which each operand was found.
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only --makedep reads it"))]
     pub operands: Vec<Vec<u8>>,
-    /// The findings of the portability check.
-    pub findings: Vec<Finding>,
+    /// The results of the portability check, which are empty in any other run.
+    pub check: CheckResults,
     /// The findings of the lint.
     pub mistakes: Vec<Finding>,
     /// The report of `--why`.
@@ -106,7 +128,10 @@ impl Run<'_> {
         let for_findings =
             findings::Settings { allowed, detail: if lists_ends { Detail::Ends } else { detail } };
         let mut check = match end {
-            End::Check(targets) => Some(Check::new(profile, targets, for_findings, warnings_matter)),
+            End::Check(targets) => {
+                let streams = steps.iter().filter_map(Step::stream_name).map(<[u8]>::to_vec).collect();
+                Some(Check::new((profile, targets), for_findings, warnings_matter, streams))
+            }
             _ => None,
         };
         let mut warnings = Warnings::new(profile, allowed).filter(|_| check.is_none() && !settings.quiet);
@@ -159,19 +184,20 @@ impl Run<'_> {
 
         let mistakes = lint.map(Lint::into_findings).unwrap_or_default();
         let why = why.map(Why::into_report).unwrap_or_default();
-        let findings = check.map(Check::into_findings);
-        if let Some(findings) = &findings {
-            status = if has_seen_all { findings.iter().any(|finding| !finding.is_note()).into() } else { 2 };
-        }
-        if status == 0
-            && warnings_matter
-            && !processor.spares_lint
-            && mistakes.iter().any(|mistake| !mistake.is_note())
-        {
+        if status == 0 && check.is_none() && processor.fails_on(&mistakes) {
             status = 1;
         }
-        let (findings, timings) = (findings.unwrap_or_default(), clock.map(Clock::into_timings));
-        Finished { status, is_incomplete, host, operands, findings, mistakes, why, timings }
+        let (check, timings) =
+            (check.map(Check::into_results).unwrap_or_default(), clock.map(Clock::into_timings));
+        Finished { status, has_seen_all, is_incomplete, host, operands, check, mistakes, why, timings }
+    }
+}
+
+impl Processor {
+    /// Returns whether these findings of the lint make the run fail.
+    pub(super) fn fails_on(&self, mistakes: &[Finding]) -> bool {
+        let warnings_fail = self.settings.fatal_warnings != FatalWarnings::No && !self.spares_lint;
+        mistakes.iter().any(|mistake| self.is_strict || warnings_fail && !mistake.is_note())
     }
 }
 

@@ -3,8 +3,11 @@
 //! A [`Processor`] holds the options, a [`Run`] adds the inputs in their order, and `execute.rs` puts
 //! an engine, the builtins and the watchers together for it.
 
+mod check;
 mod compare;
 mod execute;
+#[cfg(feature = "cli")]
+mod fix;
 mod report;
 mod run;
 
@@ -21,6 +24,8 @@ pub(crate) use compare::copy_within_limit;
 pub(crate) use execute::Finished;
 #[cfg(any(test, feature = "cli", feature = "playground"))]
 pub(crate) use execute::{End, Sinks};
+#[cfg(feature = "cli")]
+pub(crate) use fix::Fixes;
 pub use report::{Error, Report};
 pub use run::Run;
 pub(crate) use run::Step;
@@ -69,6 +74,8 @@ pub struct Processor {
     pub(crate) lint: bool,
     /// Whether findings of the lint leave the exit status unchanged, even if warnings are fatal.
     pub(crate) spares_lint: bool,
+    /// Whether a note of a check or of the lint makes the exit status 1.
+    pub(crate) is_strict: bool,
     /// The text that `--why` looks for, or empty without that option.
     pub(crate) why: Vec<u8>,
     /// The line of the output that `--why-line` explains, or 0 without that option.

@@ -42,7 +42,8 @@ impl Run<'_> {
     }
 
     /// Finds what would behave differently under `targets`, as `--check` does. The report's status is 1 if
-    /// it has [findings](crate::Finding) other than notes. Shell commands in the input are run.
+    /// it has [findings](crate::Finding) other than notes. Shell commands in the input are run. Code that
+    /// does not run is read too, and gets notes.
     ///
     /// # Errors
     ///
@@ -78,8 +79,12 @@ impl Run<'_> {
         };
         let min_failure_status = if matches!(end, End::Check(_)) { 2 } else { 1 };
         self.host.record_files(false);
-        let Finished { status, mut host, mut findings, mistakes, why, timings, .. } =
-            self.execute(Sinks::new(output, collect), end, None);
+        let sinks = Sinks::new(output, collect);
+        let Finished { status, mut host, check, mistakes, why, timings, .. } = match end {
+            End::Check(targets) => self.execute_check(sinks, targets),
+            end => self.execute(sinks, end, None),
+        };
+        let mut findings = check.findings;
         let files_read = host.take_files_read().iter().map(|name| host::path(name).into_owned()).collect();
         findings.extend(mistakes);
         findings.sort_by_key(Finding::order);

@@ -64,6 +64,15 @@ impl Step {
         matches!(self, Step::Input(_) | Step::File(_) | Step::Stdin)
     }
 
+    /// Returns the name of the step's input, if that is a stream and not a file.
+    pub(super) fn stream_name(&self) -> Option<&[u8]> {
+        match self {
+            Step::Input(name) => Some(name),
+            Step::Stdin => Some(b"stdin"),
+            _ => None,
+        }
+    }
+
     /// Returns the step as a command-line option, or `None` if it is not an option that other dialects have
     /// too.
     pub(super) fn as_option(&self) -> Option<Vec<u8>> {

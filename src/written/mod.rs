@@ -15,4 +15,4 @@ mod parser;
 mod node;
 
 pub use node::{Argument, Call, Delimiters, Kind, Meaning, Node};
-pub use parser::{Parser, parameters};
+pub use parser::{Parser, long_parameters, parameters};

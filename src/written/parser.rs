@@ -190,6 +190,11 @@ pub fn parameters(body: &[u8]) -> impl Iterator<Item = Range<usize>> {
     memchr::memchr_iter(b'$', body).filter_map(|start| Some(start..start + parameter_length(&body[start..])?))
 }
 
+/// Returns the range of each parameter in a body that has more than one digit.
+pub fn long_parameters(body: &[u8]) -> impl Iterator<Item = Range<usize>> {
+    parameters(body).filter(|range| range.len() > b"$1".len())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -108,6 +108,11 @@ impl<'c> Collector<'c> {
         Ok(Some(self.entries.len() - 1))
     }
 
+    /// Returns how many entries there are.
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
     /// Records that the run has met the cause of an entry `times` more times.
     pub fn count(&mut self, entry: usize, times: u64) {
         self.entries[entry].count += times;
@@ -157,6 +162,9 @@ impl Entry {
         Finding {
             rule: rule.name,
             is_note,
+            has_run: None,
+            doubt: None,
+            mends: Vec::new(),
             policy: None,
             message,
             help: help.unwrap_or(rule.remedy),

@@ -1,6 +1,7 @@
 //! A finding, with everything that is needed to report it after the run has ended.
 
 use std::fmt;
+use std::ops::Range;
 
 use crate::analysis::chain::Callers;
 use crate::analysis::place::{Place, Position, Predefined};
@@ -28,6 +29,9 @@ use crate::text::printable;
 pub struct Finding {
     pub(crate) rule: &'static str,
     pub(crate) is_note: bool,
+    /// Whether the run reached the place, or `None` for a finding of the lint.
+    pub(crate) has_run: Option<bool>,
+    pub(crate) doubt: Option<Doubt>,
     /// The policy that causes the difference, or `None` for a finding of the lint.
     pub(crate) policy: Option<Policy>,
     pub(crate) message: String,
@@ -44,6 +48,8 @@ pub struct Finding {
     pub(crate) labels: Vec<Label>,
     /// The changes that together mend the input, if the rule knows any.
     pub(crate) edits: Vec<Edit>,
+    /// The mends that `--fix` tries in turn, all in the file of `place`. One of them has the same changes as `edits`.
+    pub(crate) mends: Vec<Mend>,
     /// The calls that led to the place.
     pub(crate) callers: Callers,
 }
@@ -58,10 +64,34 @@ pub struct Label {
 
 /// A change to a file: `replacement` takes the place of the text at `place`.
 #[derive(Clone, Debug)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command shows edits"))]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command shows edits"))]
 pub struct Edit {
     pub place: Place,
     pub replacement: Vec<u8>,
+}
+
+/// An [`Edit`] without its line and column: `replacement` takes the place of the bytes at `range`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Change {
+    pub range: Range<usize>,
+    pub replacement: Vec<u8>,
+}
+
+impl Change {
+    pub fn new(range: Range<usize>, replacement: Vec<u8>) -> Change {
+        Change { range, replacement }
+    }
+}
+
+/// Changes to one file, in order, that together are meant to end a finding and leave the output as it is.
+pub type Mend = Vec<Change>;
+
+/// A point on which a target differs, and which often makes no difference to what a run prints.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Doubt {
+    /// The target lacks the builtin that has this name.
+    Missing(&'static str),
+    Policy(Policy),
 }
 
 impl Finding {
@@ -73,6 +103,22 @@ impl Finding {
     /// Returns whether the finding is only for information. A note does not fail a check.
     pub fn is_note(&self) -> bool {
         self.is_note
+    }
+
+    /// Returns `false` for a note of a check on code that did not run, such as the body of a macro that was never
+    /// called.
+    ///
+    /// ```
+    /// use polym4::{Processor, Profile};
+    ///
+    /// let m4 = Processor::new(Profile::GNU);
+    /// let report = m4.run().input("input", &b"define(`tenth', `$10')"[..]).check(&[Profile::SYSV])?;
+    /// let finding = &report.findings()[0];
+    /// assert_eq!((finding.has_run(), finding.is_note(), finding.count()), (false, true, 0));
+    /// # Ok::<(), polym4::Error>(())
+    /// ```
+    pub fn has_run(&self) -> bool {
+        self.has_run != Some(false)
     }
 
     /// Returns a description of what happened the first time that the run reached this place.
@@ -128,6 +174,26 @@ impl Finding {
         self.effects.iter().copied().chain(cures)
     }
 
+    /// Whether the finding has a mend that a run can prove.
+    #[cfg(feature = "cli")]
+    pub(crate) fn can_be_fixed(&self) -> bool {
+        self.has_run() && !self.mends.is_empty()
+    }
+
+    /// Removes the targets for which `is_spared` is true. If that is all of them, they stay, and the finding becomes a
+    /// note.
+    pub(crate) fn spare(&mut self, is_spared: impl Fn(&str) -> bool) {
+        if self.profiles().all(&is_spared) {
+            self.is_note = true;
+            self.message += ", but that changes nothing in what this input prints";
+            self.passing_with_g.clear();
+        } else {
+            let targets = self.effects.split_off(1);
+            self.effects.extend(targets.into_iter().filter(|(name, _)| !is_spared(name)));
+            self.passing_with_g.retain(|name| !is_spared(name));
+        }
+    }
+
     /// Returns the severity that a report shows: `"note"` or `"warning"`.
     pub(crate) fn level(&self) -> &'static str {
         if self.is_note { "note" } else { "warning" }
@@ -140,6 +206,7 @@ impl Finding {
             self.written_in.as_ref().map(|predefined| format!("in {}", predefined.describe('`'))),
             self.place.original_line().map(|original| format!("this line was {original}")),
             (self.count > 1).then(|| format!("{} times", self.count)),
+            (!self.has_run()).then(|| "did not run".to_owned()),
         ];
         remarks
             .into_iter()

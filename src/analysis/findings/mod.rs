@@ -14,8 +14,8 @@ mod rule;
 
 pub use allowances::{Allowances, macro_names, rule_of};
 pub use collector::{Collector, Description, Settings};
-pub use finding::Finding;
 #[cfg(feature = "cli")]
-pub use finding::{Edit, Label};
+pub use finding::Label;
+pub use finding::{Change, Doubt, Edit, Finding, Mend};
 pub use occurrence::{At, Occurrence, PlaceId, Visit};
 pub use rule::Rule;

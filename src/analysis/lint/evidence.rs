@@ -2,19 +2,16 @@
 
 use std::ops::Range;
 
-use super::offsets::{OffsetMap, OffsetSet};
 use crate::analysis::findings::Occurrence;
-use crate::analysis::place::Owner;
+use crate::analysis::source::{
+    OffsetMap, OffsetSet, SavedDelimiters, UserFiles, delimiters_of, is_at_top_level,
+};
 use crate::engine::{Charge, Link, Origin, Outcome, SourceId, Syntax, View, size_in_table};
 use crate::hash::HashSet;
 use crate::written::Delimiters;
 
-#[derive(Default)]
 pub struct Evidence {
-    /// The evidence on each of the user's files, at the index of its source.
-    files: Vec<Option<Box<FileEvidence>>>,
-    /// How many sources have been sorted into the user's files and the rest.
-    sources_seen: usize,
+    files: UserFiles<FileEvidence>,
     /// The names that the user's files have defined at some time.
     pub defined: HashSet<Box<[u8]>>,
     pub has_output: bool,
@@ -31,7 +28,7 @@ pub struct FileEvidence {
     /// For each macro whose name is written at an offset in its definition, the most arguments that any call had.
     most_arguments_of_macro: OffsetMap<usize>,
     /// Each change of delimiters at the top level of the file, with an offset in the call that made it.
-    syntaxes: Vec<(usize, [Box<[u8]>; 4])>,
+    syntaxes: Vec<(usize, SavedDelimiters)>,
     /// The offset of the last call or text at the top level, and the id of the delimiters that it was read with.
     last_top_level: (usize, Option<u64>),
     charge: Charge,
@@ -60,32 +57,26 @@ pub struct Excess {
 }
 
 impl Evidence {
-    /// Returns the evidence on a source, if that is one of the user's files.
-    #[inline]
-    fn file_mut(&mut self, view: &View, source: SourceId) -> Option<&mut FileEvidence> {
-        if source.index() >= self.sources_seen {
-            self.add_new_files(view);
+    pub fn new() -> Evidence {
+        Evidence {
+            files: UserFiles::new(FileEvidence::new),
+            defined: HashSet::default(),
+            has_output: false,
+            charge: None,
         }
-        self.files.get_mut(source.index())?.as_deref_mut()
     }
 
     /// Starts the evidence on each of the user's files that has been opened since the last time.
     pub fn add_new_files(&mut self, view: &View) {
-        for (source, file) in view.sources.files_from(self.sources_seen) {
-            if Owner::of_file(view.sources, file.number) == Owner::UserFile {
-                self.files.resize_with(source.index(), || None);
-                self.files.push(Some(Box::new(FileEvidence::new(view))));
-            }
-        }
-        self.sources_seen = view.sources.count();
+        self.files.add_new_files(view);
     }
 
     pub fn file(&self, source: SourceId) -> Option<&FileEvidence> {
-        self.files.get(source.index())?.as_deref()
+        self.files.get(source)
     }
 
     pub fn record_definition(&mut self, view: &View, name: &[u8], written_at: Origin) -> Outcome {
-        if self.file_mut(view, written_at.source).is_some() && !self.defined.contains(name) {
+        if self.files.get_mut(view, written_at.source).is_some() && !self.defined.contains(name) {
             self.charge
                 .get_or_insert_with(|| view.budget.account())
                 .add(size_in_table::<Box<[u8]>>() + name.len() + 16)?;
@@ -97,7 +88,7 @@ impl Evidence {
     pub fn record_output(&mut self, view: &View, text: &[u8], origin: Origin) -> Outcome {
         self.has_output = self.has_output || !text.trim_ascii().is_empty();
         let start = origin.offset as usize;
-        let Some(file) = self.file_mut(view, origin.source) else { return Ok(()) };
+        let Some(file) = self.files.get_mut(view, origin.source) else { return Ok(()) };
         if view.history.links().is_empty() {
             file.record_top_level(start, view.syntax)?;
         }
@@ -107,20 +98,18 @@ impl Evidence {
     /// Records the innermost call, which has `count` arguments. Returns the facts on its place, if the user wrote it.
     pub fn record_call(&mut self, view: &View, link: &Link, count: usize) -> Outcome<Option<&mut CallFacts>> {
         let (offset, call) = (link.name.start.offset as usize, Some((link.defined_at, count)));
-        let is_at_top_level =
-            view.history.links().iter().nth_back(1).is_none_or(|outer| outer.files < link.files);
-        if let Some(file) = self.file_mut(view, link.defined_at.source) {
+        if let Some(file) = self.files.get_mut(view, link.defined_at.source) {
             let most = file.most_arguments_of_macro.entry(link.defined_at.offset as usize, &file.charge)?;
             *most = count.max(*most);
         }
-        let Some(file) = self.file_mut(view, link.name.start.source) else { return Ok(None) };
-        if is_at_top_level {
+        let Some(file) = self.files.get_mut(view, link.name.start.source) else { return Ok(None) };
+        if is_at_top_level(view, link) {
             file.record_top_level(offset, view.syntax)?;
         }
         let facts = file.calls.entry(offset, &file.charge)?;
         // Most calls repeat the one before at their place, and add nothing to the record.
         if facts.latest != call {
-            file.called.insert(offset..offset + 1, &file.charge)?;
+            file.called.add(offset, &file.charge)?;
             (facts.most_arguments, facts.latest, facts.has_no_excess) =
                 (count.max(facts.most_arguments), call, false);
         }
@@ -131,7 +120,8 @@ impl Evidence {
 impl FileEvidence {
     fn new(view: &View) -> FileEvidence {
         let (output, called, calls, most_arguments_of_macro) = Default::default();
-        let (syntaxes, charge) = (vec![(0, copy_of(view.syntax))], view.budget.account());
+        let (syntaxes, charge) =
+            (vec![(0, SavedDelimiters::new(delimiters_of(view.syntax)))], view.budget.account());
         FileEvidence {
             output,
             called,
@@ -148,12 +138,14 @@ impl FileEvidence {
     fn record_top_level(&mut self, offset: usize, syntax: &Syntax) -> Outcome {
         let (earlier_call, earlier_id) = self.last_top_level;
         match earlier_id {
-            None => self.syntaxes[0].1 = copy_of(syntax),
+            None => self.syntaxes[0].1 = SavedDelimiters::of(syntax, &self.charge)?,
             // The file is being read a second time.
             Some(_) if offset <= earlier_call => return Ok(()),
             Some(id) if id != syntax.id() => {
-                self.charge.add(4 * (syntax.longest_delimiter() + 16))?;
-                self.charge.push(&mut self.syntaxes, (earlier_call + 1, copy_of(syntax)))?;
+                self.charge.push(
+                    &mut self.syntaxes,
+                    (earlier_call + 1, SavedDelimiters::of(syntax, &self.charge)?),
+                )?;
             }
             Some(_) => {}
         }
@@ -163,9 +155,7 @@ impl FileEvidence {
 
     /// Returns the delimiters for a node at the top level that starts at `offset`.
     pub fn delimiters_at(&self, offset: usize) -> Delimiters<'_> {
-        let (_, [open, close, comment, comment_end]) =
-            &self.syntaxes[self.syntaxes.partition_point(|(from, _)| *from <= offset) - 1];
-        Delimiters { quotes: [open, close], comments: [comment, comment_end] }
+        self.syntaxes[self.syntaxes.partition_point(|(from, _)| *from <= offset) - 1].1.get()
     }
 
     /// Whether the delimiters are known that were in force after the call at `offset`.
@@ -195,9 +185,4 @@ impl FileEvidence {
     pub fn most_arguments_of_macro(&self, offset: usize) -> Option<usize> {
         self.most_arguments_of_macro.get(offset).copied()
     }
-}
-
-fn copy_of(syntax: &Syntax) -> [Box<[u8]>; 4] {
-    let ([open, close], [comment, comment_end]) = (syntax.quotes().both(), syntax.comments().both());
-    [open, close, comment, comment_end].map(Box::from)
 }

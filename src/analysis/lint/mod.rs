@@ -23,8 +23,6 @@ mod evidence;
 mod misspellings;
 mod mistakes;
 
-mod offsets;
-
 use std::rc::Rc;
 
 use evidence::Evidence;
@@ -46,7 +44,7 @@ pub struct Lint<'l> {
 
 impl<'l> Lint<'l> {
     pub fn new(settings: Settings<'l>, is_freezing: bool) -> Self {
-        let (evidence, words, findings) = Default::default();
+        let (evidence, words, findings) = (Evidence::new(), Words::default(), Vec::new());
         let discarding = (!is_freezing).then(Discarding::default);
         Lint { collector: Collector::new(settings), evidence, words, discarding, findings }
     }

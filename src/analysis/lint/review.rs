@@ -11,8 +11,8 @@ use super::scene::{Mistake, Scene};
 use super::survey::Survey;
 use super::walk::WrittenFile;
 use crate::analysis::findings::{At, Collector, Occurrence};
-use crate::analysis::knowledge::{Role, has_role};
-use crate::engine::{Name, Outcome, SourceId, View};
+use crate::analysis::source;
+use crate::engine::{Outcome, SourceId, View};
 use crate::written::Meaning;
 
 /// Reports the mistakes that the source shows, and withdraws any other findings that are only their effects.
@@ -64,17 +64,7 @@ pub fn review(view: &View, evidence: &Evidence, collector: &mut Collector) -> Ou
 }
 
 fn meaning(view: &View, word: &[u8], is_known_macro: bool, evidence: &Evidence) -> Meaning {
-    let definition = view.macros.definition(Name::new(word));
-    // A macro may be a shorter name for `dnl`. The table is asked last, because this runs for each word.
-    let discards_line =
-        |text: &[u8]| text.ends_with(b"dnl") && has_role(text.trim_ascii_start(), Role::DiscardsLine);
-    if !(is_known_macro || definition.is_defined() || evidence.defined.contains(word)) {
-        Meaning::Text
-    } else if discards_line(word) || definition.text().is_some_and(discards_line) {
-        Meaning::DiscardsLine
-    } else {
-        Meaning::Macro
-    }
+    source::meaning(view, word, || is_known_macro || evidence.defined.contains(word))
 }
 
 /// Hands the mistakes in one file to the collector, except for those that an earlier mistake explains.

@@ -15,12 +15,19 @@ pub struct GForms {
     forms: Vec<(&'static str, Profile)>,
     /// The places at which a hazard affects the `-g` form, each with the name of the target.
     affected: HashMap<(PlaceId, &'static str), Charge>,
+    /// The names of the targets whose `-g` form no hazard of the run has affected.
+    unaffected: Vec<&'static str>,
 }
 
 impl GForms {
     pub fn new(targets: &[Profile]) -> GForms {
-        let forms = targets.iter().filter_map(|target| Some((target.name, target.g_form()?))).collect();
-        GForms { forms, affected: HashMap::default() }
+        let forms: Vec<_> =
+            targets.iter().filter_map(|target| Some((target.name, target.g_form()?))).collect();
+        GForms {
+            unaffected: forms.iter().map(|&(name, _)| name).collect(),
+            forms,
+            affected: HashMap::default(),
+        }
     }
 
     /// Returns the `-g` forms, which the rules must consider as they do the targets.
@@ -28,10 +35,17 @@ impl GForms {
         self.forms.iter().map(|&(_, form)| form)
     }
 
-    /// Records which of the forms a hazard affects, in a run under `own`.
-    pub fn record(&mut self, view: &View, hazard: &Hazard, own: &Profile, warnings_matter: bool) -> Outcome {
+    /// Records which of the forms a hazard affects, in a run under `own`. `has_run` is false for idle code.
+    pub fn record(
+        &mut self,
+        view: &View,
+        (hazard, has_run): (&Hazard, bool),
+        own: &Profile,
+        warnings_matter: bool,
+    ) -> Outcome {
         for (target, form) in self.forms.iter().filter(|_| !hazard.stance.is_note()) {
             if hazard.verdict(&own.policies, &form.policies, warnings_matter) != Verdict::Same {
+                self.unaffected.retain(|name| name != target || !has_run);
                 let key = (hazard.at.id(view), *target);
                 if !self.affected.contains_key(&key) {
                     self.affected
@@ -40,6 +54,11 @@ impl GForms {
             }
         }
         Ok(())
+    }
+
+    /// Returns the names of the targets that have a `-g` form for which the run has no warning.
+    pub fn passing_everywhere(&self) -> Vec<&'static str> {
+        self.unaffected.clone()
     }
 
     /// Returns whether the named target has a `-g` form that no hazard at `place` affects.

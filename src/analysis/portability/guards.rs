@@ -4,10 +4,10 @@
 //! that are defined in it. So a hazard in that code does not affect that target, and the target is called
 //! excluded.
 
-use crate::engine::{NameUse, Question, Subject, Topic, View};
+use super::branches::OtherBranch;
+use crate::engine::{Name, NameUse, Question, Subject, Topic, View};
 use crate::hash::HashMap;
 use crate::profile::Profile;
-use crate::text::contains;
 
 /// A set of the targets of a check. Bit N is set if the set has the target at index N.
 pub type Targets = u64;
@@ -43,16 +43,15 @@ impl Guards {
             (Topic::Name, Subject::Name(name, definition, NameUse::Tested)) => {
                 let Some(native) = definition.native() else { return };
                 let has = |profile: &Profile| view.builtins.is_present(native, &profile.policies);
-                let mut excluded: Targets = 0;
-                for (index, target) in targets.iter().take(MAX_TARGETS).enumerate() {
-                    excluded |= Targets::from(has(target) != has(own)) << index;
-                }
+                let excluded = select(targets, |target| has(target) != has(own));
                 self.enter_branch(view, excluded);
-                let other_branch =
-                    if args.is_all_text() { args.get(if has(own) { 3 } else { 2 }) } else { b"" };
-                if contains(other_branch, b"m4exit") {
+                if excluded == 0 {
+                    return;
+                }
+                let other_branch = OtherBranch::of(view, args, definition);
+                if other_branch.exit.is_some() {
                     self.exited |= excluded;
-                } else if contains(other_branch, name) && contains(other_branch, b"def") {
+                } else if other_branch.defines_name {
                     self.macros.insert(name.to_vec(), excluded);
                 }
             }
@@ -95,6 +94,27 @@ impl Guards {
             .fold(self.exited, |all, some| all | some)
     }
 
+    /// Returns the targets that have exited, or in which the macro `name` would have another definition or none.
+    pub fn targets_without(&self, name: &[u8]) -> Targets {
+        self.exited | self.macros.get(name).copied().unwrap_or(0)
+    }
+
+    /// Returns the targets that do not take the branch of an `ifdef` in which `name` `is_defined`, or is not.
+    pub fn targets_not_taking(
+        &self,
+        view: &View,
+        (name, is_defined): (&[u8], bool),
+        targets: &[Profile],
+    ) -> Targets {
+        match view.macros.definition(Name::new(name)).native() {
+            Some(native) => {
+                select(targets, |target| view.builtins.is_present(native, &target.policies) != is_defined)
+            }
+            None if is_defined => self.targets_without(name),
+            None => 0,
+        }
+    }
+
     /// Records that the `excluded` targets skip the expansion of the innermost call, which is an `ifdef`.
     fn enter_branch(&mut self, view: &View, excluded: Targets) {
         let Some(link) = view.history.links().last().filter(|_| excluded != 0) else { return };
@@ -111,6 +131,12 @@ impl Guards {
         let is_live = |branch: &Branch| links.binary_search_by_key(&branch.call, |link| link.number).is_ok();
         while self.branches.pop_if(|branch| !is_live(branch)).is_some() {}
     }
+}
+
+/// Returns the set of the `targets` for which `is_member` is true.
+fn select(targets: &[Profile], is_member: impl Fn(&Profile) -> bool) -> Targets {
+    let members = targets.iter().take(MAX_TARGETS).enumerate().filter(|(_, target)| is_member(target));
+    members.fold(0, |set, (index, _)| set | 1 << index)
 }
 
 /// The maximum number of guarded macros that are tracked. Any further one is treated as unguarded.

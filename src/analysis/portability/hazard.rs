@@ -1,6 +1,6 @@
 //! A hazard is what a rule saw. This module also works out how a hazard affects each profile.
 
-use crate::analysis::findings::{At, Rule};
+use crate::analysis::findings::{At, Doubt, Rule};
 use crate::engine::About;
 use crate::profile::{Policies, Policy, PortabilityWarnings, Profile};
 
@@ -24,6 +24,7 @@ pub struct Hazard<'h> {
     pub describe: &'h dyn Fn() -> String,
     /// Advice for the case at hand.
     pub help: &'static str,
+    pub doubt: Option<Doubt>,
     pub at: At<'h>,
     /// The number of the argument that the message quotes, if the finding should show where that was written.
     pub cited_argument: Option<usize>,

@@ -3,8 +3,9 @@
 use super::hazard::{Differ, Hazard, Stance};
 use super::leftovers::Leftovers;
 use crate::analysis::chain::Chains;
-use crate::analysis::findings::{At, Occurrence, Rule};
-use crate::engine::{Outcome, Question, Site, Subject, Topic, View};
+use crate::analysis::findings::{At, Doubt, Occurrence, Rule};
+use crate::engine::{BuiltinId, Outcome, Question, Site, Subject, Topic, View};
+use crate::hash::HashSet;
 use crate::languages::translit::Translator;
 use crate::profile::{Policies, Policy};
 
@@ -26,6 +27,7 @@ struct Memory {
     chains: Chains,
     translator: Translator,
     leftovers: Leftovers,
+    copied_builtins: HashSet<BuiltinId>,
     /// The occurrence that each rule saved with [`Inspection::remember_site`], by the name of the rule.
     remembered: Vec<(&'static str, Occurrence)>,
 }
@@ -57,6 +59,8 @@ pub struct Inspection<'i, 'a> {
     pub policy: Policy,
     /// The advice that a hazard will have. This starts as the rule's remedy, and the rule may change it.
     pub help: &'static str,
+    /// If a rule sets this, a check runs the input again to see whether the hazard changes what is printed.
+    pub doubt: Option<Doubt>,
     cited_argument: Option<usize>,
     rule: &'static Rule,
     memory: &'i mut Memory,
@@ -82,6 +86,7 @@ impl<'i, 'a> Inspection<'i, 'a> {
             stance,
             policy,
             help: rule.remedy,
+            doubt: None,
             cited_argument: None,
             rule,
             memory: &mut context.memory,
@@ -133,6 +138,11 @@ impl<'i, 'a> Inspection<'i, 'a> {
         self.question.about.args.is_none()
             && self.view.writer.is_discarding()
             && self.view.history.open_calls() == 0
+    }
+
+    /// Returns the extensions that the input has copied with `defn`.
+    pub fn copied_builtins(&mut self) -> &mut HashSet<BuiltinId> {
+        &mut self.memory.copied_builtins
     }
 
     /// Returns a translator for `translit` that caches its tables from one question to the next.
@@ -189,7 +199,7 @@ impl<'i, 'a> Inspection<'i, 'a> {
         effects: Option<[&'static str; 2]>,
         describe: &dyn Fn() -> String,
     ) -> Outcome {
-        let Inspection { rule, stance, policy, question, cited_argument, help, .. } = *self;
+        let Inspection { rule, stance, policy, question, cited_argument, help, doubt, .. } = *self;
         let about = question.about;
         (self.handler)(&Hazard {
             rule,
@@ -199,6 +209,7 @@ impl<'i, 'a> Inspection<'i, 'a> {
             about,
             describe,
             help,
+            doubt,
             at,
             cited_argument,
             differ,

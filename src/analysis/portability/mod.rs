@@ -11,6 +11,26 @@
 mod check;
 mod warnings;
 
+// Finds the code that did not run, and asks the rules about it.
+mod idle_code;
+mod idle_questions;
+
+// Makes the findings of a check.
+mod judge;
+
+// The edits that mend findings.
+mod mends;
+
+// Which arguments of a call are code.
+mod argument_use;
+
+// An expression of `eval` as it is written.
+mod expression;
+
+// What ran in a check: each place, and the totals.
+mod coverage;
+mod execution;
+
 // Tracks the targets that would skip the running code because of an `ifdef`.
 mod guards;
 
@@ -26,6 +46,12 @@ mod blame;
 // The rules themselves, one file each.
 mod rules;
 
+// What the rules about extensions share.
+mod extensions;
+
+// What the branch of an `ifdef` that was not taken would do.
+mod branches;
+
 // A rule, together with the code that looks for its hazards.
 mod detector;
 
@@ -38,7 +64,9 @@ mod leftovers;
 // A hazard, and how it affects each profile.
 mod hazard;
 
-pub use check::Check;
+pub use check::{Check, CheckResults};
+#[cfg(feature = "cli")]
+pub use coverage::{Coverage, Tally};
 #[cfg(feature = "cli")]
 pub use detector::Detector;
 pub use hazard::{Stance, Verdict};

@@ -57,8 +57,10 @@ impl Call<'_, '_> {
         Ok(())
     }
 
+    /// Expands to the argument that a conditional has chosen.
     #[inline(always)]
-    pub fn expand_to_argument(&mut self, index: usize) -> Outcome {
+    pub fn expand_to_branch(&mut self, index: usize) -> Outcome {
+        self.engine.reporter().tell_of_choice(self.args, index)?;
         self.engine.reader.push_argument(self.args, index)
     }
 

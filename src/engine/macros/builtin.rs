@@ -6,7 +6,7 @@ use std::ops::Index;
 use crate::profile::{BareBuiltins, Builtins, PlatformMacro, Policies, Policy};
 
 /// An index into the [`BuiltinTable`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct BuiltinId(pub u32);
 
 /// The kinds of content that a builtin accepts in its arguments.

@@ -30,6 +30,19 @@ impl Reporter<'_, '_> {
         self.tell_watchers(|watcher, view| watcher.expanding(view, body, args))
     }
 
+    #[inline(always)]
+    pub fn tell_of_choice(&mut self, args: &Args, number: usize) -> Outcome {
+        if !self.watch.needs().choices {
+            return Ok(());
+        }
+        self.reborrow().tell_watchers_of_choice(args, number)
+    }
+
+    #[inline(never)]
+    fn tell_watchers_of_choice(&mut self, args: &Args, number: usize) -> Outcome {
+        self.tell_watchers(|watcher, view| watcher.chose(view, args, number))
+    }
+
     pub fn tell_of_definition(&mut self, name: &Passage, text: &Passage) -> Outcome {
         if !self.watch.needs().definitions {
             return Ok(());

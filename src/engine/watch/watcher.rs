@@ -44,6 +44,11 @@ pub trait Watcher {
         Ok(())
     }
 
+    /// The innermost call in the history is a conditional, and expands to the argument with this `number`.
+    fn chose(&mut self, view: &View, args: &Args, number: usize) -> Outcome {
+        Ok(())
+    }
+
     /// A call in the input defines the macro `name` as `text`.
     fn defined(&mut self, view: &View, name: &Passage, text: &Passage) -> Outcome {
         Ok(())
@@ -108,6 +113,8 @@ pub struct Needs {
     pub questions: bool,
     /// Whether to be told of [`Watcher::expanding`].
     pub expansions: bool,
+    /// Whether to be told of [`Watcher::chose`].
+    pub choices: bool,
     /// Whether to be told of [`Watcher::passed_word`].
     pub words: bool,
     /// Whether to be told of [`Watcher::wrote`] and [`Watcher::undiverted`].
@@ -132,6 +139,7 @@ impl BitOr for Needs {
             calls: self.calls || other.calls,
             questions: self.questions || other.questions,
             expansions: self.expansions || other.expansions,
+            choices: self.choices || other.choices,
             words: self.words || other.words,
             output: self.output || other.output,
             sync_lines: self.sync_lines || other.sync_lines,

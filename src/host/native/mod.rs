@@ -5,6 +5,8 @@
 #[cfg(feature = "cli")]
 mod child;
 mod creations;
+#[cfg(feature = "cli")]
+mod editable;
 mod log;
 mod replace;
 mod sandbox;
@@ -27,6 +29,8 @@ use std::time::Duration;
 #[cfg(feature = "cli")]
 pub use child::{Bounds, Child, Ending, SavedInput};
 pub(super) use creations::Creations;
+#[cfg(feature = "cli")]
+pub use editable::EditableFile;
 pub use log::Log;
 pub use sandbox::Sandbox;
 pub use shell::Shell;

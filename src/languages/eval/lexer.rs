@@ -69,6 +69,11 @@ impl<'a> Lexer<'a> {
         Lexer { rest: text, extensions, signs, digits, saw_overflow: false }
     }
 
+    /// Returns the text that has not been read yet.
+    pub fn rest(&self) -> &'a [u8] {
+        self.rest
+    }
+
     /// Reads the next lexeme. The common lexemes are recognised here, and the rest by `any_lexeme`.
     #[inline(always)]
     pub fn next(&mut self) -> Lexeme {

@@ -7,7 +7,9 @@
 //! skip the rest of that operand. So `0 && 1/0` is 0, while `0 && (1/0)` is reported as excess input.
 
 mod agreement;
+mod grouping;
 mod lexer;
+mod precedence;
 
 use std::fmt;
 
@@ -17,7 +19,9 @@ use crate::profile::{
 };
 use crate::text::is_space;
 pub use agreement::is_same_in_all_dialects;
+pub use grouping::{disputed_groups, single_equals};
 use lexer::{Lexeme, Lexer, Operator};
+use precedence::{POWER, RELATION, SIGN, precedence};
 
 /// The policies that can change the result of an expression.
 pub const POLICIES: &[Policy] = &[
@@ -427,34 +431,4 @@ fn truncated_power(base: i32, exponent: i32) -> (i32, bool) {
 #[inline(always)]
 fn defers_errors(policies: &Policies) -> bool {
     policies.eval_messages != EvalMessages::First
-}
-
-/// The precedence of `<`, `<=`, `>` and `>=`, and in some dialects of `==` and `!=`.
-const RELATION: u8 = 9;
-/// The precedence of `**`, the only binary operator that groups from the right.
-const POWER: u8 = 13;
-/// The precedence of unary `+` and `-`, and in C of `!` and `~`.
-const SIGN: u8 = 14;
-
-/// Returns how tightly `operator` binds. A higher number binds more tightly, and the lowest is 1.
-#[inline(always)]
-fn precedence(operator: Operator, policies: &Policies) -> u8 {
-    use EvalPrecedence::{C, OldGnu, Sysv};
-    use Operator::*;
-    match (operator, policies.eval_precedence) {
-        (Or, _) => 1,
-        (And, _) => 2,
-        (BitOr, _) | (BitXor, Sysv) => 3,
-        (BitXor, _) => 4,
-        (BitAnd, _) => 5,
-        (Not | Complement, Sysv) | (Complement, OldGnu) => 6,
-        (Not, OldGnu) => 7,
-        (Equal | OldEqual | NotEqual, C) => 8,
-        (Equal | OldEqual | NotEqual | Less | LessEqual | Greater | GreaterEqual, _) => RELATION,
-        (ShiftLeft | ShiftRight, _) => 10,
-        (Add | Subtract, _) => 11,
-        (Multiply | Divide | Modulo, _) => 12,
-        (Power, _) => POWER,
-        (Plus | Minus | Not | Complement, _) => SIGN,
-    }
 }

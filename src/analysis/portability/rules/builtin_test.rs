@@ -1,14 +1,15 @@
 use super::{Detector, Inspection, Interest, Rule, Stance};
+use crate::analysis::portability::extensions::report_test;
 use crate::engine::{NameUse, Native, Outcome, Subject, Topic};
 use crate::profile::Policy;
-use crate::text::excerpt;
 
 pub const DETECTOR: Detector = Detector {
     rule: Rule {
         name: "builtin-test",
         title: "A test for a builtin that not every m4 has",
-        reason: "Testing for an extension with `ifdef` is the right way to use it. This note only says that \
-            another m4 takes the other branch, which has not been checked.",
+        reason: "Testing for an extension with `ifdef` is the right way to use it. This note says that \
+            another m4 takes the other branch, which did not run. If that branch calls `m4exit`, the note says \
+            that the other m4 refuses the file.",
         remedy: "Check the other branch too, by running the check under a profile that takes it.",
         bad: "ifdef(`format', `yes', `no')",
         good: "define(`have_format')ifdef(`have_format', `yes', `no')",
@@ -26,10 +27,7 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
             if let Some(native @ Native::Builtin(_)) = definition.native()
                 && builtins.is_extension(native) =>
         {
-            inspection.report_outcome(
-                |policies| builtins.is_present(native, policies),
-                || format!("this tests for `{}`, so other dialects take the other branch", excerpt(name)),
-            )
+            report_test(inspection, name, definition, native)
         }
         _ => Ok(()),
     }

@@ -1,7 +1,7 @@
 use super::{Detector, Inspection, Interest, Rule, Stance};
-use crate::engine::{NameUse, Native, Outcome, Subject, Topic};
+use crate::analysis::portability::extensions::report_use;
+use crate::engine::{Builtin, Outcome, Topic};
 use crate::profile::{Builtins, Policy};
-use crate::text::excerpt;
 
 pub const DETECTOR: Detector = Detector {
     rule: Rule {
@@ -18,23 +18,25 @@ pub const DETECTOR: Detector = Detector {
     },
     stance: Stance::Disputed,
     policy: Policy::Builtins,
-    interests: &[Interest::Topic(Topic::Name)],
+    interests: &[
+        Interest::Topic(Topic::Name),
+        Interest::Builtin("builtin"),
+        Interest::Builtin("debugfile"),
+        Interest::Builtin("debugmode"),
+        Interest::Builtin("esyscmd"),
+        Interest::Builtin("format"),
+        Interest::Builtin("indir"),
+        Interest::Builtin("patsubst"),
+        Interest::Builtin("regexp"),
+        Interest::Builtin("__file__"),
+        Interest::Builtin("__line__"),
+        Interest::Builtin("__program__"),
+    ],
     inspect,
 };
 
 fn inspect(inspection: &mut Inspection) -> Outcome {
-    let builtins = inspection.view.builtins;
-    match inspection.subject() {
-        Subject::Name(name, definition, NameUse::Used)
-            if let Some(native @ Native::Builtin(id)) = definition.native()
-                && builtins[id].sets.contains(&Builtins::All)
-                && !builtins[id].sets.contains(&Builtins::Posix) =>
-        {
-            inspection.report_outcome(
-                |policies| builtins.is_present(native, policies),
-                || format!("`{}` is a GNU extension", excerpt(name)),
-            )
-        }
-        _ => Ok(()),
-    }
+    let is_covered =
+        |builtin: &Builtin| builtin.sets.contains(&Builtins::All) && !builtin.sets.contains(&Builtins::Posix);
+    report_use(inspection, is_covered, "is a GNU extension")
 }

@@ -1,4 +1,5 @@
 use super::{Detector, Inspection, Interest, Rule, Stance};
+use crate::analysis::findings::Doubt;
 use crate::engine::Outcome;
 use crate::profile::Policy;
 use crate::text::excerpt;
@@ -23,5 +24,6 @@ pub const DETECTOR: Detector = Detector {
 
 fn inspect(inspection: &mut Inspection) -> Outcome {
     let name = inspection.argument(0);
+    inspection.doubt = Some(Doubt::Policy(Policy::LineNumbers));
     inspection.report(|| format!("`{}` does not give the same place everywhere", excerpt(name)))
 }

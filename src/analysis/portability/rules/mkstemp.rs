@@ -1,7 +1,7 @@
 use super::{Detector, Inspection, Interest, Rule, Stance};
-use crate::engine::{NameUse, Native, Outcome, Subject, Topic};
+use crate::analysis::portability::extensions::report_use;
+use crate::engine::{Outcome, Topic};
 use crate::profile::Policy;
-use crate::text::excerpt;
 
 pub const DETECTOR: Detector = Detector {
     rule: Rule {
@@ -14,22 +14,10 @@ pub const DETECTOR: Detector = Detector {
     },
     stance: Stance::Settled,
     policy: Policy::Builtins,
-    interests: &[Interest::Topic(Topic::Name)],
+    interests: &[Interest::Topic(Topic::Name), Interest::Builtin("mkstemp")],
     inspect,
 };
 
 fn inspect(inspection: &mut Inspection) -> Outcome {
-    let builtins = inspection.view.builtins;
-    match inspection.subject() {
-        Subject::Name(name, definition, NameUse::Used)
-            if let Some(native @ Native::Builtin(id)) = definition.native()
-                && builtins[id].name == "mkstemp" =>
-        {
-            inspection.report_outcome(
-                |policies| builtins.is_present(native, policies),
-                || format!("`{}` is missing from older dialects", excerpt(name)),
-            )
-        }
-        _ => Ok(()),
-    }
+    report_use(inspection, |builtin| builtin.name == "mkstemp", "is missing from older dialects")
 }

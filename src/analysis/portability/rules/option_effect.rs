@@ -1,4 +1,5 @@
 use super::{Detector, Inspection, Interest, Rule, Stance};
+use crate::analysis::findings::Doubt;
 use crate::engine::Outcome;
 use crate::profile::{Original, Policies, Policy};
 use crate::text::excerpt;
@@ -37,6 +38,7 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
         _ => "Name standard input only once.",
     };
     if policy == Policy::SyncLines {
+        inspection.doubt = Some(Doubt::Policy(policy));
         // No profile copies the sync lines of System V m4, because the only available build of it cannot
         // write them.
         let layout = |policies: &Policies| (policies.sync_lines, policies.original == Original::Sysv);

@@ -1,7 +1,7 @@
 //! Collections whose keys are offsets in a file.
 //!
 //! A run visits neighbouring offsets one after the other, so these collections keep neighbours together in memory.
-//! With hash tables, the lint would spend most of its time waiting for the processor's cache.
+//! With hash tables, a watcher would spend most of its time waiting for the processor's cache.
 
 use std::ops::Range;
 
@@ -31,6 +31,19 @@ impl OffsetSet {
         grow_to(&mut self.words, range.end.div_ceil(BITS), charge)?;
         masks(range).for_each(|(index, mask)| self.words[index] |= mask);
         Ok(())
+    }
+
+    #[inline]
+    pub fn add(&mut self, offset: usize, charge: &Charge) -> Outcome {
+        grow_to(&mut self.words, offset / BITS + 1, charge)?;
+        self.words[offset / BITS] |= 1 << (offset % BITS);
+        Ok(())
+    }
+
+    /// Returns the offsets in ascending order.
+    pub fn iter(&self) -> impl Iterator<Item = usize> {
+        let words = self.words.iter().enumerate().filter(|&(_, &word)| word != 0);
+        words.flat_map(|(index, _)| index * BITS..(index + 1) * BITS).filter(|&offset| self.contains(offset))
     }
 
     pub fn contains(&self, offset: usize) -> bool {

@@ -1,0 +1,110 @@
+//! Works out the edits of `--fix`, by checking the input with changed copies of its files. Nothing is written here.
+
+use std::sync::Arc;
+
+use super::compare::Repeatable;
+use super::execute::{End, Finished, Sinks};
+use super::{Processor, Run};
+use crate::analysis::findings::Finding;
+use crate::analysis::fingerprint::Fingerprint;
+use crate::analysis::fix::{self, Trials};
+use crate::host::{EditableFile, Host};
+use crate::profile::Profile;
+
+/// The edits that have been proved.
+#[derive(Default)]
+pub(crate) struct Fixes {
+    /// Each file that changes, with its new text.
+    pub files: Vec<(EditableFile, Vec<u8>)>,
+    /// How many findings the edits mend.
+    pub count: usize,
+    /// The name of each file that has findings with mends but may not be edited, and the reason.
+    pub left_alone: Vec<(Vec<u8>, String)>,
+    /// Whether the input gave two different results without any edit, so that no edit can be proved.
+    pub is_unsteady: bool,
+    /// The host of the first run, which knows the files that this run has created.
+    pub host: Host,
+}
+
+impl Repeatable<'_> {
+    /// Returns the edits that mend findings about `targets`. There are none if the check cannot finish.
+    pub fn find_fixes(&self, targets: &[Profile]) -> Fixes {
+        // Traces go to standard error in these runs, so that they are compared too.
+        let first_processor = self.processor().for_repeats(u64::MAX, None);
+        let mut first = self.trial_run(&first_processor);
+        first.keep_dependencies();
+        let (Finished { check, has_seen_all, mut host, .. }, fingerprint) =
+            first.execute_with_fingerprint(Sinks::discarding(), End::Check(targets), None);
+        let names = host.take_files_read();
+        let mut fixes = Fixes { host, ..Fixes::default() };
+        let has_mends = |name: &&Vec<u8>| {
+            check.findings.iter().any(|finding| finding.can_be_fixed() && finding.file() == *name)
+        };
+        let mut files: Vec<EditableFile> = Vec::new();
+        for name in names.iter().filter(has_mends).filter(|_| has_seen_all) {
+            match fixes.host.read_for_editing(name) {
+                Ok(_) if files.iter().any(|known| known.is_named(name)) => {}
+                Ok(file) => files.push(file),
+                Err(reason) => fixes.left_alone.push((name.clone(), reason)),
+            }
+        }
+        let processor = self.processor().for_repeats(check.calls, None);
+        let mut trials = FileTrials { input: self, processor, targets, fingerprint, names: Vec::new() };
+        while !files.is_empty() {
+            let index_of =
+                |name: &Vec<u8>| Some((name.clone(), files.iter().position(|file| file.is_named(name))?));
+            trials.names = names.iter().filter_map(index_of).collect();
+            let mut texts: Vec<_> = files.iter().map(|file| file.text.clone()).collect();
+            // The offsets of these findings are in just the texts that will be edited.
+            let Some(findings) = trials.check(&texts) else { return Fixes { is_unsteady: true, ..fixes } };
+            let count = fix::fix(&mut trials, &mut texts, findings);
+            // The edits were proved together, so they are worked out again without any file that has changed meanwhile.
+            let earlier_refusals = fixes.left_alone.len();
+            files.retain(|file| {
+                let refusal = fixes.host.confirm_unchanged(file).err();
+                refusal.map(|reason| fixes.left_alone.push((file.name.clone(), reason))).is_none()
+            });
+            if fixes.left_alone.len() == earlier_refusals {
+                let files = files.into_iter().zip(texts).filter(|(file, text)| file.text != *text).collect();
+                return Fixes { files, count, ..fixes };
+            }
+        }
+        fixes
+    }
+
+    fn trial_run<'t>(&'t self, processor: &'t Processor) -> Run<'t> {
+        let mut run = Run { processor, ..self.run() };
+        run.redirect_debug_files(None);
+        run
+    }
+}
+
+/// Checks the input with texts in memory in place of some of its files.
+struct FileTrials<'t, 'a> {
+    input: &'t Repeatable<'a>,
+    processor: Processor,
+    targets: &'t [Profile],
+    /// The result of the input as it is.
+    fingerprint: Fingerprint,
+    /// Each name under which the run reads one of those files, and the index of its text.
+    names: Vec<(Vec<u8>, usize)>,
+}
+
+impl Trials for FileTrials<'_, '_> {
+    fn check(&mut self, texts: &[Vec<u8>]) -> Option<Vec<Finding>> {
+        let mut run = self.input.trial_run(&self.processor);
+        self.names
+            .iter()
+            .for_each(|(name, index)| run.host.add_memory_file(name, Arc::from(&texts[*index][..])));
+        let (finished, fingerprint) = run.execute_with_fingerprint(
+            Sinks::discarding(),
+            End::Check(self.targets),
+            Some(&self.fingerprint),
+        );
+        (finished.has_seen_all && fingerprint.repeats(&self.fingerprint)).then_some(finished.check.findings)
+    }
+
+    fn index_of(&self, name: &[u8]) -> Option<usize> {
+        self.names.iter().find(|(known, _)| known == name).map(|&(_, index)| index)
+    }
+}

@@ -17,7 +17,7 @@ use m4_conformance::{generate, locate};
 /// A program that is set aside tests nothing, and a fault can cause that too, for example by making
 /// runs endless. The seeds are fixed, so each minimum is the measured count less about 1%. The margin
 /// is for a busy machine, on which GNU m4 can miss its time limit.
-const KINDS: [(Kind, u64, usize); 8] = [
+const KINDS: [(Kind, u64, usize); 9] = [
     (Kind::Programs, 1500, 1475),
     (Kind::Corners, 500, 495),
     (Kind::Libraries, 500, 473),
@@ -27,6 +27,8 @@ const KINDS: [(Kind, u64, usize); 8] = [
     // A program is frozen only if it succeeds, and about a third end in an error.
     (Kind::Freezing, 200, 135),
     (Kind::Check, 200, 195),
+    // A program is set aside if it has nothing to mend.
+    (Kind::Fixes, 200, 160),
 ];
 
 /// The large programs of the memory check must run to their end, and give GNU m4's result.

@@ -71,6 +71,35 @@ fn examples_of_every_rule() {
     }
 }
 
+#[test]
+fn each_recipe_prints_the_same_and_ends_its_finding() {
+    let mut count = 0;
+    for [rule, ..] in examples(false) {
+        let explanation = printed(&["--explain", &rule], "");
+        let recipes =
+            explanation.split("instead of:\n").skip(1).map(|rest| rest.split_once("write:\n").unwrap());
+        for recipe in recipes {
+            let [before, after] = <[&str; 2]>::from(recipe).map(|text| {
+                let lines = text.lines().map_while(|line| line.strip_prefix("    "));
+                lines.map(|line| format!("{line}\n")).collect::<String>()
+            });
+            assert!(findings(&[], &before).iter().any(|finding| finding["rule"] == rule), "{before}");
+            // System V m4 has no patterns at all.
+            let profiles = &["sysv", "macos", "freebsd", "openbsd"][usize::from(rule == "pattern-syntax")..];
+            assert_eq!(printed(&[&format!("--check={}", profiles.join(","))], &after), "", "{after}");
+            for profile in profiles.iter().chain(&["gnu"]) {
+                assert_eq!(
+                    m4(&[&format!("--profile={profile}")], &after),
+                    m4(&[], &before),
+                    "{profile}: {after}"
+                );
+            }
+            count += 1;
+        }
+    }
+    assert_eq!(count, 11);
+}
+
 /// A finding states an effect for each profile. `--list-policies` must list that effect for the profile.
 /// The profile must also give a different result from `gnu`, unless POSIX only leaves the result open.
 #[test]

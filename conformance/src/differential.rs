@@ -36,6 +36,8 @@ pub enum Kind {
     Freezing,
     /// If --check reports nothing about a target profile, that profile gives the same output and status
     Check,
+    /// The reference prints the same after --fix has edited the files, and a second --fix edits nothing
+    Fixes,
 }
 
 impl Kind {
@@ -47,8 +49,11 @@ impl Kind {
     /// Returns the kinds of test that apply to `profile`.
     pub fn all_for(profile: Profile) -> Vec<Kind> {
         use Kind::*;
-        let own: &[Kind] =
-            if profile == Profile::Gnu { &[Libraries, Freezing, Check] } else { &[Findings, Comparisons] };
+        let own: &[Kind] = if profile == Profile::Gnu {
+            &[Libraries, Freezing, Check, Fixes]
+        } else {
+            &[Findings, Comparisons]
+        };
         let languages: &[Kind] = match profile {
             Profile::Sysv | Profile::Posix | Profile::Traditional => &[Eval],
             Profile::Freebsd | Profile::Openbsd => &[Patterns, Eval],
@@ -77,6 +82,7 @@ pub fn try_seeds(kind: Kind, pairing: &Pairing, reference: &M4, seeds: Range<u64
     let attempt_with_all_options = |job: &Job| match (kind, &gnu) {
         (Kind::Freezing, _) => test_freezing(ours, reference, job),
         (Kind::Check, _) => test_silent_check(ours, job),
+        (Kind::Fixes, _) => test_fixes(ours, reference, job),
         (Kind::Findings, Some(gnu)) => pairing.check_finds(gnu, reference, job),
         (Kind::Comparisons, Some(gnu)) => pairing.compare_agrees(gnu, reference, job),
         _ => pairing.same_result(reference, job),
@@ -134,6 +140,8 @@ pub fn job(kind: Kind, profile: Profile, seed: u64) -> Job {
         Kind::Freezing => generate::program(seed, Flavour::Freezable),
         Kind::Check if seed.is_multiple_of(2) => generate::program(seed, Flavour::NearlyPortable),
         Kind::Check => generate::corners(seed),
+        Kind::Fixes if seed.is_multiple_of(4) => generate::program(seed, Flavour::Anything),
+        Kind::Fixes => generate::mendable(seed),
         Kind::Patterns => {
             generate::patterns(seed, calls, matches!(profile, Profile::Freebsd | Profile::Openbsd))
         }
@@ -173,6 +181,41 @@ fn test_freezing(ours: &M4, gnu: &M4, job: &Job) -> Result<Outcome> {
         }
     }
     Ok(Outcome::Agrees)
+}
+
+/// Tests `--fix` on a program, which is set aside if nothing in it is edited.
+fn test_fixes(ours: &M4, reference: &M4, job: &Job) -> Result<Outcome> {
+    const MAIN: &str = "main.m4";
+    let mut job = job.clone().with_file(MAIN, job.input.clone());
+    job.arguments.retain(|argument| argument != "-");
+    job.arguments.push(MAIN.to_owned());
+    let directory = tempfile::tempdir()?;
+    let fix = |job: &Job| -> Result<Job> {
+        let options = [&["--check=real", "--strict", "--fix"], &run::LOW_LIMITS[..]].concat();
+        let run = ours.run_in(directory.path(), &job.with_options(&options))?;
+        anyhow::ensure!(!matches!(run.ending, Ending::Signal(_)), "--fix crashes:\n{}", run.transcript());
+        let mut fixed = job.clone();
+        for (name, text) in &mut fixed.files {
+            *text = std::fs::read(directory.path().join(name))?;
+        }
+        Ok(fixed)
+    };
+    let fixed = fix(&job)?;
+    if fixed.files == job.files {
+        return Ok(Outcome::SetAside);
+    }
+    // An edit may end a warning, and may move the line that a message names.
+    let printed = |job| reference.run(job).map(|run| Run { errors: Vec::new(), ..run });
+    let (before, after) = (printed(&job)?, printed(&fixed)?);
+    Ok(if !matches!(before.ending, Ending::Status(_)) {
+        Outcome::SetAside
+    } else if before != after {
+        Outcome::Fails(before.diff(&after, ["before --fix", "after --fix"]))
+    } else if fix(&fixed)?.files != fixed.files {
+        Outcome::Fails("a second --fix edits the files again".to_owned())
+    } else {
+        Outcome::Agrees
+    })
 }
 
 /// Tests the promise of `--check` for every pair of profiles: if the check under one profile reports

@@ -23,6 +23,9 @@ pub struct Description {
     pub is_note: bool,
     /// The policies whose differences the rule reports.
     pub policies: Vec<Policy>,
+    /// Whether `--fix` can mend some of the rule's findings.
+    pub has_fix: bool,
+    pub recipes: Vec<&'static portability::Recipe>,
 }
 
 /// Returns every rule: first those of `--check`, then those of `--lint`.
@@ -33,8 +36,17 @@ pub fn all() -> impl Iterator<Item = Description> {
         is_lint: false,
         is_note: detector.stance.is_note(),
         policies: detector.policies().collect(),
+        has_fix: portability::has_mender(&detector.rule),
+        recipes: portability::RECIPES.iter().filter(|recipe| recipe.rule == detector.rule.name).collect(),
     };
-    let of_lint = |&rule: &Rule| Description { rule, is_lint: true, is_note: false, policies: Vec::new() };
+    let of_lint = |&rule: &Rule| Description {
+        rule,
+        is_lint: true,
+        is_note: false,
+        policies: Vec::new(),
+        has_fix: false,
+        recipes: Vec::new(),
+    };
     portability::all_detectors().iter().map(of_check).chain(lint::RULES.into_iter().map(of_lint))
 }
 

@@ -23,10 +23,29 @@ pub trait Trials {
     fn index_of(&self, name: &[u8]) -> Option<usize>;
 }
 
-/// Mends `texts`, for which a check has made these `findings`. Returns how many findings were mended.
-pub fn fix(trials: &mut dyn Trials, texts: &mut Vec<Vec<u8>>, mut findings: Vec<Finding>) -> usize {
-    let mut count = 0;
+/// How many findings were mended.
+#[derive(Clone, Copy, Default)]
+pub struct Counts {
+    pub all: usize,
+    /// How many of those are in code that did not run, so that a trial says little about their mends.
+    pub idle: usize,
+}
+
+/// Whether `--fix` tries to mend a finding. It takes notes on code that did not run only if it `is_strict`.
+pub fn is_wanted(finding: &Finding, is_strict: bool) -> bool {
+    !finding.mends.is_empty() && (finding.has_run() || is_strict)
+}
+
+/// Mends `texts`, for which a check has made these `findings`.
+pub fn fix(
+    trials: &mut dyn Trials,
+    texts: &mut Vec<Vec<u8>>,
+    mut findings: Vec<Finding>,
+    is_strict: bool,
+) -> Counts {
+    let mut counts = Counts::default();
     for _ in 0..MAX_PASSES {
+        findings.retain(|finding| is_wanted(finding, is_strict));
         let mut pending = candidates(trials, findings);
         let mut pass = Pass { trials, texts, accepted: Vec::new(), proved: None };
         while !pending.is_empty() {
@@ -35,10 +54,11 @@ pub fn fix(trials: &mut dyn Trials, texts: &mut Vec<Vec<u8>>, mut findings: Vec<
             pending.retain(|candidate| !candidate.mends.is_empty());
         }
         let Pass { accepted, proved: Some(proved), .. } = pass else { break };
-        count += accepted.len();
+        counts.all += accepted.len();
+        counts.idle += accepted.iter().filter(|candidate| !candidate.has_run).count();
         (*texts, findings) = proved;
     }
-    count
+    counts
 }
 
 /// A finding, with the mends that have not failed yet. The last of those is tried next.
@@ -46,6 +66,7 @@ struct Candidate {
     file: usize,
     rule: &'static str,
     range: Range<usize>,
+    has_run: bool,
     mends: Vec<Mend>,
 }
 
@@ -55,16 +76,16 @@ impl Candidate {
     }
 }
 
-/// Returns the findings that a run can prove a mend for, each once. Code that did not run proves nothing.
+/// Returns the findings that are in the files to edit, each once.
 fn candidates(trials: &dyn Trials, findings: Vec<Finding>) -> Vec<Candidate> {
     let mut seen = BTreeSet::new();
-    let candidate = |Finding { rule, place, mut mends, .. }: Finding| {
+    let candidate = |Finding { rule, place, has_run, mut mends, .. }: Finding| {
         mends.reverse();
         let file =
             trials.index_of(&place.file).filter(|&file| seen.insert((file, place.offsets.start, rule)))?;
-        Some(Candidate { file, rule, range: place.offsets, mends })
+        Some(Candidate { file, rule, range: place.offsets, has_run: has_run != Some(false), mends })
     };
-    findings.into_iter().filter(Finding::can_be_fixed).filter_map(candidate).collect()
+    findings.into_iter().filter_map(candidate).collect()
 }
 
 /// One pass over the findings of some texts.

@@ -74,14 +74,18 @@ fn patch(fixes: &Fixes) -> Vec<u8> {
 }
 
 /// Returns the lines that say what was proved, or nothing if there are no edits.
-fn summary(verb: &str, Fixes { files, count, .. }: &Fixes) -> String {
+fn summary(verb: &str, Fixes { files, counts, .. }: &Fixes) -> String {
     if files.is_empty() {
         return String::new();
     }
+    let idle = match counts.idle {
+        0 => String::new(),
+        count => format!(", and says little of {} in code that did not run", counted(count, "edit")),
+    };
     format!(
         "{verb} {} in {}. Each edit was proved by running this input again, shell commands included.\n\
-         The proof covers no other input.\n",
-        counted(*count, "finding"),
+         The proof covers no other input{idle}.\n",
+        counted(counts.all, "finding"),
         counted(files.len(), "file")
     )
 }

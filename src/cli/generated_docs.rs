@@ -84,7 +84,11 @@ fn rules() {
     for (heading, is_lint) in [("`--check`", false), ("`--lint`", true)] {
         write!(text, "\n## {heading}\n\n| rule | what it finds | what to do |\n|---|---|---|\n").unwrap();
         for rule in catalogue::all().filter(|rule| rule.is_lint == is_lint) {
-            let note = if rule.is_note { " (note)" } else { "" };
+            let note = match (rule.is_note, rule.has_fix) {
+                (true, _) => " (note)",
+                (_, true) => " (fix)",
+                _ => "",
+            };
             writeln!(
                 text,
                 "| `{}`{note} | {} | {} |",

@@ -2,7 +2,11 @@
 
 use super::help::wrap;
 use crate::analysis::catalogue::{self, Description};
+use crate::analysis::portability::Recipe;
 use crate::profile::{Policy, Profile};
+
+/// The sentence that follows the remedy of a rule that has mends.
+const FIX_REMARK: &str = " Where the edit is mechanical, `--fix` makes it.";
 
 /// Returns the rule called `name`, or an error message that suggests the most similar name.
 pub fn named(name: &str) -> Result<Description, String> {
@@ -33,7 +37,7 @@ pub fn list() -> String {
 }
 
 /// Returns the text of `--explain` for one rule.
-pub fn explain(Description { rule, policies, .. }: Description) -> String {
+pub fn explain(Description { rule, policies, has_fix, recipes, .. }: Description) -> String {
     let indent = |code: &str| code.lines().map(|line| format!("    {line}\n")).collect::<String>();
     let describe = |policy: Policy| {
         let effects =
@@ -48,12 +52,16 @@ pub fn explain(Description { rule, policies, .. }: Description) -> String {
         rule.name,
         rule.title,
         wrap(rule.reason, 0),
-        wrap(rule.remedy, 0)
+        wrap(&[rule.remedy, if has_fix { FIX_REMARK } else { "" }].concat(), 0)
     );
+    let recipe = |Recipe { purpose, before, after, .. }: &Recipe| {
+        format!("\nTo {purpose}, instead of:\n{}write:\n{}", indent(before), indent(after))
+    };
+    let recipes: String = recipes.into_iter().map(recipe).collect();
     if rule.bad.is_empty() {
         text
     } else {
-        format!("{text}\nBad:\n{}\nGood:\n{}", indent(rule.bad), indent(rule.good))
+        format!("{text}\nBad:\n{}\nGood:\n{}{recipes}", indent(rule.bad), indent(rule.good))
     }
 }
 

@@ -66,7 +66,7 @@ flags! {
     "Portability" {
         Check "" "check" Optional "PROFILE,..." => "Report where the input would behave differently under these profiles, by default all but the current one, freebsd-g and openbsd-g. The word real means macos, freebsd, openbsd and sysv. The check runs the input, shell commands included, and also reads the macros and branches that did not run. The status is 0 for nothing found but notes, 1 for findings and 2 if the check could not finish."
         Fix "" "fix" Optional "diff" => "With --check, edit the files to mend the findings that are mechanical. Each edit is proved by running the input again, shell commands included, and the proof covers this input only. With the value diff, print the patch and edit nothing."
-        Strict "" "strict" None => "Make the status 1 for any finding of --check or --lint, notes included."
+        Strict "" "strict" None => "Make the status 1 for any finding of --check or --lint, notes included. With --fix, also mend code that did not run."
         MessageFormat "" "message-format" Required "FORMAT" => "Print findings and comparisons as human (the default), short or json."
         Allow "" "allow" Required "RULE[:NAME],..." => "Do not report findings of these rules. With NAME, omit only the findings about that macro."
         Explain "" "explain" Required "RULE" => "Describe a rule with a bad and a good example, and exit."

@@ -7,7 +7,7 @@ use super::execute::{End, Finished, Sinks};
 use super::{Processor, Run};
 use crate::analysis::findings::Finding;
 use crate::analysis::fingerprint::Fingerprint;
-use crate::analysis::fix::{self, Trials};
+use crate::analysis::fix::{self, Counts, Trials};
 use crate::host::{EditableFile, Host};
 use crate::profile::Profile;
 
@@ -17,7 +17,7 @@ pub(crate) struct Fixes {
     /// Each file that changes, with its new text.
     pub files: Vec<(EditableFile, Vec<u8>)>,
     /// How many findings the edits mend.
-    pub count: usize,
+    pub counts: Counts,
     /// The name of each file that has findings with mends but may not be edited, and the reason.
     pub left_alone: Vec<(Vec<u8>, String)>,
     /// Whether the input gave two different results without any edit, so that no edit can be proved.
@@ -35,10 +35,10 @@ impl Repeatable<'_> {
         first.keep_dependencies();
         let (Finished { check, has_seen_all, mut host, .. }, fingerprint) =
             first.execute_with_fingerprint(Sinks::discarding(), End::Check(targets), None);
-        let names = host.take_files_read();
+        let (names, is_strict) = (host.take_files_read(), first_processor.is_strict);
         let mut fixes = Fixes { host, ..Fixes::default() };
         let has_mends = |name: &&Vec<u8>| {
-            check.findings.iter().any(|finding| finding.can_be_fixed() && finding.file() == *name)
+            check.findings.iter().any(|finding| fix::is_wanted(finding, is_strict) && finding.file() == *name)
         };
         let mut files: Vec<EditableFile> = Vec::new();
         for name in names.iter().filter(has_mends).filter(|_| has_seen_all) {
@@ -57,7 +57,7 @@ impl Repeatable<'_> {
             let mut texts: Vec<_> = files.iter().map(|file| file.text.clone()).collect();
             // The offsets of these findings are in just the texts that will be edited.
             let Some(findings) = trials.check(&texts) else { return Fixes { is_unsteady: true, ..fixes } };
-            let count = fix::fix(&mut trials, &mut texts, findings);
+            let counts = fix::fix(&mut trials, &mut texts, findings, is_strict);
             // The edits were proved together, so they are worked out again without any file that has changed meanwhile.
             let earlier_refusals = fixes.left_alone.len();
             files.retain(|file| {
@@ -66,7 +66,7 @@ impl Repeatable<'_> {
             });
             if fixes.left_alone.len() == earlier_refusals {
                 let files = files.into_iter().zip(texts).filter(|(file, text)| file.text != *text).collect();
-                return Fixes { files, count, ..fixes };
+                return Fixes { files, counts, ..fixes };
             }
         }
         fixes

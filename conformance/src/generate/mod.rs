@@ -4,12 +4,14 @@ mod corners;
 mod languages;
 mod large;
 mod libraries;
+mod mendable;
 mod program;
 
 pub use corners::corners;
 pub use languages::{expressions, formats, patterns};
 pub use large::{LARGE_PROGRAMS, large};
 pub use libraries::library;
+pub use mendable::mendable;
 pub use program::{FIRST_HALF, Flavour, program};
 
 /// A seeded source of random choices. The recordings depend on the order in which choices are drawn.

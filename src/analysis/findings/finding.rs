@@ -174,12 +174,6 @@ impl Finding {
         self.effects.iter().copied().chain(cures)
     }
 
-    /// Whether the finding has a mend that a run can prove.
-    #[cfg(feature = "cli")]
-    pub(crate) fn can_be_fixed(&self) -> bool {
-        self.has_run() && !self.mends.is_empty()
-    }
-
     /// Removes the targets for which `is_spared` is true. If that is all of them, they stay, and the finding becomes a
     /// note.
     pub(crate) fn spare(&mut self, is_spared: impl Fn(&str) -> bool) {

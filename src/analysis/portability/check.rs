@@ -87,6 +87,7 @@ impl Watcher for Check<'_> {
 
     fn run_ended(&mut self, view: &View) {
         let Check { inspector, judge, execution, streams, results } = self;
+        execution.add_new_files(view);
         if !judge.is_out_of_step() {
             // At the memory limit, the findings so far are still worth having.
             let _ = idle_code::review(view, execution, (inspector, judge), &mut results.coverage);

@@ -54,6 +54,11 @@ impl Execution {
         Execution { files: UserFiles::new(FileExecution::new), calls: 0 }
     }
 
+    /// Starts the record of each of the user's files in which nothing has been called.
+    pub fn add_new_files(&mut self, view: &View) {
+        self.files.add_new_files(view);
+    }
+
     pub fn file(&self, source: SourceId) -> Option<&FileExecution> {
         self.files.get(source)
     }

@@ -35,7 +35,8 @@ pub fn review(
             |word: Range<usize>| meaning(view, &text[word.clone()], || execution.called.contains(word.start));
         for (node, delimiters) in execution.top_level_calls(text, &meaning) {
             let file = File { source, text, execution, delimiters, meaning: &meaning };
-            let region = Region { state: State::Ran, excluded: 0, macro_name: None, depth: 0 };
+            let region =
+                Region { state: State::Ran, excluded: 0, macro_name: None, further_scans: 0, depth: 0 };
             Walk { view, file, inspector, judge, coverage }.node(&node, region, false)?;
         }
     }
@@ -66,6 +67,9 @@ struct Region<'r> {
     excluded: Targets,
     /// The name of the innermost macro in whose body the region is.
     macro_name: Option<&'r [u8]>,
+    /// How many more times the region's result is read as code. That happens once for each conditional that has the
+    /// region in a branch without quotes.
+    further_scans: usize,
     depth: usize,
 }
 
@@ -115,7 +119,10 @@ impl<'w> Walk<'w, '_, '_> {
         let (name, region) =
             (&self.file.text[call.name.clone()], Region { depth: region.depth + 1, ..region });
         for (index, argument) in call.arguments.iter().enumerate() {
-            let inside = match use_of_argument(name, builtin, index, call.arguments.len()) {
+            let usage = use_of_argument(name, builtin, index, call.arguments.len());
+            let is_branch = matches!(usage, Use::Branch);
+            let region = Region { further_scans: if is_branch { region.further_scans } else { 0 }, ..region };
+            let inside = match usage {
                 Use::Body => Some(self.enter_body(call, argument, region)?),
                 Use::Branch => Some(self.enter_branch(call, builtin == Some("ifdef"), index, region)),
                 Use::Code => Some(region),
@@ -128,7 +135,10 @@ impl<'w> Walk<'w, '_, '_> {
                     (Kind::String { content, is_closed: true }, Some(inside)) => {
                         self.string(content, inside)?
                     }
-                    _ => self.node(node, region, false)?,
+                    _ => {
+                        let further_scans = region.further_scans + usize::from(is_branch);
+                        self.node(node, Region { further_scans, ..region }, false)?
+                    }
                 }
             }
         }
@@ -138,12 +148,16 @@ impl<'w> Walk<'w, '_, '_> {
     /// Visits the `content` of a string that is read as code.
     fn string(&mut self, content: &Range<usize>, region: Region<'w>) -> Outcome {
         for node in self.file.parse(content.clone()) {
-            if matches!(&node.kind, Kind::Call(call) if has_role(&self.file.text[call.name.clone()], Role::ChangesSyntax))
-            {
+            match &node.kind {
                 // The delimiters of the rest are not known.
-                break;
+                Kind::Call(call) if has_role(&self.file.text[call.name.clone()], Role::ChangesSyntax) => {
+                    break;
+                }
+                Kind::String { content, is_closed: true } if region.further_scans > 0 => {
+                    self.string(content, Region { further_scans: region.further_scans - 1, ..region })?
+                }
+                _ => self.node(&node, region, node.range.end == content.end)?,
             }
-            self.node(&node, region, node.range.end == content.end)?;
         }
         Ok(())
     }

@@ -123,8 +123,9 @@ impl<'c> Judge<'c> {
     /// Like [`Self::record`], for a hazard in code that did not run.
     pub fn record_idle(&mut self, view: &View, hazard: &Hazard, idle: &Idle) -> Outcome {
         self.g_forms.record(view, (hazard, false), &self.own, self.warnings_matter)?;
-        let names = || [hazard.about.args.map(|args| args.get(0)), idle.macro_name].into_iter().flatten();
-        let excluded = names().fold(idle.excluded, |all, name| all | self.guards.targets_without(name));
+        let called = hazard.about.args.map(|args| args.get(0));
+        let names = || [called, idle.macro_name].into_iter().flatten();
+        let excluded = idle.excluded | self.guards.targets_without(called.unwrap_or_default());
         if !self.compute_verdicts(hazard) || !self.exclude(excluded) {
             return Ok(());
         }

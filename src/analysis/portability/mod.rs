@@ -61,6 +61,10 @@ mod inspection;
 // What System V m4 has left in its buffer of arguments.
 mod leftovers;
 
+// What to write where no edit is mechanical.
+#[cfg(feature = "cli")]
+mod recipes;
+
 // A hazard, and how it affects each profile.
 mod hazard;
 
@@ -71,5 +75,9 @@ pub use coverage::{Coverage, Tally};
 pub use detector::Detector;
 pub use hazard::{Stance, Verdict};
 pub use inspector::Inspector;
+#[cfg(feature = "cli")]
+pub use mends::has_mender;
+#[cfg(feature = "cli")]
+pub use recipes::{RECIPES, Recipe};
 pub use rules::all_detectors;
 pub use warnings::Warnings;

@@ -34,6 +34,7 @@ impl<B> Expander<'_, B> {
             && engine.reader.is_at_end_of_file()
             && engine.scanner().peek()?.is_none()
         {
+            engine.watch.end_expansions_above(engine.reader.height());
             let about = About { site, subject: Subject::Fault(Fault::NameAtEnd, name), args: None };
             engine.reporter().tell(Topic::Fault, about)?;
         }

@@ -12,7 +12,7 @@ pub const DETECTOR: Detector = Detector {
             m4 has some. Where one is missing, its name and arguments pass through as text, with no \
             error.",
         remedy: "Use POSIX builtins such as `translit`, `index`, `substr` and `eval`, or test for the \
-            extension with `ifdef`.",
+            extension with `ifdef`. `--explain=gnu-builtin` has recipes.",
         bad: "patsubst(`a.b', `\\.', `_')",
         good: "translit(`a.b', `.', `_')",
     },

@@ -98,7 +98,8 @@ fn describe(comparison: &Comparison, sides @ [first, other]: [&Side; 2]) -> io::
         writeln!(text, "differs: the real {stop}")?;
     }
     for Side { profile, notes, .. } in sides.into_iter().filter(|_| comparison.stop.is_none()) {
-        let mut reasons = notes.breakdown.iter().chain(&notes.stop);
+        // A run that could not finish has said why in its own messages.
+        let mut reasons = notes.breakdown.iter().chain(notes.stop.iter().filter(|_| !notes.is_incomplete));
         reasons.try_for_each(|why| writeln!(text, "unknown: the real {} {why}", profile.name))?;
     }
     if !comparison.is_same && comparison.causes.is_empty() && comparison.stop.is_none() && first.has_exited()

@@ -12,6 +12,7 @@ use super::guards::Targets;
 use super::idle_questions::Asker;
 use super::inspector::Inspector;
 use super::judge::{Idle, Judge};
+use super::rescans::Rescanned;
 use crate::analysis::knowledge::{Role, has_role};
 use crate::analysis::place::Place;
 use crate::analysis::source::meaning;
@@ -90,7 +91,7 @@ struct Walk<'w, 'v, 'c> {
 }
 
 impl<'w> Walk<'w, '_, '_> {
-    /// Visits a node. `is_last` is true if it ends a string, so that other text may come straight after it.
+    /// Visits a node. `is_last` is true if it ends a string, so that any text may come straight after it.
     fn node(&mut self, node: &Node, region: Region<'w>, is_last: bool) -> Outcome {
         let (name, call) = match &node.kind {
             Kind::Call(call) => (call.name.clone(), Some(call)),
@@ -130,6 +131,7 @@ impl<'w> Walk<'w, '_, '_> {
                 Use::Unknown | Use::LibraryBranch => Some(Region { state: State::MaybeCode, ..region }),
                 Use::Data => None,
             };
+            inside.filter(|_| is_branch).map_or(Ok(()), |inside| self.rescan(argument, inside))?;
             for node in &argument.nodes {
                 match (&node.kind, inside) {
                     (Kind::String { content, is_closed: true }, Some(inside)) => {
@@ -153,10 +155,33 @@ impl<'w> Walk<'w, '_, '_> {
                 Kind::Call(call) if has_role(&self.file.text[call.name.clone()], Role::ChangesSyntax) => {
                     break;
                 }
-                Kind::String { content, is_closed: true } if region.further_scans > 0 => {
-                    self.string(content, Region { further_scans: region.further_scans - 1, ..region })?
-                }
                 _ => self.node(&node, region, node.range.end == content.end)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Asks about the words in a `branch` that lose their quotes only in the further scans of its region. The branch may
+    /// have run without those scans, since a conditional without quotes runs whether or not its own branch is chosen.
+    fn rescan(&mut self, branch: &Argument, region: Region<'w>) -> Outcome {
+        /// A longer branch, or any scan after these, is not worth the time.
+        const MAX_LENGTH: usize = 4096;
+        const MAX_SCANS: usize = 4;
+        if region.state == State::MaybeCode || region.further_scans == 0 || branch.range.len() > MAX_LENGTH {
+            return Ok(());
+        }
+        let (view, File { text, delimiters, .. }) = (self.view, self.file);
+        let read = |text: &Rescanned| text.read(delimiters, &|word| meaning(view, word, || false));
+        // The first reading collects the argument, and the second is the one that `string` stands for.
+        let mut left = read(&read(&Rescanned::of(text, branch.range.clone())).0).0;
+        for _ in 0..region.further_scans.min(MAX_SCANS) {
+            let words;
+            (left, words) = read(&left);
+            for word in words {
+                let definition = view.macros.definition(Name::new(&text[word.clone()]));
+                if definition.native().is_some() && !self.file.execution.called.contains(word.start) {
+                    self.ask(region, |asker| asker.ask_about_name(word, definition, true))?;
+                }
             }
         }
         Ok(())

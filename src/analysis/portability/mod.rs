@@ -14,6 +14,7 @@ mod warnings;
 // Finds the code that did not run, and asks the rules about it.
 mod idle_code;
 mod idle_questions;
+mod rescans;
 
 // Makes the findings of a check.
 mod judge;

@@ -19,7 +19,7 @@ export function findingList({ findings, more, isComplete }: Findings, goTo: (to:
     findings.map(item),
     more > 0 && make("p", "faint", `[${counted(more, "finding")} not shown]`),
     isComplete
-      ? findings.length === 0 && make("p", "faint", "None, in the branches that ran.")
+      ? findings.length === 0 && make("p", "faint", "None.")
       : make("p", "warning", "The run did not get through all its input, so the rest was not looked at."),
   ];
 }

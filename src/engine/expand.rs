@@ -88,23 +88,12 @@ impl<'a, B: BuiltinRunner> Expander<'a, B> {
     pub fn expand_file(&mut self, stream: InputStream<'a>, name: &[u8]) -> Outcome {
         self.engine.scanner().push_file(stream, name, Location::NOWHERE)?;
         self.expand_input()?;
-        if self.stack.is_empty() {
-            self.engine.watch.end_all_expansions();
-            return Ok(());
-        }
-        // Some dialects let the arguments of a call go on in the next operand.
-        let site = Site::text(self.stack.innermost().location, self.stack.name_of_innermost().first_span());
-        let about = About { site, subject: Subject::Unfinished("call"), args: None };
-        if self.engine.reporter().ask_outcome(about, |policy| FileBoundaries::Calls == policy)? {
-            Ok(())
-        } else {
-            self.abort_if_call_is_open()
-        }
+        self.end_input(&[FileBoundaries::Calls, FileBoundaries::OpenCalls])
     }
 
     /// Ends the input: expands the text that `m4wrap` saved, and any text that this wraps in turn.
     pub fn expand_wrapped(&mut self) -> Outcome {
-        self.abort_if_call_is_open()?;
+        self.end_input(&[FileBoundaries::OpenCalls])?;
         while let Some(wrapped) = self.engine.writer.take_wrapped() {
             let count = wrapped.count();
             let about = About::at(Location::NOWHERE, Subject::Number(count as i64));
@@ -130,16 +119,21 @@ impl<'a, B: BuiltinRunner> Expander<'a, B> {
         Ok(())
     }
 
-    /// Expands input that nothing follows, so that it must close every call that it opens.
+    /// Expands wrapped text, which in most dialects must close every call that it opens.
     fn expand_last_input(&mut self) -> Outcome {
         self.expand_input()?;
-        self.abort_if_call_is_open()?;
-        self.engine.watch.end_all_expansions();
-        Ok(())
+        self.end_input(&[FileBoundaries::OpenCalls])
     }
 
-    fn abort_if_call_is_open(&mut self) -> Outcome {
+    /// Ends an operand or wrapped text. An open call ends the run, unless the dialect's policy is one of `lenient`.
+    fn end_input(&mut self, lenient: &[FileBoundaries]) -> Outcome {
         if self.stack.is_empty() {
+            self.engine.watch.end_all_expansions();
+            return Ok(());
+        }
+        let site = Site::text(self.stack.innermost().location, self.stack.name_of_innermost().first_span());
+        let about = About { site, subject: Subject::Unfinished("call"), args: None };
+        if self.engine.reporter().ask_outcome(about, |policy| lenient.contains(&policy))? {
             return Ok(());
         }
         self.engine.watch.end_all_expansions();

@@ -201,6 +201,7 @@ const fn with_option_g(bsd: Policies) -> Policies {
         undivert_files: UndivertFiles::IfReadable,
         macro_names: MacroNames::NotItself,
         diversions: Diversions::Any,
+        file_boundaries: FileBoundaries::OpenCalls,
         empty_call: EmptyCall::Argument,
         missing_include: MissingInclude::GoOn,
         exit_after_error: ExitAfterError::Succeed,

@@ -9,7 +9,8 @@ pub const DETECTOR: Detector = Detector {
         title: "The name of a builtin that needs arguments appears without any",
         reason: "GNU m4 leaves such a name as text. System V m4 calls the builtin with empty arguments, so \
             words like `index`, `len` and `define` vanish from prose or turn into numbers. BSD m4 does the \
-            same for `shift`, `errprint` and `m4wrap`. POSIX leaves the result unspecified.",
+            same for `shift`, `errprint` and `m4wrap`, and with `-g` for `format`. POSIX leaves the \
+            result unspecified.",
         remedy: "Quote the word.",
         bad: "See the index for more.",
         good: "See the `index' for more.",

@@ -8,7 +8,8 @@ pub const DETECTOR: Detector = Detector {
         name: "eval-extension",
         title: "`**`, `0b` or `0r` in `eval`",
         reason: "POSIX has only the operators and the number formats of C. System V m4 adds only `**`. BSD \
-            m4 has none of these extensions, and computes a wrong value without failing.",
+            m4 has none of these extensions, and computes a wrong value without failing. With `-g` it has \
+            `**` and `0r`.",
         remedy: "Multiply or shift in place of `**`, and write numbers in decimal, octal or hexadecimal.",
         bad: "eval(2 ** 8 + 0b11)",
         good: "eval((1 << 8) + 3)",

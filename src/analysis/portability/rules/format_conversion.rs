@@ -8,10 +8,11 @@ pub const DETECTOR: Detector = Detector {
         name: "format-conversion",
         title: "A conversion that `format` does not support in every m4",
         reason: "The m4 of macOS lacks `%a`, `hh` and the flag `'`, and accepts flags that GNU m4 1.4.19 \
-            rejects.",
-        remedy: "Use the conversions and flags of C89.",
+            rejects. BSD m4 with `-g` has only `%s` and `%c`, and stops at any other conversion and at a \
+            missing argument.",
+        remedy: "Use the conversions and flags of C89. For BSD m4, use `%s`, and have `eval` write the numbers.",
         bad: "format(`%a', 1)",
-        good: "format(`%g', 1)",
+        good: "format(`%3s', eval(10, 16))",
     },
     stance: Stance::Settled,
     policy: Policy::Formats,

@@ -9,8 +9,9 @@ pub const DETECTOR: Detector = Detector {
         title: "A pattern or a replacement that dialects read differently",
         reason: "GNU m4 reads Emacs regular expressions, and `\\&` in a replacement means the match. BSD m4 \
             reads POSIX extended regular expressions, in which `(`, `|` and `{` are special and `\\(` is \
-            not, and there `&` means the match. The m4s of macOS and the BSDs match bytes rather than \
-            characters. The reported call has different results under these rules.",
+            not, and there `&` means the match. With `-g` it reads `\\(`, `\\|` and `\\&` as GNU m4 does, but \
+            `{`, `^` and `$` stay special, and in `patsubst` a `.` may match a newline. The m4s of macOS and \
+            the BSDs match bytes rather than characters. The reported call has different results under these rules.",
         remedy: "Use only the syntax that all dialects share: `.`, `*`, `+`, `?`, `^`, `$` and brackets, \
             and no `&`. Write a special character in brackets.",
         bad: "patsubst(`a-b', `\\(.\\)-', `\\1')",

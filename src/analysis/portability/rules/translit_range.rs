@@ -9,7 +9,8 @@ pub const DETECTOR: Detector = Detector {
         name: "translit-range",
         title: "A `-` inside a list of characters for `translit`",
         reason: "GNU m4 reads `a-z` as a range, and System V m4 and BSD m4 read it as three characters. \
-            POSIX leaves the meaning of `-` unspecified, except at either end of the list.",
+            POSIX leaves the meaning of `-` unspecified, except at either end of the list. With `-g`, BSD m4 \
+            has ranges, but does not chain them as in `a-c-e`, and reads only 256 characters of a list.",
         remedy: "Write the characters out, and put a literal `-` first or last.",
         bad: "translit(`cab', `a-c', `A-C')",
         good: "translit(`cab', `abc', `ABC')",

@@ -5,7 +5,8 @@ use super::numbers::Purpose;
 use crate::engine::{Fatal, Outcome, Severity, Subject, Topic};
 use crate::languages::eval::{self, Evaluation, Evaluator};
 use crate::profile::{
-    EvalEquals, EvalRadix, EvalWidth, Fault, Increments, Numbers, Policies, Policy, RadixDigits,
+    Errors, EvalEquals, EvalNumbers, EvalRadix, EvalWidth, Fault, Increments, Numbers, Policies, Policy,
+    RadixDigits,
 };
 use crate::text::{bytes, is_space, plain_number};
 
@@ -109,6 +110,9 @@ fn evaluate(call: &mut Call) -> Outcome<Option<i32>> {
     if text.is_empty() {
         return if call.is_empty_call()? { Ok(None) } else { call.number(1, Purpose::Rough) };
     }
+    if call.must_ask::<EvalNumbers>() && call.are_warnings_fatal() {
+        check_numbers(call, text)?;
+    }
     let evaluation = call.ask_language(
         eval::POLICIES,
         |evaluation| eval::is_same_in_all_dialects(text, evaluation),
@@ -121,6 +125,21 @@ fn evaluate(call: &mut Call) -> Outcome<Option<i32>> {
         }
         _ => report(call, evaluation),
     }
+}
+
+/// Makes a run with `-E` fail if the dialect objects to a number in the expression `text`.
+#[cold]
+fn check_numbers(call: &mut Call, text: &[u8]) -> Outcome {
+    let objects = |policies: &Policies| {
+        policies.eval_numbers == EvalNumbers::Fail && eval::has_doubtful_number(text, policies)
+    };
+    if call.ask_combined(Policy::EvalNumbers, Subject::Call, objects)? {
+        call.report(
+            Severity::DialectErrorWith(Errors::Fail),
+            &bytes!("number out of range in eval: ", text),
+        )?;
+    }
+    Ok(())
 }
 
 /// Reports the warnings and errors of an evaluation. Returns its value, or `None` if it failed.

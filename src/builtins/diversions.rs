@@ -66,16 +66,16 @@ pub fn undivert(call: &mut Call) -> Outcome {
 #[cold]
 fn undivert_text(call: &mut Call, index: usize) -> Outcome<Option<i32>> {
     let text = call.args.get(index);
-    match call.ask_about(Subject::Text(text))? {
-        UndivertFiles::Yes => copy_named_file(call, text)?,
-        UndivertFiles::IfReadable if leading_integer(text).length < text.len() => {
-            if let Ok(found) = call.open_file(text)? {
-                copy_to_output(call, found.stream)?;
-            }
-        }
-        UndivertFiles::IfReadable | UndivertFiles::No => return call.number(index, Purpose::Undivert),
+    let is_name = |policy| match policy {
+        UndivertFiles::Yes => true,
+        UndivertFiles::IfReadable => leading_integer(text).length < text.len(),
+        UndivertFiles::No => false,
+    };
+    if call.ask_outcome_about(Subject::Text(text), is_name)? {
+        copy_named_file(call, text).map(|()| None)
+    } else {
+        call.number(index, Purpose::Undivert)
     }
-    Ok(None)
 }
 
 /// Reports an error if `number` is the current diversion, is one that keeps text, and the dialect forbids
@@ -99,7 +99,15 @@ fn report_if_current(call: &mut Call, number: i32) -> Outcome {
 }
 
 fn copy_named_file(call: &mut Call, name: &[u8]) -> Outcome {
-    match call.find_file(name)? {
+    let found = call.find_file(name)?;
+    // The dialects that copy files agree on a file that opens under its own name.
+    let is_at_hand = found.as_ref().is_ok_and(|found| !found.by_search);
+    if !is_at_hand
+        && call.ask_outcome_about(Subject::Text(name), |policy| UndivertFiles::IfReadable == policy)?
+    {
+        return Ok(());
+    }
+    match found {
         Ok(found) => copy_to_output(call, found.stream),
         Err(error) => {
             let message = bytes!("cannot undivert `", name, "': ", host::reason(&error));

@@ -62,7 +62,7 @@ impl<'a, B: BuiltinRunner> Expander<'a, B> {
         if !self.begin_call(symbol, word.start, has_arguments)? {
             self.text(word)
         } else if has_arguments {
-            self.engine.scanner().skip_parenthesis()?;
+            self.engine.scanner().skip_parenthesis(&mut self.stack)?;
             self.begin_argument()
         } else {
             self.finish_call()

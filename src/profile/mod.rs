@@ -151,6 +151,7 @@ const FREEBSD: Policies = Policies {
     wrap_pieces: WrapPieces::Apart,
     eval_short_circuit: EvalShortCircuit::None,
     eval_signs: EvalSigns::Signs,
+    eval_numbers: EvalNumbers::Fail,
     eval_syntax: EvalSyntax::SoFar,
     eval_radix: EvalRadix::FromTwo,
     increments: Increments::Error,

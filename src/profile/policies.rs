@@ -314,6 +314,10 @@ policies! {
         Hex "hex" "takes 0 to 9 and a to f in any radix"
         Checked "checked" "rejects a number that has no digits, or that runs into another digit or a letter"
     }
+    EvalNumbers eval_numbers "eval-numbers" "What `-E` makes of a number in `eval` that is above 2147483647" {
+        Accept "accept" "accepts it"
+        Fail "fail" "exits with status 1, as it does for a bad digit or radix after `0r`"
+    }
     EvalSyntax eval_syntax "eval-syntax" "What a malformed expression gives" {
         Error "error" "reports an error"
         BlankZero "blank-zero" "gives 0 for white space, and else reports an error"

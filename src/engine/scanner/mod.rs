@@ -33,7 +33,7 @@ use crate::engine::syntax::{Class, PLAIN_CLASSES};
 use crate::engine::watch::{About, Site, Subject, Topic, Watch};
 use crate::engine::writer::Writer;
 use crate::host::Host;
-use crate::profile::{CallPrecedence, DollarHash, LineNumbers, Measure, WordStart};
+use crate::profile::{CallPrecedence, DollarHash, FileBoundaries, LineNumbers, Measure, WordStart};
 use crate::text::{continues_word, looks_like_call};
 
 #[derive(Clone, Copy)]
@@ -238,8 +238,12 @@ impl<'s, 'a> Scanner<'s, 'a> {
         let is_delimiter_in_call =
             [syntax.quote_start(), syntax.comment_start_in_call()].contains(&Some(b'('));
         match (self.delimiter_follows(stack)?, self.are_calls_first()) {
-            // The real programs open the call, read the delimiter too, and never find the end of the call.
-            (true, true) if is_delimiter_in_call => {
+            // The real programs open the call, read the delimiter too, and seldom find the end of the call. That
+            // is no error for a dialect that drops an open call.
+            (true, true)
+                if is_delimiter_in_call
+                    && self.settings.policies().file_boundaries != FileBoundaries::OpenCalls =>
+            {
                 Err(self.reporter().abort(Fatal::Error, location, END_IN_CALL))
             }
             (is_delimiter, are_calls_first) => Ok(are_calls_first || !is_delimiter),
@@ -252,8 +256,14 @@ impl<'s, 'a> Scanner<'s, 'a> {
         self.settings.policies().call_precedence == CallPrecedence::Calls
     }
 
-    /// Reads the `(` that [`Self::parenthesis_follows`] has seen.
-    pub(in crate::engine) fn skip_parenthesis(&mut self) -> Outcome {
+    /// Reads the `(` that [`Self::parenthesis_follows`] has seen, unless it also starts a string.
+    pub(in crate::engine) fn skip_parenthesis(&mut self, stack: &mut CallStack) -> Outcome {
+        if self.are_calls_first()
+            && self.reader.syntax().quote_start() == Some(b'(')
+            && self.delimiter_follows(stack)?
+        {
+            return Ok(());
+        }
         self.make_text_ready(Within::Nothing)?;
         self.reader.skip(1);
         Ok(())

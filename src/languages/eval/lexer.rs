@@ -60,13 +60,15 @@ pub struct Lexer<'a> {
     digits: EvalDigits,
     /// Whether a number so far was above 2147483648, and so did not fit in 32 bits even with a minus sign.
     pub saw_overflow: bool,
+    /// Whether a `0r` number so far was read as 0, because of a bad radix or digit.
+    saw_bad_radix_number: bool,
 }
 
 impl<'a> Lexer<'a> {
     #[inline(always)]
     pub fn new(text: &'a [u8], policies: &Policies) -> Self {
         let Policies { eval_extensions: extensions, eval_signs: signs, eval_digits: digits, .. } = *policies;
-        Lexer { rest: text, extensions, signs, digits, saw_overflow: false }
+        Lexer { rest: text, extensions, signs, digits, saw_overflow: false, saw_bad_radix_number: false }
     }
 
     /// Reads the next lexeme. The common lexemes are recognised here, and the rest by `any_lexeme`.
@@ -100,6 +102,20 @@ impl<'a> Lexer<'a> {
             };
             self.rest = rest;
             return lexeme;
+        }
+    }
+
+    /// Returns whether the text has a number of C that is above 2147483647, or a bad `0r` number.
+    pub fn finds_doubtful_number(mut self) -> bool {
+        loop {
+            self.skip_space();
+            let has_radix = matches!(self.rest, [b'0', b'r' | b'R', ..]);
+            self.saw_overflow = false;
+            match self.next() {
+                Lexeme::Number(value) if !has_radix && (value < 0 || self.saw_overflow) => return true,
+                Lexeme::End | Lexeme::Unknown => return self.saw_bad_radix_number,
+                _ => {}
+            }
         }
     }
 
@@ -241,7 +257,10 @@ impl<'a> Lexer<'a> {
                 self.rest = digits;
                 self.digits(radix, radix)
             }
-            _ => Lexeme::Number(0),
+            _ => {
+                self.saw_bad_radix_number = true;
+                Lexeme::Number(0)
+            }
         };
         self.rest = rest;
         number

@@ -414,6 +414,11 @@ impl Evaluator {
     }
 }
 
+/// Returns whether `text` has a number that BSD m4 warns of: one above 2147483647, or a bad `0r` number.
+pub fn has_doubtful_number(text: &[u8], policies: &Policies) -> bool {
+    Lexer::new(text, policies).finds_doubtful_number()
+}
+
 /// Returns a power as C gives it when a `double` is converted to an `int` on x86, and whether it overflowed.
 fn truncated_power(base: i32, exponent: i32) -> (i32, bool) {
     let power = match base {

@@ -24,6 +24,12 @@ impl Syntax {
 /// `[(]` gains a backslash as a member. It leaves `{`, `^` and `$` special everywhere.
 pub fn rewrite_as_extended(mut pattern: &[u8]) -> Vec<u8> {
     let mut extended = Vec::new();
+    // A `+` with nothing to repeat is made literal, but only at the very start.
+    if let [b'+', ..] | [b'^', b'+', ..] = pattern {
+        extended.extend(pattern.iter().take_while(|&&byte| byte == b'^'));
+        pattern = &pattern[extended.len() + 1..];
+        extended.extend_from_slice(br"\+");
+    }
     while !pattern.is_empty() {
         let (replacement, length): (&[u8], _) = match pattern {
             [b'\\', b'(' | b')' | b'|', ..] => (&pattern[1..2], 2),

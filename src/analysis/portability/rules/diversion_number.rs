@@ -6,8 +6,8 @@ pub const DETECTOR: Detector = Detector {
     rule: Rule {
         name: "diversion-number",
         title: "A diversion above 9",
-        reason: "POSIX guarantees only diversions 1 to 9. System V m4 and BSD m4 silently discard text that \
-            is sent to a higher one.",
+        reason: "POSIX guarantees only diversions 1 to 9. System V m4, and BSD m4 without `-g`, \
+            silently discard text that is sent to a higher one.",
         remedy: "Use diversions 1 to 9, or collect the text in a macro.",
         bad: "divert(10)late\n\
             divert(0)early",

@@ -9,7 +9,7 @@ pub const DETECTOR: Detector = Detector {
         title: "A builtin is called with one empty argument",
         reason: "BSD m4 treats `incr()` as a call without arguments, and expands it to nothing. It does the \
             same with `eval()`, `define()` and `include()`, and its `undivert()` brings back every \
-            diversion.",
+            diversion. With `-g` it counts the empty argument.",
         remedy: "Give the argument a default, such as 0, before the call.",
         bad: "incr()",
         good: "incr(0)",

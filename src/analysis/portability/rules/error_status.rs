@@ -21,6 +21,7 @@ pub const DETECTOR: Detector = Detector {
         Interest::Policy(Policy::EvalSigns),
         Interest::Policy(Policy::EvalExponents),
         Interest::Policy(Policy::EvalDigits),
+        Interest::Policy(Policy::EvalNumbers),
         Interest::Policy(Policy::EvalSyntax),
         Interest::Policy(Policy::EvalMessages),
         Interest::Policy(Policy::MissingInclude),

@@ -8,7 +8,7 @@ pub const DETECTOR: Detector = Detector {
         name: "undivert-file",
         title: "`undivert` of a file",
         reason: "Copying a file without expanding it is a GNU extension. System V m4 and BSD m4 copy \
-            nothing.",
+            nothing. With `-g`, BSD m4 copies the file, but does not search `-I` for it.",
         remedy: "Use `include` if the file is safe to expand, or else `syscmd` with `cat`.",
         bad: "undivert(`whole.m4')",
         good: "syscmd(`cat whole.m4')",

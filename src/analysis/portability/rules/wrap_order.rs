@@ -8,7 +8,7 @@ pub const DETECTOR: Detector = Detector {
         title: "Several pieces of text saved by `m4wrap`",
         reason: "GNU m4 reads the text saved by `m4wrap` last in, first out. POSIX, System V m4 and BSD m4 \
             read it first in, first out. BSD m4 also does not let a token or a call continue from one piece \
-            into the next.",
+            into the next. With `-g` it acts as GNU m4 does in both.",
         remedy: "Call `m4wrap` once, with a macro to which each piece is added.",
         bad: "m4wrap(`one ')m4wrap(`two ')",
         good: "m4wrap(`at_end')define(`at_end', `one ')define(`at_end', defn(`at_end')`two ')",

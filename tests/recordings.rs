@@ -13,8 +13,16 @@ use m4_conformance::{in_parallel, recordings};
 use serde_json::Value;
 
 /// The profiles of the recorded programs, other than GNU m4 1.4.19. Lists of counts are in this order.
-const OTHERS: [Profile; 5] =
-    [Profile::Macos, Profile::Freebsd, Profile::Openbsd, Profile::Sysv, Profile::Gnu1_4_20];
+const OTHERS: [Profile; 8] = [
+    Profile::Macos,
+    Profile::Freebsd,
+    Profile::Openbsd,
+    Profile::Sysv,
+    Profile::Gnu1_4_20,
+    Profile::Gnu1_4_21,
+    Profile::FreebsdG,
+    Profile::OpenbsdG,
+];
 
 fn text(value: &Value) -> &str {
     value.as_str().expect("the field is text")
@@ -77,6 +85,7 @@ fn versions_of_gnu_m4_match_in_output_errors_and_status() {
         ("gnu-G", "--profile=traditional"),
         ("gnu-G", "-G"),
         ("gnu-1.4.20", "--profile=gnu-1.4.20"),
+        ("gnu-1.4.21", "--profile=gnu-1.4.21"),
     ] {
         let results = replay(&[option]);
         assert_eq!(results.len(), 221);
@@ -89,9 +98,14 @@ fn versions_of_gnu_m4_match_in_output_errors_and_status() {
 
 #[test]
 fn other_dialects_match_in_output_and_success() {
-    for (profile, excused) in
-        [(Profile::Macos, 1), (Profile::Freebsd, 0), (Profile::Openbsd, 2), (Profile::Sysv, 11)]
-    {
+    for (profile, excused) in [
+        (Profile::Macos, 1),
+        (Profile::Freebsd, 0),
+        (Profile::Openbsd, 2),
+        (Profile::Sysv, 11),
+        (Profile::FreebsdG, 0),
+        (Profile::OpenbsdG, 2),
+    ] {
         let mut beyond = Vec::new();
         for ((case, ours), (_, check)) in
             replay(&[&profile.option().unwrap()]).into_iter().zip(checks(profile))

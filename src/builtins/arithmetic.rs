@@ -5,8 +5,8 @@ use super::numbers::Purpose;
 use crate::engine::{Fatal, Outcome, Severity, Subject, Topic};
 use crate::languages::eval::{self, Evaluation, Evaluator};
 use crate::profile::{
-    Errors, EvalEquals, EvalNumbers, EvalRadix, EvalWidth, Fault, Increments, Numbers, Policies, Policy,
-    RadixDigits,
+    EmptyCall, Errors, EvalEquals, EvalNumbers, EvalRadix, EvalSyntax, EvalWidth, Fault, Increments, Numbers,
+    Policies, Policy, RadixDigits,
 };
 use crate::text::{bytes, is_space, plain_number};
 
@@ -108,7 +108,7 @@ fn width(call: &mut Call) -> Outcome<Option<usize>> {
 fn evaluate(call: &mut Call) -> Outcome<Option<i32>> {
     let [text] = call.arguments();
     if text.is_empty() {
-        return if call.is_empty_call()? { Ok(None) } else { call.number(1, Purpose::Rough) };
+        return evaluate_empty(call);
     }
     if call.must_ask::<EvalNumbers>() && call.are_warnings_fatal() {
         check_numbers(call, text)?;
@@ -125,6 +125,20 @@ fn evaluate(call: &mut Call) -> Outcome<Option<i32>> {
         }
         _ => report(call, evaluation),
     }
+}
+
+/// Returns the value of an empty EXPRESSION, which is 0 unless the dialect takes it for a malformed one.
+#[cold]
+fn evaluate_empty(call: &mut Call) -> Outcome<Option<i32>> {
+    if call.is_empty_call()? || call.number(1, Purpose::Rough)?.is_none() {
+        return Ok(None);
+    }
+    let (previous, is_empty_call) = (call.state.last_value, call.args.count == 1);
+    let value = call.ask_combined(Policy::EvalSyntax, Subject::Call, |policies| {
+        let is_skipped = is_empty_call && policies.empty_call == EmptyCall::Nothing;
+        if policies.eval_syntax == EvalSyntax::SoFar && !is_skipped { previous } else { 0 }
+    })?;
+    Ok(Some(value))
 }
 
 /// Makes a run with `-E` fail if the dialect objects to a number in the expression `text`.

@@ -123,7 +123,7 @@ fn checks_miss_nothing(cases: &[Case]) -> Result<()> {
     {
         silent += result?.map_err(|report| anyhow!("{} ({}): {report}", case.name, case.place))?;
     }
-    // A check that reported every profile would keep its promise, and be useless. Of the 56 pairs of
+    // A check that reported every profile would keep its promise, and be useless. Of the 110 pairs of
     // profiles, an average case is silent for nearly 25.
     ensure!(
         silent > runs.len() * 23,

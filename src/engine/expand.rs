@@ -86,6 +86,9 @@ impl<'a, B: BuiltinRunner> Expander<'a, B> {
 
     /// Expands one operand to its end.
     pub fn expand_file(&mut self, stream: InputStream<'a>, name: &[u8]) -> Outcome {
+        if !self.stack.is_empty() && self.ask_about_open_call(&[FileBoundaries::OpenCalls])? {
+            self.drop_open_calls();
+        }
         self.engine.scanner().push_file(stream, name, Location::NOWHERE)?;
         self.expand_input()?;
         self.end_input(&[FileBoundaries::Calls, FileBoundaries::OpenCalls])
@@ -131,12 +134,28 @@ impl<'a, B: BuiltinRunner> Expander<'a, B> {
             self.engine.watch.end_all_expansions();
             return Ok(());
         }
-        let site = Site::text(self.stack.innermost().location, self.stack.name_of_innermost().first_span());
-        let about = About { site, subject: Subject::Unfinished("call"), args: None };
-        if self.engine.reporter().ask_outcome(about, |policy| lenient.contains(&policy))? {
+        if self.ask_about_open_call(lenient)? {
             return Ok(());
         }
         self.engine.watch.end_all_expansions();
         Err(self.engine.reporter().abort(Fatal::Error, self.stack.argument_location(), END_IN_CALL))
+    }
+
+    /// Returns whether the dialect's policy for the innermost call, which has reached the end of a file, is one of
+    /// `values`.
+    fn ask_about_open_call(&mut self, values: &[FileBoundaries]) -> Outcome<bool> {
+        let site = Site::text(self.stack.innermost().location, self.stack.name_of_innermost().first_span());
+        let about = About { site, subject: Subject::Unfinished("call"), args: None };
+        self.engine.reporter().ask_outcome(about, |policy| values.contains(&policy))
+    }
+
+    /// Drops every open call. To the watchers, each expands to nothing.
+    #[cold]
+    fn drop_open_calls(&mut self) {
+        for _ in 0..self.stack.depth() {
+            self.engine.watch.begin_expansion(&self.engine.reader);
+        }
+        self.engine.watch.end_all_expansions();
+        self.stack.clear();
     }
 }

@@ -272,7 +272,7 @@ policies! {
         Includes "includes" "lets anything span an include, and nothing span operands"
         Calls "calls" "lets the arguments of a call span any file, and nothing else"
         IncludedCalls "included-calls" "lets the arguments of a call span an include, and nothing else"
-        OpenCalls "open-calls" "lets the arguments of a call span any file and wrapped text, and drops in silence a call that is never closed"
+        OpenCalls "open-calls" "lets the arguments of a call span an include and wrapped text, and drops in silence a call that is not closed"
     }
     TraceScope trace_scope "trace-scope" "Which macros `traceon` marks for tracing" {
         Names "names" "marks the macros defined so far on a bare `traceon`, and a mark survives `undefine`"

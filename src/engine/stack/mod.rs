@@ -189,6 +189,14 @@ impl CallStack {
         }
     }
 
+    /// Drops all calls.
+    pub fn clear(&mut self) {
+        while !self.is_empty() {
+            self.pop();
+        }
+        self.token_arguments.clear();
+    }
+
     /// Returns the open calls for a watcher, outermost first. The run must not use list references.
     pub fn open_calls(&self) -> Vec<OpenCall<'_>> {
         let contents = |slot: usize| {

@@ -8,8 +8,9 @@ pub const DETECTOR: Detector = Detector {
         title: "A word, string, comment or call that is unfinished at the end of its file",
         reason: "GNU m4 continues reading past the end of an included file, but stops at the end of a file \
             that is named on the command line. In System V m4 and BSD m4, a word, a string, a comment and \
-            `dnl` all end with their file, and the text read so far is written. Only System V m4, and BSD m4 \
-            with `-g`, let a call continue from one file on the command line into the next.",
+            `dnl` all end with their file, and the text read so far is written. Only System V m4 lets a \
+            call continue from one file on the command line into the next. BSD m4 with `-g` drops such a \
+            call in silence.",
         remedy: "End each file with a newline, and close each call, string and comment in the file that \
             opens it.",
         bad: "include(`open-quote.m4')text'",

@@ -94,7 +94,7 @@ mod tests {
         for input in ["define(`x', `y x')x", "define(`x', `x()')x", "syscmd(`true')"] {
             let reply = ask(json!({ "kind": "compare", "profile": "gnu", "input": input }));
             let results = reply["results"].as_array().unwrap();
-            assert_eq!((results.len(), &results[0]["isComplete"]), (8, &json!(false)), "{input}");
+            assert_eq!((results.len(), &results[0]["isComplete"]), (9, &json!(false)), "{input}");
             assert!(results.iter().all(|result| result["verdict"].is_null()), "{input}");
         }
     }

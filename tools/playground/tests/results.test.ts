@@ -19,7 +19,7 @@ pageTest("each profile has the output, the messages and the verdict of the comma
     const lines = m4(input, "--compare=all", "--message-format=json").output.trim().split("\n");
     const verdicts = lines.map((line) => JSON.parse(line));
     const cards = await page.locator(".card").all();
-    assert.equal(cards.length, 8);
+    assert.equal(cards.length, 9);
     for (const card of cards) {
       const [profile, verdict] = await card.locator("h2 span").allTextContents();
       const shown = async (kind: string) => (await card.locator(kind).allTextContents()).join("");

@@ -139,7 +139,7 @@ fn check_reports_all_that_gnu_accepts_and_another_does_differently() {
             );
         }
     }
-    assert_eq!(differing, [23, 129, 135, 108, 1, 0, 0, 0]);
+    assert_eq!(differing, [23, 129, 135, 108, 1, 2, 105, 114]);
 }
 
 #[test]
@@ -166,7 +166,7 @@ fn compare_says_whether_the_real_program_differs() {
         }
         right_answers.push(right);
     }
-    assert_eq!(right_answers, [193, 193, 190, 176, 197, 0, 0, 0]);
+    assert_eq!(right_answers, [193, 193, 190, 176, 197, 197, 193, 190]);
     assert_eq!(unknown_answers, ["freebsd: define-between-operands", "freebsd: defines-act-before-files"]);
 }
 
@@ -177,5 +177,5 @@ fn generated_programs_give_the_recorded_results() {
         assert!(replay.failures.is_empty(), "generate --profile {} {:?}", profile.name(), replay.failures);
         (replay.agreed, replay.missed)
     });
-    assert_eq!(agreed_and_missed, [(1035, 1), (1016, 1), (1015, 1), (930, 1), (1037, 0), (0, 0), (0, 0), (0, 0)]);
+    assert_eq!(agreed_and_missed, [(1035, 1), (1016, 1), (1015, 1), (930, 1), (1037, 0), (1037, 0), (1035, 1), (1032, 1)]);
 }

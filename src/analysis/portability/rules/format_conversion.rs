@@ -12,7 +12,7 @@ pub const DETECTOR: Detector = Detector {
             missing argument.",
         remedy: "Use the conversions and flags of C89. For BSD m4, use `%s`, and have `eval` write the numbers.",
         bad: "format(`%a', 1)",
-        good: "format(`%3s', eval(10, 16))",
+        good: "format(`%3s', eval(10, 8))",
     },
     stance: Stance::Settled,
     policy: Policy::Formats,

@@ -177,5 +177,8 @@ fn generated_programs_give_the_recorded_results() {
         assert!(replay.failures.is_empty(), "generate --profile {} {:?}", profile.name(), replay.failures);
         (replay.agreed, replay.missed)
     });
-    assert_eq!(agreed_and_missed, [(1035, 1), (1016, 1), (1015, 1), (930, 1), (1037, 0), (1037, 0), (1035, 1), (1032, 1)]);
+    assert_eq!(
+        agreed_and_missed,
+        [(1035, 1), (1016, 1), (1015, 1), (930, 1), (1037, 0), (1037, 0), (1035, 1), (1032, 1)]
+    );
 }

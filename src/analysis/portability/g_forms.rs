@@ -3,6 +3,8 @@
 //! The option cures a finding only if no rule at all objects to its place. With `-g`, BSD m4 has `format`, so the
 //! rule `gnu-builtin` is content, but another rule may find a conversion in the same call that this `format` lacks.
 
+use std::collections::hash_map::Entry;
+
 use super::hazard::{Hazard, Verdict};
 use crate::analysis::findings::PlaceId;
 use crate::engine::{Charge, Outcome, View, size_in_table};
@@ -31,12 +33,10 @@ impl GForms {
     /// Records which of the forms a hazard affects, in a run under `own`.
     pub fn record(&mut self, view: &View, hazard: &Hazard, own: &Profile, warnings_matter: bool) -> Outcome {
         for (target, form) in self.forms.iter().filter(|_| !hazard.stance.is_note()) {
-            if hazard.verdict(&own.policies, &form.policies, warnings_matter) != Verdict::Same {
-                let key = (hazard.at.id(view), *target);
-                if !self.affected.contains_key(&key) {
-                    self.affected
-                        .insert(key, view.budget.charge(size_in_table::<((PlaceId, &str), Charge)>())?);
-                }
+            if hazard.verdict(&own.policies, &form.policies, warnings_matter) != Verdict::Same
+                && let Entry::Vacant(entry) = self.affected.entry((hazard.at.id(view), *target))
+            {
+                entry.insert(view.budget.charge(size_in_table::<((PlaceId, &str), Charge)>())?);
             }
         }
         Ok(())

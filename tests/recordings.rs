@@ -13,8 +13,16 @@ use m4_conformance::{in_parallel, recordings};
 use serde_json::Value;
 
 /// The profiles of the recorded programs, other than GNU m4 1.4.19. Lists of counts are in this order.
-const OTHERS: [Profile; 5] =
-    [Profile::Macos, Profile::Freebsd, Profile::Openbsd, Profile::Sysv, Profile::Gnu1_4_20];
+const OTHERS: [Profile; 8] = [
+    Profile::Macos,
+    Profile::Freebsd,
+    Profile::Openbsd,
+    Profile::Sysv,
+    Profile::Gnu1_4_20,
+    Profile::Gnu1_4_21,
+    Profile::FreebsdG,
+    Profile::OpenbsdG,
+];
 
 fn text(value: &Value) -> &str {
     value.as_str().expect("the field is text")
@@ -77,6 +85,7 @@ fn versions_of_gnu_m4_match_in_output_errors_and_status() {
         ("gnu-G", "--profile=traditional"),
         ("gnu-G", "-G"),
         ("gnu-1.4.20", "--profile=gnu-1.4.20"),
+        ("gnu-1.4.21", "--profile=gnu-1.4.21"),
     ] {
         let results = replay(&[option]);
         assert_eq!(results.len(), 221);
@@ -89,9 +98,14 @@ fn versions_of_gnu_m4_match_in_output_errors_and_status() {
 
 #[test]
 fn other_dialects_match_in_output_and_success() {
-    for (profile, excused) in
-        [(Profile::Macos, 1), (Profile::Freebsd, 0), (Profile::Openbsd, 2), (Profile::Sysv, 11)]
-    {
+    for (profile, excused) in [
+        (Profile::Macos, 1),
+        (Profile::Freebsd, 0),
+        (Profile::Openbsd, 2),
+        (Profile::Sysv, 11),
+        (Profile::FreebsdG, 0),
+        (Profile::OpenbsdG, 2),
+    ] {
         let mut beyond = Vec::new();
         for ((case, ours), (_, check)) in
             replay(&[&profile.option().unwrap()]).into_iter().zip(checks(profile))
@@ -125,7 +139,7 @@ fn check_reports_all_that_gnu_accepts_and_another_does_differently() {
             );
         }
     }
-    assert_eq!(differing, [23, 129, 135, 108, 1]);
+    assert_eq!(differing, [23, 129, 135, 108, 1, 2, 105, 114]);
 }
 
 #[test]
@@ -152,7 +166,7 @@ fn compare_says_whether_the_real_program_differs() {
         }
         right_answers.push(right);
     }
-    assert_eq!(right_answers, [193, 193, 190, 176, 197]);
+    assert_eq!(right_answers, [193, 193, 190, 176, 197, 197, 193, 190]);
     assert_eq!(unknown_answers, ["freebsd: define-between-operands", "freebsd: defines-act-before-files"]);
 }
 
@@ -163,5 +177,8 @@ fn generated_programs_give_the_recorded_results() {
         assert!(replay.failures.is_empty(), "generate --profile {} {:?}", profile.name(), replay.failures);
         (replay.agreed, replay.missed)
     });
-    assert_eq!(agreed_and_missed, [(1035, 1), (1016, 1), (1015, 1), (930, 1), (1037, 0)]);
+    assert_eq!(
+        agreed_and_missed,
+        [(1035, 1), (1016, 1), (1015, 1), (930, 1), (1037, 0), (1037, 0), (1035, 1), (1032, 1)]
+    );
 }

@@ -62,7 +62,7 @@ impl<'a, B: BuiltinRunner> Expander<'a, B> {
         if !self.begin_call(symbol, word.start, has_arguments)? {
             self.text(word)
         } else if has_arguments {
-            self.engine.scanner().skip_parenthesis()?;
+            self.engine.scanner().skip_parenthesis(&mut self.stack)?;
             self.begin_argument()
         } else {
             self.finish_call()
@@ -86,25 +86,17 @@ impl<'a, B: BuiltinRunner> Expander<'a, B> {
 
     /// Expands one operand to its end.
     pub fn expand_file(&mut self, stream: InputStream<'a>, name: &[u8]) -> Outcome {
+        if !self.stack.is_empty() && self.ask_about_open_call(&[FileBoundaries::OpenCalls])? {
+            self.drop_open_calls();
+        }
         self.engine.scanner().push_file(stream, name, Location::NOWHERE)?;
         self.expand_input()?;
-        if self.stack.is_empty() {
-            self.engine.watch.end_all_expansions();
-            return Ok(());
-        }
-        // Some dialects let the arguments of a call go on in the next operand.
-        let site = Site::text(self.stack.innermost().location, self.stack.name_of_innermost().first_span());
-        let about = About { site, subject: Subject::Unfinished("call"), args: None };
-        if self.engine.reporter().ask_outcome(about, |policy| FileBoundaries::Calls == policy)? {
-            Ok(())
-        } else {
-            self.abort_if_call_is_open()
-        }
+        self.end_input(&[FileBoundaries::Calls, FileBoundaries::OpenCalls])
     }
 
     /// Ends the input: expands the text that `m4wrap` saved, and any text that this wraps in turn.
     pub fn expand_wrapped(&mut self) -> Outcome {
-        self.abort_if_call_is_open()?;
+        self.end_input(&[FileBoundaries::OpenCalls])?;
         while let Some(wrapped) = self.engine.writer.take_wrapped() {
             let count = wrapped.count();
             let about = About::at(Location::NOWHERE, Subject::Number(count as i64));
@@ -130,19 +122,40 @@ impl<'a, B: BuiltinRunner> Expander<'a, B> {
         Ok(())
     }
 
-    /// Expands input that nothing follows, so that it must close every call that it opens.
+    /// Expands wrapped text, which in most dialects must close every call that it opens.
     fn expand_last_input(&mut self) -> Outcome {
         self.expand_input()?;
-        self.abort_if_call_is_open()?;
-        self.engine.watch.end_all_expansions();
-        Ok(())
+        self.end_input(&[FileBoundaries::OpenCalls])
     }
 
-    fn abort_if_call_is_open(&mut self) -> Outcome {
+    /// Ends an operand or wrapped text. An open call ends the run, unless the dialect's policy is one of `lenient`.
+    fn end_input(&mut self, lenient: &[FileBoundaries]) -> Outcome {
         if self.stack.is_empty() {
+            self.engine.watch.end_all_expansions();
+            return Ok(());
+        }
+        if self.ask_about_open_call(lenient)? {
             return Ok(());
         }
         self.engine.watch.end_all_expansions();
         Err(self.engine.reporter().abort(Fatal::Error, self.stack.argument_location(), END_IN_CALL))
+    }
+
+    /// Returns whether the dialect's policy for the innermost call, which has reached the end of a file, is one of
+    /// `values`.
+    fn ask_about_open_call(&mut self, values: &[FileBoundaries]) -> Outcome<bool> {
+        let site = Site::text(self.stack.innermost().location, self.stack.name_of_innermost().first_span());
+        let about = About { site, subject: Subject::Unfinished("call"), args: None };
+        self.engine.reporter().ask_outcome(about, |policy| values.contains(&policy))
+    }
+
+    /// Drops every open call. To the watchers, each expands to nothing.
+    #[cold]
+    fn drop_open_calls(&mut self) {
+        for _ in 0..self.stack.depth() {
+            self.engine.watch.begin_expansion(&self.engine.reader);
+        }
+        self.engine.watch.end_all_expansions();
+        self.stack.clear();
     }
 }

@@ -272,6 +272,7 @@ policies! {
         Includes "includes" "lets anything span an include, and nothing span operands"
         Calls "calls" "lets the arguments of a call span any file, and nothing else"
         IncludedCalls "included-calls" "lets the arguments of a call span an include, and nothing else"
+        OpenCalls "open-calls" "lets the arguments of a call span an include and wrapped text, and drops in silence a call that is not closed"
     }
     TraceScope trace_scope "trace-scope" "Which macros `traceon` marks for tracing" {
         Names "names" "marks the macros defined so far on a bare `traceon`, and a mark survives `undefine`"
@@ -312,6 +313,10 @@ policies! {
         Radix "radix" "takes only the digits of its radix"
         Hex "hex" "takes 0 to 9 and a to f in any radix"
         Checked "checked" "rejects a number that has no digits, or that runs into another digit or a letter"
+    }
+    EvalNumbers eval_numbers "eval-numbers" "What `-E` makes of a number in `eval` that is above 2147483647" {
+        Accept "accept" "accepts it"
+        Fail "fail" "exits with status 1, as it does for a bad digit or radix after `0r`"
     }
     EvalSyntax eval_syntax "eval-syntax" "What a malformed expression gives" {
         Error "error" "reports an error"

@@ -79,7 +79,7 @@ impl Processor {
     pub(super) fn for_repeats(&self, calls: u64, debug_file: Option<Vec<u8>>) -> Processor {
         let mut processor = self.clone().lint(false).backtrace(false).timings(false).why("").why_line(0);
         processor.debug_file = processor.debug_file.and(debug_file);
-        // A changed input may loop for ever. The mend of a parameter turns none into at most a few dozen calls.
+        // A changed input may loop for ever.
         let limit = &mut processor.settings.expansion_limit;
         *limit = calls.saturating_mul(100).saturating_add(10_000).min(*limit);
         processor

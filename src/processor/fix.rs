@@ -48,7 +48,9 @@ impl Repeatable<'_> {
                 Err(reason) => fixes.left_alone.push((name.clone(), reason)),
             }
         }
-        let processor = self.processor().for_repeats(check.calls, None);
+        // The mend of a parameter adds calls each time that the run meets the parameter.
+        let events = check.calls + check.findings.iter().map(Finding::count).sum::<u64>();
+        let processor = self.processor().for_repeats(events, None);
         let mut trials = FileTrials { input: self, processor, targets, fingerprint, names: Vec::new() };
         while !files.is_empty() {
             let index_of =

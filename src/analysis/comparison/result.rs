@@ -11,6 +11,10 @@ pub struct Comparison {
     /// The reason why the result is unknown, or `None` if it is known.
     pub(crate) doubt: Option<String>,
     /// Where and why just one of the two real programs is sure to stop, if that is so. The results then differ.
+    #[cfg_attr(
+        not(any(feature = "cli", feature = "playground")),
+        expect(dead_code, reason = "the library does not show it")
+    )]
     pub(crate) stop: Option<String>,
     pub(crate) causes: Vec<Cause>,
 }

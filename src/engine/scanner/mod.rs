@@ -240,10 +240,11 @@ impl<'s, 'a> Scanner<'s, 'a> {
         match (self.delimiter_follows(stack)?, self.are_calls_first()) {
             // The real programs open the call, read the delimiter too, and seldom find the end of the call. That
             // is no error for a dialect that drops an open call.
-            (true, true)
-                if is_delimiter_in_call
-                    && self.settings.policies().file_boundaries != FileBoundaries::OpenCalls =>
-            {
+            (true, true) if is_delimiter_in_call => {
+                let about = About::at(location, Subject::Unfinished("call"));
+                if self.reporter().ask_outcome(about, |policy| FileBoundaries::OpenCalls == policy)? {
+                    return Ok(true);
+                }
                 Err(self.reporter().abort(Fatal::Error, location, END_IN_CALL))
             }
             (is_delimiter, are_calls_first) => Ok(are_calls_first || !is_delimiter),

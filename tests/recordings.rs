@@ -144,7 +144,7 @@ fn check_reports_all_that_gnu_accepts_and_another_does_differently() {
 
 #[test]
 fn compare_says_whether_the_real_program_differs() {
-    let (mut right_answers, mut unknown_answers) = (Vec::new(), Vec::new());
+    let mut right_answers = Vec::new();
     for profile in OTHERS {
         let mut right = 0;
         let comparisons = replay(&[&format!("--compare=gnu,{}", profile.name()), "--message-format=json"]);
@@ -155,10 +155,6 @@ fn compare_says_whether_the_real_program_differs() {
                 continue;
             };
             let answer: Value = serde_json::from_slice(&comparison.output).unwrap();
-            if answer["result"] == "unknown" {
-                unknown_answers.push(format!("{}: {}", profile.name(), text(&case["name"])));
-                continue;
-            }
             let has_cause = !answer["causes"].as_array().unwrap().is_empty();
             let wanted = if differs { "differs" } else { "same" };
             assert!(answer["result"] == wanted && has_cause == differs, "{}: {answer}", case["name"]);
@@ -166,8 +162,7 @@ fn compare_says_whether_the_real_program_differs() {
         }
         right_answers.push(right);
     }
-    assert_eq!(right_answers, [193, 193, 190, 176, 197, 197, 193, 190]);
-    assert_eq!(unknown_answers, ["freebsd: define-between-operands", "freebsd: defines-act-before-files"]);
+    assert_eq!(right_answers, [193, 195, 190, 176, 197, 197, 195, 190]);
 }
 
 #[test]

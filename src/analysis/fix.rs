@@ -13,7 +13,7 @@ use super::findings::{Change, Finding, Mend};
 /// Mends that touch one another wait for the next pass. No sensible input needs more passes than this.
 const MAX_PASSES: usize = 100;
 
-/// Runs the input for a [`Fixer`].
+/// Runs the input for [`fix`].
 pub trait Trials {
     /// Checks the input with these texts in place of the files. Returns the findings, or `None` if the run's result is
     /// not the same as with the original texts.
@@ -29,6 +29,8 @@ pub struct Counts {
     pub all: usize,
     /// How many of those are in code that did not run, so that a trial says little about their mends.
     pub idle: usize,
+    /// How many further findings have mends, of which none has passed a trial.
+    pub rejected: usize,
 }
 
 /// Whether `--fix` tries to mend a finding. It takes notes on code that did not run only if it `is_strict`.
@@ -47,6 +49,7 @@ pub fn fix(
     for _ in 0..MAX_PASSES {
         findings.retain(|finding| is_wanted(finding, is_strict));
         let mut pending = candidates(trials, findings);
+        counts.rejected = pending.len();
         let mut pass = Pass { trials, texts, accepted: Vec::new(), proved: None };
         while !pending.is_empty() {
             let group = pass.without_conflicts(mem::take(&mut pending));
@@ -68,6 +71,7 @@ struct Candidate {
     range: Range<usize>,
     has_run: bool,
     mends: Vec<Mend>,
+    do_mends_escalate: bool,
 }
 
 impl Candidate {
@@ -79,11 +83,18 @@ impl Candidate {
 /// Returns the findings that are in the files to edit, each once.
 fn candidates(trials: &dyn Trials, findings: Vec<Finding>) -> Vec<Candidate> {
     let mut seen = BTreeSet::new();
-    let candidate = |Finding { rule, place, has_run, mut mends, .. }: Finding| {
+    let candidate = |Finding { rule, place, has_run, mut mends, do_mends_escalate, .. }: Finding| {
         mends.reverse();
         let file =
             trials.index_of(&place.file).filter(|&file| seen.insert((file, place.offsets.start, rule)))?;
-        Some(Candidate { file, rule, range: place.offsets, has_run: has_run != Some(false), mends })
+        Some(Candidate {
+            file,
+            rule,
+            range: place.offsets,
+            has_run: has_run != Some(false),
+            mends,
+            do_mends_escalate,
+        })
     };
     findings.into_iter().filter_map(candidate).collect()
 }
@@ -124,6 +135,7 @@ impl Pass<'_> {
                     let mut is_gone = is_gone.into_iter();
                     group.extract_if(.., |_| is_gone.next() == Some(false)).for_each(&mut reject);
                 }
+                None if group.len() == 1 && group[0].do_mends_escalate => group.clear(),
                 None if group.len() == 1 => group.drain(..).for_each(&mut reject),
                 None => waiting.push(group.split_off(group.len() / 2)),
             }

@@ -71,7 +71,6 @@ pub fn write(report: &mut Vec<u8>, texts: &[Text; 2], common: u64) -> io::Result
 
 /// Returns the whole diff of two versions of the file `name`, in a form that `patch -p0` and `git apply -p0` take.
 pub fn patch(name: &[u8], versions: [&[u8]; 2]) -> Vec<u8> {
-    let name = name.strip_prefix(b"./").unwrap_or(name);
     let is_plain = name.iter().all(|byte| byte.is_ascii_graphic() && !b"\"\\".contains(byte));
     let in_quotes = |&byte: &u8| match byte {
         b' '..=b'~' if !b"\"\\".contains(&byte) => char::from(byte).to_string(),

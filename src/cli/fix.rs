@@ -28,6 +28,10 @@ pub fn fix(console: &Console, options: &Options, targets: &[Profile], fix: Fix) 
     if fixes.is_unsteady {
         console.complain(b"nothing is edited, since the input gives another result each time that it runs");
     }
+    if fixes.counts.rejected > 0 {
+        let findings = counted(fixes.counts.rejected, "finding");
+        console.complain(format!("for {findings}, no edit ends the finding and keeps the result").as_bytes());
+    }
     match fix {
         Fix::Diff if !fixes.files.is_empty() => {
             let is_printed = console.print(&terminal::for_stream(Stream::Output, patch(&fixes)));
@@ -70,7 +74,7 @@ fn save(console: &Console, Fixes { files, host, .. }: &Fixes) -> bool {
 }
 
 fn patch(fixes: &Fixes) -> Vec<u8> {
-    fixes.files.iter().flat_map(|(file, text)| diff::patch(&file.name, [&file.text, text])).collect()
+    fixes.files.iter().flat_map(|(file, text)| diff::patch(&file.plain_name, [&file.text, text])).collect()
 }
 
 /// Returns the lines that say what was proved, or nothing if there are no edits.

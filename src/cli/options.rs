@@ -85,6 +85,8 @@ struct Parser<'a, 'c> {
     policies: Vec<&'a [u8]>,
     /// Whether `--compare` is `all` or `real`, which compare other profiles with the current one.
     compares_with_current: bool,
+    /// Whether the command line has `--check` or `--compare`, for which `-B`, `-S` and `-T` have a use.
+    judges_dialects: bool,
 }
 
 /// Parses `inherited`, which holds the words of `M4_OPTIONS`, and then the command line `arguments`.
@@ -102,11 +104,13 @@ pub fn parse<'a>(
         has_option_g: false,
         policies: Vec::new(),
         compares_with_current: false,
+        judges_dialects: false,
     };
     let has = |wanted: Key, as_long: bool| {
         Words::new(arguments).any(|word| matches!(word, Ok(Word::Option { flag, is_long, .. }) if flag.key == wanted && is_long == as_long))
     };
     let (has_long, has_short) = (|key| has(key, true), |key| has(key, false));
+    parser.judges_dialects = has_long(Key::Check) || has_long(Key::Compare);
     parser.inherit(inherited, has_long(Key::Sandbox)).map_err(|exit| match exit {
         Exit::Usage(message) => Exit::Usage(bytes!(environment::VARIABLE, ": ", message)),
         print => print,
@@ -322,6 +326,9 @@ impl<'a> Parser<'a, '_> {
                     _ => &mut settings.capacities.word_bytes,
                 };
                 *capacity = positive(value).unwrap_or(0);
+                if self.judges_dialects {
+                    return Ok(());
+                }
                 self.console.complain(&bytes!(
                     "warning: `m4 -",
                     flag.short.as_slice(),

@@ -110,9 +110,9 @@ flags! {
         OldInteractive "e" "" None => "The same as --interactive, with a warning."
         HashSize "H" "hashsize" Required "N" => "Ignored."
         Diversions "N" "diversions" Required "N" => "Ignored, with a warning."
-        PushBack "B" "" Required "N" => "Ignored, with a warning. For --check and --compare, the size of the buffers of System V m4."
-        StackSize "S" "" Required "N" => "Ignored, with a warning. For --check and --compare, the size of the call stack of System V m4."
-        TokenSize "T" "" Required "N" => "Ignored, with a warning. For --check and --compare, the longest word of System V m4."
+        PushBack "B" "" Required "N" => "Ignored, with a warning. With --check or --compare, it is instead the size of the buffers of System V m4."
+        StackSize "S" "" Required "N" => "Ignored, with a warning. With --check or --compare, it is instead the size of the call stack of System V m4."
+        TokenSize "T" "" Required "N" => "Ignored, with a warning. With --check or --compare, it is instead the longest word of System V m4."
     }
 }
 

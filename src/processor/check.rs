@@ -27,14 +27,13 @@ impl Run<'_> {
         let (processor, profile, steps, host) =
             (self.processor, self.profile, self.steps.clone(), self.host.fresh_copy());
         let (mut finished, fingerprint) = self.execute_with_fingerprint(sinks, End::Check(targets), None);
-        let CheckResults { findings, stream_texts, calls, .. } = &mut finished.check;
-        // A builtin of the embedding program may have effects of its own.
-        if let Some(texts) =
-            stream_texts.take().filter(|_| finished.has_seen_all && processor.custom.is_empty())
-        {
-            let processor = &processor.for_repeats(*calls, Some(Vec::new()));
+        let CheckResults { findings, stream_texts, calls, commands, .. } = &mut finished.check;
+        // A shell command, or a builtin of the embedding program, may have effects that no fingerprint covers.
+        let can_repeat = finished.has_seen_all && commands.is_empty() && processor.custom.is_empty();
+        if let Some(texts) = stream_texts.take().filter(|_| can_repeat) {
+            let processor = &processor.for_repeats(*calls, Traces::Discarded);
             let mut run = Run { processor, profile, host, steps, readers: Vec::new() };
-            run.redirect_debug_files(Some(Vec::new()));
+            run.redirect_debug_files(Traces::Discarded);
             SecondLook { run, texts, fingerprint, known: Vec::new() }.settle(findings, targets);
         }
         let counts = |finding: &Finding| !finding.is_note() || processor.is_strict;
@@ -60,25 +59,38 @@ impl Run<'_> {
         (finished, fingerprint)
     }
 
-    /// Gives each `--debugfile` that names a file this value instead, so that a further run appends nothing to it.
-    pub(super) fn redirect_debug_files(&mut self, instead: Option<Vec<u8>>) {
+    /// Keeps a further run from appending to the files of `--debugfile`.
+    #[cfg_attr(not(feature = "cli"), expect(unused_variables, reason = "only the command has such steps"))]
+    pub(super) fn redirect_debug_files(&mut self, traces: Traces) {
         #[cfg(feature = "cli")]
         for step in &mut self.steps {
             if let Step::DebugFile(name @ Some(_)) = step {
-                name.clone_from(&instead);
+                *name = traces.debug_file();
             }
         }
-        #[cfg(not(feature = "cli"))]
-        drop(instead);
+    }
+}
+
+/// Where a further run sends the traces that the options send to a file.
+#[derive(Clone, Copy)]
+pub(super) enum Traces {
+    Discarded,
+    #[cfg(feature = "cli")]
+    ToStandardError,
+}
+
+impl Traces {
+    /// Returns the value of `--debugfile` that has this effect.
+    fn debug_file(self) -> Option<Vec<u8>> {
+        matches!(self, Traces::Discarded).then(Vec::new)
     }
 }
 
 impl Processor {
-    /// Returns the processor for further runs of an input that has made this many `calls`. It makes no reports, and sends
-    /// to `debug_file` what would go to a debug file.
-    pub(super) fn for_repeats(&self, calls: u64, debug_file: Option<Vec<u8>>) -> Processor {
+    /// Returns the processor for further runs of an input that has made about this many `calls`. It makes no reports.
+    pub(super) fn for_repeats(&self, calls: u64, traces: Traces) -> Processor {
         let mut processor = self.clone().lint(false).backtrace(false).timings(false).why("").why_line(0);
-        processor.debug_file = processor.debug_file.and(debug_file);
+        processor.debug_file = processor.debug_file.and(traces.debug_file());
         // A changed input may loop for ever.
         let limit = &mut processor.settings.expansion_limit;
         *limit = calls.saturating_mul(100).saturating_add(10_000).min(*limit);

@@ -115,6 +115,7 @@ impl Run<'_> {
     /// Executes the run, and returns its results. `watcher` is an extra watcher, such as that of a
     /// comparison.
     pub(crate) fn execute(self, sinks: Sinks, end: End, watcher: Option<&mut dyn Watcher>) -> Finished {
+        let streams = self.stream_names();
         let Run { processor, profile, host, steps, readers } = self;
         let mut settings =
             Settings { profile, writes_stdout: sinks.is_standard, ..processor.settings.clone() };
@@ -128,10 +129,13 @@ impl Run<'_> {
         let for_findings =
             findings::Settings { allowed, detail: if lists_ends { Detail::Ends } else { detail } };
         let mut check = match end {
-            End::Check(targets) => {
-                let streams = steps.iter().filter_map(Step::stream_name).map(<[u8]>::to_vec).collect();
-                Some(Check::new((profile, targets), for_findings, warnings_matter, streams))
-            }
+            End::Check(targets) => Some(Check::new(
+                (profile, targets),
+                for_findings,
+                warnings_matter,
+                streams,
+                processor.allowed_commands.clone(),
+            )),
             _ => None,
         };
         let mut warnings = Warnings::new(profile, allowed).filter(|_| check.is_none() && !settings.quiet);

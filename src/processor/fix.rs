@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::check::Traces;
 use super::compare::Repeatable;
 use super::execute::{End, Finished, Sinks};
 use super::{Processor, Run};
@@ -10,6 +11,9 @@ use crate::analysis::fingerprint::Fingerprint;
 use crate::analysis::fix::{self, Counts, Trials};
 use crate::host::{EditableFile, Host};
 use crate::profile::Profile;
+
+/// Autoconf reads the traces, so they are compared too.
+const TRACES: Traces = Traces::ToStandardError;
 
 /// The edits that have been proved.
 #[derive(Default)]
@@ -29,8 +33,7 @@ pub(crate) struct Fixes {
 impl Repeatable<'_> {
     /// Returns the edits that mend findings about `targets`. There are none if the check cannot finish.
     pub fn find_fixes(&self, targets: &[Profile]) -> Fixes {
-        // Traces go to standard error in these runs, so that they are compared too.
-        let first_processor = self.processor().for_repeats(u64::MAX, None);
+        let first_processor = self.processor().for_repeats(u64::MAX, TRACES);
         let mut first = self.trial_run(&first_processor);
         first.keep_dependencies();
         let (Finished { check, has_seen_all, mut host, .. }, fingerprint) =
@@ -40,6 +43,9 @@ impl Repeatable<'_> {
         let has_mends = |name: &&Vec<u8>| {
             check.findings.iter().any(|finding| fix::is_wanted(finding, is_strict) && finding.file() == *name)
         };
+        let streams: Vec<_> = self.run().stream_names();
+        let streams = streams.iter().filter(has_mends).filter(|_| has_seen_all);
+        fixes.left_alone.extend(streams.map(|name| (name.clone(), "it is not a file".to_owned())));
         let mut files: Vec<EditableFile> = Vec::new();
         for name in names.iter().filter(has_mends).filter(|_| has_seen_all) {
             match fixes.host.read_for_editing(name) {
@@ -50,7 +56,10 @@ impl Repeatable<'_> {
         }
         // The mend of a parameter adds calls each time that the run meets the parameter.
         let events = check.calls + check.findings.iter().map(Finding::count).sum::<u64>();
-        let processor = self.processor().for_repeats(events, None);
+        let processor = Processor {
+            allowed_commands: Some(check.commands.clone()),
+            ..self.processor().for_repeats(events, TRACES)
+        };
         let mut trials = FileTrials { input: self, processor, targets, fingerprint, names: Vec::new() };
         while !files.is_empty() {
             let index_of =
@@ -76,7 +85,7 @@ impl Repeatable<'_> {
 
     fn trial_run<'t>(&'t self, processor: &'t Processor) -> Run<'t> {
         let mut run = Run { processor, ..self.run() };
-        run.redirect_debug_files(None);
+        run.redirect_debug_files(TRACES);
         run
     }
 }
@@ -103,7 +112,10 @@ impl Trials for FileTrials<'_, '_> {
             End::Check(self.targets),
             Some(&self.fingerprint),
         );
-        (finished.has_seen_all && fingerprint.repeats(&self.fingerprint)).then_some(finished.check.findings)
+        (finished.has_seen_all
+            && fingerprint.repeats(&self.fingerprint)
+            && Some(finished.check.commands) == self.processor.allowed_commands)
+            .then_some(finished.check.findings)
     }
 
     fn index_of(&self, name: &[u8]) -> Option<usize> {

@@ -76,6 +76,8 @@ pub struct Processor {
     pub(crate) spares_lint: bool,
     /// Whether a note of a check or of the lint makes the exit status 1.
     pub(crate) is_strict: bool,
+    /// In a trial of `--fix`, the hashes of the only shell commands that may run. An edit must never start another.
+    allowed_commands: Option<Vec<u64>>,
     /// The text that `--why` looks for, or empty without that option.
     pub(crate) why: Vec<u8>,
     /// The line of the output that `--why-line` explains, or 0 without that option.

@@ -99,6 +99,11 @@ impl<'a> Run<'a> {
         Run { processor, profile: processor.settings.profile, host, steps, readers: Vec::new() }
     }
 
+    /// Returns the names of the inputs that are streams, and not files.
+    pub(super) fn stream_names(&self) -> Vec<Vec<u8>> {
+        self.steps.iter().filter_map(Step::stream_name).map(<[u8]>::to_vec).collect()
+    }
+
     pub(crate) fn step(mut self, step: Step) -> Self {
         self.steps.push(step);
         self

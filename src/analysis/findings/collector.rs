@@ -165,6 +165,7 @@ impl Entry {
             has_run: None,
             doubt: None,
             mends: Vec::new(),
+            do_mends_escalate: false,
             policy: None,
             message,
             help: help.unwrap_or(rule.remedy),

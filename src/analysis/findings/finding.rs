@@ -50,6 +50,8 @@ pub struct Finding {
     pub(crate) edits: Vec<Edit>,
     /// The mends that `--fix` tries in turn, all in the file of `place`. One of them has the same changes as `edits`.
     pub(crate) mends: Vec<Mend>,
+    /// Whether the later mends are sure to change the result if an earlier one does.
+    pub(crate) do_mends_escalate: bool,
     /// The calls that led to the place.
     pub(crate) callers: Callers,
 }

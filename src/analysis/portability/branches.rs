@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::analysis::source::{delimiters_of, meaning};
 use crate::engine::{Args, Definition, Name, View};
+use crate::text::plain_number;
 use crate::written::{Call, Kind, Node, Parser};
 
 /// How many levels of macros that call one another are followed.
@@ -22,17 +23,24 @@ pub struct OtherBranch {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Exit {
-    Success,
+    /// The status is written out, and is not 0.
     Failure,
+    Other,
 }
 
 impl OtherBranch {
     /// Reads the other branch of the call of `ifdef` that has these `args`, and has tested a name with this `definition`.
     pub fn of(view: &View, args: &Args, definition: &Definition) -> OtherBranch {
-        let mut branch = OtherBranch::default();
-        if args.is_all_text() {
-            branch.read(view, args.get(1), args.get(if definition.is_defined() { 3 } else { 2 }), 0);
+        if !args.is_all_text() {
+            return OtherBranch::default();
         }
+        OtherBranch::of_text(view, args.get(1), args.get(if definition.is_defined() { 3 } else { 2 }))
+    }
+
+    /// Reads the `text` of a branch of an `ifdef` that tests `name`.
+    pub fn of_text(view: &View, name: &[u8], text: &[u8]) -> OtherBranch {
+        let mut branch = OtherBranch::default();
+        branch.read(view, name, text, 0);
         branch
     }
 
@@ -51,8 +59,8 @@ impl OtherBranch {
             Definition::Builtin { id, .. } => match &*view.builtins[*id].name {
                 "m4exit" => {
                     let status = first.map(|status| status.literal(text).unwrap_or(status.range.clone()));
-                    let is_zero = status.is_none_or(|status| matches!(text[status].trim_ascii(), b"" | b"0"));
-                    self.exit.get_or_insert(if is_zero { Exit::Success } else { Exit::Failure });
+                    let fails = status.and_then(|status| plain_number(text[status].trim_ascii())) > Some(0);
+                    self.exit.get_or_insert(if fails { Exit::Failure } else { Exit::Other });
                 }
                 "define" | "pushdef" => {
                     let defined = first.and_then(|defined| defined.literal(text));

@@ -32,23 +32,33 @@ pub struct CheckResults {
     pub passing_with_g: Vec<&'static str>,
     /// How many calls the run made.
     pub calls: u64,
+    /// The hash of each shell command of the run.
+    pub commands: Vec<u64>,
     /// The text of each stream, if some finding has a doubt that a second run could settle, and if all the text is known.
     pub stream_texts: Option<Vec<Arc<[u8]>>>,
 }
 
 impl<'c> Check<'c> {
     /// Makes a check of a run under `own` against `targets`. `warnings_matter` is true if a warning makes the run
-    /// fail. `streams` has the names of the inputs that are not files.
+    /// fail. `streams` has the names of the inputs that are not files. If `allowed_commands` is set, the run may start
+    /// only those [commands](CheckResults::commands), in that order.
     pub fn new(
         (own, targets): (Profile, &'c [Profile]),
         settings: Settings<'c>,
         warnings_matter: bool,
         streams: Vec<Vec<u8>>,
+        allowed_commands: Option<Vec<u64>>,
     ) -> Self {
         let judge = Judge::new(own, targets, settings, warnings_matter);
         let others: Vec<_> = targets.iter().copied().chain(judge.g_forms().profiles()).collect();
         let inspector = Inspector::new(own, &others, warnings_matter);
-        Check { inspector, judge, execution: Execution::new(), streams, results: CheckResults::default() }
+        Check {
+            inspector,
+            judge,
+            execution: Execution::new(allowed_commands),
+            streams,
+            results: CheckResults::default(),
+        }
     }
 
     /// Returns the results, which are empty until the run has ended.
@@ -94,6 +104,7 @@ impl Watcher for Check<'_> {
         }
         results.findings = judge.finish(view, execution);
         (results.calls, results.passing_with_g) = (execution.calls, judge.g_forms().passing_everywhere());
+        results.commands = std::mem::take(&mut execution.commands);
         if results.findings.iter().any(|finding| finding.doubt.is_some()) {
             results.stream_texts = streams.iter().map(|name| text_of_stream(view, name)).collect();
         }

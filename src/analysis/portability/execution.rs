@@ -1,15 +1,20 @@
 //! Records which calls, bodies and branches in the user's files have run.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::ops::Range;
 
 use crate::analysis::source::{OffsetMap, OffsetSet, SavedDelimiters, UserFiles, is_at_top_level};
-use crate::engine::{Args, Body, Charge, Name, Outcome, Question, SourceId, Topic, View};
+use crate::engine::{Args, Body, Charge, Name, Outcome, Question, SourceId, Stop, Topic, View};
 use crate::written::{Delimiters, Meaning, Node, Parser};
 
 pub struct Execution {
     files: UserFiles<FileExecution>,
     /// How many calls the run has made.
     pub calls: u64,
+    /// The hash of each shell command so far.
+    pub commands: Vec<u64>,
+    /// If this is set, the run is stopped before any command that is not the next of these.
+    allowed_commands: Option<Vec<u64>>,
 }
 
 /// What has run in one file. Each position is an offset in the file.
@@ -50,8 +55,13 @@ impl Choices {
 const MAX_COUNT: usize = u64::BITS as usize - 1;
 
 impl Execution {
-    pub fn new() -> Execution {
-        Execution { files: UserFiles::new(FileExecution::new), calls: 0 }
+    pub fn new(allowed_commands: Option<Vec<u64>>) -> Execution {
+        Execution {
+            files: UserFiles::new(FileExecution::new),
+            calls: 0,
+            commands: Vec::new(),
+            allowed_commands,
+        }
     }
 
     /// Starts the record of each of the user's files in which nothing has been called.
@@ -89,16 +99,28 @@ impl Execution {
         file.expanded.add(text.offset as usize, &file.charge)
     }
 
-    /// Records the macro that `indir` calls, if the question comes from such a call.
+    /// Records the macro that `indir` calls, or a shell command, if the question comes from such a call.
     #[inline]
     pub fn observe(&mut self, view: &View, question: &Question) -> Outcome {
-        match (question.topic, question.about.args) {
-            (Topic::Builtin(id), Some(args)) if view.builtins[id].name == "indir" => {
-                let body = view.macros.definition(Name::new(args.get(1))).body();
-                body.map_or(Ok(()), |body| self.record_expansion(view, body))
+        let (Topic::Builtin(id), Some(args)) = (question.topic, question.about.args) else { return Ok(()) };
+        match &*view.builtins[id].name {
+            "indir" if let Some(body) = view.macros.definition(Name::new(args.get(1))).body() => {
+                self.record_expansion(view, body)?
             }
-            _ => Ok(()),
+            "syscmd" | "esyscmd" => {
+                let command = BuildHasherDefault::<DefaultHasher>::new().hash_one(args.get(1));
+                if self
+                    .allowed_commands
+                    .as_ref()
+                    .is_some_and(|allowed| allowed.get(self.commands.len()) != Some(&command))
+                {
+                    return Err(Stop::Fatal);
+                }
+                self.commands.push(command);
+            }
+            _ => {}
         }
+        Ok(())
     }
 
     /// Records that the innermost call, which is a conditional, has chosen argument `number`.

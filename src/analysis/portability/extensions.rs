@@ -64,7 +64,7 @@ pub fn report_test(
     let exit = inspection.question.about.args.and_then(|args| OtherBranch::of(view, args, definition).exit);
     let outcome = match exit {
         None => "take the other branch",
-        Some(Exit::Success) => "stop here with `m4exit`",
+        Some(Exit::Other) => "stop here with `m4exit`",
         Some(Exit::Failure) => "refuse this file with `m4exit`",
     };
     if exit.is_some() {

@@ -37,24 +37,32 @@ impl GForms {
         self.forms.iter().map(|&(_, form)| form)
     }
 
-    /// Records which of the forms a hazard affects, in a run under `own`. `has_run` is false for idle code.
-    pub fn record(
-        &mut self,
-        view: &View,
-        (hazard, has_run): (&Hazard, bool),
-        own: &Profile,
-        warnings_matter: bool,
-    ) -> Outcome {
+    /// Records which of the forms a hazard affects, in a run under `own`.
+    pub fn record(&mut self, view: &View, hazard: &Hazard, own: &Profile, warnings_matter: bool) -> Outcome {
         for (target, form) in self.forms.iter().filter(|_| !hazard.stance.is_note()) {
             if hazard.verdict(&own.policies, &form.policies, warnings_matter) == Verdict::Same {
                 continue;
             }
-            self.unaffected.retain(|name| name != target || !has_run);
+            self.unaffected.retain(|name| name != target);
             if let Entry::Vacant(entry) = self.affected.entry((hazard.at.id(view), *target)) {
                 entry.insert(view.budget.charge(size_in_table::<((PlaceId, &str), Charge)>())?);
             }
         }
         Ok(())
+    }
+
+    /// Like [`Self::record`], for code that did not run. Such a hazard counts for its place, and not for the whole run.
+    pub fn record_idle(
+        &mut self,
+        view: &View,
+        hazard: &Hazard,
+        own: &Profile,
+        warnings_matter: bool,
+    ) -> Outcome {
+        let unaffected = self.unaffected.clone();
+        let outcome = self.record(view, hazard, own, warnings_matter);
+        self.unaffected = unaffected;
+        outcome
     }
 
     /// Returns the names of the targets that have a `-g` form for which the run has no warning.

@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::argument_use::{Use, builtin_named, use_of_argument};
+use super::branches::OtherBranch;
 use super::coverage::Coverage;
 use super::execution::{Execution, FileExecution};
 use super::guards::Targets;
@@ -17,6 +18,7 @@ use crate::analysis::knowledge::{Role, has_role};
 use crate::analysis::place::Place;
 use crate::analysis::source::meaning;
 use crate::engine::{Name, Outcome, Question, SourceId, View};
+use crate::hash::HashSet;
 use crate::written::{Argument, Call, Delimiters, Kind, Meaning, Node, Parser};
 
 /// Strings and calls that are nested more deeply are not looked into.
@@ -29,6 +31,7 @@ pub fn review(
     (inspector, judge): (&mut Inspector, &mut Judge),
     coverage: &mut Coverage,
 ) -> Outcome {
+    let redefined = &mut HashSet::default();
     for (source, file) in view.sources.files_from(0) {
         let Some(execution) = execution.file(source) else { continue };
         let text = file.text();
@@ -38,7 +41,7 @@ pub fn review(
             let file = File { source, text, execution, delimiters, meaning: &meaning };
             let region =
                 Region { state: State::Ran, excluded: 0, macro_name: None, further_scans: 0, depth: 0 };
-            Walk { view, file, inspector, judge, coverage }.node(&node, region, false)?;
+            Walk { view, file, inspector, judge, coverage, redefined }.node(&node, region, false)?;
         }
     }
     Ok(())
@@ -69,7 +72,7 @@ struct Region<'r> {
     /// The name of the innermost macro in whose body the region is.
     macro_name: Option<&'r [u8]>,
     /// How many more times the region's result is read as code. That happens once for each conditional that has the
-    /// region in a branch without quotes.
+    /// region in a branch without quotes: in `ifelse(a, b, ifelse(c, d, [X]))`, X is read again if a equals b.
     further_scans: usize,
     depth: usize,
 }
@@ -88,6 +91,8 @@ struct Walk<'w, 'v, 'c> {
     inspector: &'w mut Inspector,
     judge: &'w mut Judge<'c>,
     coverage: &'w mut Coverage,
+    /// The predefined names to which some idle code gives a definition. In other idle code they may have that meaning.
+    redefined: &'w mut HashSet<Vec<u8>>,
 }
 
 impl<'w> Walk<'w, '_, '_> {
@@ -106,7 +111,9 @@ impl<'w> Walk<'w, '_, '_> {
         // A parameter may join the word to others, and make another name of it.
         let is_whole_word = text.get(name.end) != Some(&b'$') && !matches!(text[..name.start], [.., b'$', _]);
         let builtin = builtin_named(self.view, &text[name.clone()]);
-        if !has_run && is_whole_word && (definition.native().is_some() || builtin.is_some()) {
+        let is_predefined = definition.native().is_some() && !self.redefined.contains(&text[name.clone()]);
+        if !has_run && is_whole_word && (is_predefined || builtin.is_some() && definition.native().is_none())
+        {
             self.ask(region, |asker| {
                 asker.ask_about_name(name, definition, region.state == State::Idle && !is_last)?;
                 builtin.zip(call).map_or(Ok(()), |(builtin, call)| asker.ask_about_arguments(builtin, call))
@@ -148,7 +155,7 @@ impl<'w> Walk<'w, '_, '_> {
     }
 
     /// Visits the `content` of a string that is read as code.
-    fn string(&mut self, content: &Range<usize>, region: Region<'w>) -> Outcome {
+    fn string(&mut self, content: &Range<usize>, mut region: Region<'w>) -> Outcome {
         for node in self.file.parse(content.clone()) {
             match &node.kind {
                 // The delimiters of the rest are not known.
@@ -157,8 +164,20 @@ impl<'w> Walk<'w, '_, '_> {
                 }
                 _ => self.node(&node, region, node.range.end == content.end)?,
             }
+            if let (Kind::Call(call), State::Idle) = (&node.kind, region.state) {
+                region.excluded |= self.targets_exiting_at(call).unwrap_or(0);
+            }
         }
         Ok(())
+    }
+
+    /// Returns the targets that would exit in the last branch of `call`, if that is a call of `ifdef`.
+    fn targets_exiting_at(&self, call: &Call) -> Option<Targets> {
+        let ([name, _, otherwise], text) = (call.arguments.as_array()?, self.file.text);
+        let (name, otherwise) = (&text[name.literal(text)?], &text[otherwise.literal(text)?]);
+        let exits = builtin_named(self.view, &text[call.name.clone()]) == Some("ifdef")
+            && OtherBranch::of_text(self.view, name, otherwise).exit.is_some();
+        exits.then(|| self.judge.targets_not_taking(self.view, name, true))
     }
 
     /// Asks about the words in a `branch` that lose their quotes only in the further scans of its region. The branch may
@@ -194,6 +213,10 @@ impl<'w> Walk<'w, '_, '_> {
         let name = name.literal(text).unwrap_or(name.range.clone());
         let state = if has_run { State::Ran } else { State::Idle };
         let region = Region { state, macro_name: Some(&text[name.clone()]), ..outside };
+        let definition = self.view.macros.definition(Name::new(&text[name.clone()]));
+        if outside.state != State::Ran && definition.native().is_some() {
+            self.redefined.insert(text[name.clone()].to_vec());
+        }
         if !self.is_empty(body) && !self.is_copy(body) {
             self.coverage.macros.add(has_run);
             if !has_run && self.judge.shows_all() {

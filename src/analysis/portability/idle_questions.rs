@@ -68,7 +68,7 @@ impl<'a> Asker<'a, '_> {
             None => Some(&b""[..]),
         };
         match (builtin, &call.arguments[..]) {
-            ("divert", [_, ..]) => match literal(1).and_then(plain_number) {
+            ("divert" | "undivert", [_, ..]) => match literal(1).and_then(plain_number) {
                 Some(number @ 10..) => self.ask_policy(
                     Policy::Diversions,
                     call.name.clone(),
@@ -80,11 +80,8 @@ impl<'a> Asker<'a, '_> {
             ("translit", [_, _, ..]) => {
                 let every_character: Vec<_> = (b' '..=b'~').collect();
                 let [text, from, to] = [1, 2, 3].map(literal);
-                let arguments = [
-                    text.unwrap_or(&every_character),
-                    from.unwrap_or(&every_character[..1]),
-                    to.unwrap_or_default(),
-                ];
+                let arguments =
+                    [text.unwrap_or(&every_character), from.unwrap_or(b"abc"), to.unwrap_or_default()];
                 self.ask_policy(Policy::TranslitRanges, call.name.clone(), Subject::Call, &arguments)
             }
             ("eval", [expression, ..]) => self.ask_about_expression(call, expression),

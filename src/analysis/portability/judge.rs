@@ -98,7 +98,7 @@ impl<'c> Judge<'c> {
 
     /// Adds a hazard of the run to the entry for its rule and place, unless it is allowed or affects no target.
     pub fn record(&mut self, view: &View, hazard: &Hazard) -> Outcome {
-        self.g_forms.record(view, (hazard, true), &self.own, self.warnings_matter)?;
+        self.g_forms.record(view, hazard, &self.own, self.warnings_matter)?;
         let names = &|| macro_names(view, &hazard.about);
         if self.collector.is_allowed_by_option(hazard.rule, names) || !self.compute_verdicts(hazard) {
             return Ok(());
@@ -113,7 +113,7 @@ impl<'c> Judge<'c> {
             && let Some(entry) =
                 self.collector.entry(view, (hazard.rule, hazard.at), names, || describe(hazard))?
         {
-            self.add_judgement(view, hazard, entry, (true, delimiters_of(view.syntax)))?;
+            self.add_judgement(view, hazard, entry, None)?;
             // One event may raise a question for each of several policies, and must be counted only once.
             self.collector.count(entry, u64::from(self.judgements[entry].policy == hazard.policy));
         }
@@ -122,7 +122,7 @@ impl<'c> Judge<'c> {
 
     /// Like [`Self::record`], for a hazard in code that did not run.
     pub fn record_idle(&mut self, view: &View, hazard: &Hazard, idle: &Idle) -> Outcome {
-        self.g_forms.record(view, (hazard, false), &self.own, self.warnings_matter)?;
+        self.g_forms.record_idle(view, hazard, &self.own, self.warnings_matter)?;
         let called = hazard.about.args.map(|args| args.get(0));
         let names = || [called, idle.macro_name].into_iter().flatten();
         let excluded = idle.excluded | self.guards.targets_without(called.unwrap_or_default());
@@ -134,7 +134,7 @@ impl<'c> Judge<'c> {
             ((hazard.rule, At::Earlier(&occurrence)), &|| names().map(<[u8]>::to_vec).collect());
         match self.collector.entry(view, place, names, || describe(hazard))? {
             Some(entry) if self.judgements.get(entry).is_none_or(|known| !known.has_run) => {
-                self.add_judgement(view, hazard, entry, (false, idle.delimiters))
+                self.add_judgement(view, hazard, entry, Some(idle))
             }
             _ => Ok(()),
         }
@@ -146,7 +146,11 @@ impl<'c> Judge<'c> {
             |target: &Profile| hazard.verdict(&self.own.policies, &target.policies, self.warnings_matter);
         self.verdicts.clear();
         self.verdicts.extend(self.targets.iter().map(verdict_for));
-        self.exclude(0)
+        self.affects_any()
+    }
+
+    fn affects_any(&self) -> bool {
+        self.verdicts.iter().any(|&verdict| verdict != Verdict::Same)
     }
 
     /// Clears the verdicts for the `excluded` targets. Returns whether the hazard still affects any target.
@@ -156,23 +160,21 @@ impl<'c> Judge<'c> {
                 *verdict = Verdict::Same;
             }
         }
-        self.verdicts.iter().any(|&verdict| verdict != Verdict::Same)
+        self.affects_any()
     }
 
-    /// Merges `self.verdicts` into the judgement on an entry, which may be new.
-    fn add_judgement(
-        &mut self,
-        view: &View,
-        hazard: &Hazard,
-        entry: usize,
-        (has_run, delimiters): (bool, Delimiters),
-    ) -> Outcome {
+    /// Merges `self.verdicts` into the judgement on an entry, which may be new. `idle` is `None` for code that ran.
+    fn add_judgement(&mut self, view: &View, hazard: &Hazard, entry: usize, idle: Option<&Idle>) -> Outcome {
         if entry == self.judgements.len() {
+            let (has_run, delimiters) = (idle.is_none(), delimiters_of(view.syntax));
+            // If the delimiters have changed since idle code was read, it is not known which it would run with.
+            let can_mend =
+                mends::has_mender(hazard.rule) && idle.is_none_or(|idle| idle.delimiters == delimiters);
             let (charge, mut verdicts) =
                 (self.charge.get_or_insert_with(|| view.budget.account()), Vec::new());
             charge.reserve(&mut verdicts, self.targets.len())?;
             verdicts.resize(self.targets.len(), (Verdict::Same, None));
-            let circumstances = mends::has_mender(hazard.rule).then(|| Circumstances {
+            let circumstances = can_mend.then(|| Circumstances {
                 written: hazard.at.visit(view).written,
                 delimiters: SavedDelimiters::new(delimiters),
                 open_calls: if has_run { view.history.open_calls() } else { 0 },

@@ -182,6 +182,11 @@ pub struct View<'v, 'a> {
 }
 
 impl<'v> View<'v, '_> {
+    /// Returns the next byte of the input, if that has been read from its file already.
+    pub fn next_byte(&self) -> Option<u8> {
+        self.reader.ready().first().copied()
+    }
+
     /// Returns all the text that has been pushed back or read from a file, and is yet to be scanned.
     #[cfg(feature = "playground")]
     pub fn unread(&self) -> Marked<'v> {

@@ -4,12 +4,14 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::path;
+use super::{name_of, path};
 use crate::host::{Asker, Host, OpenError, ReplaceError, reason};
 
 /// A regular file in the working directory or below it, as it was when it was read.
 pub struct EditableFile {
     pub name: Vec<u8>,
+    /// The file's path from the working directory, with every link resolved.
+    pub plain_name: Vec<u8>,
     pub text: Vec<u8>,
     /// The file's absolute path, with every link resolved.
     path: PathBuf,
@@ -29,9 +31,9 @@ impl Host {
     pub fn read_for_editing(&self, name: &[u8]) -> Result<EditableFile, String> {
         let resolve = |path: &Path| path.canonicalize().map_err(|error| unreadable(&error));
         let path = resolve(&path(name))?;
-        if !path.starts_with(resolve(Path::new("."))?) {
+        let Ok(plain_name) = path.strip_prefix(resolve(Path::new("."))?).map(name_of) else {
             return Err("it is outside the working directory".into());
-        }
+        };
         if !path.is_file() {
             return Err("it is not a regular file".into());
         }
@@ -42,7 +44,7 @@ impl Host {
             (self.open_on_disk(name, Asker::CommandLine).map_err(unopened)?, Vec::new());
         let modified = file.metadata().and_then(|metadata| metadata.modified()).ok();
         file.read_to_end(&mut text).map_err(|error| unreadable(&error))?;
-        Ok(EditableFile { name: name.to_vec(), text, path, modified })
+        Ok(EditableFile { name: name.to_vec(), plain_name, text, path, modified })
     }
 
     /// Fails if the file is no longer as it was read.

@@ -2,7 +2,7 @@
 
 use super::site::{Mends, Site};
 use crate::analysis::findings::Change;
-use crate::text::{bytes, continues_word, is_word};
+use crate::text::{bytes, contains, continues_word, is_word};
 use crate::written::{Argument, Kind};
 
 /// Turns `indir` of a name that is written out into a call of that name.
@@ -16,8 +16,9 @@ pub fn call_directly(site: &Site) -> Option<Mends> {
         Some(second) => Change::new(call.name.start..second.range.start, bytes!(name, "(")),
         None => {
             let end = call.arguments[0].range.end + b")".len();
-            let would_join =
-                site.text.get(end).is_some_and(|&next| continues_word(next) || b"($".contains(&next));
+            // At the end of a string, any text may come next.
+            let would_join = site.text[end..].starts_with(site.delimiters.quotes[1])
+                || site.text.get(end).is_some_and(|&next| continues_word(next) || b"($".contains(&next));
             Change::new(call.name.start..end, bytes!(name, site.quoted(b"", would_join.into())?))
         }
     };
@@ -29,7 +30,10 @@ pub fn call_directly(site: &Site) -> Option<Mends> {
 pub fn pop_and_push(site: &Site) -> Option<Mends> {
     let call = site.call_of("define")?;
     let (name, text) = (call.arguments.first()?, call.arguments.get(1));
-    if name.nodes.iter().any(|node| matches!(&node.kind, Kind::Call(call) if !call.arguments.is_empty())) {
+    // The name is written twice, so it must be one argument, and must have no effect.
+    let has_call =
+        name.nodes.iter().any(|node| matches!(&node.kind, Kind::Call(call) if !call.arguments.is_empty()));
+    if has_call || [b"$@", b"$*"].iter().any(|list| contains(site.at(&name.range), *list)) {
         return None;
     }
     let (pop, push) =
@@ -41,7 +45,7 @@ pub fn pop_and_push(site: &Site) -> Option<Mends> {
         None => vec![Change::new(call.name, bytes!(pop, push))],
         Some(text) => {
             let end = text.range.end;
-            vec![Change::new(call.name, push), Change::new(end..end, bytes!(site.separator_at(end)?, pop))]
+            vec![Change::new(call.name, push), Change::new(end..end, bytes!(site.quoted(b"", 1)?, pop))]
         }
     }])
 }

@@ -50,7 +50,8 @@ pub fn has_mender(rule: &Rule) -> bool {
 /// Gives a finding its mends, if it is in one of the user's files and the memory limit leaves room for them.
 pub fn add_to(finding: &mut Finding, workshop: &Workshop, circumstances: &Circumstances) {
     let (Workshop { view, charge, .. }, site) = (workshop, Site::new(workshop, circumstances, finding.count));
-    let Some(Mends { all, likeliest }) = site.and_then(|site| mender_of(finding.rule)?(&site)) else {
+    let Some(Mends { all, likeliest, do_escalate }) = site.and_then(|site| mender_of(finding.rule)?(&site))
+    else {
         return;
     };
     let edit = |Change { range, replacement }: &Change| {
@@ -60,6 +61,6 @@ pub fn add_to(finding: &mut Finding, workshop: &Workshop, circumstances: &Circum
     let edits: Vec<_> = all[likeliest].iter().filter_map(edit).collect();
     let sizes = all.iter().flatten().map(|change| size_of::<Change>() + change.replacement.len() + 16);
     if charge.add(sizes.chain(edits.iter().map(|edit| edit.place.size())).sum()).is_ok() {
-        (finding.edits, finding.mends) = (edits, all);
+        (finding.edits, finding.mends, finding.do_mends_escalate) = (edits, all, do_escalate);
     }
 }

@@ -30,13 +30,15 @@ pub struct Mends {
     pub all: Vec<Mend>,
     /// The index of the mend that is most likely to be right.
     pub likeliest: usize,
+    /// Whether each mend goes further than the one before, so that none can help once one has changed the result.
+    pub do_escalate: bool,
 }
 
 impl Mends {
     /// Returns these mends, of which the first is the likeliest, or `None` if there is no mend that changes anything.
     pub fn of(all: impl IntoIterator<Item = Mend>) -> Option<Mends> {
         let all: Vec<_> = all.into_iter().filter(|mend| !mend.is_empty()).collect();
-        (!all.is_empty()).then_some(Mends { all, likeliest: 0 })
+        (!all.is_empty()).then_some(Mends { all, likeliest: 0, do_escalate: false })
     }
 }
 

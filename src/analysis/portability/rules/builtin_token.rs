@@ -1,7 +1,7 @@
 use super::{Detector, Inspection, Interest, Rule, Stance};
 use crate::engine::{Definition, Name, Outcome, Subject, Topic};
 use crate::profile::{DefnBuiltins, Policies, Policy};
-use crate::text::{contains, excerpt};
+use crate::text::{contains, continues_word, excerpt};
 
 pub const DETECTOR: Detector = Detector {
     rule: Rule {
@@ -34,6 +34,11 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
     let describe = |name: &str| format!("the `defn` of {name} is not the whole text of a definition");
     let view = inspection.view;
     match (inspection.question.topic, inspection.subject()) {
+        (Topic::Builtin(_), _) if inspection.is_call_of("defn") && would_join_next_word(inspection) => {
+            inspection.stance = Stance::Settled;
+            let describe = || "a word comes right after the `defn` of a builtin".to_owned();
+            inspection.report_outcome(spells_tokens, describe)
+        }
         (Topic::Builtin(_), _) if !spells_tokens(inspection.own) || !has_stray_spelling(inspection) => Ok(()),
         (Topic::Builtin(_), _) => {
             inspection.report_outcome(|policies| policies.defn_builtins, || describe("a builtin"))
@@ -58,6 +63,13 @@ fn inspect(inspection: &mut Inspection) -> Outcome {
             inspection.report(|| format!("`{}` is how some dialects spell a builtin", excerpt(text)))
         }
     }
+}
+
+/// Returns whether a call of `defn` gives a builtin, whose spelling in some dialects would join the word after the call.
+fn would_join_next_word(inspection: &Inspection) -> bool {
+    let definition = || inspection.view.macros.definition(Name::new(inspection.argument(1)));
+    inspection.view.next_byte().is_some_and(continues_word)
+        && matches!(definition(), Definition::Builtin { .. })
 }
 
 /// Returns whether a call uses the text `__builtin_NAME` as anything other than the whole body of a

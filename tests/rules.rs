@@ -146,13 +146,16 @@ fn examples_of_every_kind_of_mistake_in_several_shapes() {
         },
         |text| format!("changequote(<<, >>)dnl\n{}", text.replace('`', "<<").replace('\'', ">>")),
     ];
-    // These rules are about particular quote characters, so their examples keep their quotes.
+    // These rules are about particular quote characters, so their examples keep their quotes. So does an example that
+    // chooses its own.
     let keeps_quotes = ["apostrophe", "extra-brackets", "lost-brackets", "unintended-string"];
-    let shapes_of = |rule: &str| &shapes[..if keeps_quotes.contains(&rule) { 2 } else { shapes.len() }];
+    let shapes_of = |[rule, bad, _]: &[String; 3]| {
+        &shapes
+            [..if keeps_quotes.contains(&&**rule) || bad.contains("changequote") { 2 } else { shapes.len() }]
+    };
     assert_eq!(examples(true).len(), 31);
-    for ([rule, bad, good], shape) in examples(true)
-        .iter()
-        .flat_map(|example| shapes_of(&example[0]).iter().map(move |shape| (example, shape)))
+    for ([rule, bad, good], shape) in
+        examples(true).iter().flat_map(|example| shapes_of(example).iter().map(move |shape| (example, shape)))
     {
         let lint = |options: &[&str], text: &str| {
             m4(&[&["--lint", "--message-format=json"], options].concat(), &shape(text))

@@ -23,7 +23,7 @@ _m4() {
 
     case "${cmd}" in
         m4)
-            opts="-D -U -I -P -s -i -F -R -g -G -E -Q -L -t -d -l -o -e -H -N -B -S -T --define --define-literal --undefine --include --prefix-builtins --synclines --interactive --freeze-state --reload-state --makedep --makedep-target --makedep-phony --profile --gnu --traditional --policy --list-policies --check --message-format --allow --explain --list-rules --compare --compare-timeout --fatal-warnings --quiet --silent --warn-macro-sequence --nesting-limit --memory-limit --include-limit --expansion-limit --search-limit --sandbox --lint --backtrace --why --why-line --timings --show-all --trace --debug --debugfile --arglength --help --version --generate --error-output --hashsize --diversions"
+            opts="-D -U -I -P -s -i -F -R -g -G -E -Q -L -t -d -l -o -e -H -N -B -S -T --define --define-literal --undefine --include --prefix-builtins --synclines --interactive --freeze-state --reload-state --makedep --makedep-target --makedep-phony --profile --gnu --traditional --policy --list-policies --check --fix --strict --message-format --allow --explain --list-rules --compare --compare-timeout --fatal-warnings --quiet --silent --warn-macro-sequence --nesting-limit --memory-limit --include-limit --expansion-limit --search-limit --sandbox --lint --backtrace --why --why-line --timings --show-all --trace --debug --debugfile --arglength --help --version --generate --error-output --hashsize --diversions"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -170,6 +170,13 @@ _m4() {
                     ;;
                 --check)
                     COMPREPLY=($(compgen -W "real gnu traditional posix sysv macos freebsd openbsd gnu-1.4.20 gnu-1.4.21 freebsd-g openbsd-g" -- "${cur}"))
+                    return 0
+                    ;;
+                --fix)
+                    COMPREPLY=("${cur}")
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o nospace
+                    fi
                     return 0
                     ;;
                 --message-format)

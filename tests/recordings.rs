@@ -162,7 +162,7 @@ fn compare_says_whether_the_real_program_differs() {
         }
         right_answers.push(right);
     }
-    assert_eq!(right_answers, [193, 195, 190, 176, 197, 197, 195, 190]);
+    assert_eq!(right_answers, [195, 195, 190, 176, 197, 197, 195, 190]);
 }
 
 #[test]

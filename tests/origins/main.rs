@@ -61,6 +61,12 @@ fn findings_are_at_the_sites_that_ran(program: &Program) -> Result<usize> {
     {
         let file = String::from_utf8(finding.file().to_vec())?;
         let place = Place { file, line: finding.line(), column: finding.column() };
+        if !finding.has_run() {
+            let is_site = program.sites.iter().any(|(site, _)| *site == place);
+            let has_run = expected.keys().any(|(site, ..)| *site == place);
+            ensure!(is_site && !has_run, "a note on code that did not run is at {place:?}");
+            continue;
+        }
         found.insert(
             (place, finding.end_line(), finding.end_column(), finding.rule().to_owned()),
             finding.count(),

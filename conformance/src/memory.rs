@@ -114,8 +114,7 @@ impl Checker {
     /// Runs a job by itself and under Valgrind. The two runs must end alike, so that a Valgrind which
     /// never ran the program cannot pass.
     pub fn check(&self, job: &Job) -> Result<Verdict> {
-        let limited = run::endless_if_refused(self.m4.run(&job.with_options(&run::LOW_LIMITS))?);
-        if limited.ending == Ending::Endless {
+        if run::has_met_limit(&self.m4.run(&job.with_options(&run::LOW_LIMITS))?) {
             return Ok(Verdict::SetAside);
         }
         let wanted = self.m4.run(job)?.ending;

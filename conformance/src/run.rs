@@ -219,14 +219,24 @@ fn contents(mut file: File) -> Result<Vec<u8>> {
 /// Options that make polym4 give up early on a run that would never end.
 pub const LOW_LIMITS: [&str; 2] = ["--expansion-limit=100000", "--memory-limit=16M"];
 
+/// The end of each message with which polym4 stops at a limit.
+const REFUSALS: [&str; 3] = [
+    "use --expansion-limit=N to change it\n",
+    "use --memory-limit=SIZE to change it\n",
+    "memory exhausted\n",
+];
+
+/// Returns whether the run was stopped at a limit, even if the report of an option such as `--check` follows.
+pub fn has_met_limit(run: &Run) -> bool {
+    let errors = String::from_utf8_lossy(&run.errors);
+    run.ending == Ending::Endless || REFUSALS.iter().any(|refusal| errors.contains(refusal))
+}
+
 /// Returns an empty, endless result if the run was stopped at a limit, and otherwise the run itself.
 pub fn endless_if_refused(run: Run) -> Run {
-    let endings = [
-        "use --expansion-limit=N to change it\n",
-        "use --memory-limit=SIZE to change it\n",
-        "memory exhausted\n",
-    ];
-    if run.ending == Ending::Endless || endings.iter().any(|ending| run.errors.ends_with(ending.as_bytes())) {
+    if run.ending == Ending::Endless
+        || REFUSALS.iter().any(|refusal| run.errors.ends_with(refusal.as_bytes()))
+    {
         return Run { output: Vec::new(), errors: Vec::new(), ending: Ending::Endless };
     }
     run

@@ -46,7 +46,8 @@ fn execute(
     let has_saved = report_timings(console, options, &finished)
         & (!has_succeeded || save_rules(console, options, &mut finished));
     let Some(targets) = targets else { return finished.status.max((!has_saved).into()) };
-    if !print_check(&finished.check, targets) {
+    // A check that could not finish has no verdict on any dialect.
+    if !print_check(&finished.check, if finished.has_seen_all { targets } else { &[] }) {
         return TROUBLE;
     }
     if has_succeeded && has_saved {

@@ -30,6 +30,32 @@ pub(crate) struct Fixes {
     pub host: Host,
 }
 
+impl Fixes {
+    /// Reads each file among `names` that may be edited and is not in `files` yet. Returns whether there was any.
+    fn add_files<'n>(
+        &mut self,
+        files: &mut Vec<EditableFile>,
+        names: impl Iterator<Item = &'n Vec<u8>>,
+    ) -> bool {
+        let count = files.len();
+        for name in names {
+            let is_refused = self.left_alone.iter().any(|(refused, _)| refused == name);
+            if !is_refused && !files.iter().any(|known| known.is_named(name)) {
+                match self.host.read_for_editing(name) {
+                    Ok(file) => files.push(file),
+                    Err(reason) => self.left_alone.push((name.clone(), reason)),
+                }
+            }
+        }
+        files.len() > count
+    }
+}
+
+/// Whether any of `findings` is in the input `name`, and is one that `--fix` tries to mend.
+fn has_mends(name: &[u8], findings: &[Finding], is_strict: bool) -> bool {
+    findings.iter().any(|finding| fix::is_wanted(finding, is_strict) && finding.file() == name)
+}
+
 impl Repeatable<'_> {
     /// Returns the edits that mend findings about `targets`. There are none if the check cannot finish.
     pub fn find_fixes(&self, targets: &[Profile]) -> Fixes {
@@ -40,20 +66,14 @@ impl Repeatable<'_> {
             first.execute_with_fingerprint(Sinks::discarding(), End::Check(targets), None);
         let (names, is_strict) = (host.take_files_read(), first_processor.is_strict);
         let mut fixes = Fixes { host, ..Fixes::default() };
-        let has_mends = |name: &&Vec<u8>| {
-            check.findings.iter().any(|finding| fix::is_wanted(finding, is_strict) && finding.file() == *name)
-        };
-        let streams: Vec<_> = self.run().stream_names();
-        let streams = streams.iter().filter(has_mends).filter(|_| has_seen_all);
-        fixes.left_alone.extend(streams.map(|name| (name.clone(), "it is not a file".to_owned())));
-        let mut files: Vec<EditableFile> = Vec::new();
-        for name in names.iter().filter(has_mends).filter(|_| has_seen_all) {
-            match fixes.host.read_for_editing(name) {
-                Ok(_) if files.iter().any(|known| known.is_named(name)) => {}
-                Ok(file) => files.push(file),
-                Err(reason) => fixes.left_alone.push((name.clone(), reason)),
-            }
+        if !has_seen_all {
+            return fixes;
         }
+        let streams =
+            self.run().stream_names().into_iter().filter(|name| has_mends(name, &check.findings, is_strict));
+        fixes.left_alone.extend(streams.map(|name| (name, "it is not a file".to_owned())));
+        let mut files = Vec::new();
+        fixes.add_files(&mut files, names.iter().filter(|name| has_mends(name, &check.findings, is_strict)));
         // The mend of a parameter adds calls each time that the run meets the parameter.
         let events = check.calls + check.findings.iter().map(Finding::count).sum::<u64>();
         let processor = Processor {
@@ -75,7 +95,12 @@ impl Repeatable<'_> {
                 let refusal = fixes.host.confirm_unchanged(file).err();
                 refusal.map(|reason| fixes.left_alone.push((file.name.clone(), reason))).is_none()
             });
-            if fixes.left_alone.len() == earlier_refusals {
+            if fixes.left_alone.len() > earlier_refusals {
+                continue;
+            }
+            // An edit may also bring a finding to light in a file that had none.
+            let left = if counts.all > 0 { trials.check(&texts).unwrap_or_default() } else { Vec::new() };
+            if !fixes.add_files(&mut files, names.iter().filter(|name| has_mends(name, &left, is_strict))) {
                 let files = files.into_iter().zip(texts).filter(|(file, text)| file.text != *text).collect();
                 return Fixes { files, counts, ..fixes };
             }

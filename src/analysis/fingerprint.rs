@@ -39,7 +39,7 @@ impl Hashes {
     }
 }
 
-/// What one run printed, and how it ended.
+/// The output, the messages and the exit status of one run.
 #[derive(Default)]
 pub struct Fingerprint {
     output: Hashes,

@@ -26,7 +26,7 @@ pub enum Mode {
     Compare(Vec<Profile>),
 }
 
-/// What `--fix` does with its edits.
+/// Whether `--fix` writes its edits to the files, or prints them as a patch.
 #[derive(Clone, Copy)]
 pub enum Fix {
     Files,

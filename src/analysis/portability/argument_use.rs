@@ -3,7 +3,7 @@
 use crate::analysis::knowledge::{Role, has_role};
 use crate::engine::{Definition, Name, View};
 
-/// What a macro does with one of its arguments.
+/// The use that a macro makes of one of its arguments.
 #[derive(Clone, Copy)]
 pub enum Use {
     Body,

@@ -12,7 +12,7 @@ const MAX_DEPTH: usize = 3;
 /// How many bodies are read for one branch, since each body may name many more.
 const MAX_BODIES: usize = 100;
 
-/// What a branch is sure to do. Code in a further conditional does not count, nor does text in quotes or comments.
+/// The sure effects of a branch. Code in a further conditional does not count, nor does text in quotes or comments.
 #[derive(Default)]
 pub struct OtherBranch {
     /// Whether the branch defines the name that was tested.

@@ -17,7 +17,7 @@ pub struct Execution {
     allowed_commands: Option<Vec<u64>>,
 }
 
-/// What has run in one file. Each position is an offset in the file.
+/// The calls, bodies and branches that have run in one file. Each position is an offset in the file.
 pub struct FileExecution {
     /// The first byte of each name that was called.
     pub called: OffsetSet,
@@ -25,7 +25,7 @@ pub struct FileExecution {
     called_at_top_level: OffsetSet,
     /// For each macro that was called, the first byte of the name in its definition, and of its body.
     pub expanded: OffsetSet,
-    /// What the conditional at each offset has chosen.
+    /// The branches that the conditional at each offset has chosen.
     pub choices: OffsetMap<Choices>,
     /// The delimiters of the calls at the top level, each from some offset on.
     delimiters: Vec<(usize, SavedDelimiters)>,
@@ -34,7 +34,7 @@ pub struct FileExecution {
     charge: Charge,
 }
 
-/// What the calls of `ifelse` or `ifdef` at one place have chosen.
+/// The arguments that the calls of `ifelse` or `ifdef` at one place have chosen.
 #[derive(Default)]
 pub struct Choices {
     /// Bit N is set if argument N was chosen.

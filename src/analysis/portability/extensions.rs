@@ -1,4 +1,4 @@
-//! What the rules about names that only some dialects define have in common.
+//! The code that is shared by the rules about names which only some dialects define.
 
 use super::branches::{Exit, OtherBranch};
 use super::hazard::Stance;

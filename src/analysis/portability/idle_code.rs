@@ -63,7 +63,7 @@ impl<'f> File<'f> {
     }
 }
 
-/// What is known of the text around a node.
+/// The state, the guards and the macro of the text around a node.
 #[derive(Clone, Copy)]
 struct Region<'r> {
     state: State,

@@ -48,7 +48,7 @@ struct Judgement {
     circumstances: Option<Circumstances>,
 }
 
-/// What is around a hazard in code that did not run.
+/// The guards, the macro and the delimiters around a hazard in code that did not run.
 pub struct Idle<'i> {
     /// The targets that an `ifdef` keeps away from the hazard.
     pub excluded: Targets,

@@ -28,7 +28,7 @@ mod argument_use;
 // An expression of `eval` as it is written.
 mod expression;
 
-// What ran in a check: each place, and the totals.
+// The code that ran in a check: each place, and the totals.
 mod coverage;
 mod execution;
 
@@ -47,10 +47,10 @@ mod blame;
 // The rules themselves, one file each.
 mod rules;
 
-// What the rules about extensions share.
+// The code that the rules about extensions share.
 mod extensions;
 
-// What the branch of an `ifdef` that was not taken would do.
+// The effects that the untaken branch of an `ifdef` would have.
 mod branches;
 
 // A rule, together with the code that looks for its hazards.
@@ -59,10 +59,10 @@ mod detector;
 // The interface through which a rule looks at a question and reports a hazard.
 mod inspection;
 
-// What System V m4 has left in its buffer of arguments.
+// The old text that System V m4 has left in its buffer of arguments.
 mod leftovers;
 
-// What to write where no edit is mechanical.
+// Recipes for the findings that no mechanical edit mends.
 #[cfg(feature = "cli")]
 mod recipes;
 

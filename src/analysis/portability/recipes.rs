@@ -4,7 +4,7 @@
 
 pub struct Recipe {
     pub rule: &'static str,
-    /// What the recipe does, in words that complete the heading "To ...".
+    /// The goal of the recipe, in words that complete the heading "To ...".
     pub purpose: &'static str,
     pub before: &'static str,
     pub after: &'static str,

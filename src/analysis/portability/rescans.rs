@@ -30,7 +30,7 @@ impl Rescanned {
             let kept = match node.kind {
                 Kind::String { content, .. } => content,
                 Kind::Dnl => continue,
-                // What the call expands to is not known, so only its `)` stays, to keep the words around it apart.
+                // The expansion of the call is not known, so only its `)` stays, to keep the words around it apart.
                 Kind::Call(call) if !call.arguments.is_empty() => node.range.end - 1..node.range.end,
                 Kind::Call(_) | Kind::Word => {
                     let in_file = self.offsets[node.range.start]..self.offsets[node.range.end - 1] + 1;

@@ -1,4 +1,4 @@
-//! What `--lint` and `--check` both need to read the user's files after a run, beside a record of that run.
+//! The helpers with which `--lint` and `--check` both read the user's files after a run, beside a record of that run.
 
 mod offsets;
 mod user_files;

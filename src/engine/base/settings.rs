@@ -40,7 +40,7 @@ pub struct Settings {
     pub nesting_limit: usize,
     /// False if the user has chosen the nesting limit, so that the dialect's own default does not apply.
     pub has_default_nesting_limit: bool,
-    /// What the options would do to the limits of the real programs. Only reports depend on this.
+    /// The limits that the options would give to the real programs. Only reports depend on these.
     pub capacities: Capacities,
     pub include_limit: usize,
     /// The maximum number of calls in a run.

@@ -12,7 +12,7 @@ mod parameters;
 mod ranges;
 mod words;
 
-// What a mend can look at.
+// The place of a finding, as a mend sees it.
 mod site;
 
 // How each long parameter in a file is quoted.

@@ -42,7 +42,7 @@ impl Mends {
     }
 }
 
-/// What the mends of one run have in common.
+/// The records and the caches that the mends of one run share.
 pub struct Workshop<'w, 'v> {
     pub view: &'w View<'w, 'v>,
     pub execution: &'w Execution,
